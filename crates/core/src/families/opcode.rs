@@ -1,0 +1,52 @@
+//! What is known about an opcode: its name, its risk and the fields of its frames.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Risk {
+    None,
+    /// It turns the radio on until something turns it off.
+    Transmits,
+    /// It changes whichever tags it reaches.
+    ChangesTags,
+    /// It can harm the reader, in this way.
+    Unsafe(&'static str),
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Opcode {
+    pub code: u8,
+    pub name: &'static str,
+    pub risk: Risk,
+    /// The layouts of the request's and the reply's data. `console::layout` has the notation.
+    #[doc(hidden)]
+    pub request: &'static str,
+    #[doc(hidden)]
+    pub reply: &'static str,
+}
+
+impl Opcode {
+    pub(crate) fn find(table: &'static [Self], code: u8) -> Option<&'static Self> {
+        table.iter().find(|opcode| opcode.code == code)
+    }
+
+    pub(crate) fn name_in(table: &'static [Self], code: u8) -> &'static str {
+        Self::find(table, code).map_or("Unknown command", |opcode| opcode.name)
+    }
+}
+
+/// Declares a constant for each opcode that has a name in the code, and `TABLE` with all of them.
+macro_rules! opcodes {
+    ($($constant:tt = $code:literal, $name:literal, $request:expr, $reply:expr $(, $risk:expr)?;)*) => {
+        $(pub(super) const $constant: u8 = $code;)*
+
+        pub(super) static TABLE: &[$crate::families::Opcode] = &[$($crate::families::Opcode {
+            code: $code,
+            name: $name,
+            risk: [$($risk,)? $crate::families::Risk::None][0],
+            request: $request,
+            reply: $reply,
+        }),*];
+    };
+}
+pub(crate) use opcodes;

@@ -1,0 +1,84 @@
+//! Tag access on an R600, which acts on every tag that passes its EPC match.
+
+use std::time::Duration;
+
+use super::{Command, Reply, driver::Driver};
+use crate::{
+    gen2::{Epc, Password},
+    link::exchange::ask_for,
+    reader::{Aim, Answer, Iso6bOperation, Operation, ReaderError},
+};
+
+pub(super) const MAX_6B_READ: u8 = 32;
+const NEXT_RECORD: Duration = Duration::from_millis(300);
+
+impl Driver {
+    pub async fn access_tags(
+        &mut self,
+        aim: &Aim,
+        password: Password,
+        operation: &Operation,
+    ) -> Result<Vec<Answer>, ReaderError> {
+        let command = command(password, operation)?;
+        let epc = match aim {
+            Aim::Epc(epc) if !epc.as_bytes().is_empty() => Some(*epc),
+            Aim::Anyone if !operation.changes_tag() => None,
+            _ => return Err(Aim::unusable()),
+        };
+        self.arm(epc, operation.changes_tag()).await.map_err(|error| ReaderError::NotAimed(Box::new(error)))?;
+
+        // Each record says how many there are, so a lost one is noticed as a missing reply.
+        let mut answers = Vec::new();
+        let mut reply = self.line.ask(&command).await?;
+        while let Reply::Accessed { of, answer } = reply {
+            answers.push(answer);
+            if answers.len() >= of.into() {
+                return Ok(answers);
+            }
+            reply = self.line.reply(&command, NEXT_RECORD).await?;
+        }
+        Err(ReaderError::NotUnderstood { command: command.name() })
+    }
+
+    /// Without a match the operation would reach every tag, so before a change it is read back.
+    async fn arm(&mut self, epc: Option<Epc>, verify: bool) -> Result<(), ReaderError> {
+        self.order(Command::SetMatch(epc)).await?;
+        if verify {
+            ask_for!(self.line, Command::GetMatch, Reply::Match(held) if held == epc => ())?;
+            // A read-back that had to be repeated would put a barrier, and so a delay, before the operation.
+            if self.line.is_overdue() {
+                return Err(ReaderError::NoReply { command: Command::GetMatch.name() });
+            }
+        }
+        Ok(())
+    }
+
+    pub async fn access_6b(&mut self, uid: [u8; 8], operation: &Iso6bOperation) -> Result<Vec<u8>, ReaderError> {
+        let command = match operation.clone() {
+            Iso6bOperation::Read { at, len: len @ ..=MAX_6B_READ } => Command::Read6b { uid, at, len },
+            Iso6bOperation::Write { at, data } if data.len() <= MAX_6B_READ.into() => {
+                Command::Write6b { uid, at, data }
+            }
+            Iso6bOperation::Lock { at } => Command::Lock6b { uid, at },
+            Iso6bOperation::QueryLock { at } => Command::QueryLock6b { uid, at },
+            _ => return Err(ReaderError::Invalid(format!("One command carries {MAX_6B_READ} bytes at most."))),
+        };
+        ask_for!(self.line, command, Reply::Iso6b { data, .. } => data)
+    }
+}
+
+fn command(password: Password, operation: &Operation) -> Result<Command, ReaderError> {
+    let byte = |value: u16| {
+        u8::try_from(value)
+            .map_err(|_| ReaderError::Invalid("This reader reaches only the first 256 words of a bank.".into()))
+    };
+    Ok(match operation.clone() {
+        Operation::Read { bank, at, words } => Command::Read { bank, at: byte(at.0)?, words: byte(words)?, password },
+        Operation::Write { bank, at, data } if data.len() <= 120 => {
+            Command::Write { password, bank, at: byte(at.0)?, data }
+        }
+        Operation::Lock(lock) => Command::Lock { password, lock },
+        Operation::Kill => Command::Kill { password },
+        _ => return Err(ReaderError::Unsupported("such tag command")),
+    })
+}

@@ -1,0 +1,214 @@
+//! The manual's 44 requests, and the one that 8-port readers add. Antennas count from 1.
+
+use super::{Plan, opcode as op};
+use crate::{
+    bytes::{self, join},
+    families::Opcode,
+    gen2::{Area, Bank, Epc, Lock, LockAction, Password, Session, Target},
+};
+
+pub(super) const FAST_TID_ON: u8 = 0x8D;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Command {
+    Reset,
+    /// 3 is 38400 baud and 4 is 115200.
+    SetBaud {
+        code: u8,
+    },
+    GetFirmware,
+    SetAddress(u8),
+    SetAntenna(u8),
+    GetAntenna,
+    /// In dBm: one value for all antennas, or one for each.
+    SetPower(Vec<u8>),
+    GetPower,
+    GetEightPowers,
+    SetPlan(Plan),
+    GetPlan,
+    SetBeeper(u8),
+    GetTemperature,
+    ReadGpio,
+    WriteGpio {
+        pin: u8,
+        high: bool,
+    },
+    SetDetector {
+        return_loss_db: u8,
+    },
+    GetDetector,
+    SetTemporaryPower {
+        dbm: u8,
+    },
+    SetIdentifier([u8; 12]),
+    GetIdentifier,
+    SetLinkProfile(u8),
+    GetLinkProfile,
+    GetReturnLoss {
+        channel: u8,
+    },
+    Inventory {
+        repeat: u8,
+    },
+    Read {
+        bank: Bank,
+        at: u8,
+        words: u8,
+        password: Password,
+    },
+    Write {
+        password: Password,
+        bank: Bank,
+        at: u8,
+        data: Vec<u16>,
+    },
+    Lock {
+        password: Password,
+        lock: Lock,
+    },
+    Kill {
+        password: Password,
+    },
+    SetMatch(Option<Epc>),
+    GetMatch,
+    RealTime {
+        repeat: u8,
+    },
+    /// Each slot is an antenna and its number of rounds. Four slots are sent, or eight.
+    FastSwitch {
+        slots: Vec<(u8, u8)>,
+        rest_ms: u8,
+        repeat: u8,
+    },
+    SessionTarget {
+        session: Session,
+        target: Target,
+        repeat: u8,
+    },
+    SetFastTid {
+        on: bool,
+        save: bool,
+    },
+    GetFastTid,
+    Inventory6b,
+    Read6b {
+        uid: [u8; 8],
+        at: u8,
+        len: u8,
+    },
+    Write6b {
+        uid: [u8; 8],
+        at: u8,
+        data: Vec<u8>,
+    },
+    Lock6b {
+        uid: [u8; 8],
+        at: u8,
+    },
+    QueryLock6b {
+        uid: [u8; 8],
+        at: u8,
+    },
+    GetBuffer,
+    TakeBuffer,
+    CountBuffer,
+    ResetBuffer,
+}
+
+impl Command {
+    pub fn name(&self) -> &'static str {
+        Opcode::name_in(op::TABLE, self.opcode())
+    }
+
+    pub(super) fn opcode(&self) -> u8 {
+        self.parts().0
+    }
+
+    pub(super) fn parts(&self) -> (u8, Vec<u8>) {
+        match self {
+            Self::Reset => (op::RESET, vec![]),
+            Self::SetBaud { code } => (op::SET_BAUD, vec![*code]),
+            Self::GetFirmware => (op::GET_FIRMWARE, vec![]),
+            Self::SetAddress(address) => (op::SET_ADDRESS, vec![*address]),
+            Self::SetAntenna(antenna) => (op::SET_ANTENNA, vec![antenna.wrapping_sub(1)]),
+            Self::GetAntenna => (op::GET_ANTENNA, vec![]),
+            Self::SetPower(dbm) => (op::SET_POWER, dbm.clone()),
+            Self::GetPower => (op::GET_POWER, vec![]),
+            Self::GetEightPowers => (op::GET_EIGHT_POWERS, vec![]),
+            Self::SetPlan(plan) => (op::SET_PLAN, plan.to_bytes()),
+            Self::GetPlan => (op::GET_PLAN, vec![]),
+            Self::SetBeeper(mode) => (op::SET_BEEPER, vec![*mode]),
+            Self::GetTemperature => (op::GET_TEMPERATURE, vec![]),
+            Self::ReadGpio => (op::READ_GPIO, vec![]),
+            Self::WriteGpio { pin, high } => (op::WRITE_GPIO, vec![*pin, (*high).into()]),
+            Self::SetDetector { return_loss_db } => (op::SET_DETECTOR, vec![*return_loss_db]),
+            Self::GetDetector => (op::GET_DETECTOR, vec![]),
+            Self::SetTemporaryPower { dbm } => (op::SET_TEMPORARY_POWER, vec![*dbm]),
+            Self::SetIdentifier(identifier) => (op::SET_IDENTIFIER, identifier.into()),
+            Self::GetIdentifier => (op::GET_IDENTIFIER, vec![]),
+            Self::SetLinkProfile(profile) => (op::SET_LINK_PROFILE, vec![*profile]),
+            Self::GetLinkProfile => (op::GET_LINK_PROFILE, vec![]),
+            Self::GetReturnLoss { channel } => (op::GET_RETURN_LOSS, vec![*channel]),
+            Self::Inventory { repeat } => (op::INVENTORY, vec![*repeat]),
+            // Older firmware takes no password field.
+            Self::Read { bank, at, words, password: Password::ZERO } => (op::READ, vec![*bank as u8, *at, *words]),
+            Self::Read { bank, at, words, password } => {
+                (op::READ, join!([*bank as u8, *at, *words], password.to_bytes()))
+            }
+            Self::Write { password, bank, at, data } => {
+                (op::WRITE, join!(password.to_bytes(), [*bank as u8, *at, data.len() as u8], bytes::from_words(data)))
+            }
+            Self::Lock { password, lock } => (op::LOCK, join!(password.to_bytes(), lock_codes(*lock))),
+            Self::Kill { password } => (op::KILL, password.to_bytes().into()),
+            Self::SetMatch(Some(epc)) => (op::SET_MATCH, join!([0, epc.as_bytes().len() as u8], epc.as_bytes())),
+            Self::SetMatch(None) => (op::SET_MATCH, vec![1]),
+            Self::GetMatch => (op::GET_MATCH, vec![]),
+            Self::RealTime { repeat } => (op::REAL_TIME, vec![*repeat]),
+            Self::FastSwitch { slots, rest_ms, repeat } => {
+                (op::FAST_SWITCH, join!(slot_codes(slots), [*rest_ms, *repeat]))
+            }
+            Self::SessionTarget { session, target, repeat } => {
+                (op::SESSION_TARGET, vec![*session as u8, *target as u8, *repeat])
+            }
+            Self::SetFastTid { on, save } => {
+                (if *save { op::SAVE_FAST_TID } else { op::SET_FAST_TID }, vec![if *on { FAST_TID_ON } else { 0 }])
+            }
+            Self::GetFastTid => (op::GET_FAST_TID, vec![]),
+            Self::Inventory6b => (op::INVENTORY_6B, vec![]),
+            Self::Read6b { uid, at, len } => (op::READ_6B, join!(uid, [*at, *len])),
+            Self::Write6b { uid, at, data } => (op::WRITE_6B, join!(uid, [*at, data.len() as u8], data)),
+            Self::Lock6b { uid, at } => (op::LOCK_6B, join!(uid, [*at])),
+            Self::QueryLock6b { uid, at } => (op::QUERY_LOCK_6B, join!(uid, [*at])),
+            Self::GetBuffer => (op::GET_BUFFER, vec![]),
+            Self::TakeBuffer => (op::TAKE_BUFFER, vec![]),
+            Self::CountBuffer => (op::COUNT_BUFFER, vec![]),
+            Self::ResetBuffer => (op::RESET_BUFFER, vec![]),
+        }
+    }
+}
+
+/// The lock command numbers areas and lock types unlike Gen2, and unlike the R600's read and write.
+fn lock_codes(lock: Lock) -> [u8; 2] {
+    let area = match lock.area {
+        Area::User => 1,
+        Area::Tid => 2,
+        Area::Epc => 3,
+        Area::AccessPassword => 4,
+        Area::KillPassword => 5,
+    };
+    let action = match lock.action {
+        LockAction::Unlock => 0,
+        LockAction::Lock => 1,
+        LockAction::Permaunlock => 2,
+        LockAction::Permalock => 3,
+    };
+    [area, action]
+}
+
+fn slot_codes(slots: &[(u8, u8)]) -> Vec<u8> {
+    const UNUSED: [u8; 2] = [0xFF, 0];
+    let count = if slots.len() > 4 || slots.iter().any(|&(antenna, _)| antenna > 4) { 8 } else { 4 };
+    let used = slots.iter().map(|&(antenna, stay)| [antenna.wrapping_sub(1), stay]);
+    used.chain(std::iter::repeat(UNUSED)).take(count).flatten().collect()
+}

@@ -1,0 +1,151 @@
+//! Every reply in the manual. Antennas count from 1.
+
+use super::{Plan, command::FAST_TID_ON, error, frame::Frame, opcode as op, record};
+use crate::{
+    bytes,
+    families::Opcode,
+    gen2::Epc,
+    reader::{Answer, Refusal, TagRead},
+};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reply {
+    Tag(TagRead),
+    /// A command was carried out.
+    Done,
+    Failed(Refusal),
+    /// One antenna of a fast-switch round failed, and the round goes on.
+    AntennaFailed {
+        antenna: u8,
+        refusal: Refusal,
+    },
+    RoundEnded {
+        antenna: u8,
+        reads: u32,
+        reads_a_second: Option<u16>,
+    },
+    SwitchingEnded {
+        reads: u32,
+        millis: u32,
+    },
+    /// The end of a buffered round. `tags` is how many the buffer now holds.
+    BufferFilled {
+        antenna: u8,
+        tags: u16,
+        reads_a_second: u16,
+        reads: u32,
+    },
+    /// One of `of` records.
+    Buffered {
+        of: u16,
+        read: TagRead,
+    },
+    BufferCount(u16),
+    /// One of `of` records.
+    Accessed {
+        of: u16,
+        answer: Answer,
+    },
+    Firmware {
+        address: u8,
+        major: u8,
+        minor: u8,
+    },
+    Antenna(u8),
+    /// In dBm: one value for all antennas, or one for each.
+    Power(Vec<u8>),
+    Plan(Plan),
+    Temperature {
+        celsius: i16,
+    },
+    Gpio([bool; 2]),
+    Detector {
+        return_loss_db: u8,
+    },
+    Identifier([u8; 12]),
+    LinkProfile(u8),
+    ReturnLoss {
+        db: u8,
+    },
+    Match(Option<Epc>),
+    FastTid(bool),
+    /// The bytes read, the count of bytes written, or the lock state.
+    Iso6b {
+        antenna: u8,
+        data: Vec<u8>,
+    },
+    /// An opcode that the manual lacks.
+    Unlisted {
+        opcode: u8,
+        data: Vec<u8>,
+    },
+}
+
+impl Reply {
+    /// Takes a whole frame. `None` if its contents do not fit its opcode.
+    #[inline]
+    pub fn decode(frame: &[u8]) -> Option<Self> {
+        let frame = Frame::open(frame)?;
+        match frame.opcode {
+            op::REAL_TIME..=op::SESSION_TARGET if frame.data.len() >= 4 && frame.data.len() % 2 == 0 => {
+                record::live(frame.data).map(Self::Tag)
+            }
+            _ => response(frame),
+        }
+    }
+}
+
+fn response(Frame { address, opcode, data }: Frame) -> Option<Reply> {
+    use op::*;
+    let port = |id: u8| id.saturating_add(1);
+    Some(match (opcode, data) {
+        // These one-byte replies are values, some of which equal an error code.
+        (GET_POWER, [_] | [_, _, _, _]) | (GET_POWER | GET_EIGHT_POWERS, [_, _, _, _, _, _, _, _]) => {
+            Reply::Power(data.to_vec())
+        }
+        (GET_ANTENNA, &[id @ 0..=7]) => Reply::Antenna(port(id)),
+        (GET_LINK_PROFILE, &[profile @ 0xD0..=0xFF]) => Reply::LinkProfile(profile),
+        (GET_RETURN_LOSS, &[db @ 0..=30]) => Reply::ReturnLoss { db },
+        (GET_DETECTOR, &[return_loss_db]) => Reply::Detector { return_loss_db },
+        (GET_FAST_TID, &[code @ (0 | FAST_TID_ON)]) => Reply::FastTid(code != 0),
+        (GET_MATCH, [1]) => Reply::Match(None),
+        _ if Opcode::find(TABLE, opcode).is_none() => Reply::Unlisted { opcode, data: data.to_vec() },
+        (_, [error::SUCCESS]) => Reply::Done,
+        (_, &[code]) => Reply::Failed(error::refusal(code)),
+
+        (FAST_SWITCH, &[id, code]) => Reply::AntennaFailed { antenna: port(id), refusal: error::refusal(code) },
+        (FAST_SWITCH, [_, _, _, _, _, _, _]) => {
+            Reply::SwitchingEnded { reads: bytes::number(&data[..3]), millis: bytes::number(&data[3..]) }
+        }
+        (REAL_TIME | SESSION_TARGET, &[id, high, low, _, _, _, _]) => Reply::RoundEnded {
+            antenna: port(id),
+            reads: bytes::number(&data[3..]),
+            reads_a_second: Some(u16::from_be_bytes([high, low])),
+        },
+        (INVENTORY, &[id, a, b, c, d, _, _, _, _]) => Reply::BufferFilled {
+            antenna: port(id),
+            tags: u16::from_be_bytes([a, b]),
+            reads_a_second: u16::from_be_bytes([c, d]),
+            reads: bytes::number(&data[5..]),
+        },
+        (READ..=KILL | GET_BUFFER | TAKE_BUFFER, _) => record::stored(opcode, data)?,
+        (COUNT_BUFFER, &[high, low]) => Reply::BufferCount(u16::from_be_bytes([high, low])),
+        (INVENTORY_6B, &[id, tags]) => {
+            Reply::RoundEnded { antenna: port(id), reads: tags.into(), reads_a_second: None }
+        }
+        (INVENTORY_6B, &[id, ref uid @ ..]) if uid.len() == 8 => {
+            Reply::Tag(TagRead { antenna: port(id), ..TagRead::new(None, Epc::new(uid)?) })
+        }
+        (READ_6B..=QUERY_LOCK_6B, &[id, ref data @ ..]) => Reply::Iso6b { antenna: port(id), data: data.to_vec() },
+        (GET_FIRMWARE, &[major, minor]) => Reply::Firmware { address, major, minor },
+        (GET_PLAN, _) => Reply::Plan(Plan::from_bytes(data)?),
+        (GET_TEMPERATURE, &[above_zero, degrees]) => {
+            Reply::Temperature { celsius: if above_zero == 0 { -i16::from(degrees) } else { degrees.into() } }
+        }
+        (READ_GPIO, &[first, second]) => Reply::Gpio([first != 0, second != 0]),
+        (GET_IDENTIFIER, _) => Reply::Identifier(data.try_into().ok()?),
+        (GET_MATCH, &[0, len, ref epc @ ..]) if epc.len() == len.into() => Reply::Match(Some(Epc::new(epc)?)),
+        _ => return None,
+    })
+}

@@ -1,0 +1,133 @@
+//! The identifiers that a tag sends in an inventory.
+
+use std::{fmt, hash, str::FromStr};
+
+use crate::{
+    bytes,
+    hex::{self, HexError},
+};
+
+/// The protocol-control word, which precedes the EPC and gives its length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pc(pub u16);
+
+impl Pc {
+    pub fn epc_words(self) -> usize {
+        usize::from(self.0 >> 11)
+    }
+
+    /// Changes the length and keeps every other bit.
+    pub fn with_epc_words(self, words: usize) -> Self {
+        Self(self.0 & 0x07FF | (words as u16) << 11)
+    }
+
+    pub fn has_user_memory(self) -> bool {
+        self.0 & 0x0400 != 0
+    }
+
+    pub fn has_extended_pc(self) -> bool {
+        self.0 & 0x0200 != 0
+    }
+
+    /// The ISO application family, where the tag is numbered by ISO and not by GS1.
+    pub fn iso_family(self) -> Option<u8> {
+        (self.0 & 0x0100 != 0).then_some(self.0 as u8)
+    }
+}
+
+impl fmt::Display for Pc {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:04X}", self.0)
+    }
+}
+
+/// Up to 31 whole words. It is stored inline, so a tag read allocates nothing.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Epc {
+    bytes: [u8; 2 * Self::MAX_WORDS],
+    len: u8,
+}
+
+impl Epc {
+    pub const MAX_WORDS: usize = 31;
+
+    /// `None` unless `bytes` is a whole number of words, 31 at most.
+    #[inline]
+    pub fn new(bytes: &[u8]) -> Option<Self> {
+        let mut epc = Self { bytes: [0; 2 * Self::MAX_WORDS], len: bytes.len() as u8 };
+        epc.bytes.get_mut(..bytes.len())?.copy_from_slice(bytes);
+        bytes.len().is_multiple_of(2).then_some(epc)
+    }
+
+    pub fn from_words(words: &[u16]) -> Option<Self> {
+        Self::new(&bytes::from_words(words))
+    }
+
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..usize::from(self.len)]
+    }
+
+    pub fn words(&self) -> Vec<u16> {
+        bytes::to_words(self.as_bytes()).unwrap_or_default()
+    }
+}
+
+impl hash::Hash for Epc {
+    fn hash<H: hash::Hasher>(&self, state: &mut H) {
+        self.as_bytes().hash(state);
+    }
+}
+
+impl FromStr for Epc {
+    type Err = HexError;
+
+    fn from_str(text: &str) -> Result<Self, HexError> {
+        let words = hex::parse_words(text)?;
+        Self::from_words(&words)
+            .filter(|_| !words.is_empty())
+            .ok_or(HexError::Length { found: 4 * words.len(), wanted: "4 to 124" })
+    }
+}
+
+/// The first 96 bits of a TID bank, as readers report it along with the EPC.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tid(pub [u8; 12]);
+
+impl Tid {
+    /// Every TID opens with an ISO 15963 allocation class, which tells it from other data.
+    pub(crate) fn recognise(bytes: &[u8]) -> Option<Self> {
+        bytes.first_chunk().filter(|tid| (0xE0..=0xE4).contains(&tid[0])).map(|&tid| Self(tid))
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+macro_rules! show_as_hex {
+    ($($format:ident for $name:ty),*) => {$(
+        impl fmt::$format for $name {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str(&hex::plain(self.as_bytes()))
+            }
+        }
+    )*};
+}
+show_as_hex!(Display for Epc, Debug for Epc, Display for Tid, Debug for Tid);
+
+/// The CRC that a tag keeps over its PC and EPC.
+#[inline]
+pub(crate) fn crc(pc_and_epc: &[u8]) -> u16 {
+    static GENIBUS: crc::Crc<u16, crc::Table<1>> = crc::Crc::<u16>::new(&crc::CRC_16_GENIBUS);
+    GENIBUS.checksum(pc_and_epc)
+}
+
+/// Takes a PC and as much EPC as it announces, and returns what follows too.
+#[inline]
+pub(crate) fn split_pc_and_epc(bytes: &[u8]) -> Option<(Pc, Epc, &[u8])> {
+    let (&pc, rest) = bytes.split_first_chunk()?;
+    let pc = Pc(u16::from_be_bytes(pc));
+    let (epc, rest) = rest.split_at_checked(2 * pc.epc_words())?;
+    Some((pc, Epc::new(epc)?, rest))
+}

@@ -1,0 +1,82 @@
+//! Which rows of a tally are shown, and in what order.
+
+use super::tally::Row;
+use crate::{bytes, hex};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    Epc,
+    Pc,
+    Tid,
+    Reads,
+    Rssi,
+    Antenna,
+    Frequency,
+    #[default]
+    FirstSeen,
+    LastSeen,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Order {
+    pub column: Column,
+    pub descending: bool,
+}
+
+/// What the user typed into the filter box.
+pub struct Search {
+    /// `None` where the text is not hex.
+    digits: Option<Vec<u8>>,
+}
+
+impl Search {
+    pub fn new(text: &str) -> Self {
+        Self { digits: hex::nibbles(text).ok() }
+    }
+
+    /// Looks for the digits anywhere in the EPC or the TID.
+    pub fn matches(&self, row: &Row) -> bool {
+        self.matches_hex(row.latest.epc.as_bytes()) || row.latest.tid.is_some_and(|tid| self.matches_hex(&tid.0))
+    }
+
+    pub fn matches_hex(&self, bytes: &[u8]) -> bool {
+        let Some(digits) = &self.digits else { return false };
+        let digit = |at: usize| bytes[at / 2] >> (4 - at % 2 * 4) & 0x0F;
+        let starts = (2 * bytes.len() + 1).saturating_sub(digits.len());
+        (0..starts).any(|start| digits.iter().enumerate().all(|(offset, &wanted)| digit(start + offset) == wanted))
+    }
+}
+
+/// The positions of the rows that pass `keep`, sorted. Equal rows stay in the order first seen.
+pub fn arrange(rows: &[Row], order: Order, mut keep: impl FnMut(&Row) -> bool) -> Vec<u32> {
+    // Sorting small keys, and not the rows behind them, keeps 100,000 rows within the cache.
+    let kept = rows.iter().zip(0..).filter(|(row, _)| keep(row));
+    let flip = if order.descending { u128::MAX } else { 0 };
+    let mut keyed: Vec<(u128, u32)> = kept.map(|(row, index)| (key(row, order.column) ^ flip, index)).collect();
+    keyed.sort_unstable();
+    if order.column == Column::Epc {
+        for tied in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
+            tied.sort_by(|a, b| {
+                let ascending = rows[a.1 as usize].latest.epc.cmp(&rows[b.1 as usize].latest.epc);
+                if order.descending { ascending.reverse() } else { ascending }
+            });
+        }
+    }
+    keyed.into_iter().map(|(_, index)| index).collect()
+}
+
+fn key(row: &Row, column: Column) -> u128 {
+    let read = &row.latest;
+    match column {
+        Column::Epc => bytes::leading(read.epc.as_bytes()),
+        Column::Tid => read.tid.map_or(0, |tid| bytes::leading(&tid.0)),
+        Column::Pc => read.pc.map_or(0, |pc| pc.0.into()),
+        Column::Reads => row.reads.into(),
+        Column::Rssi => read.rssi.map_or(0, |rssi| rssi.hundredths().abs_diff(i16::MIN).into()),
+        Column::Antenna => read.antenna.into(),
+        Column::Frequency => read.frequency.map_or(0, |frequency| frequency.0.into()),
+        Column::FirstSeen => row.first_seen.0.into(),
+        Column::LastSeen => row.last_seen.0.into(),
+    }
+}

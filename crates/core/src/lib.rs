@@ -1,0 +1,13 @@
+//! Protocols, drivers and jobs for M100/R200, R600 and Chainway UHF RFID readers.
+//!
+//! The crate has no clock, thread or I/O of its own. Give [`link::connect`] a [`link::Port`] and it
+//! returns a [`reader::Reader`]; the [`jobs`] then work on that, whatever the family.
+
+mod bytes;
+pub mod families;
+pub mod gen2;
+pub mod hex;
+pub mod jobs;
+pub mod link;
+pub mod reader;
+pub mod units;

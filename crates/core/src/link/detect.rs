@@ -1,0 +1,183 @@
+//! Finds out which reader is on a port, and at what rate, with stop commands and queries alone.
+
+use std::time::Duration;
+
+use super::{Framer, Link, Monitor, Piece, Port, PortError, Quiet};
+use crate::{
+    families::{DIALECTS, Dialect},
+    reader::{Reader, ReaderError},
+};
+
+/// The rates that are tried, likeliest first.
+pub const BAUD_RATES: [u32; 6] = [115_200, 38_400, 9600, 57_600, 19_200, 28_800];
+
+/// Probes go out apart, because some firmware takes a pause on the line as the start of a frame.
+const PROBE_GAP: Duration = Duration::from_millis(30);
+const FIRST_DWELL: Duration = Duration::from_millis(1000);
+const DWELL: Duration = Duration::from_millis(600);
+/// Opening a port raises DTR, which restarts some boards for up to two seconds.
+const RESTART_DWELL: Duration = Duration::from_millis(2300);
+/// A sleeping M100 loses the first probe, and the next if it is still waking.
+const MIN_CYCLES: usize = 3;
+const GREETING: Duration = Duration::from_millis(1500);
+
+/// What the user has set by hand. `None` leaves it to detection.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Hints {
+    pub family: Option<&'static str>,
+    pub baud: Option<u32>,
+    /// The bus address, for families that have one.
+    pub address: Option<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ConnectError {
+    #[error(transparent)]
+    Port(#[from] PortError),
+    #[error("The port opened, but there was only silence.")]
+    Silence,
+    #[error("The port sent {bytes} unreadable bytes, which fit none of the known readers.")]
+    Unreadable { bytes: u64 },
+    #[error("The port only echoed the page's own bytes.")]
+    Echo,
+    #[error("A reader of the {family} family was heard, but it did not finish identifying itself. {cause}")]
+    HalfHeard { family: &'static str, cause: ReaderError },
+}
+
+impl ConnectError {
+    pub fn remedy(&self) -> &'static str {
+        match self {
+            Self::Port(_) => "Check the cable, close other programs that use the port, and connect again.",
+            Self::Silence => {
+                "Check that the reader has power and that this is its port. On a bare module, check that TX and RX \
+                 are crossed and that its enable pin is high. Some boards need DTR and RTS low: try that under \
+                 Connection options."
+            }
+            Self::Unreadable { .. } => {
+                "This may be another kind of device, or a reader at an unusual baud rate. Choose another port, or \
+                 set the rate under Connection options. A missing ground wire also garbles bytes."
+            }
+            Self::Echo => {
+                "TX is joined to RX, or an RS-485 adapter has no reader behind it. Check the wiring, the reader's \
+                 power and its address."
+            }
+            Self::HalfHeard { .. } => {
+                "Check the wire from the adapter's TX to the reader's RX, then power the reader off and on."
+            }
+        }
+    }
+}
+
+/// Opens the port and returns the reader on it, with its radio stopped and its settings untouched.
+pub async fn connect(port: Box<dyn Port>, hints: &Hints, monitor: Monitor) -> Result<Box<dyn Reader>, ConnectError> {
+    let wanted = |dialect: &&dyn Dialect| hints.family.is_none_or(|family| family == dialect.family());
+    let dialects: Vec<_> = DIALECTS.into_iter().filter(wanted).collect();
+    let mut link = Link::new(port, DIALECTS[0], monitor);
+    let mut evidence = Evidence::default();
+    let mut half_heard = None;
+
+    for (baud, dwell) in plan(hints) {
+        link.reopen(baud).await?;
+        let deadline = link.now() + dwell;
+        while let Some(dialect) = probe(&mut link, &dialects, hints, deadline, &mut evidence).await? {
+            link.framer = Framer::new(dialect);
+            let mut reader = dialect.attach(link, hints.address);
+            match reader.greet(GREETING).await {
+                Ok(()) => {
+                    reader.link().monitor().count(|counters| *counters = super::Counters::default());
+                    return Ok(reader);
+                }
+                Err(ReaderError::Port(error)) => return Err(error.into()),
+                Err(cause) => half_heard = Some(ConnectError::HalfHeard { family: dialect.family(), cause }),
+            }
+            link = reader.into_link();
+            if link.now() >= deadline {
+                break;
+            }
+        }
+    }
+    Err(half_heard.unwrap_or(evidence.verdict()))
+}
+
+fn plan(hints: &Hints) -> Vec<(u32, Duration)> {
+    if let Some(baud) = hints.baud {
+        return vec![(baud, RESTART_DWELL + DWELL)];
+    }
+    let [usual, others @ ..] = BAUD_RATES;
+    [(usual, FIRST_DWELL)].into_iter().chain(others.map(|baud| (baud, DWELL))).chain([(usual, RESTART_DWELL)]).collect()
+}
+
+#[derive(Default)]
+struct Evidence {
+    bytes: u64,
+    echoed_bytes: u64,
+}
+
+impl Evidence {
+    fn verdict(&self) -> ConnectError {
+        match self.bytes {
+            0 => ConnectError::Silence,
+            bytes if self.echoed_bytes >= bytes / 2 && self.echoed_bytes > 0 => ConnectError::Echo,
+            bytes => ConnectError::Unreadable { bytes },
+        }
+    }
+}
+
+/// Sends each dialect's probe in turn and listens in all of them at once.
+async fn probe(
+    link: &mut Link,
+    dialects: &[&'static dyn Dialect],
+    hints: &Hints,
+    deadline: Duration,
+    evidence: &mut Evidence,
+) -> Result<Option<&'static dyn Dialect>, PortError> {
+    let mut listeners: Vec<_> =
+        dialects.iter().map(|&dialect| (dialect, dialect.probe(hints.address), Framer::new(dialect))).collect();
+    let mut turn = 0;
+    while !listeners.is_empty() && (link.now() < deadline || turn < MIN_CYCLES * listeners.len()) {
+        let probe = listeners[turn % listeners.len()].1.clone();
+        turn += 1;
+        link.send(&probe).await?;
+        let next_probe = link.now() + PROBE_GAP;
+        while link.now() < next_probe {
+            let anything = link.receive(next_probe).await?;
+            evidence.bytes += link.arrived.len() as u64;
+            for (dialect, probe, framer) in &mut listeners {
+                if anything {
+                    framer.push(&link.arrived);
+                } else if link.now() >= link.last_arrival + Quiet::Briefly.duration() {
+                    framer.line_is(Quiet::Briefly);
+                }
+                while let Some(piece) = framer.next_piece() {
+                    match piece {
+                        Piece::Frame(frame) if frame == probe => {
+                            evidence.echoed_bytes += frame.len() as u64;
+                            link.echoes = true;
+                        }
+                        Piece::Frame(frame) if dialect.betrays_reader(frame) => return Ok(Some(*dialect)),
+                        _ => {}
+                    }
+                }
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// Waits for a reader that is restarting or has changed its rate. `likeliest` is tried first.
+pub(crate) async fn find_again(reader: &mut dyn Reader, likeliest: u32) -> Result<(), ReaderError> {
+    const RESTART: Duration = Duration::from_secs(4);
+    let others = BAUD_RATES.into_iter().filter(|&baud| baud != likeliest).map(|baud| (baud, DWELL));
+    for (baud, patience) in [(likeliest, RESTART)].into_iter().chain(others) {
+        if reader.link().baud() != baud {
+            reader.link().reopen(baud).await?;
+        }
+        match reader.greet(patience).await {
+            Err(ReaderError::NoReply { .. } | ReaderError::Silent) => {}
+            outcome => return outcome,
+        }
+    }
+    reader.link().reopen(likeliest).await?;
+    Err(ReaderError::Silent)
+}

@@ -1,0 +1,223 @@
+//! Pairs requests with their replies, for any family.
+
+use std::time::Duration;
+
+use super::{Link, Monitor};
+use crate::reader::{Event, ReaderError, Sink};
+
+/// How a request is to be treated.
+pub(crate) struct Manner {
+    pub name: &'static str,
+    /// How long the reader may take, on top of the time on the line.
+    pub patience: Duration,
+    /// Whether sending it twice does no more than sending it once.
+    pub repeatable: bool,
+}
+
+/// A family's commands and replies, as spoken to one reader.
+pub(crate) trait Protocol {
+    type Command;
+    type Reply;
+
+    /// Two different queries that change nothing and that every reader of the family answers.
+    const BARRIERS: [Self::Command; 2];
+
+    fn encode(&self, command: &Self::Command) -> Vec<u8>;
+
+    fn manner(command: &Self::Command) -> Manner;
+
+    /// `None` where the frame is no answer to this command.
+    fn answer(&self, command: &Self::Command, frame: &[u8]) -> Option<Result<Self::Reply, ReaderError>>;
+
+    /// Reports the tag in a frame that no request is waiting for. False if it made no sense.
+    fn overhear(&self, frame: &[u8], sink: Sink) -> bool;
+}
+
+/// One request at a time, with a guard against late replies.
+///
+/// Frames carry no sequence number. So after a time-out, a barrier query must be answered before
+/// the next request goes out: readers answer in order, and whatever was late has passed by then.
+pub(crate) struct Exchange<P> {
+    pub link: Link,
+    pub protocol: P,
+    pub stop_unconfirmed: bool,
+    overdue: bool,
+    barrier: usize,
+    overheard: Vec<Event>,
+}
+
+/// A reader that streams unasked must not fill the memory.
+const MAX_OVERHEARD: usize = 20_000;
+const BARRIER_TRIES: usize = 3;
+
+impl<P: Protocol> Exchange<P> {
+    pub fn new(link: Link, protocol: P) -> Self {
+        Self { link, protocol, stop_unconfirmed: false, overdue: false, barrier: 0, overheard: Vec::new() }
+    }
+
+    pub async fn ask(&mut self, command: &P::Command) -> Result<P::Reply, ReaderError> {
+        let manner = P::manner(command);
+        self.tell(command).await?;
+        match self.reply(command, manner.patience).await {
+            Err(ReaderError::NoReply { .. }) if manner.repeatable => {
+                self.tell(command).await?;
+                self.reply(command, manner.patience).await
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Asks once, with no barrier first: for a reader that may be busy, asleep or restarting.
+    pub async fn hail(&mut self, command: &P::Command, patience: Duration) -> Result<P::Reply, ReaderError> {
+        self.send(command).await?;
+        self.reply(command, patience).await
+    }
+
+    /// Hails until the reader answers or `within` has passed.
+    pub async fn insist(&mut self, command: &P::Command, within: Duration) -> Result<P::Reply, ReaderError> {
+        let deadline = self.link.now() + within;
+        loop {
+            match self.hail(command, Duration::from_millis(120)).await {
+                Err(ReaderError::NoReply { .. }) if self.link.now() < deadline => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// Sends a command and leaves its replies, if any, to the caller.
+    pub async fn tell(&mut self, command: &P::Command) -> Result<(), ReaderError> {
+        self.catch_up().await?;
+        self.send(command).await
+    }
+
+    async fn send(&mut self, command: &P::Command) -> Result<(), ReaderError> {
+        self.listen(Duration::ZERO).await?;
+        Ok(self.link.send(&self.protocol.encode(command)).await?)
+    }
+
+    /// Waits for the next answer to a command that has been sent.
+    pub async fn reply(&mut self, command: &P::Command, patience: Duration) -> Result<P::Reply, ReaderError> {
+        let deadline = self.link.now() + patience + self.link.line_time(96);
+        let (protocol, overheard, monitor) = (&self.protocol, &mut self.overheard, self.link.monitor().clone());
+        let take = |frame: &[u8]| {
+            let answer = protocol.answer(command, frame);
+            if answer.is_none() {
+                Self::overhear(protocol, frame, overheard, &monitor);
+            }
+            answer
+        };
+        let answer = self.link.await_frame(deadline, take).await?;
+        if let Some(Err(ReaderError::NotUnderstood { .. })) = answer {
+            monitor.count(|counters| counters.not_understood += 1);
+        }
+        answer.unwrap_or_else(|| {
+            self.missed_a_reply();
+            Err(ReaderError::NoReply { command: P::manner(command).name })
+        })
+    }
+
+    pub fn missed_a_reply(&mut self) {
+        self.link.monitor().count(|counters| counters.timeouts += 1);
+        self.distrust();
+    }
+
+    /// Has the next request wait behind a barrier.
+    pub fn distrust(&mut self) {
+        self.overdue = true;
+    }
+
+    pub fn is_overdue(&self) -> bool {
+        self.overdue
+    }
+
+    pub async fn catch_up(&mut self) -> Result<(), ReaderError> {
+        if !self.overdue {
+            return Ok(());
+        }
+        let barrier = &P::BARRIERS[self.barrier];
+        let mut tries = 1;
+        loop {
+            match self.hail(barrier, P::manner(barrier).patience).await {
+                Err(ReaderError::NoReply { .. }) if tries < BARRIER_TRIES => tries += 1,
+                Err(ReaderError::NoReply { .. }) => return Err(ReaderError::Silent),
+                Err(error @ ReaderError::Port(_)) => return Err(error),
+                _ => break,
+            }
+        }
+        // Answers to the repeats may still come, and must not pass for the next barrier's.
+        self.barrier ^= 1;
+        self.overdue = false;
+        Ok(())
+    }
+
+    /// Takes in whatever arrives for this long.
+    pub async fn listen(&mut self, time: Duration) -> Result<(), ReaderError> {
+        self.watch_for(time, |_| false).await.map(drop)
+    }
+
+    /// Like `listen`, but returns true as soon as a frame passes the test.
+    pub async fn watch_for(&mut self, time: Duration, test: impl Fn(&[u8]) -> bool) -> Result<bool, ReaderError> {
+        let deadline = self.link.now() + time;
+        let (protocol, overheard, monitor) = (&self.protocol, &mut self.overheard, self.link.monitor().clone());
+        let take = |frame: &[u8]| {
+            Self::overhear(protocol, frame, overheard, &monitor);
+            test(frame).then_some(())
+        };
+        Ok(self.link.await_frame(deadline, take).await?.is_some())
+    }
+
+    /// Repeats a stop command until it is answered and no more tags come, and reports the last tags.
+    pub async fn halt(&mut self, stop: &P::Command, sink: Sink<'_>) -> Result<(), ReaderError> {
+        const LIMIT: Duration = Duration::from_secs(2);
+        const STRAGGLERS: Duration = Duration::from_millis(40);
+        let deadline = self.link.now() + LIMIT;
+        self.stop_unconfirmed = true;
+        loop {
+            let answer = self.insist(stop, deadline.saturating_sub(self.link.now())).await;
+            self.deliver(sink);
+            match answer {
+                Err(error @ ReaderError::Port(_)) => return Err(error),
+                Err(ReaderError::NoReply { .. }) => return Err(ReaderError::StillTransmitting),
+                _ => self.listen(STRAGGLERS + self.link.line_time(80)).await?,
+            }
+            if !self.deliver(sink) && answer.is_ok() {
+                self.stop_unconfirmed = false;
+                return Ok(());
+            }
+            if self.link.now() >= deadline {
+                return Err(ReaderError::StillTransmitting);
+            }
+        }
+    }
+
+    /// Passes on the tags that came while something else was awaited. False if there were none.
+    pub fn deliver(&mut self, sink: Sink) -> bool {
+        let any = !self.overheard.is_empty();
+        self.overheard.drain(..).for_each(sink);
+        any
+    }
+
+    fn overhear(protocol: &P, frame: &[u8], overheard: &mut Vec<Event>, monitor: &Monitor) {
+        let mut keep = |event| {
+            if overheard.len() < MAX_OVERHEARD {
+                overheard.push(event);
+            }
+        };
+        if !protocol.overhear(frame, &mut keep) {
+            monitor.count(|counters| counters.not_understood += 1);
+        }
+    }
+}
+
+/// Asks, and takes the reply apart. Any other kind of reply is `NotUnderstood`.
+macro_rules! ask_for {
+    ($exchange:expr, $command:expr, $pattern:pat $(if $guard:expr)? => $value:expr) => {{
+        let command = $command;
+        match $exchange.ask(&command).await {
+            Ok($pattern) $(if $guard)? => Ok($value),
+            Ok(_) => Err($crate::reader::ReaderError::NotUnderstood { command: command.name() }),
+            Err(error) => Err(error),
+        }
+    }};
+}
+pub(crate) use ask_for;

@@ -1,0 +1,220 @@
+//! Cuts a byte stream into frames, for any dialect.
+//!
+//! No dialect escapes its header byte, so two candidate frames can overlap. The rules below choose
+//! between them from the bytes alone, and wait when the bytes so far cannot decide. Any chunking
+//! therefore gives the same frames.
+
+use std::time::Duration;
+
+use crate::families::Dialect;
+
+/// How much a candidate's inner structure vouches for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// It carries tag data, and its inner lengths agree with the outer one. A frame-like run inside
+    /// it is data.
+    Record,
+    /// Anything else. A frame inside it shows that its header was false.
+    Plain,
+}
+
+/// What a dialect makes of the bytes at one position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scan {
+    NoHeader,
+    Partial(Shape),
+    Whole(Shape, usize),
+    /// The checksum or the end marker is wrong. `end_agrees` is `None` in a dialect without one.
+    Damaged {
+        shape: Shape,
+        len: usize,
+        end_agrees: Option<bool>,
+    },
+}
+
+/// A dialect's frame rules.
+#[derive(Clone, Copy)]
+pub struct Scanner {
+    /// The bytes that can open a frame.
+    pub(crate) headers: [u8; 2],
+    /// Where a frame holds its sender's address, if it has one.
+    pub(crate) address_at: Option<usize>,
+    pub(crate) scan: fn(&[u8]) -> Scan,
+}
+
+/// How long the line has been silent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Quiet {
+    No,
+    /// Longer than a USB adapter holds bytes back.
+    Briefly,
+    /// So long that an unfinished tag record will not be finished.
+    Long,
+}
+
+impl Quiet {
+    pub fn duration(self) -> Duration {
+        Duration::from_millis([0, 40, 280][self as usize])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SkipReason {
+    Noise,
+    BadChecksum,
+    BadEnd,
+    /// Another frame began before this one had ended.
+    CutShort,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Piece<'a> {
+    Frame(&'a [u8]),
+    Skipped(&'a [u8], SkipReason),
+}
+
+enum Verdict {
+    Take(usize),
+    Skip(usize, SkipReason),
+    Wait,
+}
+
+/// How the frames that start inside a candidate relate to its end, from least to most telling.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Overlap {
+    None,
+    Undecided,
+    Crosses,
+    SameEnd,
+}
+
+/// Push bytes, then take pieces until there are none. When the line falls silent, say so and take
+/// pieces again.
+pub struct Framer {
+    scanner: Scanner,
+    buffer: Vec<u8>,
+    taken: usize,
+    quiet: Quiet,
+}
+
+impl Framer {
+    pub fn new(dialect: &dyn Dialect) -> Self {
+        Self { scanner: dialect.scanner(), buffer: Vec::new(), taken: 0, quiet: Quiet::No }
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) {
+        self.buffer.drain(..self.taken);
+        self.taken = 0;
+        self.buffer.extend_from_slice(bytes);
+        self.quiet = Quiet::No;
+    }
+
+    pub fn line_is(&mut self, quiet: Quiet) {
+        self.quiet = quiet;
+    }
+
+    /// The bytes that are neither taken nor skipped yet.
+    pub fn pending(&self) -> &[u8] {
+        &self.buffer[self.taken..]
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.taken = self.buffer.len();
+    }
+
+    /// The next degree of silence that could release something.
+    pub(crate) fn next_quiet(&self) -> Option<Quiet> {
+        match self.quiet {
+            _ if self.pending().is_empty() => None,
+            Quiet::No => Some(Quiet::Briefly),
+            Quiet::Briefly => Some(Quiet::Long),
+            Quiet::Long => None,
+        }
+    }
+
+    #[inline]
+    pub fn next_piece(&mut self) -> Option<Piece<'_>> {
+        let bytes = &self.buffer[self.taken..];
+        if bytes.is_empty() {
+            return None;
+        }
+        let (len, piece) = match self.judge(bytes) {
+            Verdict::Wait => return None,
+            Verdict::Take(len) => (len, Piece::Frame(&bytes[..len])),
+            Verdict::Skip(len, reason) => {
+                let len = len + bytes[len..].iter().take_while(|&&byte| !self.is_header(byte)).count();
+                (len, Piece::Skipped(&bytes[..len], reason))
+            }
+        };
+        self.taken += len;
+        Some(piece)
+    }
+
+    fn judge(&self, bytes: &[u8]) -> Verdict {
+        const CUT_SHORT: Verdict = Verdict::Skip(1, SkipReason::CutShort);
+        match (self.scanner.scan)(bytes) {
+            Scan::NoHeader => Verdict::Skip(1, SkipReason::Noise),
+            Scan::Partial(Shape::Record) if self.quiet < Quiet::Long => Verdict::Wait,
+            Scan::Partial(_) => {
+                let holds_a_frame = self.inner(bytes, bytes.len()).any(|(_, scan)| matches!(scan, Scan::Whole(..)));
+                if holds_a_frame { CUT_SHORT } else { Verdict::Wait }
+            }
+            // An 8-bit checksum passes by chance once in 256 times, so a rival frame gets a hearing.
+            Scan::Whole(shape, len) => match self.overlap(bytes, shape, len) {
+                Overlap::None => Verdict::Take(len),
+                Overlap::SameEnd => CUT_SHORT,
+                // A record that the next frame follows directly was not cut short.
+                rival => match self.scan_at(bytes, len) {
+                    Scan::Whole(..) if shape == Shape::Record => Verdict::Take(len),
+                    Scan::Partial(_) if shape == Shape::Record && self.quiet == Quiet::No => Verdict::Wait,
+                    _ if rival == Overlap::Undecided => Verdict::Wait,
+                    _ => CUT_SHORT,
+                },
+            },
+            Scan::Damaged { end_agrees: Some(false), .. } => Verdict::Skip(1, SkipReason::BadEnd),
+            Scan::Damaged { shape: Shape::Plain, .. } => Verdict::Skip(1, SkipReason::BadChecksum),
+            // A damaged record of the right length goes as a whole: its EPC may look like a frame.
+            Scan::Damaged { shape, len, end_agrees } => match (self.overlap(bytes, shape, len), bytes.get(len)) {
+                (Overlap::Undecided, _) => Verdict::Wait,
+                (Overlap::None, None) if end_agrees.is_none() && self.quiet == Quiet::No => Verdict::Wait,
+                (Overlap::None, next) if end_agrees.is_some() || next.is_none_or(|&byte| self.is_header(byte)) => {
+                    Verdict::Skip(len, SkipReason::BadChecksum)
+                }
+                _ => Verdict::Skip(1, SkipReason::BadChecksum),
+            },
+        }
+    }
+
+    #[inline]
+    fn overlap(&self, bytes: &[u8], shape: Shape, len: usize) -> Overlap {
+        // A reply whose checksum equals the header byte is the last thing on the line. Waiting to
+        // see whether a frame starts there would hold up the next request.
+        let searched = if shape == Shape::Record { len } else { len - 2 };
+        let address = |start: usize| self.scanner.address_at.and_then(|at| bytes.get(start + at));
+        let rivals = self.inner(bytes, searched).map(|(start, scan)| match scan {
+            _ if shape == Shape::Record && address(start).is_some_and(|own| Some(own) != address(0)) => Overlap::None,
+            Scan::Whole(_, inner) if start + inner > len => Overlap::Crosses,
+            Scan::Whole(_, inner) if start + inner == len || shape == Shape::Plain => Overlap::SameEnd,
+            Scan::Partial(_) if self.quiet == Quiet::No => Overlap::Undecided,
+            _ => Overlap::None,
+        });
+        rivals.max().unwrap_or(Overlap::None)
+    }
+
+    /// The candidates that start after the first byte and before `end`.
+    #[inline]
+    fn inner<'a>(&'a self, bytes: &'a [u8], end: usize) -> impl Iterator<Item = (usize, Scan)> + 'a {
+        let starts = bytes[..end].iter().enumerate().skip(1).filter(|&(_, &byte)| self.is_header(byte));
+        starts.map(|(start, _)| (start, (self.scanner.scan)(&bytes[start..])))
+    }
+
+    fn scan_at(&self, bytes: &[u8], start: usize) -> Scan {
+        if start == bytes.len() { Scan::Partial(Shape::Plain) } else { (self.scanner.scan)(&bytes[start..]) }
+    }
+
+    #[inline]
+    fn is_header(&self, byte: u8) -> bool {
+        byte == self.scanner.headers[0] || byte == self.scanner.headers[1]
+    }
+}

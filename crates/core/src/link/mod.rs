@@ -1,0 +1,148 @@
+//! From a serial port to frames, and from a port to a connected reader.
+
+mod detect;
+pub(crate) mod exchange;
+mod framer;
+mod monitor;
+mod port;
+
+use std::time::Duration;
+
+pub(crate) use detect::find_again;
+pub use detect::{BAUD_RATES, ConnectError, Hints, connect};
+pub use framer::{Framer, Piece, Quiet, SkipReason};
+pub(crate) use framer::{Scan, Scanner, Shape};
+pub use monitor::{Chunk, Counters, Direction, Monitor};
+pub use port::{FOREVER, Port, PortError};
+
+use crate::families::Dialect;
+
+/// A port that carries one dialect: it frames what arrives, counts it and logs it.
+pub struct Link {
+    port: Box<dyn Port>,
+    baud: u32,
+    framer: Framer,
+    monitor: Monitor,
+    arrived: Vec<u8>,
+    last_arrival: Duration,
+    /// Some RS-485 adapters return every request before its reply.
+    echoes: bool,
+    awaited_echo: Vec<u8>,
+}
+
+impl Link {
+    fn new(port: Box<dyn Port>, dialect: &dyn Dialect, monitor: Monitor) -> Self {
+        Self {
+            last_arrival: port.now(),
+            port,
+            baud: 0,
+            framer: Framer::new(dialect),
+            monitor,
+            arrived: Vec::new(),
+            echoes: false,
+            awaited_echo: Vec::new(),
+        }
+    }
+
+    pub fn now(&self) -> Duration {
+        self.port.now()
+    }
+
+    pub fn baud(&self) -> u32 {
+        self.baud
+    }
+
+    pub fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
+
+    pub(crate) async fn reopen(&mut self, baud: u32) -> Result<(), PortError> {
+        self.port.reopen(baud).await?;
+        self.baud = baud;
+        self.framer.clear();
+        Ok(())
+    }
+
+    pub(crate) async fn send(&mut self, frame: &[u8]) -> Result<(), PortError> {
+        self.monitor.record(self.now(), Direction::Sent, frame);
+        if self.echoes {
+            self.awaited_echo = frame.to_vec();
+        }
+        self.port.write(frame).await
+    }
+
+    /// Hands each frame that has arrived to `take`, until it returns something.
+    pub(crate) fn find_frame<T>(&mut self, mut take: impl FnMut(&[u8]) -> Option<T>) -> Option<T> {
+        while let Some(piece) = self.framer.next_piece() {
+            match piece {
+                Piece::Frame(frame) if frame == self.awaited_echo => self.awaited_echo.clear(),
+                Piece::Frame(frame) => {
+                    self.monitor.count(|counters| counters.frames += 1);
+                    if let Some(found) = take(frame) {
+                        return Some(found);
+                    }
+                }
+                Piece::Skipped(bytes, reason) => self.monitor.count(|counters| {
+                    counters.skipped_bytes += bytes.len() as u64;
+                    counters.damaged_frames += u64::from(reason != SkipReason::Noise);
+                }),
+            }
+        }
+        None
+    }
+
+    /// Waits until there may be more frames. Returns false once the deadline has passed instead.
+    /// Dropping the future loses nothing.
+    pub(crate) async fn wait(&mut self, deadline: Duration) -> Result<bool, PortError> {
+        let next_quiet = self.framer.next_quiet().map(|quiet| (quiet, self.last_arrival + quiet.duration()));
+        let next_quiet = next_quiet.filter(|&(_, at)| at <= deadline);
+        if self.receive(next_quiet.map_or(deadline, |(_, at)| at)).await? {
+            self.framer.push(&self.arrived);
+            return Ok(true);
+        }
+        match next_quiet {
+            Some((quiet, at)) if self.now() >= at => {
+                self.framer.line_is(quiet);
+                Ok(true)
+            }
+            _ => Ok(self.now() < deadline),
+        }
+    }
+
+    /// Fills `self.arrived`, and says whether anything came.
+    async fn receive(&mut self, deadline: Duration) -> Result<bool, PortError> {
+        self.arrived.clear();
+        match self.port.read(&mut self.arrived, deadline).await {
+            Err(PortError::Line(_)) => self.monitor.count(|counters| counters.line_errors += 1),
+            other => other?,
+        }
+        if self.arrived.is_empty() {
+            return Ok(false);
+        }
+        self.last_arrival = self.now();
+        self.monitor.record(self.last_arrival, Direction::Received, &self.arrived);
+        Ok(true)
+    }
+
+    /// Like `find_frame`, but waits for frames until the deadline.
+    pub(crate) async fn await_frame<T>(
+        &mut self,
+        deadline: Duration,
+        mut take: impl FnMut(&[u8]) -> Option<T>,
+    ) -> Result<Option<T>, PortError> {
+        let mut time_left = true;
+        loop {
+            let found = self.find_frame(&mut take);
+            if found.is_some() || !time_left {
+                return Ok(found);
+            }
+            // A reader that never stops sending must not keep the deadline from passing.
+            time_left = self.wait(deadline).await? && self.now() < deadline;
+        }
+    }
+
+    /// How long the line needs for this many bytes.
+    pub(crate) fn line_time(&self, bytes: usize) -> Duration {
+        Duration::from_micros(bytes as u64 * 10_000_000 / u64::from(self.baud.max(1)))
+    }
+}

@@ -1,0 +1,151 @@
+//! What can go wrong between a request and its reply, and what to do about it.
+
+use std::fmt;
+
+use crate::link::PortError;
+
+/// What a reader's error code means to a job, whatever the family.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// No tag answered, or its answer was lost on the air.
+    NoTag,
+    Password,
+    /// The tag says that the address lies beyond its memory.
+    Overrun,
+    /// The tag says that the memory is locked.
+    Locked,
+    /// The tag had too little power to write.
+    TagPower,
+    /// The operation failed at the tag, and the reader does not say why.
+    AtTag,
+    /// More words than the reader takes at once.
+    TooLong,
+    Antenna,
+    Restarted,
+    /// The reader does not know the command, or will not take its parameters.
+    Request,
+    /// A fault in the reader itself.
+    Reader,
+}
+
+/// An error code from a reader, in words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Refusal {
+    pub code: u8,
+    pub cause: Cause,
+    pub meaning: &'static str,
+    pub remedy: &'static str,
+}
+
+impl Refusal {
+    /// With the remedy that fits most errors of this cause.
+    pub(crate) const fn new(code: u8, cause: Cause, meaning: &'static str) -> Self {
+        let remedy = match cause {
+            Cause::NoTag => "Hold the tag still and nearer the antenna, or raise the power.",
+            Cause::Password => "Enter the tag's password. If it is right, bring the tag nearer.",
+            Cause::Overrun => "Use an address and a length that this chip has.",
+            Cause::Locked => "Enter the access password. Memory that is permanently locked can never be changed.",
+            Cause::TagPower => "Writing takes more power than reading: bring the tag nearer, or raise the power.",
+            Cause::AtTag => {
+                "Check the access password and that the memory exists and is unlocked, and bring the tag nearer."
+            }
+            Cause::TooLong => "Read or write fewer words at once.",
+            Cause::Antenna => "Connect an antenna to that port, check its cable, or choose another port.",
+            Cause::Restarted => "Try again. If it recurs, lower the power or use a stronger supply: USB often sags.",
+            Cause::Request => "Choose another value; this model or firmware may not offer it.",
+            Cause::Reader => "Power the reader off and on. If it recurs, check its supply, then ask its maker.",
+        };
+        Self { code, cause, meaning, remedy }
+    }
+
+    pub(crate) const fn advising(self, remedy: &'static str) -> Self {
+        Self { remedy, ..self }
+    }
+
+    pub(crate) const fn unknown(code: u8) -> Self {
+        Self::new(code, Cause::Reader, "The reader sent an error that its manual does not list")
+            .advising("Try again, and look the code up with the reader's maker.")
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} (code 0x{:02X}).", self.meaning, self.code)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReaderError {
+    #[error(transparent)]
+    Port(#[from] PortError),
+    /// The command was sent, and may or may not have been carried out.
+    #[error("The reader did not answer “{command}”.")]
+    NoReply { command: &'static str },
+    /// The reader answers nothing, so the command was not sent.
+    #[error("The reader has stopped answering.")]
+    Silent,
+    #[error("The reader did not confirm that it has stopped, so it may still be transmitting.")]
+    StillTransmitting,
+    #[error("{0}")]
+    Refused(Refusal),
+    #[error("The reader's answer to “{command}” does not fit its manual.")]
+    NotUnderstood { command: &'static str },
+    /// The reader could not be aimed at the tag, so the operation was not sent.
+    #[error("{0}")]
+    NotAimed(Box<ReaderError>),
+    #[error("Antenna {0} is not connected.")]
+    AntennaMissing(u8),
+    #[error("This reader has no {0}.")]
+    Unsupported(&'static str),
+    /// A value that was refused before anything was sent.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl ReaderError {
+    pub fn remedy(&self) -> &'static str {
+        match self {
+            Self::Port(_) => "Check the cable and plug the reader in again.",
+            Self::NoReply { .. } => "Try again. If only this command goes unanswered, the firmware may lack it.",
+            Self::Silent => "Check its power and its cable. If it was reconfigured, disconnect and connect again.",
+            Self::StillTransmitting => "Press Stop transmitting again, or switch the reader's power off.",
+            Self::Refused(refusal) => refusal.remedy,
+            Self::NotUnderstood { .. } => "The firmware may differ from the manual's. The Console shows the frame.",
+            Self::NotAimed(cause) => cause.remedy(),
+            Self::AntennaMissing(_) => Refusal::new(0, Cause::Antenna, "").remedy,
+            Self::Unsupported(_) | Self::Invalid(_) => "Nothing was changed.",
+        }
+    }
+
+    pub(crate) fn cause(&self) -> Option<Cause> {
+        match self {
+            Self::Refused(refusal) => Some(refusal.cause),
+            _ => None,
+        }
+    }
+
+    /// Whether there is no point in sending anything more.
+    pub(crate) fn is_fatal(&self) -> bool {
+        match self {
+            Self::NotAimed(cause) => cause.is_fatal(),
+            _ => matches!(self, Self::Port(_) | Self::Silent | Self::StillTransmitting),
+        }
+    }
+
+    /// For a query that only some firmware knows: `None` where it is refused or ignored.
+    pub(crate) fn optional<T>(outcome: Result<T, Self>) -> Result<Option<T>, Self> {
+        match outcome {
+            Err(error) if error.is_fatal() => Err(error),
+            outcome => Ok(outcome.ok()),
+        }
+    }
+}
+
+impl From<Refusal> for ReaderError {
+    fn from(refusal: Refusal) -> Self {
+        Self::Refused(refusal)
+    }
+}

@@ -1,0 +1,105 @@
+//! What an inventory is asked for, and what it reports.
+
+use super::Refusal;
+use crate::{
+    gen2::{Epc, Mask, Pc, Session, Target, Tid},
+    units::{Dbm, Khz},
+};
+
+/// One report of a tag.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TagRead {
+    /// The EPC, or the UID of an ISO 18000-6B tag.
+    pub epc: Epc,
+    /// `None` for an ISO 18000-6B tag.
+    pub pc: Option<Pc>,
+    pub tid: Option<Tid>,
+    /// Other memory that the reader was set to read along.
+    pub extra: Vec<u8>,
+    pub rssi: Option<Dbm>,
+    /// Counted from 1.
+    pub antenna: u8,
+    pub frequency: Option<Khz>,
+    /// How many reads the report stands for: more than one only from a reader's buffer.
+    pub count: u8,
+}
+
+impl TagRead {
+    #[inline]
+    pub fn new(pc: Option<Pc>, epc: Epc) -> Self {
+        Self { epc, pc, tid: None, extra: Vec::new(), rssi: None, antenna: 1, frequency: None, count: 1 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    Tag(TagRead),
+    /// The inventory goes on with the other antennas.
+    AntennaMissing(u8),
+    /// A fault that the inventory survives.
+    Trouble(Refusal),
+}
+
+pub type Sink<'a> = &'a mut dyn FnMut(Event);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    #[default]
+    Live,
+    Buffered,
+    FastSwitch,
+    Stored,
+    Iso6b,
+    FirstTag,
+}
+
+impl Mode {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Live => "Live",
+            Self::Buffered => "Buffered",
+            Self::FastSwitch => "Fast antenna switching",
+            Self::Stored => "Buffer contents",
+            Self::FirstTag => "One tag at a time",
+            Self::Iso6b => "ISO 18000-6B tags",
+        }
+    }
+
+    pub fn help(self) -> &'static str {
+        match self {
+            Self::Live => "Each read is reported as it happens.",
+            Self::Buffered => "The reader collects a round's reads and reports each tag once, with its count.",
+            Self::FastSwitch => "The reader steps through the antennas itself. Best with few tags.",
+            Self::Stored => "Fetches what the reader's buffer holds now, once, and leaves it there.",
+            Self::FirstTag => "Each round ends with the first tag that answers.",
+            Self::Iso6b => "Looks for ISO 18000-6B tags in place of Gen2 tags. They are listed by UID.",
+        }
+    }
+}
+
+/// The default leaves everything as the reader has it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InventoryOptions {
+    pub mode: Mode,
+    /// Counted from 1.
+    pub antennas: Vec<u8>,
+    pub session: Option<(Session, Target)>,
+    pub filter: Option<Mask>,
+    pub with_tid: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Run {
+    UntilStopped,
+    OneRound,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    Running,
+    Done,
+}

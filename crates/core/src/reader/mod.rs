@@ -1,0 +1,150 @@
+//! The one interface that every reader family stands behind.
+
+mod access;
+mod error;
+mod inventory;
+mod settings;
+
+use std::time::Duration;
+
+pub use access::{Aim, Answer, Feature, Iso6bOperation, Operation, Qt};
+use async_trait::async_trait;
+pub use error::{Cause, ReaderError, Refusal};
+pub use inventory::{Event, InventoryOptions, Mode, Progress, Run, Sink, TagRead};
+pub(crate) use settings::Values;
+pub use settings::{Action, Block, Choice, Group, Kind, Persistence, Pin, PinRequest, Range, Setting, Storage, Value};
+
+use crate::{
+    families::Dialect,
+    gen2::{Mask, Password},
+    link::Link,
+    units::{Dbm, Khz},
+};
+
+/// Who a reader is and what it can do.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct ReaderInfo {
+    pub dialect: &'static dyn Dialect,
+    pub baud: u32,
+    pub address: Option<u8>,
+    /// Versions and identifiers, each with a label. The values are the reader's own text.
+    pub details: Vec<(&'static str, String)>,
+    pub capabilities: &'static Capabilities,
+    /// A filter that was set in the reader through this connection and hides other tags.
+    pub standing_filter: Option<Mask>,
+    /// Bytes that stop the radio without any reply being awaited, for a page that is closing.
+    pub last_words: Vec<u8>,
+}
+
+/// What only some families do.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Capabilities {
+    pub modes: &'static [Mode],
+    /// The longest mask that the reader takes. Zero where it aims by a whole EPC and cannot filter.
+    pub mask_bits: usize,
+    pub reports_tid: bool,
+    /// The most words in one read or write.
+    pub max_words: usize,
+    pub features: &'static [Feature],
+    pub actions: &'static [Action],
+    pub pins: &'static [Pin],
+}
+
+/// Which of a receiver's two per-channel scans to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scan {
+    /// Strong signals at the antenna port, the reader's own reflected carrier among them.
+    Blocker,
+    /// What else is heard on each channel.
+    Noise,
+}
+
+/// A connected reader.
+///
+/// An inventory is `start`, then `poll` until it is done or unwanted, then always `stop`. Tag
+/// access is any number of `access` calls, then always `release`. Nothing else may be called in
+/// between. The jobs keep to these rules, and are what an application should use.
+#[async_trait(?Send)]
+pub trait Reader {
+    fn info(&self) -> ReaderInfo;
+
+    fn link(&mut self) -> &mut Link;
+
+    fn into_link(self: Box<Self>) -> Link;
+
+    /// Stops the radio and identifies the reader, which has `within` to give its first answer.
+    async fn greet(&mut self, within: Duration) -> Result<(), ReaderError>;
+
+    /// Whether a stop or the end of a carrier is still unconfirmed. `stop` tries again.
+    fn may_be_transmitting(&self) -> bool;
+
+    /// One harmless query and its reply.
+    async fn ping(&mut self) -> Result<(), ReaderError>;
+
+    /// Takes in what arrives for this long, and reports any tags in it.
+    async fn listen(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError>;
+
+    async fn antenna_count(&mut self) -> Result<u8, ReaderError>;
+
+    /// Settings that the options change last until `stop`, and are never saved.
+    async fn start(&mut self, options: &InventoryOptions, run: Run, sink: Sink<'_>) -> Result<(), ReaderError>;
+
+    /// Reports what arrives in the next tenth of a second or so, or in the next round.
+    async fn poll(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError>;
+
+    /// Stops the radio, reports the last tags and puts back what `start` changed.
+    async fn stop(&mut self, sink: Sink<'_>) -> Result<(), ReaderError>;
+
+    /// Describes the settings, in the order in which they are to be written.
+    async fn describe(&mut self) -> Result<Vec<Block>, ReaderError>;
+
+    /// One value for each setting of a block, given by its position in `describe`'s list.
+    async fn read_block(&mut self, block: usize) -> Result<Vec<Value>, ReaderError>;
+
+    /// Returns once the reader answers again, where the change restarts it or alters the link.
+    async fn write_block(&mut self, block: usize, values: &[Value], keep: Persistence) -> Result<(), ReaderError>;
+
+    async fn perform(&mut self, action: &Action) -> Result<(), ReaderError>;
+
+    /// Returns the pin's level.
+    async fn pin(&mut self, _number: u8, _request: PinRequest) -> Result<bool, ReaderError> {
+        Err(ReaderError::Unsupported("GPIO"))
+    }
+
+    /// Aims afresh and sends the operation once. Returns an answer for each tag that it reached.
+    async fn access(
+        &mut self,
+        aim: &Aim,
+        password: Password,
+        operation: &Operation,
+    ) -> Result<Vec<Answer>, ReaderError>;
+
+    /// Clears what `access` left in the reader.
+    async fn release(&mut self) -> Result<(), ReaderError>;
+
+    /// The alarm code, if any NXP tag in the field has its EAS bit set.
+    async fn eas_alarm(&mut self) -> Result<Option<[u8; 8]>, ReaderError> {
+        Err(ReaderError::Unsupported("EAS alarm"))
+    }
+
+    /// Returns the bytes read, the count of bytes written, or the lock status.
+    async fn iso6b(&mut self, _uid: [u8; 8], _operation: &Iso6bOperation) -> Result<Vec<u8>, ReaderError> {
+        Err(ReaderError::Unsupported("ISO 18000-6B"))
+    }
+
+    /// In degrees Celsius.
+    async fn temperature(&mut self) -> Result<f64, ReaderError> {
+        Err(ReaderError::Unsupported("temperature sensor"))
+    }
+
+    /// A level for each channel of the set region.
+    async fn scan(&mut self, _scan: Scan) -> Result<Vec<(Khz, Dbm)>, ReaderError> {
+        Err(ReaderError::Unsupported("spectrum scan"))
+    }
+
+    async fn carrier(&mut self, _on: bool) -> Result<(), ReaderError> {
+        Err(ReaderError::Unsupported("continuous carrier"))
+    }
+}

@@ -1,0 +1,334 @@
+//! Settings as data, so that the form, profiles and reports are written once for all families.
+
+use std::slice;
+
+use super::ReaderError;
+use crate::hex;
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// In the setting's unit.
+    Number(f64),
+    Numbers(Vec<f64>),
+    /// The reader's own code for a choice. It need not be one that the setting lists.
+    Code(u32),
+    Switch(bool),
+    Bytes(Vec<u8>),
+}
+
+impl Value {
+    /// One number if all antennas agree.
+    pub fn per_antenna(values: Vec<f64>) -> Self {
+        match values.as_slice() {
+            [first, rest @ ..] if rest.iter().all(|value| value == first) => Self::Number(*first),
+            _ => Self::Numbers(values),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range {
+    pub min: f64,
+    pub max: f64,
+    pub step: f64,
+    pub unit: &'static str,
+}
+
+impl Range {
+    pub(crate) const fn new(min: f64, max: f64, step: f64, unit: &'static str) -> Self {
+        Self { min, max, step, unit }
+    }
+
+    fn check(&self, value: f64) -> Result<(), String> {
+        let steps = (value - self.min) / self.step;
+        if !(self.min..=self.max).contains(&value) {
+            Err(format!("{} is outside {} to {}.", self.show(value), self.min, self.show(self.max)))
+        } else if (steps - steps.round()).abs() > 1e-4 {
+            Err(format!("{} falls between the steps of {}.", self.show(value), self.show(self.step)))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn show(&self, value: impl std::fmt::Display) -> String {
+        format!("{value} {}", self.unit).trim_end().to_owned()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Choice {
+    pub code: u32,
+    /// Profiles store this, so it never changes.
+    pub name: &'static str,
+    pub note: String,
+    /// The values that other settings take when this one is chosen.
+    pub implies: Vec<(&'static str, Value)>,
+}
+
+impl Choice {
+    pub(crate) fn new(code: impl Into<u32>, name: &'static str, note: String) -> Self {
+        Self { code: code.into(), name, note, implies: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Kind {
+    Number(Range),
+    /// One number for all antennas, or one for each of this many.
+    PerAntenna(Range, u8),
+    /// A list whose length lies between these two.
+    List(Range, usize, usize),
+    Choice(Vec<Choice>),
+    Switch,
+    /// Bytes, between these two in number, shown as hex.
+    Bytes(usize, usize),
+}
+
+impl Kind {
+    pub(crate) fn whole(min: u32, max: u32, unit: &'static str) -> Self {
+        Self::Number(Range::new(min.into(), max.into(), 1.0, unit))
+    }
+
+    /// Choices with consecutive codes.
+    pub(crate) fn counted(first: u32, names: &[&'static str]) -> Self {
+        Self::Choice(names.iter().zip(first..).map(|(name, code)| Choice::new(code, name, String::new())).collect())
+    }
+
+    pub(crate) fn coded(choices: &[(u32, &'static str)]) -> Self {
+        Self::Choice(choices.iter().map(|&(code, name)| Choice::new(code, name, String::new())).collect())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setting {
+    /// Profiles store this, so it never changes.
+    pub key: &'static str,
+    pub label: &'static str,
+    pub help: &'static str,
+    pub kind: Kind,
+}
+
+impl Setting {
+    pub(crate) const POWER: &'static str = "power_dbm";
+    pub const REGION: &'static str = "region";
+    pub(crate) const SESSION: &'static str = "session";
+    pub(crate) const TARGET: &'static str = "target";
+    pub(crate) const THRESHOLD: &'static str = "demodulator_threshold";
+    pub(crate) const FIXED_FREQUENCY: &'static str = "fixed_frequency_mhz";
+    pub(crate) const TAG_FOCUS: &'static str = "tag_focus";
+    pub(crate) const SEL: &'static str = "sel";
+
+    pub(crate) fn new(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Self {
+        Self { key, label, help, kind }
+    }
+
+    /// Says what is wrong with a value for this setting.
+    pub fn check(&self, value: &Value) -> Result<(), String> {
+        let count = |found: usize, min: usize, max: usize, of: &str| match found {
+            _ if (min..=max).contains(&found) => Ok(()),
+            _ if min == max => Err(format!("It takes {max} {of}, not {found}.")),
+            _ => Err(format!("It takes {min} to {max} {of}, not {found}.")),
+        };
+        let each = |range: &Range, values: &[f64]| values.iter().try_for_each(|&value| range.check(value));
+        match (&self.kind, value) {
+            (Kind::Number(range) | Kind::PerAntenna(range, _), Value::Number(value)) => range.check(*value),
+            (Kind::PerAntenna(range, antennas), Value::Numbers(values)) => {
+                count(values.len(), usize::from(*antennas), usize::from(*antennas), "values").and(each(range, values))
+            }
+            (Kind::List(range, min, max), Value::Numbers(values)) => {
+                count(values.len(), *min, *max, "values").and(each(range, values))
+            }
+            (Kind::Bytes(min, max), Value::Bytes(bytes)) => count(bytes.len(), *min, *max, "bytes"),
+            (Kind::Choice(_), Value::Code(_)) | (Kind::Switch, Value::Switch(_)) => Ok(()),
+            _ => Err("That is the wrong kind of value.".into()),
+        }
+    }
+
+    pub fn choice(&self, value: &Value) -> Option<&Choice> {
+        let Kind::Choice(choices) = &self.kind else { return None };
+        choices.iter().find(|choice| *value == Value::Code(choice.code))
+    }
+
+    /// The value in words, with its unit.
+    pub fn show(&self, value: &Value) -> String {
+        let with_unit = |text: String| match &self.kind {
+            Kind::Number(range) | Kind::PerAntenna(range, _) | Kind::List(range, ..) => range.show(text),
+            _ => text,
+        };
+        match value {
+            Value::Number(number) => with_unit(number.to_string()),
+            Value::Numbers(numbers) if numbers.is_empty() => "none".into(),
+            Value::Numbers(numbers) => with_unit(numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(", ")),
+            Value::Code(code) => {
+                self.choice(value).map_or(format!("unknown code 0x{code:02X}"), |choice| choice.name.into())
+            }
+            Value::Switch(on) => if *on { "on" } else { "off" }.into(),
+            Value::Bytes(bytes) if bytes.is_empty() => "none".into(),
+            Value::Bytes(bytes) => hex::grouped(bytes, 2),
+        }
+    }
+
+    /// The value that a field of bits stands for.
+    pub(crate) fn value_of(&self, bits: u32) -> Value {
+        match self.kind {
+            Kind::Choice(_) => Value::Code(bits),
+            Kind::Switch => Value::Switch(bits != 0),
+            _ => Value::Number(bits.into()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Group {
+    PowerAndRegion,
+    Channels,
+    Antennas,
+    Inventory,
+    Gen2,
+    Filter,
+    Radio,
+    Device,
+    Connection,
+}
+
+impl Group {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::PowerAndRegion => "Power and region",
+            Self::Channels => "Channels",
+            Self::Antennas => "Antennas",
+            Self::Inventory => "Inventory",
+            Self::Gen2 => "Gen2 parameters",
+            Self::Filter => "Standing filter and bank",
+            Self::Radio => "Radio link",
+            Self::Device => "Device",
+            Self::Connection => "Serial connection",
+        }
+    }
+}
+
+/// Whether a setting survives a power cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    /// The manual does not say.
+    Unstated,
+    Saved,
+    /// As the user chooses.
+    Either,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Persistence {
+    UntilPowerOff,
+    Saved,
+}
+
+/// The settings that one command writes together.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Block {
+    pub group: Group,
+    pub settings: Vec<Setting>,
+    pub storage: Storage,
+    /// For a block that cannot be read back: the values to send for settings left blank.
+    pub fallback: Option<Vec<Value>>,
+    /// The reader changes it by itself, so a profile takes it only once it has been set.
+    pub drifts: bool,
+    /// What the user has to agree to before it is written.
+    pub warning: Option<&'static str>,
+}
+
+impl Block {
+    pub(crate) fn new(group: Group, storage: Storage, settings: impl Into<Vec<Setting>>) -> Self {
+        Self { group, settings: settings.into(), storage, fallback: None, drifts: false, warning: None }
+    }
+
+    pub(crate) fn write_only(self, fallback: impl Into<Vec<Value>>) -> Self {
+        Self { fallback: Some(fallback.into()), ..self }
+    }
+
+    pub fn is_readable(&self) -> bool {
+        self.fallback.is_none()
+    }
+}
+
+/// Hands a driver the values of a block, in order and with their kinds checked.
+pub(crate) struct Values<'a>(slice::Iter<'a, Value>);
+
+impl<'a> Values<'a> {
+    pub fn new(values: &'a [Value]) -> Self {
+        Self(values.iter())
+    }
+
+    fn misfit() -> ReaderError {
+        ReaderError::Invalid("The value does not fit the setting.".into())
+    }
+
+    pub fn number(&mut self) -> Result<f64, ReaderError> {
+        match self.0.next() {
+            Some(&Value::Number(number)) => Ok(number),
+            _ => Err(Self::misfit()),
+        }
+    }
+
+    /// A code, a switch or a whole number.
+    pub fn int<T: TryFrom<u32>>(&mut self) -> Result<T, ReaderError> {
+        let bits = match self.0.next() {
+            Some(&Value::Code(code)) => code,
+            Some(&Value::Switch(on)) => on.into(),
+            Some(&Value::Number(number)) => number.round() as u32,
+            _ => return Err(Self::misfit()),
+        };
+        T::try_from(bits).map_err(|_| Self::misfit())
+    }
+
+    pub fn switch(&mut self) -> Result<bool, ReaderError> {
+        Ok(self.int::<u8>()? != 0)
+    }
+
+    pub fn numbers(&mut self) -> Result<&'a [f64], ReaderError> {
+        match self.0.next() {
+            Some(Value::Numbers(numbers)) => Ok(numbers),
+            Some(Value::Number(number)) => Ok(slice::from_ref(number)),
+            _ => Err(Self::misfit()),
+        }
+    }
+
+    pub fn bytes(&mut self) -> Result<&'a [u8], ReaderError> {
+        match self.0.next() {
+            Some(Value::Bytes(bytes)) => Ok(bytes),
+            _ => Err(Self::misfit()),
+        }
+    }
+}
+
+/// Something that a reader can be told to do, such as restarting.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Action {
+    pub label: &'static str,
+    pub help: &'static str,
+    /// What to ask before doing it.
+    pub question: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pin {
+    pub number: u8,
+    pub input: bool,
+    pub output: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PinRequest {
+    Read,
+    /// Stops driving the pin, and reads it.
+    Float,
+    Drive(bool),
+}

@@ -1,0 +1,75 @@
+//! Physical quantities, held in the finest step that any reader uses.
+
+use std::fmt;
+
+/// A power level, in hundredths of a dBm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Dbm(i16);
+
+impl Dbm {
+    pub fn new(dbm: f64) -> Self {
+        Self((dbm * 100.0).round() as i16)
+    }
+
+    pub const fn from_hundredths(hundredths: i16) -> Self {
+        Self(hundredths)
+    }
+
+    pub(crate) const fn from_signed_byte(byte: u8) -> Self {
+        Self(byte as i8 as i16 * 100)
+    }
+
+    pub const fn hundredths(self) -> i16 {
+        self.0
+    }
+
+    pub fn value(self) -> f64 {
+        f64::from(self.0) / 100.0
+    }
+}
+
+impl fmt::Display for Dbm {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} dBm", self.value())
+    }
+}
+
+/// A radio frequency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Khz(pub u32);
+
+impl Khz {
+    pub fn from_mhz(mhz: f64) -> Self {
+        Self((mhz * 1000.0).round() as u32)
+    }
+
+    pub fn mhz(self) -> f64 {
+        f64::from(self.0) / 1000.0
+    }
+}
+
+impl fmt::Display for Khz {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} MHz", self.mhz())
+    }
+}
+
+/// A position in a memory bank, in 16-bit words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct WordAddress(pub u16);
+
+/// A position in a memory bank, in bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BitAddress(pub u32);
+
+/// A moment of wall-clock time, in milliseconds since 1970 UTC. It displays as ISO 8601.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Timestamp(pub u64);
+
+impl fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const END_OF_YEAR_9999: u64 = 253_402_300_799_999;
+        let since_1970 = std::time::Duration::from_millis(self.0.min(END_OF_YEAR_9999));
+        humantime::format_rfc3339_millis(std::time::UNIX_EPOCH + since_1970).fmt(f)
+    }
+}

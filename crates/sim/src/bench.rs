@@ -1,0 +1,130 @@
+//! What every firmware works with: a clock, the field of tags, and the serial line.
+
+use std::{collections::VecDeque, time::Duration};
+
+use crate::{Config, Fault, Mishaps, Tag, field::Field};
+
+struct Outgoing {
+    due: Duration,
+    baud: u32,
+    bytes: Vec<u8>,
+}
+
+pub(crate) struct Bench {
+    pub config: Config,
+    pub field: Field,
+    /// How far the firmware has got. It runs ahead of the caller's clock while a command takes time.
+    pub clock: Duration,
+    pub baud: u32,
+    pub deaf_until: Duration,
+    pub radio_until: Duration,
+    pub carrier: bool,
+    pub flash_writes: u32,
+    line_free: Duration,
+    output: VecDeque<Outgoing>,
+}
+
+impl Bench {
+    pub fn new(config: Config, tags: Vec<Tag>) -> Self {
+        Self {
+            field: Field::new(tags, config.seed),
+            clock: Duration::ZERO,
+            baud: config.baud,
+            deaf_until: Duration::ZERO,
+            radio_until: Duration::ZERO,
+            carrier: false,
+            flash_writes: 0,
+            line_free: Duration::ZERO,
+            output: VecDeque::new(),
+            config,
+        }
+    }
+
+    pub fn has(&self, fault: Fault) -> bool {
+        self.field.has(fault)
+    }
+
+    pub fn befalls(&mut self, mishap: impl Fn(&Mishaps) -> f64) -> bool {
+        self.field.chance(mishap(&self.field.mishaps))
+    }
+
+    pub fn spend(&mut self, millis: u64) {
+        self.clock += Duration::from_millis(millis);
+    }
+
+    pub fn spend_on_air(&mut self, millis: u64) {
+        self.spend(millis);
+        self.radio_until = self.clock;
+    }
+
+    /// The time that one tag takes in a round. A reader goes no faster than its line.
+    pub fn spend_on_read(&mut self, usual_millis: u64) {
+        let time =
+            self.config.rate.map_or(Duration::from_millis(usual_millis), |rate| Duration::from_secs(1) / rate.max(1));
+        self.clock = (self.clock + time).max(self.line_free);
+        self.radio_until = self.clock;
+    }
+
+    pub fn go_deaf(&mut self, millis: u64) {
+        self.carrier = false;
+        self.deaf_until = self.clock + Duration::from_millis(millis);
+    }
+
+    pub fn cut_power(&mut self, now: Duration) {
+        self.output.clear();
+        self.deaf_until = now + self.deaf_until.saturating_sub(self.clock);
+        (self.clock, self.line_free, self.radio_until) = (now, now, now);
+    }
+
+    pub fn temperature(&self) -> u8 {
+        if self.has(Fault::Overheating) { 78 } else { 36 }
+    }
+
+    /// Queues a frame, and says whether it will arrive intact.
+    pub fn send(&mut self, mut frame: Vec<u8>) -> bool {
+        if self.has(Fault::Mute) || self.befalls(|mishaps| mishaps.lost_frame) {
+            return false;
+        }
+        let damaged = self.has(Fault::NoisyCable) && self.field.chance(0.12);
+        if damaged {
+            let at = self.field.rng.usize(..frame.len());
+            frame[at] ^= 1 << self.field.rng.u8(..8);
+        }
+        if self.has(Fault::NoisyCable) && self.field.chance(0.1) {
+            frame.insert(0, self.field.rng.u8(..0x80));
+        }
+        let line_time =
+            if self.config.rate.is_some() { 0 } else { frame.len() as u64 * 10_000_000 / u64::from(self.baud) };
+        self.line_free = self.line_free.max(self.clock) + Duration::from_micros(line_time);
+        self.output.push_back(Outgoing { due: self.line_free, baud: self.baud, bytes: frame });
+        !damaged
+    }
+
+    /// Queues a tag's report, and counts it on the tag if it will arrive.
+    pub fn send_read(&mut self, tag: usize, reads: u32, frame: Vec<u8>) {
+        if self.send(frame) {
+            self.field.tags[tag].reads_sent += reads;
+        }
+    }
+
+    pub fn echo(&mut self, now: Duration, baud: u32, bytes: &[u8]) {
+        let position = self.output.partition_point(|outgoing| outgoing.due <= now);
+        self.output.insert(position, Outgoing { due: now, baud, bytes: bytes.to_vec() });
+    }
+
+    pub fn next_output(&self) -> Option<Duration> {
+        self.output.front().map(|outgoing| outgoing.due)
+    }
+
+    pub fn take_output(&mut self, now: Duration, baud: u32) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        while let Some(outgoing) = self.output.pop_front_if(|outgoing| outgoing.due <= now) {
+            if outgoing.baud == baud && !self.has(Fault::Garbled) {
+                bytes.extend(outgoing.bytes);
+            } else {
+                bytes.extend(outgoing.bytes.iter().map(|_| self.field.rng.u8(..)));
+            }
+        }
+        bytes
+    }
+}

@@ -1,0 +1,105 @@
+//! Which reader is simulated, and what is wrong with it.
+
+use std::str::FromStr;
+
+/// Declares an enum whose variants have a name for the command line and a label for people.
+macro_rules! named {
+    ($(#[$doc:meta])* $enum:ident { $($variant:ident = $name:literal, $label:literal;)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $enum { $(#[doc = $label] $variant),* }
+
+        impl $enum {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+
+            pub fn label(self) -> &'static str {
+                match self { $(Self::$variant => $label),* }
+            }
+        }
+
+        impl FromStr for $enum {
+            type Err = String;
+
+            fn from_str(name: &str) -> Result<Self, String> {
+                let known = Self::ALL.iter().copied().find(|known| known.name() == name);
+                known.ok_or_else(|| format!("“{name}” is none of: {}", [$($name),*].join(", ")))
+            }
+        }
+    };
+}
+
+named! {
+    /// A family and its delimiters.
+    Model {
+        M100Bb = "m100-bb", "M100 (BB…7E)";
+        M100Aa = "m100-aa", "M100 (AA…DD)";
+        R600 = "r600", "R600";
+        ChainwayA5 = "chainway-a5", "Chainway (A5 5A)";
+        ChainwayC8 = "chainway-c8", "Chainway (C8 8C)";
+    }
+}
+
+named! {
+    Fault {
+        AntennaUnplugged = "antenna-unplugged", "Antenna unplugged";
+        DetunedAntenna = "detuned-antenna", "Detuned antenna";
+        Interferer = "interferer", "Interferer";
+        NoisyCable = "noisy-cable", "Noisy cable";
+        Overheating = "overheating", "Overheating";
+        WeakTag = "weak-tag", "Weak tag";
+        FilterLeftOn = "filter-left-on", "Filter left on";
+        LeftStreaming = "left-streaming", "Left in an inventory by another program";
+        Asleep = "asleep", "Asleep (M100)";
+        Echo = "echo", "The adapter echoes requests";
+        Mute = "mute", "Hears and says nothing";
+        Garbled = "garbled", "Sends only noise";
+        Late = "late", "Answers late";
+        CrossedReplies = "crossed-replies", "Sometimes answers another command";
+    }
+}
+
+impl Fault {
+    /// The faults of an installation, as against those of a connection.
+    pub const OF_INSTALLATION: &[Self] = Self::ALL.split_at(7).0;
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    pub model: Model,
+    pub baud: u32,
+    /// The R600's bus address.
+    pub address: u8,
+    /// Antenna ports: up to 8 on an R600, and 16 on a Chainway. Antennas are on the first two.
+    pub ports: u8,
+    /// Behaves as hardware is reported to, where that departs from the manual.
+    pub quirks: bool,
+    /// Reads a second, beyond what the baud rate would allow. `None` is a real reader's pace.
+    pub rate: Option<u32>,
+    pub seed: u64,
+}
+
+impl Config {
+    pub fn new(model: Model) -> Self {
+        Self { model, baud: 115_200, address: 1, ports: 4, quirks: false, rate: None, seed: 1 }
+    }
+}
+
+/// The chance of each thing going wrong, from 0 to 1.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Mishaps {
+    /// A frame from the reader is lost.
+    pub lost_frame: f64,
+    /// The reader restarts in place of serving a request.
+    pub restart: f64,
+    /// An operation fails on the air: before, during or after the tag has done it.
+    pub weak_link: f64,
+    /// The tag leaves the field for good: before, during or after an operation.
+    pub tag_leaves: f64,
+}

@@ -1,0 +1,70 @@
+//! The three families' firmware.
+
+mod chainway;
+mod m100;
+mod r600;
+
+use crate::{Config, Fault, Model, bench::Bench};
+
+/// What the start of the inbox holds.
+pub(crate) enum Split {
+    Request(usize),
+    Wait,
+    Junk,
+}
+
+impl Split {
+    /// For a request whose header is right and whose length is known.
+    fn of(inbox: &[u8], len: usize, is_intact: impl FnOnce(&[u8]) -> bool) -> Self {
+        match inbox.get(..len) {
+            None => Self::Wait,
+            Some(frame) if is_intact(frame) => Self::Request(len),
+            Some(_) => Self::Junk,
+        }
+    }
+}
+
+pub(crate) trait Firmware {
+    fn split(&self, inbox: &[u8]) -> Split;
+
+    fn serve(&mut self, bench: &mut Bench, request: &[u8]);
+
+    /// Sends a well-formed reply to some other request.
+    fn misreply(&mut self, bench: &mut Bench);
+
+    fn restart(&mut self, bench: &mut Bench);
+
+    /// Takes on, or sheds, a fault that lives in the firmware's state.
+    fn suffer(&mut self, bench: &mut Bench, fault: Fault, on: bool);
+
+    /// Called when bytes arrive. True if they only served to wake the reader.
+    fn wake(&mut self, _bench: &mut Bench) -> bool {
+        false
+    }
+
+    /// Whether an inventory is going on that can be interrupted.
+    fn is_polling(&self) -> bool {
+        false
+    }
+
+    /// Advances that inventory by a round's start or by one read.
+    fn step(&mut self, _bench: &mut Bench) {}
+}
+
+pub(crate) fn build(config: &Config) -> Box<dyn Firmware> {
+    match config.model {
+        Model::M100Bb => Box::new(m100::M100::new(0xBB, 0x7E)),
+        Model::M100Aa => Box::new(m100::M100::new(0xAA, 0xDD)),
+        Model::R600 => Box::new(r600::R600::new(config)),
+        Model::ChainwayA5 => Box::new(chainway::Chainway::new([0xA5, 0x5A], config)),
+        Model::ChainwayC8 => Box::new(chainway::Chainway::new([0xC8, 0x8C], config)),
+    }
+}
+
+fn number(bytes: &[u8]) -> usize {
+    bytes.iter().fold(0, |value, &byte| value << 8 | usize::from(byte))
+}
+
+fn sum(bytes: &[u8]) -> u8 {
+    bytes.iter().fold(0, |sum, &byte| sum.wrapping_add(byte))
+}

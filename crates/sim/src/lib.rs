@@ -1,0 +1,167 @@
+//! Simulated UHF RFID readers over a field of Gen2 tags.
+//!
+//! A [`Simulator`] takes bytes and gives bytes, on whatever clock its caller has. It is written from
+//! the manuals and shares no code with the drivers, so that the two check each other.
+
+mod bench;
+mod config;
+mod field;
+mod firmware;
+mod stock;
+mod tag;
+
+use std::{collections::VecDeque, time::Duration};
+
+use bench::Bench;
+pub use config::{Config, Fault, Mishaps, Model};
+use firmware::{Firmware, Split};
+pub use stock::{Chip, stock};
+pub use tag::{Tag, Tag6b};
+
+/// Pass it what the host sends with `receive`, and collect what it sends with `transmit`, at the
+/// latest at `next_due`. Times are since any fixed moment, and must not run backwards.
+pub struct Simulator {
+    bench: Bench,
+    firmware: Box<dyn Firmware>,
+    inbox: Vec<u8>,
+    last_byte: Duration,
+    requests: VecDeque<Vec<u8>>,
+}
+
+/// A pause this long makes the firmware drop half a request.
+const INTERBYTE: Duration = Duration::from_millis(50);
+const REMEMBERED_REQUESTS: usize = 4096;
+
+impl Simulator {
+    pub fn new(config: Config, tags: Vec<Tag>) -> Self {
+        let firmware = firmware::build(&config);
+        Self {
+            bench: Bench::new(config, tags),
+            firmware,
+            inbox: Vec::new(),
+            last_byte: Duration::ZERO,
+            requests: VecDeque::new(),
+        }
+    }
+
+    /// `baud` is the rate that the host's port is set to. At any but the reader's, nothing gets through.
+    pub fn receive(&mut self, now: Duration, baud: u32, bytes: &[u8]) {
+        self.advance(now);
+        if self.bench.has(Fault::Echo) {
+            self.bench.echo(now, baud, bytes);
+        }
+        if baud != self.bench.baud || self.bench.has(Fault::Mute) || now < self.bench.deaf_until {
+            return;
+        }
+        if self.firmware.wake(&mut self.bench) {
+            return self.inbox.clear();
+        }
+        if now.saturating_sub(self.last_byte) > INTERBYTE {
+            self.inbox.clear();
+        }
+        self.last_byte = now;
+        self.inbox.extend_from_slice(bytes);
+        while !self.inbox.is_empty() {
+            match self.firmware.split(&self.inbox) {
+                Split::Wait => break,
+                Split::Junk => drop(self.inbox.remove(0)),
+                Split::Request(len) => {
+                    let request = self.inbox.drain(..len).collect();
+                    self.serve(request);
+                }
+            }
+        }
+    }
+
+    fn serve(&mut self, request: Vec<u8>) {
+        self.bench.spend(4);
+        if self.bench.has(Fault::Late) {
+            self.bench.spend(450);
+        }
+        if self.bench.befalls(|mishaps| mishaps.restart) {
+            self.firmware.restart(&mut self.bench);
+        } else if self.bench.has(Fault::CrossedReplies) && self.bench.field.chance(0.3) {
+            self.firmware.misreply(&mut self.bench);
+        } else {
+            self.firmware.serve(&mut self.bench, &request);
+        }
+        if self.requests.len() == REMEMBERED_REQUESTS {
+            self.requests.pop_front();
+        }
+        self.requests.push_back(request);
+    }
+
+    /// The bytes that have left the reader by now. At the wrong `baud` they are garbled.
+    pub fn transmit(&mut self, now: Duration, baud: u32) -> Vec<u8> {
+        self.advance(now);
+        self.bench.take_output(now, baud)
+    }
+
+    pub fn next_due(&self) -> Option<Duration> {
+        let next_step = self.firmware.is_polling().then_some(self.bench.clock);
+        [self.bench.next_output(), next_step].into_iter().flatten().min()
+    }
+
+    fn advance(&mut self, now: Duration) {
+        while self.firmware.is_polling() && self.bench.clock <= now {
+            self.firmware.step(&mut self.bench);
+        }
+        self.bench.clock = self.bench.clock.max(now);
+    }
+
+    pub fn is_transmitting(&self, now: Duration) -> bool {
+        self.firmware.is_polling() || self.bench.carrier || now < self.bench.radio_until
+    }
+
+    pub fn tags(&self) -> &[Tag] {
+        &self.bench.field.tags
+    }
+
+    pub fn tags_mut(&mut self) -> &mut [Tag] {
+        &mut self.bench.field.tags
+    }
+
+    pub fn add_tag(&mut self, tag: Tag) {
+        self.bench.field.tags.push(tag);
+    }
+
+    /// Only an R600 sees these.
+    pub fn tags_6b(&mut self) -> &mut Vec<Tag6b> {
+        &mut self.bench.field.tags_6b
+    }
+
+    /// The latest well-formed requests, oldest first.
+    pub fn requests(&self) -> impl Iterator<Item = &[u8]> {
+        self.requests.iter().map(Vec::as_slice)
+    }
+
+    /// How often a setting has been written to flash.
+    pub fn flash_writes(&self) -> u32 {
+        self.bench.flash_writes
+    }
+
+    pub fn set_fault(&mut self, now: Duration, fault: Fault, on: bool) {
+        self.advance(now);
+        self.bench.field.faults.retain(|&held| held != fault);
+        if on {
+            self.bench.field.faults.push(fault);
+        }
+        self.firmware.suffer(&mut self.bench, fault, on);
+    }
+
+    pub fn set_mishaps(&mut self, mishaps: Mishaps) {
+        self.bench.field.mishaps = mishaps;
+    }
+
+    /// Restarts the reader, which keeps only its saved settings.
+    pub fn restart(&mut self, now: Duration) {
+        self.advance(now);
+        self.firmware.restart(&mut self.bench);
+    }
+
+    /// Cuts the reader's power and restores it: it also loses what it had yet to send.
+    pub fn power_cycle(&mut self, now: Duration) {
+        self.restart(now);
+        self.bench.cut_power(now);
+    }
+}

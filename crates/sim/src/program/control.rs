@@ -1,0 +1,120 @@
+//! Commands on standard input, each answered with one line of JSON.
+
+use std::time::Duration;
+
+use backscatter_sim::{Chip, Simulator, Tag};
+use serde_json::{Value, json};
+
+const HELP: [&str; 8] = [
+    "report: the radio's state, the latest requests, and every tag",
+    "add EPC [monza4qt|monzar6|higgs3|higgs9|g2im|ucode8|noserial]: puts a new tag in the field",
+    "remove N, return N: takes tag N out of the field, and puts it back",
+    "move N METRES: sets tag N's distance",
+    "fault NAME on|off",
+    "restart: the reader restarts by itself",
+    "power-cycle: the reader loses power for a moment",
+    "quit",
+];
+
+pub enum Outcome {
+    Answer(Value),
+    Quit,
+}
+
+/// The delays between the reader's last byte and the host's next request.
+#[derive(Default)]
+pub struct Turnaround {
+    last_sent: Option<Duration>,
+    delays: Vec<Duration>,
+}
+
+impl Turnaround {
+    pub fn sent(&mut self, now: Duration) {
+        self.last_sent = Some(now);
+    }
+
+    pub fn received(&mut self, now: Duration) {
+        if self.delays.len() < 100_000 {
+            self.delays.extend(self.last_sent.take().map(|sent| now - sent));
+        }
+    }
+
+    fn take_median_ms(&mut self) -> Option<f64> {
+        let mut delays = std::mem::take(&mut self.delays);
+        delays.sort();
+        delays.get(delays.len() / 2).map(|delay| delay.as_secs_f64() * 1000.0)
+    }
+}
+
+pub fn obey(simulator: &mut Simulator, now: Duration, turnaround: &mut Turnaround, line: &str) -> Outcome {
+    let answer = match *line.split_whitespace().collect::<Vec<_>>() {
+        ["quit"] => return Outcome::Quit,
+        ["help"] => Ok(json!({ "commands": HELP })),
+        ["report"] => Ok(json!({
+            "transmitting": simulator.is_transmitting(now),
+            "flash_writes": simulator.flash_writes(),
+            "turnaround_ms": turnaround.take_median_ms(),
+            "requests": simulator.requests().map(hex::encode_upper).collect::<Vec<_>>(),
+            "tags": simulator.tags().iter().map(describe).collect::<Vec<_>>(),
+        })),
+        ["add", epc] => add(simulator, epc, "higgs9"),
+        ["add", epc, chip] => add(simulator, epc, chip),
+        ref words => change(simulator, now, words).map(|()| json!({})),
+    };
+    Outcome::Answer(answer.unwrap_or_else(|error| json!({ "error": error })))
+}
+
+fn change(simulator: &mut Simulator, now: Duration, words: &[&str]) -> Result<(), String> {
+    match *words {
+        [verb @ ("remove" | "return"), index] => tag(simulator, index)?.present = verb == "return",
+        ["move", index, metres] => {
+            let distance = metres.parse().ok().filter(|metres| (0.01..=1000.0).contains(metres));
+            let tag = tag(simulator, index)?;
+            *tag = tag.clone().at_metres(distance.ok_or(format!("“{metres}” is no distance from 0.01 to 1000"))?);
+        }
+        ["fault", name, state @ ("on" | "off")] => simulator.set_fault(now, name.parse()?, state == "on"),
+        ["restart"] => simulator.restart(now),
+        ["power-cycle"] => simulator.power_cycle(now),
+        _ => return Err("unknown command; `help` lists them".into()),
+    }
+    Ok(())
+}
+
+fn tag<'a>(simulator: &'a mut Simulator, index: &str) -> Result<&'a mut Tag, String> {
+    index
+        .parse()
+        .ok()
+        .and_then(|index: usize| simulator.tags_mut().get_mut(index))
+        .ok_or(format!("there is no tag {index}"))
+}
+
+fn add(simulator: &mut Simulator, epc: &str, chip: &str) -> Result<Value, String> {
+    let chip = match chip {
+        "monza4qt" => Chip::Monza4Qt,
+        "monzar6" => Chip::MonzaR6,
+        "higgs3" => Chip::Higgs3,
+        "higgs9" => Chip::Higgs9,
+        "g2im" => Chip::UcodeG2im,
+        "ucode8" => Chip::Ucode8,
+        "noserial" => Chip::NoSerial,
+        _ => return Err(format!("there is no chip “{chip}”")),
+    };
+    let epc = hex::decode(epc).ok().filter(|epc| epc.len() % 2 == 0 && epc.len() <= 62);
+    let index = simulator.tags().len();
+    simulator.add_tag(Tag::new(chip, &epc.ok_or("an EPC is 1 to 31 words of hex")?, 0x0C00_0000 + index as u32));
+    Ok(json!({ "index": index }))
+}
+
+fn describe(tag: &Tag) -> Value {
+    let bank = |index: usize| tag.memory[index].iter().map(|word| format!("{word:04X}")).collect::<String>();
+    json!({
+        "epc": hex::encode_upper(tag.epc()),
+        "banks": { "reserved": bank(0), "epc": bank(1), "tid": bank(2), "user": bank(3) },
+        "locks": tag.locks,
+        "permalocked": tag.permalocked,
+        "killed": tag.killed,
+        "present": tag.present,
+        "turn_on_dbm": tag.turn_on_dbm,
+        "reads_sent": tag.reads_sent,
+    })
+}

@@ -1,0 +1,74 @@
+//! Serves a simulated reader on a pseudo-terminal.
+
+#[cfg(unix)]
+mod control;
+#[cfg(unix)]
+mod pty;
+
+use std::{path::PathBuf, process::ExitCode};
+
+use backscatter_sim::{Config, Fault, Model, Simulator, stock};
+use clap::Parser;
+
+/// A simulated UHF RFID reader on a pseudo-terminal.
+///
+/// It prints the terminal's path, then serves until it is interrupted or told to quit. It takes
+/// commands on standard input: type `help` for the list.
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    /// m100-bb, m100-aa, r600, chainway-a5 or chainway-c8
+    #[arg(long, default_value = "m100-bb")]
+    reader: Model,
+    /// The rate that the reader listens at
+    #[arg(long, default_value_t = 115_200, value_parser = clap::value_parser!(u32).range(300..))]
+    baud: u32,
+    /// How many tags are in the field
+    #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    tags: u32,
+    /// The R600's bus address
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(..255))]
+    address: u8,
+    /// Antenna ports: 4 or 8 on an R600, up to 16 on a Chainway
+    #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u8).range(1..=16))]
+    ports: u8,
+    /// Behave as hardware is reported to, where that departs from the manual
+    #[arg(long)]
+    quirks: bool,
+    /// A fault to start with; may be repeated. A wrong name lists the right ones
+    #[arg(long)]
+    fault: Vec<Fault>,
+    /// Reads a second, regardless of the baud rate
+    #[arg(long)]
+    rate: Option<u32>,
+    /// Seeds the tags' distances and every chance event
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Also make a symbolic link to the terminal here
+    #[arg(long)]
+    link: Option<PathBuf>,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let mut config = Config::new(arguments.reader);
+    (config.baud, config.address, config.ports) = (arguments.baud, arguments.address, arguments.ports);
+    (config.quirks, config.rate, config.seed) = (arguments.quirks, arguments.rate, arguments.seed);
+    let mut simulator = Simulator::new(config, stock(arguments.tags as usize, arguments.seed));
+    for fault in arguments.fault {
+        simulator.set_fault(std::time::Duration::ZERO, fault, true);
+    }
+
+    #[cfg(unix)]
+    let outcome = pty::serve(simulator, arguments.link.as_deref());
+    #[cfg(not(unix))]
+    let outcome: Result<(), _> = Err("pseudo-terminals exist only on Linux and macOS");
+
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("backscatter-sim: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
