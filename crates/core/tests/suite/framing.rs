@@ -1,0 +1,177 @@
+//! Noise, split frames and false headers lose no intact frame and make up no tag.
+
+use backscatter_core::{
+    families::{DIALECTS, Dialect},
+    link::{Framer, Piece, Quiet},
+    reader::Event,
+};
+use proptest::{collection::vec, prelude::*, sample::select};
+
+use crate::{
+    manual_r600,
+    rig::{bytes, seeded},
+};
+
+/// A tag report, built from the manuals' tables and not by the code under test.
+pub fn report(dialect: &dyn Dialect, epc: &[u8]) -> Vec<u8> {
+    let identity = [&[(epc.len() as u8 / 2) << 3, 0], epc].concat();
+    let delimiters = bytes(&dialect.name().replace('…', ""));
+    match dialect.family() {
+        "M100" => {
+            let crc = crc::Crc::<u16>::new(&crc::CRC_16_GENIBUS).checksum(&identity).to_be_bytes();
+            let body = [&[2, 0x22, 0, identity.len() as u8 + 3, 0xC9], &identity[..], &crc].concat();
+            let sum = body.iter().map(|&byte| u32::from(byte)).sum::<u32>() as u8;
+            [&delimiters[..1], &body, &[sum], &delimiters[1..]].concat()
+        }
+        "R600" => manual_r600::frame(&format!("89 84 {} 50", hex::encode(identity))),
+        _ => {
+            let body = [&[0, identity.len() as u8 + 11, 0x83], &identity[..], &[0xFD, 0x6F, 1]].concat();
+            [&delimiters[..], &body, &[body.iter().fold(0, |xor, byte| xor ^ byte), 0x0D, 0x0A]].concat()
+        }
+    }
+}
+
+#[derive(Debug, Default, PartialEq)]
+struct Output {
+    frames: Vec<Vec<u8>>,
+    epcs: Vec<Vec<u8>>,
+    skipped: usize,
+}
+
+fn drain(framer: &mut Framer, dialect: &dyn Dialect, output: &mut Output) {
+    while let Some(piece) = framer.next_piece() {
+        match piece {
+            Piece::Skipped(bytes, _) => output.skipped += bytes.len(),
+            Piece::Frame(frame) => {
+                output.frames.push(frame.to_vec());
+                dialect.overhear(frame, &mut |event| {
+                    if let Event::Tag(read) = event {
+                        output.epcs.push(read.epc.as_bytes().to_vec());
+                    }
+                });
+            }
+        }
+    }
+}
+
+/// Feeds the stream in chunks of these sizes, over and over, and then lets the line fall silent.
+fn run(dialect: &dyn Dialect, mut stream: &[u8], sizes: &[usize], silence: Quiet) -> Output {
+    let (mut framer, mut output, total) = (Framer::new(dialect), Output::default(), stream.len());
+    for &size in sizes.iter().cycle() {
+        let Some(chunk) = stream.split_off(..size.min(stream.len())).filter(|chunk| !chunk.is_empty()) else { break };
+        framer.push(chunk);
+        drain(&mut framer, dialect, &mut output);
+    }
+    framer.line_is(silence);
+    drain(&mut framer, dialect, &mut output);
+    assert_eq!(
+        output.frames.concat().len() + output.skipped + framer.pending().len(),
+        total,
+        "every byte is accounted for"
+    );
+    output
+}
+
+fn awkward_byte() -> impl Strategy<Value = u8> {
+    prop_oneof![any::<u8>(), select(bytes("BB 7E AA DD A0 A5 5A C8 8C 0D 0A 00 01 02 22 83 89"))]
+}
+
+fn epc() -> impl Strategy<Value = Vec<u8>> {
+    (1..=31usize).prop_flat_map(|words| vec(awkward_byte(), 2 * words))
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn any_chunking_gives_the_same_frames(
+        dialect in 0..5usize,
+        parts in vec((epc(), 0..100usize, vec(awkward_byte(), 0..12)), 1..8),
+        sizes in vec(1..40usize, 1..6),
+    ) {
+        let dialect = DIALECTS[dialect];
+        let part = |(epc, cut, noise): &(Vec<u8>, usize, Vec<u8>)| report(dialect, epc).into_iter().take(*cut).chain(noise.clone());
+        let stream: Vec<u8> = parts.iter().flat_map(part).collect();
+        prop_assert_eq!(run(dialect, &stream, &sizes, Quiet::Long), run(dialect, &stream, &[usize::MAX], Quiet::Long));
+    }
+
+    #[test]
+    fn noise_between_frames_loses_none_and_makes_up_none(
+        dialect in 0..5usize,
+        parts in vec((vec(awkward_byte(), 0..16), epc()), 1..8),
+        sizes in vec(1..40usize, 1..6),
+    ) {
+        let dialect = DIALECTS[dialect];
+        let stream: Vec<u8> = parts.iter().flat_map(|(noise, epc)| [noise.clone(), report(dialect, epc)].concat()).collect();
+        let epcs: Vec<_> = parts.into_iter().map(|part| part.1).collect();
+        prop_assert_eq!(run(dialect, &stream, &sizes, Quiet::Long).epcs, epcs);
+    }
+
+    #[test]
+    fn any_bytes_give_no_panic(dialect in 0..5usize, stream in vec(awkward_byte(), 0..600)) {
+        let dialect = DIALECTS[dialect];
+        dialect.overhear(&stream, &mut drop);
+        prop_assert!(run(dialect, &stream, &[7], Quiet::Long).skipped <= stream.len());
+    }
+
+    #[test]
+    fn any_data_under_any_opcode_gives_no_panic(dialect in 0..5usize, opcode: u8, data in vec(awkward_byte(), 0..24)) {
+        let dialect = DIALECTS[dialect];
+        let mut frame = dialect.wrap(None, opcode, &data).unwrap();
+        if dialect.family() == "M100" {
+            frame[1] = 1;
+        }
+        let mut tags = 0;
+        dialect.overhear(&frame, &mut |_| tags += 1);
+        prop_assert!(tags <= 1);
+    }
+}
+
+#[test]
+fn a_frame_that_is_cut_short_costs_only_itself() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for dialect in DIALECTS {
+        // Enough cases for the R600's checksum to pass by chance many times.
+        for _ in 0..4000 {
+            let epcs: Vec<Vec<u8>> = (0..3).map(|_| (0..12).map(|_| rng.u8(..)).collect()).collect();
+            let [cut, second, third] = [0, 1, 2].map(|index| report(dialect, &epcs[index]));
+            let stream = [&cut[..rng.usize(1..cut.len())], &second, &third].concat();
+            assert_eq!(run(dialect, &stream, &[5], Quiet::Long).epcs, epcs[1..], "{}", hex::encode(&stream));
+        }
+    }
+}
+
+#[test]
+fn a_false_header_with_a_long_length_holds_nothing_back() {
+    let false_headers = ["BB 02 22 01 F0", "AA 01 39 00 FF", "A0 FF 01 89", "A5 5A 02 00 83", "C8 8C 01 00 85"];
+    for (dialect, header) in DIALECTS.into_iter().zip(false_headers) {
+        let stream = [bytes(header), report(dialect, &[0x12; 12])].concat();
+        let output = run(dialect, &stream, &[1], Quiet::No);
+        assert_eq!((output.epcs, output.skipped), (vec![vec![0x12; 12]], bytes(header).len()), "{header}");
+    }
+}
+
+fn epc_holding_a_frame(dialect: &dyn Dialect) -> Vec<u8> {
+    let mut epc = [vec![0x11], report(dialect, &[0xEE; 12])].concat();
+    epc.resize(40, 0x22);
+    epc
+}
+
+#[test]
+fn a_frame_inside_an_epc_is_data() {
+    for dialect in DIALECTS {
+        let epc = epc_holding_a_frame(dialect);
+        assert_eq!(run(dialect, &report(dialect, &epc), &[1], Quiet::Briefly).epcs, [epc]);
+    }
+}
+
+#[test]
+fn a_frame_inside_the_epc_of_a_damaged_report_is_still_data() {
+    for dialect in DIALECTS {
+        let mut damaged = report(dialect, &epc_holding_a_frame(dialect));
+        damaged[44] ^= 4;
+        let stream = [damaged.clone(), report(dialect, &[0x12; 12])].concat();
+        let output = run(dialect, &stream, &[3], Quiet::Briefly);
+        assert_eq!((output.epcs, output.skipped), (vec![vec![0x12; 12]], damaged.len()));
+    }
+}

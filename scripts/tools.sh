@@ -1,0 +1,75 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. Each `need_…` function does nothing when its tool is there, and
+# otherwise says what it installs. Tools go to one folder outside the checkout, so clones share them.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+tools=${BACKSCATTER_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/backscatter}
+export PATH="$tools/bin:$PWD/node_modules/.bin:$PATH"
+
+wasm=wasm32-unknown-unknown
+trunk_version=0.21.14
+
+say() { printf '==> %s\n' "$*" >&2; }
+fail() { printf 'error: %s\n' "$*" >&2 && exit 1; }
+have() { command -v "$1" >/dev/null; }
+
+as_root() { if [[ $EUID == 0 ]]; then "$@"; else sudo "$@"; fi; }
+
+need_package_lists() {
+  have apt-get || fail "$1 is missing, and this script can only install it with apt. Install it, then run this again."
+  [[ ${package_lists:-} ]] || as_root apt-get update -qq
+  package_lists=fresh
+}
+
+# need_package COMMAND PACKAGE…
+need_package() {
+  have "$1" && return
+  need_package_lists "$1"
+  say "Installing the Debian packages ${*:2}"
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${@:2}" >/dev/null
+}
+
+need_wasm_target() {
+  have cargo || fail "Rust is missing. Install it from https://rustup.rs, then run this again."
+  [[ -d $(rustc --print target-libdir --target $wasm) ]] && return
+  if [[ ! -e $tools/rust-wasm/.complete ]]; then
+    say "Adding Rust's $wasm target"
+    rustup target add $wasm 2>/dev/null && return
+    need_package_lists "Rust's $wasm target"
+    say "rustup cannot download it: building it from Debian's packages into $tools/rust-wasm (about 4 minutes)"
+    scripts/debian-wasm-toolchain "$tools/rust-wasm"
+  fi
+  export RUSTUP_TOOLCHAIN=$tools/rust-wasm
+}
+
+# need_crate COMMAND CRATE VERSION [cargo install's options…]
+need_crate() {
+  have "$1" && [[ $("$1" --version) == *" $3"* ]] && return
+  say "Building $2 $3 into $tools/bin (5 to 10 minutes)"
+  # Away from the checkout, whose compiler flags are not meant for tools. Little optimisation builds soonest.
+  (cd / && CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
+    cargo install --quiet --force --root "$tools" "$2@$3" "${@:4}")
+}
+
+need_node_packages() {
+  need_package npm nodejs npm
+  [[ node_modules/.package-lock.json -nt package-lock.json ]] && return
+  say "Installing wasm-opt, Playwright and the linters into node_modules"
+  npm ci --silent --no-audit --no-fund
+}
+
+need_site_tools() {
+  need_wasm_target
+  need_node_packages
+  # The command must be the very version of the crate that the app links.
+  need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/[^0-9.]//gp;}' Cargo.lock)"
+  need_crate trunk trunk $trunk_version --locked --no-default-features
+  # Trunk runs offline, which makes it take these tools and not download its own.
+  cargo fetch --quiet --locked
+}
+
+need_browser() {
+  [[ ${CHROMIUM:-} ]] || need_package chromium chromium fonts-dejavu-core
+  need_package chromedriver chromium-driver
+  need_package umockdev-run umockdev
+}
