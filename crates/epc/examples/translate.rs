@@ -1,0 +1,17 @@
+//! Reads an EPC a line, as hex or as a URI, and prints its other forms, separated by tabs.
+
+use backscatter_epc::Identity;
+
+fn main() -> std::io::Result<()> {
+    for line in std::io::stdin().lines() {
+        let line = line?;
+        match hex::decode(line.trim()).map_or_else(|_| line.parse(), |bytes| Identity::decode(&bytes)) {
+            Ok(identity) => {
+                let (hex, elements) = (hex::encode_upper(identity.as_bytes()), identity.element_string().unwrap_or_default());
+                println!("{hex}\t{}\t{}\t{elements}", identity.tag_uri(), identity.pure_uri());
+            }
+            Err(error) => println!("error\t{error}"),
+        }
+    }
+    Ok(())
+}
