@@ -4,9 +4,12 @@
 //! returns a [`reader::Reader`]; the [`jobs`] then work on that, whatever the family.
 
 mod bytes;
+pub mod console;
 pub mod families;
+pub mod files;
 pub mod gen2;
 pub mod hex;
+pub mod identity;
 pub mod jobs;
 pub mod link;
 pub mod reader;

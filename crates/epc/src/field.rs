@@ -114,7 +114,11 @@ impl Part {
     }
 
     fn write(&self, value: &str, bits: &mut BitWriter) -> Result<(), Error> {
-        self.try_write(value, bits).ok_or_else(|| Error::Part { part: self.name, value: value.into(), rule: self.rule() })
+        self.try_write(value, bits).ok_or_else(|| Error::Part {
+            part: self.name,
+            value: value.into(),
+            rule: self.rule(),
+        })
     }
 
     fn try_write(&self, value: &str, bits: &mut BitWriter) -> Option<()> {

@@ -41,7 +41,8 @@ impl Identity {
     }
 
     pub fn digital_link(&self) -> Option<String> {
-        let path: String = self.elements()?.map(|(id, value)| format!("/{id}/{}", utf8_percent_encode(&value, ESCAPED))).collect();
+        let path: String =
+            self.elements()?.map(|(id, value)| format!("/{id}/{}", utf8_percent_encode(&value, ESCAPED))).collect();
         Some(format!("https://id.gs1.org{path}"))
     }
 
@@ -70,7 +71,12 @@ impl Identity {
 }
 
 fn check_digit(digits: &str) -> char {
-    let sum: u32 = digits.bytes().rev().zip([3, 1].into_iter().cycle()).map(|(digit, weight)| u32::from(digit - b'0') * weight).sum();
+    let sum: u32 = digits
+        .bytes()
+        .rev()
+        .zip([3, 1].into_iter().cycle())
+        .map(|(digit, weight)| u32::from(digit - b'0') * weight)
+        .sum();
     char::from(b'0' + ((10 - sum % 10) % 10) as u8)
 }
 
@@ -86,7 +92,11 @@ pub(crate) fn split_gtin(gtin: &str, prefix_digits: usize) -> Result<[String; 2]
         return refuse(format!("checked for a slip: its last digit would be {check}"));
     }
     if !(6..=12).contains(&prefix_digits) {
-        return Err(Error::Part { part: "company prefix length", value: prefix_digits.to_string(), rule: "6 to 12".into() });
+        return Err(Error::Part {
+            part: "company prefix length",
+            value: prefix_digits.to_string(),
+            rule: "6 to 12".into(),
+        });
     }
     let (prefix, item) = padded[1..13].split_at(prefix_digits);
     Ok([prefix.into(), [&padded[..1], item].concat()])

@@ -70,13 +70,26 @@ pub(crate) static SCHEMES: [Scheme; 22] = [
         name: "GID-96",
         header: 0x35,
         filter_bits: 0,
-        fields: &[plain("manager number", Integer, 28, 9), plain("object class", Integer, 24, 8), serial(Integer, 36, 11)],
+        fields: &[
+            plain("manager number", Integer, 28, 9),
+            plain("object class", Integer, 24, 8),
+            serial(Integer, 36, 11),
+        ],
     },
-    Scheme { name: "USDOD-96", header: 0x2F, filter_bits: 4, fields: &[plain("CAGE code", Cage, 48, 6), serial(Integer, 36, 11)] },
+    Scheme {
+        name: "USDOD-96",
+        header: 0x2F,
+        filter_bits: 4,
+        fields: &[plain("CAGE code", Cage, 48, 6), serial(Integer, 36, 11)],
+    },
     Scheme {
         name: "ADI-var",
         header: 0x3B,
         filter_bits: 6,
-        fields: &[plain("CAGE code", Cage, 36, 6), plain("part number", Terminated(0), 0, 32), serial(Terminated(1), 0, 30)],
+        fields: &[
+            plain("CAGE code", Cage, 36, 6),
+            plain("part number", Terminated(0), 0, 32),
+            serial(Terminated(1), 0, 30),
+        ],
     },
 ];

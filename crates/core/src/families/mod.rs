@@ -9,7 +9,7 @@ pub mod r600;
 pub use opcode::{Opcode, Risk};
 
 use crate::{
-    link::{Link, Scanner},
+    link::{Direction, Link, Scanner},
     reader::{Reader, Sink},
 };
 
@@ -39,6 +39,26 @@ pub trait Dialect: Sync {
 
     /// Every opcode that the family is known to have.
     fn opcodes(&self) -> &'static [Opcode];
+
+    /// The fields of every frame, in the notation of `console::layout`.
+    #[doc(hidden)]
+    fn envelope(&self) -> &'static str;
+
+    /// The opcode under which a frame with this one is listed.
+    #[doc(hidden)]
+    fn request_opcode(&self, opcode: u8, _direction: Direction) -> u8 {
+        opcode
+    }
+
+    /// Who sent a whole frame, where the frame itself tells.
+    #[doc(hidden)]
+    fn sender(&self, _frame: &[u8]) -> Option<Direction> {
+        None
+    }
+
+    /// A reply in words, without any tag memory. Empty where its fields say it all; `None` if it makes no sense.
+    #[doc(hidden)]
+    fn meaning(&self, frame: &[u8]) -> Option<String>;
 
     #[doc(hidden)]
     fn scanner(&self) -> Scanner;

@@ -19,10 +19,8 @@ pub struct Opcode {
     pub name: &'static str,
     pub risk: Risk,
     /// The layouts of the request's and the reply's data. `console::layout` has the notation.
-    #[doc(hidden)]
-    pub request: &'static str,
-    #[doc(hidden)]
-    pub reply: &'static str,
+    pub(crate) request: &'static str,
+    pub(crate) reply: &'static str,
 }
 
 impl Opcode {

@@ -14,6 +14,14 @@ pub struct Password(pub u32);
 impl Password {
     pub const ZERO: Self = Self(0);
 
+    pub fn from_words([high, low]: [u16; 2]) -> Self {
+        Self(u32::from(high) << 16 | u32::from(low))
+    }
+
+    pub fn words(self) -> [u16; 2] {
+        [(self.0 >> 16) as u16, self.0 as u16]
+    }
+
     pub(crate) fn to_bytes(self) -> [u8; 4] {
         self.0.to_be_bytes()
     }

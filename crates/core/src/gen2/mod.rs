@@ -1,9 +1,11 @@
 //! What the EPC Gen2 air protocol defines, and so all reader families share.
 
+mod chip;
 mod epc;
 mod lock;
 mod mask;
 
+pub use chip::Chip;
 pub use epc::{Epc, Pc, Tid};
 pub(crate) use epc::{crc, split_pc_and_epc};
 pub use lock::{Area, Lock, LockAction, Password};

@@ -1,8 +1,11 @@
 //! An inventory of a set length, for jobs that need to see what is in the field.
 
-use std::time::Duration;
+use std::{collections::HashMap, time::Duration};
 
-use crate::reader::{Event, InventoryOptions, Progress, Reader, ReaderError, Run, Sink, TagRead};
+use crate::{
+    gen2::{Epc, Mask, Pc, Session, Target},
+    reader::{Event, InventoryOptions, Progress, Reader, ReaderError, Run, Sink, TagRead},
+};
 
 /// Runs an inventory while `wanted` says so, and stops the radio whatever happens.
 pub async fn run_while(
@@ -33,4 +36,21 @@ pub async fn one_round(reader: &mut dyn Reader, options: &InventoryOptions) -> R
     };
     run_while(reader, options, Run::OneRound, |elapsed| elapsed < Duration::from_secs(2), &mut keep).await?;
     Ok(reads)
+}
+
+/// How many tags of each PC and EPC answer one round. In session S0 each answers once on an antenna,
+/// so a second answer is a second tag.
+pub(crate) async fn census(
+    reader: &mut dyn Reader,
+    filter: Option<Mask>,
+) -> Result<HashMap<(Pc, Epc), usize>, ReaderError> {
+    let options = InventoryOptions { session: Some((Session::S0, Target::A)), filter, ..InventoryOptions::default() };
+    let (mut per_antenna, mut most) = (HashMap::new(), HashMap::new());
+    for read in one_round(reader, &options).await? {
+        let Some(pc) = read.pc else { continue };
+        let count = per_antenna.entry((pc, read.epc, read.antenna)).or_insert(0);
+        *count += 1;
+        most.entry((pc, read.epc)).and_modify(|most: &mut usize| *most = (*count).max(*most)).or_insert(1);
+    }
+    Ok(most)
 }

@@ -28,19 +28,28 @@ pub struct Order {
 pub struct Search {
     /// `None` where the text is not hex.
     digits: Option<Vec<u8>>,
+    lower_case: String,
 }
 
 impl Search {
     pub fn new(text: &str) -> Self {
-        Self { digits: hex::nibbles(text).ok() }
+        Self { digits: hex::nibbles(text).ok(), lower_case: text.trim().to_lowercase() }
+    }
+
+    pub(super) fn matches_text(&self, text: &str) -> bool {
+        if text.bytes().any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii()) {
+            text.to_lowercase().contains(&self.lower_case)
+        } else {
+            text.contains(&self.lower_case)
+        }
     }
 
     /// Looks for the digits anywhere in the EPC or the TID.
-    pub fn matches(&self, row: &Row) -> bool {
+    pub(super) fn matches(&self, row: &Row) -> bool {
         self.matches_hex(row.latest.epc.as_bytes()) || row.latest.tid.is_some_and(|tid| self.matches_hex(&tid.0))
     }
 
-    pub fn matches_hex(&self, bytes: &[u8]) -> bool {
+    pub(super) fn matches_hex(&self, bytes: &[u8]) -> bool {
         let Some(digits) = &self.digits else { return false };
         let digit = |at: usize| bytes[at / 2] >> (4 - at % 2 * 4) & 0x0F;
         let starts = (2 * bytes.len() + 1).saturating_sub(digits.len());
@@ -49,9 +58,9 @@ impl Search {
 }
 
 /// The positions of the rows that pass `keep`, sorted. Equal rows stay in the order first seen.
-pub fn arrange(rows: &[Row], order: Order, mut keep: impl FnMut(&Row) -> bool) -> Vec<u32> {
+pub(super) fn arrange(rows: &[Row], order: Order, mut keep: impl FnMut(usize) -> bool) -> Vec<u32> {
     // Sorting small keys, and not the rows behind them, keeps 100,000 rows within the cache.
-    let kept = rows.iter().zip(0..).filter(|(row, _)| keep(row));
+    let kept = rows.iter().zip(0..).filter(|&(_, index)| keep(index as usize));
     let flip = if order.descending { u128::MAX } else { 0 };
     let mut keyed: Vec<(u128, u32)> = kept.map(|(row, index)| (key(row, order.column) ^ flip, index)).collect();
     keyed.sort_unstable();

@@ -2,7 +2,14 @@
 
 use std::collections::HashMap;
 
-use crate::{gen2::Epc, reader::TagRead, units::Timestamp};
+use crate::{
+    gen2::Epc,
+    reader::TagRead,
+    units::{Dbm, Timestamp},
+};
+
+const HISTORY: usize = 40;
+const HISTORY_STEP_MS: u32 = 500;
 
 /// One tag.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,10 +18,45 @@ pub struct Row {
     /// The latest report, with the TID kept from whichever report had one.
     pub latest: TagRead,
     pub reads: u64,
+    /// Each antenna that has read it, and how often.
+    pub by_antenna: Vec<(u8, u64)>,
     pub first_seen: Timestamp,
     pub last_seen: Timestamp,
+    /// Signal levels, with the low bits of their times.
+    history: Vec<(u32, Dbm)>,
     /// The next row with the same EPC and another TID.
     twin: Option<u32>,
+}
+
+impl Row {
+    pub(crate) fn new(latest: TagRead, at: Timestamp) -> Self {
+        Self {
+            latest,
+            reads: 0,
+            by_antenna: Vec::new(),
+            first_seen: at,
+            last_seen: at,
+            history: Vec::new(),
+            twin: None,
+        }
+    }
+
+    pub(crate) fn count(&mut self, antenna: u8, reads: u64) {
+        self.reads = self.reads.saturating_add(reads);
+        match self.by_antenna.iter_mut().find(|known| known.0 == antenna) {
+            Some(known) => known.1 = known.1.saturating_add(reads),
+            None => {
+                self.by_antenna.reserve_exact(1);
+                self.by_antenna.push((antenna, reads));
+            }
+        }
+    }
+
+    /// The last 40 signal levels, half a second or more apart.
+    pub fn history(&self) -> impl Iterator<Item = (Timestamp, Dbm)> {
+        let age = |low_bits: u32| u64::from((self.last_seen.0 as u32).wrapping_sub(low_bits));
+        self.history.iter().map(move |&(at, level)| (Timestamp(self.last_seen.0.saturating_sub(age(at))), level))
+    }
 }
 
 /// Rows keep their position, in the order in which the tags were first seen.
@@ -39,21 +81,46 @@ impl Tally {
         self.by_epc.get(epc).map(|&index| &self.rows[index as usize])
     }
 
-    /// Returns the row's position. Tags that share an EPC get a row each if their TIDs are reported.
-    pub fn record(&mut self, mut read: TagRead, at: Timestamp) -> usize {
+    /// The position of the tag's row, which is made if need be. Tags that share an EPC get a row
+    /// each if their TIDs are reported.
+    fn place(&mut self, read: &TagRead, at: Timestamp) -> usize {
         let fresh = self.rows.len() as u32;
         let mut index = *self.by_epc.entry(read.epc).or_insert(fresh);
-        self.reads += u64::from(read.count);
         while let Some(row) = self.rows.get_mut(index as usize) {
             if read.tid.is_none() || row.latest.tid.is_none() || read.tid == row.latest.tid {
-                read.tid = read.tid.or(row.latest.tid);
-                row.reads += u64::from(read.count);
-                (row.latest, row.last_seen) = (read, at);
                 return index as usize;
             }
             index = *row.twin.get_or_insert(fresh);
         }
-        self.rows.push(Row { reads: read.count.into(), latest: read, first_seen: at, last_seen: at, twin: None });
+        self.rows.push(Row::new(read.clone(), at));
         fresh as usize
+    }
+
+    /// Returns the row's position.
+    pub fn record(&mut self, read: TagRead, at: Timestamp) -> usize {
+        let index = self.place(&read, at);
+        let row = &mut self.rows[index];
+        self.reads = self.reads.saturating_add(read.count.into());
+        row.count(read.antenna, read.count.into());
+        if let Some(level) = read.rssi
+            && row.history.last().is_none_or(|last| (at.0 as u32).wrapping_sub(last.0) >= HISTORY_STEP_MS)
+        {
+            if row.history.len() == HISTORY {
+                row.history.remove(0);
+            }
+            row.history.push((at.0 as u32, level));
+        }
+        (row.latest, row.last_seen) = (TagRead { tid: read.tid.or(row.latest.tid), ..read }, at);
+        index
+    }
+
+    /// Adds a row that was counted later than any here.
+    pub(crate) fn absorb(&mut self, later: &Row) {
+        let index = self.place(&later.latest, later.first_seen);
+        let row = &mut self.rows[index];
+        self.reads = self.reads.saturating_add(later.reads);
+        later.by_antenna.iter().for_each(|&(antenna, reads)| row.count(antenna, reads));
+        row.latest = TagRead { tid: later.latest.tid.or(row.latest.tid), ..later.latest.clone() };
+        row.last_seen = later.last_seen;
     }
 }

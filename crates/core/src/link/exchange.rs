@@ -90,6 +90,11 @@ impl<P: Protocol> Exchange<P> {
         self.send(command).await
     }
 
+    pub async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
+        self.distrust();
+        Ok(self.link.send(bytes).await?)
+    }
+
     async fn send(&mut self, command: &P::Command) -> Result<(), ReaderError> {
         self.listen(Duration::ZERO).await?;
         Ok(self.link.send(&self.protocol.encode(command)).await?)

@@ -29,6 +29,18 @@ pub enum Cause {
     Reader,
 }
 
+impl Cause {
+    /// Whether it came from the air or from a tag, and not from the reader itself.
+    pub(crate) fn is_at_tag(self) -> bool {
+        !matches!(self, Self::Antenna | Self::Restarted | Self::Request | Self::Reader)
+    }
+
+    /// Whether trying again would fail in the same way.
+    pub(crate) fn is_definite(self) -> bool {
+        !matches!(self, Self::NoTag | Self::TagPower | Self::AtTag | Self::Restarted | Self::Reader)
+    }
+}
+
 /// An error code from a reader, in words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -132,6 +144,23 @@ impl ReaderError {
         match self {
             Self::NotAimed(cause) => cause.is_fatal(),
             _ => matches!(self, Self::Port(_) | Self::Silent | Self::StillTransmitting),
+        }
+    }
+
+    /// Whether the same request may well work next time.
+    pub(crate) fn is_passing(&self) -> bool {
+        match self {
+            Self::NotAimed(cause) => cause.is_passing(),
+            Self::Refused(refusal) => refusal.cause == Cause::Restarted,
+            _ => matches!(self, Self::NoReply { .. } | Self::NotUnderstood { .. }),
+        }
+    }
+
+    /// `None` for a failure that is worth another try.
+    pub(crate) fn unless_passing<T>(outcome: Result<T, Self>) -> Result<Option<T>, Self> {
+        match outcome {
+            Err(error) if error.is_passing() => Ok(None),
+            outcome => outcome.map(Some),
         }
     }
 

@@ -32,6 +32,15 @@ impl TagRead {
     }
 }
 
+impl std::fmt::Display for TagRead {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "tag {} on antenna {}", self.epc, self.antenna)?;
+        self.rssi.iter().try_for_each(|rssi| write!(f, ", {rssi}"))?;
+        self.frequency.iter().try_for_each(|frequency| write!(f, ", {frequency}"))?;
+        self.tid.iter().try_for_each(|tid| write!(f, ", TID {tid}"))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {

@@ -37,6 +37,13 @@ pub struct ReaderInfo {
     pub last_words: Vec<u8>,
 }
 
+impl ReaderInfo {
+    /// Such as `R600 (A0), 115200 baud`.
+    pub fn summary(&self) -> String {
+        format!("{} ({}), {} baud", self.dialect.family(), self.dialect.name(), self.baud)
+    }
+}
+
 /// What only some families do.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -124,6 +131,17 @@ pub trait Reader {
     /// Clears what `access` left in the reader.
     async fn release(&mut self) -> Result<(), ReaderError>;
 
+    /// A filter that the reader says it holds, whoever set it.
+    async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError>;
+
+    /// Removes any filter, a saved one too.
+    async fn clear_filter(&mut self) -> Result<(), ReaderError> {
+        self.release().await
+    }
+
+    /// Sends bytes as they are. Whatever answers them is kept from passing for a later reply.
+    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError>;
+
     /// The alarm code, if any NXP tag in the field has its EAS bit set.
     async fn eas_alarm(&mut self) -> Result<Option<[u8; 8]>, ReaderError> {
         Err(ReaderError::Unsupported("EAS alarm"))
@@ -142,6 +160,18 @@ pub trait Reader {
     /// A level for each channel of the set region.
     async fn scan(&mut self, _scan: Scan) -> Result<Vec<(Khz, Dbm)>, ReaderError> {
         Err(ReaderError::Unsupported("spectrum scan"))
+    }
+
+    /// The frequencies of the set region at which return loss can be measured. None where the
+    /// reader chooses the frequency itself.
+    async fn return_loss_band(&mut self) -> Result<Vec<Khz>, ReaderError> {
+        Ok(Vec::new())
+    }
+
+    /// Ports and their return loss in dB: the working antenna's where the reader has such a
+    /// setting, and otherwise all.
+    async fn return_loss(&mut self, _at: Option<Khz>) -> Result<Vec<(u8, u8)>, ReaderError> {
+        Err(ReaderError::Unsupported("return loss measurement"))
     }
 
     async fn carrier(&mut self, _on: bool) -> Result<(), ReaderError> {

@@ -25,6 +25,15 @@ impl Value {
             _ => Self::Numbers(values),
         }
     }
+
+    /// The number, or all of them.
+    pub fn numbers(&self) -> &[f64] {
+        match self {
+            Self::Number(number) => slice::from_ref(number),
+            Self::Numbers(numbers) => numbers,
+            _ => &[],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -121,6 +130,11 @@ impl Setting {
     pub(crate) const FIXED_FREQUENCY: &'static str = "fixed_frequency_mhz";
     pub(crate) const TAG_FOCUS: &'static str = "tag_focus";
     pub(crate) const SEL: &'static str = "sel";
+    pub(crate) const CHANNEL: &'static str = "channel_mhz";
+    pub(crate) const LOWEST: &'static str = "lowest_mhz";
+    pub(crate) const HIGHEST: &'static str = "highest_mhz";
+    pub(crate) const WORKING_ANTENNA: &'static str = "antenna";
+    pub(crate) const ANTENNAS: &'static str = "antennas";
 
     pub(crate) fn new(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Self {
         Self { key, label, help, kind }
@@ -170,6 +184,31 @@ impl Setting {
             Value::Bytes(bytes) if bytes.is_empty() => "none".into(),
             Value::Bytes(bytes) => hex::grouped(bytes, 2),
         }
+    }
+
+    /// Reads what a user typed for a number, a list or bytes, and checks it.
+    pub fn parse(&self, text: &str) -> Result<Value, String> {
+        let text = if text.trim().eq_ignore_ascii_case("none") { "" } else { text };
+        let numbers = || {
+            let items = text.split([',', ';', ' ']).filter(|item| !item.is_empty());
+            items
+                .map(|item| item.parse().map_err(|_| format!("“{item}” is not a number.")))
+                .collect::<Result<Vec<f64>, _>>()
+        };
+        let value = match self.kind {
+            Kind::Bytes(..) => Value::Bytes(hex::parse(text).map_err(|error| error.to_string())?),
+            Kind::List(..) => Value::Numbers(numbers()?),
+            _ => match numbers()? {
+                one if one.len() == 1 => Value::Number(one[0]),
+                each if matches!(self.kind, Kind::PerAntenna(..)) && !each.is_empty() => Value::Numbers(each),
+                _ => return Err("Enter one number, with a point before any decimals.".into()),
+            },
+        };
+        self.check(&value)?;
+        Ok(match value {
+            Value::Numbers(each) if matches!(self.kind, Kind::PerAntenna(..)) => Value::per_antenna(each),
+            value => value,
+        })
     }
 
     /// The value that a field of bits stands for.

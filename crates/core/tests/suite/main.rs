@@ -1,13 +1,20 @@
 //! The core against the manuals, against frames from the field, and against the simulator.
 #![cfg(not(target_family = "wasm"))]
 
+mod access;
+mod configure;
 mod connecting;
+mod console;
+mod diagnostics;
+mod encode;
 mod field_frames;
 mod framing;
 mod inventory;
+mod lists;
 mod manual_chainway;
 mod manual_m100;
 mod manual_r600;
+mod one_tag_only;
 mod reference;
 mod rig;
 mod session;

@@ -59,7 +59,7 @@ fn a_request_pauses_an_inventory_and_it_resumes() {
             _ => {}
         });
         assert_eq!(during_job.take(), Some((false, Ok(()))));
-        assert_eq!(shown.reads as u32, rig.sim().tags().iter().map(|tag| tag.reads_sent).sum());
+        assert_eq!(shown.reads as u32, rig.sim().tags().iter().map(|tag| tag.reads_sent).sum::<u32>());
         assert!(shown.reads >= 500 && ended.is_pending() && !shown.transmitting && !rig.is_transmitting());
     }
 }

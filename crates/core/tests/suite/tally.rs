@@ -3,8 +3,8 @@
 use backscatter_core::{
     gen2::{Pc, Tid},
     jobs::{
-        export,
-        table::{Column, Order, Search, arrange},
+        stocktake::{Show, Stocktake},
+        table::{Column, Order, Search},
         tally::Tally,
     },
     reader::TagRead,
@@ -15,8 +15,8 @@ pub fn read(epc: &str) -> TagRead {
     TagRead::new(Some(Pc(0x3000)), epc.parse().unwrap())
 }
 
-pub fn tally(epcs: &[&str]) -> Tally {
-    let mut tally = Tally::default();
+fn tally(epcs: &[&str]) -> Stocktake {
+    let mut tally = Stocktake::default();
     for (epc, at) in epcs.iter().zip(0..) {
         tally.record(read(epc), Timestamp(at));
     }
@@ -39,7 +39,7 @@ fn tags_that_share_an_epc_get_a_row_each_once_their_tids_are_known() {
 fn rows_sort_by_the_whole_epc_and_ties_keep_their_order() {
     let long = "AA".repeat(16);
     let tally = tally(&[&format!("{long}0002"), "BBBB", &format!("{long}0001"), "BBBB"]);
-    let sorted = |column, descending| arrange(tally.rows(), Order { column, descending }, |_| true);
+    let sorted = |column, descending| tally.arrange(Show::All, &Search::new(""), Order { column, descending });
     assert_eq!(sorted(Column::Epc, false), [2, 0, 1]);
     assert_eq!(sorted(Column::Epc, true), [1, 0, 2]);
     assert_eq!(sorted(Column::Reads, true), [1, 0, 2]);
@@ -48,7 +48,7 @@ fn rows_sort_by_the_whole_epc_and_ties_keep_their_order() {
 #[test]
 fn the_filter_finds_digits_at_any_position_however_they_are_typed() {
     let tally = tally(&["E2801160", "30083312"]);
-    let found = |text| arrange(tally.rows(), Order::default(), |row| Search::new(text).matches(row));
+    let found = |text| tally.arrange(Show::All, &Search::new(text), Order::default());
     assert_eq!([found("2 80"), found("0x3312"), found(""), found("zz")], [vec![0], vec![1], vec![0, 1], vec![]]);
 }
 
@@ -59,8 +59,62 @@ fn the_csv_has_the_stable_columns_the_latest_readings_and_blanks_for_the_unknown
     (latest.rssi, latest.antenna, latest.frequency) = (Some(Dbm::new(-65.7)), 2, Some(Khz(915_250)));
     tally.record(latest, Timestamp(1_000_000_000_250));
     assert_eq!(
-        String::from_utf8(export::csv(tally.rows()).unwrap()).unwrap(),
+        String::from_utf8(tally.export(&[0], &[]).to_csv()).unwrap(),
         "epc,pc,tid,reads,rssi_dbm,antenna,frequency_mhz,first_seen,last_seen,identity,extra_data\n\
          00E1,3000,,2,-65.7,2,915.25,1970-01-01T00:00:00.000Z,2001-09-09T01:46:40.250Z,,\n"
     );
+}
+
+fn lasting(stock: &Stocktake) -> Vec<impl PartialEq + std::fmt::Debug + use<>> {
+    stock
+        .tally()
+        .rows()
+        .iter()
+        .map(|row| (row.latest.clone(), row.by_antenna.clone(), row.first_seen, row.last_seen))
+        .collect()
+}
+
+#[test]
+fn the_kept_batches_always_hold_the_whole_tally_and_stay_few() {
+    let (mut stock, mut store, mut rng) = (Stocktake::default(), Vec::new(), fastrand::Rng::with_seed(7));
+    for at in 0..600 {
+        for _ in 0..rng.usize(..30) {
+            stock.record(read(&format!("{:04X}", rng.u16(..200))), Timestamp(at));
+        }
+        if rng.u8(..100) == 0 {
+            stock.replace(Tally::default());
+        }
+        if let Some(batch) = stock.next_batch() {
+            store.push((batch.number, batch.bytes));
+            store.retain(|kept| kept.0 >= batch.keep_from);
+        }
+        let loaded = Stocktake::load(&store).unwrap();
+        assert_eq!(lasting(&loaded), lasting(&stock));
+        assert!(store.len() < 80);
+        if rng.u8(..40) == 0 {
+            stock = loaded;
+        }
+    }
+}
+
+#[test]
+fn a_version_1_batch_loads_and_a_newer_one_is_named() {
+    let mut batch = crate::rig::bytes("01 00 02ABCD 018060 00 00 01F755 02 00 010207 05 09");
+    let stock = Stocktake::load(&[(0, batch.clone())]).unwrap();
+    let row = &stock.tally().rows()[0];
+    assert_eq!(
+        (row.latest.to_string(), row.reads, row.last_seen),
+        ("tag ABCD on antenna 2, -55 dBm".into(), 7, Timestamp(9))
+    );
+    batch[0] = 2;
+    assert!(Stocktake::load(&[(0, batch)]).unwrap_err().to_string().contains("newer"));
+}
+
+#[test]
+fn undoing_a_clear_keeps_what_was_read_since() {
+    let mut stock = tally(&["AAAA", "BBBB"]);
+    let former = stock.replace(Tally::default());
+    ["CCCC", "AAAA"].into_iter().for_each(|epc| stock.record(read(epc), Timestamp(5)));
+    stock.bring_back(former);
+    assert_eq!(stock.tally().rows().iter().map(|row| row.reads).collect::<Vec<_>>(), [2, 1, 1]);
 }

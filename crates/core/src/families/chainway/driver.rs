@@ -16,6 +16,7 @@ use crate::{
         find_again,
     },
     reader::*,
+    units::Khz,
 };
 
 const RESTART: Action = Action {
@@ -257,6 +258,28 @@ impl Reader for Driver {
     /// Each operation carries its own mask, so nothing is left behind.
     async fn release(&mut self) -> Result<(), ReaderError> {
         Ok(())
+    }
+
+    async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
+        Ok(self.filter.clone())
+    }
+
+    async fn clear_filter(&mut self) -> Result<(), ReaderError> {
+        self.order(Command::SetFilter { save: true, mask: Mask::any() }).await?;
+        self.filter = None;
+        Ok(())
+    }
+
+    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
+        self.line.send_raw(bytes).await
+    }
+
+    async fn return_loss(&mut self, _at: Option<Khz>) -> Result<Vec<(u8, u8)>, ReaderError> {
+        if !self.newer {
+            return Err(ReaderError::Unsupported("return loss measurement"));
+        }
+        // Newer firmware gives the carrier query this meaning.
+        ask_for!(self.line, Command::GetCarrier, Reply::ReturnLoss(ports) => ports)
     }
 
     async fn temperature(&mut self) -> Result<f64, ReaderError> {

@@ -4,7 +4,7 @@ use super::{Command, Reply, driver::Driver, opcode as op};
 use crate::{
     bytes::join,
     families::{Dialect, Opcode},
-    link::{Link, Scan, Scanner, Shape},
+    link::{Direction, Link, Scan, Scanner, Shape},
     reader::{Event, Reader, Sink},
 };
 
@@ -119,6 +119,25 @@ impl Dialect for Chainway {
 
     fn opcodes(&self) -> &'static [Opcode] {
         op::TABLE
+    }
+
+    fn envelope(&self) -> &'static str {
+        "Header:2; Length:2; Opcode:1; Data:*; Checksum:1; End:2"
+    }
+
+    fn request_opcode(&self, opcode: u8, direction: Direction) -> u8 {
+        opcode.wrapping_sub((direction == Direction::Received).into())
+    }
+
+    fn sender(&self, frame: &[u8]) -> Option<Direction> {
+        let opcode = Frame::open(frame)?.opcode;
+        let is_listed =
+            |&direction: &Direction| Opcode::find(op::TABLE, self.request_opcode(opcode, direction)).is_some();
+        [Direction::Sent, Direction::Received].into_iter().find(is_listed)
+    }
+
+    fn meaning(&self, frame: &[u8]) -> Option<String> {
+        Reply::decode(frame).map(Reply::into_words)
     }
 
     fn scanner(&self) -> Scanner {

@@ -70,6 +70,24 @@ pub enum Reply {
 }
 
 impl Reply {
+    pub(super) fn into_words(self) -> String {
+        match self {
+            Self::Tag(read) => read.to_string(),
+            Self::Failed(refusal) => refusal.to_string(),
+            Self::RunEnded => "ended".into(),
+            Self::Accessed(_) => "done on the tag".into(),
+            Self::Version([major, minor, patch]) => format!("{major}.{minor}.{patch}"),
+            Self::Power(all) => all
+                .iter()
+                .map(|power| format!("antenna {} {}", power.antenna, power.write))
+                .collect::<Vec<_>>()
+                .join(", "),
+            Self::Temperature { hundredths } => format!("{} °C", f64::from(hundredths) / 100.0),
+            Self::Done => "done".into(),
+            _ => String::new(),
+        }
+    }
+
     /// Takes a whole frame. `None` if its contents do not fit its opcode.
     #[inline]
     pub fn decode(frame: &[u8]) -> Option<Self> {

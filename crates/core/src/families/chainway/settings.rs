@@ -269,7 +269,7 @@ pub(super) fn describe(ports: u8, newer: bool) -> Vec<Block> {
             one(
                 Group::Antennas,
                 Either,
-                "antennas",
+                Setting::ANTENNAS,
                 "Antennas in use",
                 kind,
                 "The ports that an inventory steps through, separated by commas.",

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     bytes::join,
     families::Dialect,
-    gen2::Password,
+    gen2::{Mask, Password},
     link::{
         Link,
         exchange::{Exchange, Manner, Protocol, ask_for},
@@ -238,8 +238,16 @@ impl Reader for Driver {
     }
 
     async fn release(&mut self) -> Result<(), ReaderError> {
-        self.select(crate::gen2::Mask::any(), 0).await?;
+        self.select(Mask::any(), 0).await?;
         self.order(Command::SetSelectMode(SelectMode::Never)).await
+    }
+
+    async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
+        ask_for!(self.line, Command::GetSelect, Reply::Select(select) => Some(select.mask).filter(|mask| mask.bits() > 0))
+    }
+
+    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
+        self.line.send_raw(bytes).await
     }
 
     async fn eas_alarm(&mut self) -> Result<Option<[u8; 8]>, ReaderError> {

@@ -4,7 +4,7 @@ use super::{Command, Reply, driver::Driver, opcode as op};
 use crate::{
     bytes::{self, join},
     families::{Dialect, Opcode},
-    link::{Link, Scan, Scanner, Shape},
+    link::{Direction, Link, Scan, Scanner, Shape},
     reader::{Event, Reader, Sink},
 };
 
@@ -109,6 +109,18 @@ impl Dialect for M100 {
 
     fn opcodes(&self) -> &'static [Opcode] {
         op::TABLE
+    }
+
+    fn envelope(&self) -> &'static str {
+        "Header:1; Type:1; Opcode:1; Length:2; Data:*; Checksum:1; End:1"
+    }
+
+    fn sender(&self, frame: &[u8]) -> Option<Direction> {
+        Some(if self.betrays_reader(frame) { Direction::Received } else { Direction::Sent })
+    }
+
+    fn meaning(&self, frame: &[u8]) -> Option<String> {
+        Reply::decode(frame).map(Reply::into_words)
     }
 
     fn scanner(&self) -> Scanner {

@@ -60,6 +60,20 @@ pub enum Reply {
 }
 
 impl Reply {
+    pub(super) fn into_words(self) -> String {
+        match self {
+            Self::Tag(read) => read.to_string(),
+            Self::Failed { refusal, .. } => refusal.to_string(),
+            Self::Accessed { epc, .. } => format!("done on tag {epc}"),
+            Self::Info { text, .. } => text,
+            Self::Select(select) if select.mask.bits() > 0 => select.mask.to_string(),
+            Self::Region(code) => super::region::Region::find(code).map_or(String::new(), |region| region.name.into()),
+            Self::Power(power) => power.to_string(),
+            Self::Done => "done".into(),
+            _ => String::new(),
+        }
+    }
+
     /// Takes a whole frame. `None` if its contents do not fit its opcode.
     #[inline]
     pub fn decode(frame: &[u8]) -> Option<Self> {

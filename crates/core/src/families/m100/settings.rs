@@ -100,7 +100,7 @@ pub(super) fn describe(hardware: &str) -> Vec<Block> {
         }
         Register::Channel => {
             let help = "The channel in use. It stays put only while hopping is off.";
-            Block { drifts: true, ..one(Group::Channels, "channel_mhz", "Channel", Kind::Number(MHZ), help) }
+            Block { drifts: true, ..one(Group::Channels, Setting::CHANNEL, "Channel", Kind::Number(MHZ), help) }
         }
         Register::Query => block(Group::Gen2, &shared::settings(&query_fields())),
         Register::Demodulator => block(Group::Radio, &demodulator_settings()),

@@ -8,17 +8,18 @@ use super::{
     A0, Command, Reply,
     frame::{Frame, PUBLIC},
     inventory::Rounds,
-    opcode as op, settings,
+    opcode as op, plan, settings,
 };
 use crate::{
     families::Dialect,
-    gen2::Password,
+    gen2::{Bank, Mask, Password},
     link::{
         Link,
         exchange::{Exchange, Manner, Protocol, ask_for},
         find_again,
     },
     reader::*,
+    units::Khz,
 };
 
 const RESTART: Action = Action {
@@ -255,6 +256,30 @@ impl Reader for Driver {
 
     async fn release(&mut self) -> Result<(), ReaderError> {
         self.order(Command::SetMatch(None)).await
+    }
+
+    async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
+        let epc = ask_for!(self.line, Command::GetMatch, Reply::Match(epc) => epc)?;
+        Ok(epc.map(|epc| Mask::new(Bank::Epc, Mask::EPC_START, epc.as_bytes(), usize::MAX)))
+    }
+
+    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
+        self.line.send_raw(bytes).await
+    }
+
+    async fn return_loss_band(&mut self) -> Result<Vec<Khz>, ReaderError> {
+        let plan = ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan)?;
+        let inside = |frequency: &Khz| plan.band().is_some_and(|(low, high)| (low..=high).contains(frequency));
+        Ok((0..=u8::MAX).map_while(plan::frequency).filter(inside).collect())
+    }
+
+    async fn return_loss(&mut self, at: Option<Khz>) -> Result<Vec<(u8, u8)>, ReaderError> {
+        let outside = || {
+            ReaderError::Invalid("The reader measures only on its standard channels, and the set plan has none.".into())
+        };
+        let channel = at.and_then(plan::channel).ok_or_else(outside)?;
+        let antenna = self.antenna().await?;
+        ask_for!(self.line, Command::GetReturnLoss { channel }, Reply::ReturnLoss { db } => vec![(antenna, db)])
     }
 
     async fn iso6b(&mut self, uid: [u8; 8], operation: &Iso6bOperation) -> Result<Vec<u8>, ReaderError> {

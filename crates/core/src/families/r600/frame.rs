@@ -100,6 +100,14 @@ impl Dialect for R600 {
         op::TABLE
     }
 
+    fn envelope(&self) -> &'static str {
+        "Header:1; Length:1; Address:1; Opcode:1; Data:*; Checksum:1"
+    }
+
+    fn meaning(&self, frame: &[u8]) -> Option<String> {
+        Reply::decode(frame).map(Reply::into_words)
+    }
+
     fn scanner(&self) -> Scanner {
         Scanner { headers: [HEADER; 2], address_at: Some(2), scan }
     }

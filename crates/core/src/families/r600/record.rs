@@ -22,11 +22,12 @@ pub(super) fn live(data: &[u8]) -> Option<TagRead> {
 pub(super) fn stored(opcode: u8, data: &[u8]) -> Option<Reply> {
     let &[high, low, len, ref tag @ .., first, channel_and_antenna, times] = data else { return None };
     let of = u16::from_be_bytes([high, low]);
-    let (pc, epc, [_crc, _, contents @ ..]) = gen2::split_pc_and_epc(tag).filter(|_| tag.len() == len.into())? else {
+    let (pc, epc, [_crc, _, contents @ ..]) = gen2::split_pc_and_epc(tag).filter(|_| tag.len() == usize::from(len))?
+    else {
         return None;
     };
     let outcome = match opcode {
-        op::READ if contents.len() == first.into() => Ok(bytes::to_words(contents)?),
+        op::READ if contents.len() == usize::from(first) => Ok(bytes::to_words(contents)?),
         _ if opcode == op::READ || !contents.is_empty() => return None,
         op::GET_BUFFER | op::TAKE_BUFFER => {
             return Some(Reply::Buffered {

@@ -83,6 +83,27 @@ pub enum Reply {
 }
 
 impl Reply {
+    pub(super) fn into_words(self) -> String {
+        match self {
+            Self::Tag(read) | Self::Buffered { read, .. } => read.to_string(),
+            Self::Failed(refusal) | Self::Accessed { answer: Answer { outcome: Err(refusal), .. }, .. } => {
+                refusal.to_string()
+            }
+            Self::AntennaFailed { antenna, refusal } => format!("antenna {antenna}: {refusal}"),
+            Self::Accessed { answer: Answer { tag: Some((_, epc)), .. }, .. } => format!("done on tag {epc}"),
+            Self::RoundEnded { antenna, reads, .. } => {
+                format!("the round on antenna {antenna} ended with {reads} reads")
+            }
+            Self::Firmware { major, minor, .. } => format!("{major}.{minor}"),
+            Self::Antenna(antenna) => format!("antenna {antenna}"),
+            Self::Power(dbm) => format!("{dbm:?} dBm"),
+            Self::Plan(plan) => plan.band().map_or(String::new(), |(low, high)| format!("{} to {high}", low.mhz())),
+            Self::Temperature { celsius } => format!("{celsius} °C"),
+            Self::Done => "done".into(),
+            _ => String::new(),
+        }
+    }
+
     /// Takes a whole frame. `None` if its contents do not fit its opcode.
     #[inline]
     pub fn decode(frame: &[u8]) -> Option<Self> {
@@ -145,7 +166,7 @@ fn response(Frame { address, opcode, data }: Frame) -> Option<Reply> {
         }
         (READ_GPIO, &[first, second]) => Reply::Gpio([first != 0, second != 0]),
         (GET_IDENTIFIER, _) => Reply::Identifier(data.try_into().ok()?),
-        (GET_MATCH, &[0, len, ref epc @ ..]) if epc.len() == len.into() => Reply::Match(Some(Epc::new(epc)?)),
+        (GET_MATCH, &[0, len, ref epc @ ..]) if epc.len() == usize::from(len) => Reply::Match(Some(Epc::new(epc)?)),
         _ => return None,
     })
 }

@@ -33,8 +33,8 @@ const REGISTERS: [Register; 10] = {
     [LinkProfile, Baud, Address, Power, Plan, Antenna, Detector, FastTid, Beeper, Identifier]
 };
 
-const FIRST: &str = "lowest_mhz";
-const LAST: &str = "highest_mhz";
+const FIRST: &str = Setting::LOWEST;
+const LAST: &str = Setting::HIGHEST;
 const SPACING: &str = "spacing_khz";
 
 pub(super) fn describe(ports: u8) -> Vec<Block> {
@@ -51,7 +51,7 @@ pub(super) fn describe(ports: u8) -> Vec<Block> {
             one(
                 Group::Antennas,
                 Storage::Unstated,
-                "antenna",
+                Setting::WORKING_ANTENNA,
                 "Working antenna",
                 Kind::whole(1, ports.into(), ""),
                 help,

@@ -1,0 +1,14 @@
+//! Traffic as people read it: lines of frames, explained field by field.
+
+mod capture;
+mod explain;
+mod layout;
+mod paste;
+mod send;
+mod transcript;
+
+pub use capture::Capture;
+pub use explain::{Explanation, Field};
+pub use paste::{MAX_PASTE, PasteError, decode_paste};
+pub use send::{send, warnings};
+pub use transcript::{Line, Transcript};

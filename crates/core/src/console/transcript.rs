@@ -1,0 +1,126 @@
+//! Cuts recorded traffic into lines, as the link cut it when it arrived.
+
+use std::time::Duration;
+
+use super::explain::Anatomy;
+use crate::{
+    families::Dialect,
+    link::{Chunk, Direction, Framer, Piece, Quiet, SkipReason},
+};
+
+/// A frame, or a run of bytes that was skipped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Line {
+    pub at: Duration,
+    pub direction: Direction,
+    pub bytes: Vec<u8>,
+    pub skipped: Option<SkipReason>,
+    /// The adapter's copy of a request.
+    pub(super) echo: bool,
+    /// It may carry words of the Reserved bank, which are passwords.
+    pub(super) reserved: bool,
+}
+
+pub struct Transcript {
+    dialect: &'static dyn Dialect,
+    received: Framer,
+    last_arrival: Duration,
+    last_request: Vec<u8>,
+    /// Whether the latest request that names a bank named the Reserved one. So until one is seen.
+    in_reserved: bool,
+    /// Whether the very latest request held or asked for a password.
+    guarded: bool,
+}
+
+impl Transcript {
+    pub fn new(dialect: &'static dyn Dialect) -> Self {
+        Self {
+            dialect,
+            received: Framer::new(dialect),
+            last_arrival: Duration::ZERO,
+            last_request: Vec::new(),
+            in_reserved: true,
+            guarded: false,
+        }
+    }
+
+    pub fn dialect(&self) -> &'static dyn Dialect {
+        self.dialect
+    }
+
+    pub fn push(&mut self, chunk: &Chunk, lines: &mut impl Extend<Line>) {
+        self.wait_until(chunk.at, lines);
+        if chunk.direction == Direction::Received {
+            self.received.push(&chunk.bytes);
+            self.last_arrival = chunk.at;
+            return self.drain(lines);
+        }
+        for (bytes, skipped) in cut(self.dialect, &chunk.bytes) {
+            lines.extend([self.line(chunk.at, Direction::Sent, bytes, skipped)]);
+        }
+    }
+
+    /// Tells it that nothing more has arrived by this time.
+    pub fn wait_until(&mut self, now: Duration, lines: &mut impl Extend<Line>) {
+        for quiet in [Quiet::Briefly, Quiet::Long] {
+            if now.saturating_sub(self.last_arrival) >= quiet.duration() {
+                self.received.line_is(quiet);
+                self.drain(lines);
+            }
+        }
+    }
+
+    fn drain(&mut self, lines: &mut impl Extend<Line>) {
+        while let Some((bytes, skipped)) = self.received.next_piece().map(owned) {
+            lines.extend([self.line(self.last_arrival, Direction::Received, bytes, skipped)]);
+        }
+    }
+
+    pub(super) fn line(
+        &mut self,
+        at: Duration,
+        direction: Direction,
+        bytes: Vec<u8>,
+        skipped: Option<SkipReason>,
+    ) -> Line {
+        if direction == Direction::Sent && skipped.is_none() {
+            let anatomy = Anatomy::of(self.dialect, &bytes, direction);
+            let bank = anatomy.value("Bank", &bytes);
+            self.in_reserved = bank.map_or(self.in_reserved, |bank| bank == 0);
+            self.guarded = bank == Some(0) || anatomy.fields.iter().any(|field| field.secret);
+            self.last_request.clone_from(&bytes);
+        }
+        let echo = direction == Direction::Received && bytes == self.last_request && {
+            // A reply can equal its request, as the R600's one-byte ones do.
+            let anatomy = Anatomy::of(self.dialect, &bytes, direction);
+            !anatomy.fits || self.guarded
+        };
+        let reserved = match (skipped, direction) {
+            (None, _) => self.in_reserved,
+            // A mistyped request is too short to hold a password unless it is longer than any probe.
+            (Some(_), Direction::Sent) => bytes.len() > 8,
+            (Some(_), Direction::Received) => self.guarded,
+        };
+        Line { at, direction, bytes, skipped, echo, reserved }
+    }
+}
+
+fn owned(piece: Piece) -> (Vec<u8>, Option<SkipReason>) {
+    match piece {
+        Piece::Frame(frame) => (frame.to_vec(), None),
+        Piece::Skipped(bytes, reason) => (bytes.to_vec(), Some(reason)),
+    }
+}
+
+/// The frames and skipped runs in bytes after which nothing follows.
+pub(super) fn cut(dialect: &dyn Dialect, bytes: &[u8]) -> Vec<(Vec<u8>, Option<SkipReason>)> {
+    let mut framer = Framer::new(dialect);
+    framer.push(bytes);
+    framer.line_is(Quiet::Long);
+    let mut pieces: Vec<_> = std::iter::from_fn(|| framer.next_piece().map(owned)).collect();
+    if !framer.pending().is_empty() {
+        pieces.push((framer.pending().to_vec(), Some(SkipReason::CutShort)));
+    }
+    pieces
+}

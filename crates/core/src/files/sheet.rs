@@ -1,0 +1,87 @@
+//! A table on its way to a file.
+
+use serde::{Serialize, Serializer};
+
+use super::Format;
+
+pub(crate) const FORMAT: Format = Format { kind: "table", version: 1, max_bytes: 50_000_000 };
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Cell {
+    Empty,
+    Text(String),
+    Whole(u64),
+    Number(f64),
+}
+
+impl Cell {
+    pub fn text(value: impl ToString) -> Self {
+        Some(value.to_string()).filter(|text| !text.is_empty()).map_or(Self::Empty, Self::Text)
+    }
+
+    pub fn maybe_text(value: Option<impl ToString>) -> Self {
+        value.map_or(Self::Empty, Self::text)
+    }
+
+    pub fn maybe_number(value: Option<f64>) -> Self {
+        value.map_or(Self::Empty, Self::Number)
+    }
+}
+
+/// A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
+fn defused(text: &str) -> String {
+    if starts_like_a_formula(text) { format!("'{text}") } else { text.into() }
+}
+
+pub(crate) fn starts_like_a_formula(text: &str) -> bool {
+    text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sheet {
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+struct Object<'a>(&'a [String], &'a [Cell]);
+
+impl Serialize for Object<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        to.collect_map(self.0.iter().zip(self.1))
+    }
+}
+
+impl Sheet {
+    pub fn new(columns: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
+        Self { columns: columns.iter().map(|&name| name.into()).collect(), rows: rows.into_iter().collect() }
+    }
+
+    pub fn to_csv(&self) -> Vec<u8> {
+        let text = |cell: &Cell| match cell {
+            Cell::Empty => String::new(),
+            Cell::Text(text) => defused(text),
+            Cell::Whole(number) => number.to_string(),
+            Cell::Number(number) => number.to_string(),
+        };
+        let header = self.columns.iter().map(|name| defused(name)).collect::<Vec<_>>();
+        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+        for record in [header].into_iter().chain(self.rows.iter().map(|row| row.iter().map(text).collect())) {
+            // Writing rows of any length to memory cannot fail.
+            let _ = writer.write_record(record);
+        }
+        writer.into_inner().unwrap_or_default()
+    }
+
+    pub fn to_json(&self) -> String {
+        #[derive(Serialize)]
+        struct Table<'a> {
+            columns: &'a [String],
+            rows: Vec<Object<'a>>,
+        }
+        FORMAT.line(&Table {
+            columns: &self.columns,
+            rows: self.rows.iter().map(|row| Object(&self.columns, row)).collect(),
+        })
+    }
+}

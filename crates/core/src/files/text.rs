@@ -1,0 +1,39 @@
+//! Text, in whichever encoding an editor or a spreadsheet saved it.
+
+/// An encoding whose tables the caller must supply. The browser has them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Legacy {
+    Windows1252,
+    Gbk,
+}
+
+/// Decodes UTF-8 and UTF-16, with or without a byte order mark, and leaves the rest to `legacy`.
+pub fn decode(bytes: &[u8], legacy: impl FnOnce(&[u8], Legacy) -> String) -> String {
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+    };
+    let zeros = |first: usize| bytes.iter().take(400).skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let many = bytes.len().min(400) / 4;
+    match bytes {
+        [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest).into_owned(),
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        _ if zeros(1) > many => utf16(bytes, u16::from_le_bytes),
+        _ if zeros(0) > many => utf16(bytes, u16::from_be_bytes),
+        _ => match std::str::from_utf8(bytes) {
+            Ok(text) => text.into(),
+            // A file that was cut off inside its last character.
+            Err(error) if error.error_len().is_none() && !bytes[..error.valid_up_to()].is_ascii() => {
+                String::from_utf8_lossy(bytes).into_owned()
+            }
+            Err(_) => legacy(bytes, guess(bytes)),
+        },
+    }
+}
+
+/// Common Chinese characters are pairs of high bytes, whereas accented letters mostly stand alone.
+fn guess(bytes: &[u8]) -> Legacy {
+    let runs = bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
+    let balance: isize = runs.map(|run| if run.len() == 1 { -2 } else { run.len() as isize / 2 }).sum();
+    if balance > 0 { Legacy::Gbk } else { Legacy::Windows1252 }
+}

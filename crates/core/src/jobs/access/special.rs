@@ -1,0 +1,76 @@
+//! The commands of particular chip makers.
+
+use super::{AccessError, Tag, read::Sent};
+use crate::{
+    gen2::Password,
+    reader::{Operation, Qt},
+};
+
+impl Tag<'_> {
+    /// For a change that cannot be read back, where only the tag's confirmation counts.
+    async fn change_unseen(&mut self, operation: &Operation) -> Result<(), AccessError> {
+        match self.change(operation, self.password).await? {
+            Sent::Confirmed => Ok(()),
+            Sent::Refused(refusal) => Err(refusal.into()),
+            Sent::Uncertain(_)
+                if self.follow(&[self.name()]).await.is_ok() && !matches!(operation, Operation::Eas(_)) =>
+            {
+                Err(AccessError::NotDone("The tag did not take the change: it answers as before."))
+            }
+            Sent::Uncertain(why) => Err(AccessError::Unknown(format!("the tag did not confirm it. {why}"))),
+        }
+    }
+
+    async fn check_nxp_password(&mut self) -> Result<(), AccessError> {
+        if self.password == Password::ZERO {
+            return Err(AccessError::Invalid(
+                "NXP chips obey this only with an access password other than zero. Set or enter one first.".into(),
+            ));
+        }
+        self.check_password().await
+    }
+
+    /// A protected tag shows zeros for its EPC and TID, so afterwards it has to be chosen anew.
+    pub async fn read_protect(&mut self, on: bool) -> Result<(), AccessError> {
+        self.check_nxp_password().await?;
+        self.change_unseen(&Operation::ReadProtect(on)).await
+    }
+
+    pub async fn set_eas(&mut self, on: bool) -> Result<(), AccessError> {
+        self.check_nxp_password().await?;
+        self.change_unseen(&Operation::Eas(on)).await
+    }
+
+    pub async fn config_word(&mut self) -> Result<u16, AccessError> {
+        self.query(&Operation::ToggleConfig(0)).await
+    }
+
+    /// The chip's command toggles bits, so the word is read first and only the difference is sent.
+    pub async fn set_config_word(&mut self, wanted: u16) -> Result<u16, AccessError> {
+        self.check_nxp_password().await?;
+        match self.config_word().await? ^ wanted {
+            0 => Ok(wanted),
+            bits => {
+                self.change_and_query(&Operation::ToggleConfig(bits), &Operation::ToggleConfig(0), |now| now == wanted)
+                    .await
+            }
+        }
+    }
+
+    pub async fn qt(&mut self) -> Result<Qt, AccessError> {
+        self.query(&Operation::ReadQt).await.map(Qt::from_word)
+    }
+
+    /// Returns whether the tag changed maps. It then has another EPC, and has to be chosen anew.
+    pub async fn set_qt(&mut self, wanted: Qt) -> Result<bool, AccessError> {
+        self.check_password().await?;
+        let changes_maps = self.qt().await?.public != wanted.public;
+        let change = Operation::WriteQt(wanted);
+        if changes_maps {
+            self.change_unseen(&change).await?;
+        } else {
+            self.change_and_query(&change, &Operation::ReadQt, |now| Qt::from_word(now) == wanted).await?;
+        }
+        Ok(changes_maps)
+    }
+}

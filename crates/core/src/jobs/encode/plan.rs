@@ -1,0 +1,55 @@
+//! What is to be written to a batch of tags.
+
+use std::collections::HashMap;
+
+use crate::{
+    gen2::{Epc, Password},
+    identity,
+};
+
+const MAX_TAGS: usize = 100_000;
+const TOO_MANY: &str = "A batch holds 1 to 100,000 EPCs.";
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Plan {
+    epcs: Vec<Epc>,
+    /// From the first word of User memory.
+    pub user_data: Vec<u16>,
+    pub password: Option<Password>,
+    /// Locks the EPC, the access password and any User data. The password can undo it.
+    pub lock: bool,
+}
+
+impl Plan {
+    /// An EPC on each line, as hex or as a URI.
+    pub fn from_lines(text: &str) -> Result<Self, String> {
+        let lines = || text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+        if !(1..=MAX_TAGS).contains(&lines().count()) {
+            return Err(TOO_MANY.into());
+        }
+        let mut first_lines = HashMap::new();
+        let parse = |(line, number): (&str, usize)| {
+            let epc = identity::parse_epc(line).map_err(|why| format!("Line {number}: {why}"))?;
+            first_lines.insert(epc, number).map_or(Ok(epc), |first| Err(format!("Line {number} repeats line {first}.")))
+        };
+        Ok(Self { epcs: lines().map(parse).collect::<Result<_, _>>()?, ..Self::default() })
+    }
+
+    /// Consecutive serial numbers of one product.
+    pub fn from_serials(
+        gtin: &str,
+        company_prefix_digits: usize,
+        filter: u8,
+        first: u64,
+        count: usize,
+    ) -> Result<Self, String> {
+        let end = first.checked_add(count as u64).filter(|_| (1..=MAX_TAGS).contains(&count)).ok_or(TOO_MANY)?;
+        let epcs = (first..end)
+            .map(|serial| identity::epc_from_gtin(gtin, company_prefix_digits, &serial.to_string(), filter));
+        Ok(Self { epcs: epcs.collect::<Result<_, _>>()?, ..Self::default() })
+    }
+
+    pub fn epcs(&self) -> &[Epc] {
+        &self.epcs
+    }
+}

@@ -1,0 +1,109 @@
+//! The health check: it measures what the reader can measure, and judges each result.
+
+mod html;
+mod judge;
+mod measure;
+
+use serde::{Deserialize, Serialize};
+
+use super::{undo::Undo, watch::Watch};
+use crate::{
+    files::{FileError, Format},
+    reader::{Reader, ReaderError},
+    units::Timestamp,
+};
+
+const FORMAT: Format = Format { kind: "health report", version: 1, max_bytes: Report::MAX_BYTES };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Verdict {
+    NotAvailable,
+    Pass,
+    Warn,
+    Fail,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        ["Not available", "Pass", "Warn", "Fail"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The same in every report, so that reports can be compared.
+    pub id: String,
+    pub title: String,
+    pub verdict: Verdict,
+    pub measured: String,
+    pub threshold: String,
+    /// What to try. Empty on a pass.
+    pub advice: String,
+    /// The measurement as a number.
+    pub value: Option<f64>,
+    /// The change of `value` that counts as worse: negative where less is worse.
+    pub worse_by: Option<f64>,
+}
+
+impl Finding {
+    /// The finding about a filter, which `Reader::clear_filter` mends.
+    pub const FILTER: &str = "filter";
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    pub time: String,
+    pub reader: String,
+    pub simulated: bool,
+    /// The worst first.
+    pub findings: Vec<Finding>,
+}
+
+/// `None` if it was cancelled.
+pub async fn check(
+    reader: &mut dyn Reader,
+    undo: &Undo,
+    watch: &Watch,
+    now: Timestamp,
+) -> Result<Option<Report>, ReaderError> {
+    let measured = measure::all(reader, undo, watch).await?;
+    let mut findings = judge::all(&measured);
+    findings.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
+    let report = Report { time: now.to_string(), reader: measured.info.summary(), simulated: false, findings };
+    Ok((!watch.is_cancelled()).then_some(report))
+}
+
+impl Report {
+    pub const MAX_BYTES: usize = 1_000_000;
+
+    /// Takes the JSON form, or the HTML form, which carries the JSON.
+    pub fn open(file: &[u8]) -> Result<Self, FileError> {
+        let text = FORMAT.text(file)?;
+        FORMAT.open(html::embedded_json(&text).unwrap_or(&text).as_bytes())
+    }
+
+    pub fn to_json(&self) -> String {
+        FORMAT.pretty(self)
+    }
+
+    pub fn summary(&self) -> String {
+        let count = |verdict| self.findings.iter().filter(|finding| finding.verdict == verdict).count();
+        match (count(Verdict::Fail), count(Verdict::Warn)) {
+            (0, 0) => format!("No problem found in {} checks.", count(Verdict::Pass)),
+            (failed, warned) => format!("{failed} failed, {warned} to look at, {} passed.", count(Verdict::Pass)),
+        }
+    }
+
+    /// Each finding that has got worse, with what it was in the baseline.
+    pub fn worse_than<'a>(&'a self, baseline: &'a Self) -> Vec<(&'a Finding, &'a Finding)> {
+        let pair = |now: &'a Finding| Some((now, baseline.findings.iter().find(|then| then.id == now.id)?));
+        let is_worse = |&(now, then): &(&Finding, &Finding)| {
+            let slid = matches!((now.value, then.value, now.worse_by), (Some(now), Some(then), Some(by)) if (now - then) / by >= 1.0);
+            slid || now.verdict > then.verdict.max(Verdict::Pass)
+        };
+        self.findings.iter().filter_map(pair).filter(is_worse).collect()
+    }
+}

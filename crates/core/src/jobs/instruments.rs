@@ -1,0 +1,208 @@
+//! Measurements of the radio. Each stays in the set region, and at or below the set power.
+
+use std::{collections::BTreeMap, time::Duration};
+
+use super::{configure::Configuration, inventory::run_while, undo::Undo, watch::Watch};
+use crate::{
+    gen2::{Epc, Session, Target},
+    reader::{Event, InventoryOptions, Kind, Reader, ReaderError, Run, Scan, Setting, Value},
+    units::{Dbm, Khz},
+};
+
+/// The latest level on each channel, and the highest so far.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Spectrum {
+    pub blocker: BTreeMap<Khz, Level>,
+    pub noise: BTreeMap<Khz, Level>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Level {
+    pub latest: Dbm,
+    pub peak: Dbm,
+}
+
+/// Scans until cancelled, and shows each sweep.
+pub async fn spectrum(
+    reader: &mut dyn Reader,
+    watch: &Watch,
+    mut show: impl FnMut(&Spectrum),
+) -> Result<(), ReaderError> {
+    let mut spectrum = Spectrum::default();
+    while watch.proceed(0.0, "Scanning the band") {
+        for (scan, levels) in [(Scan::Blocker, &mut spectrum.blocker), (Scan::Noise, &mut spectrum.noise)] {
+            for (frequency, latest) in reader.scan(scan).await? {
+                let peak = levels.get(&frequency).map_or(latest, |level| level.peak.max(latest));
+                levels.insert(frequency, Level { latest, peak });
+            }
+        }
+        show(&spectrum);
+    }
+    Ok(())
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reflection {
+    pub antenna: u8,
+    /// `None` where the reader chose it.
+    pub frequency: Option<Khz>,
+    /// In dB, or why there is no measurement.
+    pub return_loss: Result<u8, ReaderError>,
+}
+
+impl Reflection {
+    /// `None` without a measurement, and for a total reflection, whose ratio is infinite.
+    pub fn vswr(&self) -> Option<f64> {
+        let reflected = 10_f64.powf(-f64::from(*self.return_loss.as_ref().ok()?) / 20.0);
+        (reflected < 1.0).then(|| (1.0 + reflected) / (1.0 - reflected))
+    }
+}
+
+/// Return loss on every port, at up to `points` frequencies spread over the set band.
+pub async fn antenna_sweep(
+    reader: &mut dyn Reader,
+    undo: &Undo,
+    watch: &Watch,
+    points: usize,
+) -> Result<Vec<Reflection>, ReaderError> {
+    let mut reflections = Vec::new();
+    let outcome = async {
+        let mut configuration = Configuration::described(reader).await?;
+        configuration.refresh_where(reader, |key| key == Setting::WORKING_ANTENNA).await?;
+        let band = reader.return_loss_band().await?;
+        let spread = |point: usize| {
+            band.get(point * band.len().saturating_sub(1) / (points.min(band.len()).max(2) - 1)).copied()
+        };
+        let frequencies: Vec<_> = (0..points.min(band.len()).max(1)).map(spread).collect();
+        let switched = configuration.find(Setting::WORKING_ANTENNA).is_some();
+        let turns = if switched { reader.antenna_count().await? } else { 1 };
+        for antenna in 1..=turns {
+            if switched {
+                undo.change(reader, &mut configuration, Setting::WORKING_ANTENNA, Value::Number(antenna.into()))
+                    .await?;
+            }
+            for &frequency in &frequencies {
+                let done = reflections.len() as f64 / (frequencies.len() * usize::from(turns)) as f64;
+                if !watch.proceed(done, "Measuring return loss") {
+                    return Ok(());
+                }
+                match reader.return_loss(frequency).await {
+                    Ok(ports) => reflections.extend(ports.into_iter().map(|(antenna, db)| Reflection {
+                        antenna,
+                        frequency,
+                        return_loss: Ok(db),
+                    })),
+                    Err(error @ ReaderError::Refused(_)) if switched => {
+                        reflections.push(Reflection { antenna, frequency, return_loss: Err(error) });
+                    }
+                    Err(error) => return Err(error),
+                }
+                // An empty port sends everything back into the amplifier, so it is measured once.
+                if reflections.last().is_some_and(|last| last.return_loss == Ok(0)) {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+    .await;
+    undo.finish(reader, outcome).await.map(|()| reflections)
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Margins {
+    /// The power that the reader is set to, at which the test ends.
+    pub set_power: f64,
+    /// Each power tried, in dBm, and how many tags answered at it.
+    pub steps: Vec<(f64, usize)>,
+    /// The lowest power at which each tag answered.
+    pub turn_on: BTreeMap<Epc, f64>,
+}
+
+impl Margins {
+    /// The lowest power at which every tag that was ever heard answered.
+    pub fn lowest_for_all(&self) -> Option<f64> {
+        self.steps.iter().find(|&&(_, found)| found > 0 && found == self.turn_on.len()).map(|&(power, _)| power)
+    }
+}
+
+/// Raises the power a decibel at a time, from the reader's least to what it is set to.
+pub async fn margins(
+    reader: &mut dyn Reader,
+    undo: &Undo,
+    watch: &Watch,
+    mut show: impl FnMut(&Margins),
+) -> Result<Margins, ReaderError> {
+    let outcome = async {
+        let mut configuration = Configuration::read(reader).await?;
+        let (Some((_, Setting { kind: Kind::Number(range) | Kind::PerAntenna(range, _), .. })), Some(set_power)) =
+            (configuration.find(Setting::POWER), configuration.lowest_power_in_use())
+        else {
+            return Err(ReaderError::Unsupported("way to read its power"));
+        };
+        let count = (set_power - range.min).max(0.0) as usize;
+        // In any other session a tag falls silent once read. Changed here, it is put back even after a pulled cable.
+        for key in [Setting::SESSION, Setting::TARGET] {
+            if configuration.value(key).is_some_and(|value| *value != Value::Code(0)) {
+                undo.change(reader, &mut configuration, key, Value::Code(0)).await?;
+            }
+        }
+        let mut margins = Margins { set_power, ..Margins::default() };
+        for step in 0..=count {
+            let wanted = set_power - (count - step) as f64;
+            if !watch.proceed(step as f64 / (count + 1) as f64, &format!("Reading at {wanted} dBm")) {
+                break;
+            }
+            let power = match undo.change(reader, &mut configuration, Setting::POWER, Value::Number(wanted)).await {
+                // Some models have a narrower range than their manual.
+                Err(ReaderError::Refused(_)) => continue,
+                held => held?.numbers().first().copied().unwrap_or(wanted),
+            };
+            let found = listen_for_tags(reader, watch).await?;
+            margins.steps.push((power, found.len()));
+            for epc in found {
+                margins.turn_on.entry(epc).or_insert(power);
+            }
+            show(&margins);
+        }
+        Ok(margins)
+    }
+    .await;
+    undo.finish(reader, outcome).await
+}
+
+/// Reads until each tag has had about five chances, since one at its limit misses rounds.
+async fn listen_for_tags(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<Epc>, ReaderError> {
+    let options = InventoryOptions { session: Some((Session::S0, Target::A)), ..InventoryOptions::default() };
+    let (mut reads, most) = (BTreeMap::new(), std::cell::Cell::new(0));
+    let mut count = |event| {
+        if let Event::Tag(read) = event {
+            let count = reads.entry(read.epc).or_insert(0);
+            *count += 1;
+            most.set(most.get().max(*count));
+        }
+    };
+    let wanted = |elapsed: Duration| match most.get() {
+        _ if watch.is_cancelled() => false,
+        1..5 => elapsed < Duration::from_secs(3),
+        _ => elapsed < Duration::from_millis(300),
+    };
+    run_while(reader, &options, Run::UntilStopped, wanted, &mut count).await?;
+    Ok(reads.into_keys().collect())
+}
+
+/// The longest that the carrier is left on.
+pub const MAX_CARRIER: Duration = Duration::from_secs(60);
+
+/// Sends an unmodulated carrier for this long, or until cancelled.
+pub async fn carrier(reader: &mut dyn Reader, undo: &Undo, watch: &Watch, time: Duration) -> Result<(), ReaderError> {
+    undo.owe_carrier_off(reader);
+    let outcome = match reader.carrier(true).await {
+        Ok(()) => watch.wait(reader, time.min(MAX_CARRIER), |left| format!("Carrier on: off in {left} s")).await,
+        refused => refused,
+    };
+    undo.finish(reader, outcome).await
+}

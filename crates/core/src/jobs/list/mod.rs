@@ -1,0 +1,157 @@
+//! An expected list, from a table as people really save them.
+
+mod cell;
+mod layout;
+mod rows;
+
+use std::{collections::HashMap, fmt};
+
+pub use cell::Key;
+use cell::Reading;
+use csv::StringRecord;
+use layout::Layout;
+
+use crate::{
+    files::{self, FileError},
+    gen2::Epc,
+};
+
+pub const MAX_BYTES: usize = 50_000_000;
+pub const MAX_ROWS: usize = 1_000_000;
+const MAX_COLUMNS: usize = 256;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ListError {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("The list has more than the limit of 1,000,000 rows.")]
+    TooManyRows,
+    #[error("The list has more than the limit of {MAX_COLUMNS} columns.")]
+    TooManyColumns,
+    #[error("No column holds EPCs. Each should be hex in whole words of 4 digits, or an EPC URI.")]
+    NoEpcs,
+    /// Parse again with the column that the user picks.
+    #[error("More than one column could hold the EPCs.")]
+    Ambiguous(Vec<Candidate>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Candidate {
+    pub column: usize,
+    pub name: String,
+    pub example: String,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    pub key: Key,
+    /// Counted from 1, as in a spreadsheet.
+    pub row: usize,
+    cells: StringRecord,
+}
+
+impl Entry {
+    /// The row's other cells, in the order of the list's columns.
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter()
+    }
+}
+
+/// Why a row is not an entry, or may not be the one that was meant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    pub row: usize,
+    pub cause: String,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Row {}: {}", self.row, self.cause)
+    }
+}
+
+/// Every row that is not empty is a heading, an entry or a problem.
+#[derive(Clone, Debug, Default)]
+pub struct List {
+    columns: Vec<String>,
+    entries: Vec<Entry>,
+    problems: Vec<Problem>,
+    heading_rows: Vec<usize>,
+    by_epc: HashMap<Epc, u32>,
+    by_identity: HashMap<String, u32>,
+}
+
+impl List {
+    /// Takes CSV, TSV, plain lines or the JSON export. `column` settles which one holds the EPCs.
+    pub fn parse(text: &str, column: Option<usize>) -> Result<Self, ListError> {
+        let rows = rows::split(text)?;
+        let layout = Layout::find(&rows, column)?;
+        let mut list =
+            Self { heading_rows: rows[..layout.body].iter().map(|row| row.number).collect(), ..Self::default() };
+        let others: Vec<_> = (0..layout.width).filter(|&other| other != layout.column).collect();
+        list.columns = others.iter().map(|&other| layout.name(&rows, other)).collect();
+        for row in rows.into_iter().skip(layout.body) {
+            let text = row.cell(layout.column);
+            let key = match cell::read(text, layout.has_long_epcs) {
+                Reading::Key(key) => key,
+                Reading::Doubtful(key, cause) => {
+                    list.problems.push(Problem { row: row.number, cause });
+                    key
+                }
+                Reading::Bad(cause) => {
+                    list.problems.push(Problem { row: row.number, cause });
+                    continue;
+                }
+            };
+            let cells =
+                others.iter().take_while(|&&other| other < row.cells.len()).map(|&other| unguarded(row.cell(other)));
+            list.add(Entry { key, row: row.number, cells: cells.collect() });
+        }
+        Ok(list)
+    }
+
+    fn add(&mut self, entry: Entry) {
+        let fresh = self.entries.len() as u32;
+        let place = *match &entry.key {
+            Key::Epc(epc) => self.by_epc.entry(*epc).or_insert(fresh),
+            Key::Identity(uri) => self.by_identity.entry(uri.clone()).or_insert(fresh),
+        };
+        match self.entries.get(place as usize) {
+            Some(first) => self
+                .problems
+                .push(Problem { row: entry.row, cause: format!("it repeats row {}, and is counted once.", first.row) }),
+            None => self.entries.push(entry),
+        }
+    }
+
+    /// The names of the columns other than the EPC's.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    /// The rows that were taken for a title or a header.
+    pub fn heading_rows(&self) -> &[usize] {
+        &self.heading_rows
+    }
+
+    pub(super) fn find(&self, epc: &Epc, identity: Option<&str>) -> Option<u32> {
+        self.by_epc.get(epc).or_else(|| self.by_identity.get(identity?)).copied()
+    }
+}
+
+/// Takes off the apostrophe that an export put before text that starts like a formula.
+fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| files::starts_like_a_formula(rest)).unwrap_or(text)
+}

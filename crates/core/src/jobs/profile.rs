@@ -1,0 +1,112 @@
+//! A reader's settings as a file that people can read.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value as Json, json};
+
+use super::configure::{Configuration, Edits};
+use crate::{
+    files::{FileError, Format},
+    hex,
+    reader::{Kind, Setting, Value},
+};
+
+const FORMAT: Format = Format { kind: "profile", version: 1, max_bytes: Profile::MAX_BYTES };
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Profile {
+    #[serde(default)]
+    pub name: String,
+    family: String,
+    settings: BTreeMap<String, Json>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Misfit {
+    #[error("The profile is for the {profile} family, and this reader is of the {reader} family.")]
+    Family { profile: String, reader: String },
+    #[error("The profile's value for “{label}” cannot be used. {why}")]
+    Value { label: &'static str, why: String },
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Differences {
+    pub edits: Edits,
+    /// Keys in the profile that this reader has no setting for.
+    pub unknown: Vec<String>,
+}
+
+impl Profile {
+    pub const MAX_BYTES: usize = 1_000_000;
+
+    /// Holds every value that is known.
+    pub fn of(configuration: &Configuration, family: &str, name: &str) -> Self {
+        let steady = configuration.blocks().iter().filter(|held| !held.block.drifts || held.written.is_some());
+        let known = steady.flat_map(|held| held.block.settings.iter().zip(held.values.iter().flatten()));
+        let settings = known.map(|(setting, value)| (setting.key.into(), to_json(setting, value))).collect();
+        Self { name: name.into(), family: family.into(), settings }
+    }
+
+    pub fn open(file: &[u8]) -> Result<Self, FileError> {
+        FORMAT.open(file)
+    }
+
+    pub fn to_json(&self) -> String {
+        FORMAT.pretty(self)
+    }
+
+    pub fn family(&self) -> &str {
+        &self.family
+    }
+
+    /// What would have to change for the reader to match. One bad value refuses the whole profile.
+    pub fn compare(&self, configuration: &Configuration, family: &str) -> Result<Differences, Misfit> {
+        if self.family != family {
+            return Err(Misfit::Family { profile: self.family.clone(), reader: family.into() });
+        }
+        let mut differences = Differences::default();
+        for (key, json) in &self.settings {
+            let Some((held, setting)) = configuration.find(key) else {
+                differences.unknown.push(key.clone());
+                continue;
+            };
+            let misfit = |why| Misfit::Value { label: setting.label, why };
+            let value = from_json(setting, json).ok_or_else(|| misfit(format!("It has no value {json}.")))?;
+            if held.value(key) != Some(&value) {
+                setting.check(&value).map_err(misfit)?;
+                differences.edits.insert(setting.key, value);
+            }
+        }
+        Ok(differences)
+    }
+}
+
+fn to_json(setting: &Setting, value: &Value) -> Json {
+    let number = |&number: &f64| if number.fract() == 0.0 { json!(number as i64) } else { json!(number) };
+    match value {
+        Value::Number(one) => number(one),
+        Value::Numbers(each) => each.iter().map(number).collect(),
+        Value::Code(code) => setting.choice(value).map_or(json!({ "code": code }), |choice| json!(choice.name)),
+        Value::Switch(on) => json!(on),
+        Value::Bytes(bytes) => json!(hex::plain(bytes)),
+    }
+}
+
+fn from_json(setting: &Setting, json: &Json) -> Option<Value> {
+    let numbers = || json.as_array()?.iter().map(Json::as_f64).collect::<Option<Vec<_>>>();
+    Some(match (&setting.kind, json) {
+        (Kind::Choice(_), Json::Object(unlisted)) => Value::Code(unlisted.get("code")?.as_u64()?.try_into().ok()?),
+        (Kind::Choice(choices), _) => {
+            let name = json.as_str().map_or_else(|| json.to_string(), String::from);
+            Value::Code(choices.iter().find(|choice| choice.name.eq_ignore_ascii_case(&name))?.code)
+        }
+        (Kind::Switch, _) => Value::Switch(json.as_bool()?),
+        (Kind::Bytes(..), _) => Value::Bytes(hex::parse(json.as_str()?).ok()?),
+        (Kind::List(..), _) => Value::Numbers(numbers()?),
+        (Kind::PerAntenna(..), Json::Array(_)) => Value::per_antenna(numbers()?),
+        _ => Value::Number(json.as_f64()?),
+    })
+}

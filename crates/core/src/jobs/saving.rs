@@ -1,0 +1,153 @@
+//! A tally as a series of batches for a store, at a cost that does not grow with its size.
+//!
+//! Each batch holds the rows that changed, and as many others in rotation. Once the rotation has
+//! been all the way round, the batches from before it began hold nothing of use.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::tally::{Row, Tally};
+use crate::{
+    files::FileError,
+    gen2::{Epc, Pc, Tid},
+    reader::TagRead,
+    units::{Dbm, Khz, Timestamp},
+};
+
+const VERSION: u8 = 1;
+const KIND: &str = "stored inventory";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Batch {
+    pub number: u32,
+    pub bytes: Vec<u8>,
+    /// Batches with lower numbers are to be deleted, in the same transaction.
+    pub keep_from: u32,
+}
+
+/// In postcard's encoding, so the order of the fields is the format.
+#[derive(Serialize, Deserialize)]
+struct Stored<'a> {
+    position: u32,
+    epc: &'a [u8],
+    pc: Option<u16>,
+    tid: Option<[u8; 12]>,
+    extra: &'a [u8],
+    rssi_hundredths: Option<i16>,
+    antenna: u8,
+    khz: Option<u32>,
+    by_antenna: Vec<(u8, u64)>,
+    first_seen: u64,
+    last_seen: u64,
+}
+
+impl<'a> Stored<'a> {
+    fn of(position: usize, row: &'a Row) -> Self {
+        let read = &row.latest;
+        Self {
+            position: position as u32,
+            epc: read.epc.as_bytes(),
+            pc: read.pc.map(|pc| pc.0),
+            tid: read.tid.map(|tid| tid.0),
+            extra: &read.extra,
+            rssi_hundredths: read.rssi.map(Dbm::hundredths),
+            antenna: read.antenna,
+            khz: read.frequency.map(|frequency| frequency.0),
+            by_antenna: row.by_antenna.clone(),
+            first_seen: row.first_seen.0,
+            last_seen: row.last_seen.0,
+        }
+    }
+
+    fn row(self) -> Option<Row> {
+        let read = TagRead {
+            tid: self.tid.map(Tid),
+            extra: self.extra.into(),
+            rssi: self.rssi_hundredths.map(Dbm::from_hundredths),
+            antenna: self.antenna,
+            frequency: self.khz.map(Khz),
+            ..TagRead::new(self.pc.map(Pc), Epc::new(self.epc)?)
+        };
+        let mut row = Row::new(read, Timestamp(self.first_seen));
+        row.last_seen = Timestamp(self.last_seen);
+        self.by_antenna.into_iter().for_each(|(antenna, reads)| row.count(antenna, reads));
+        Some(row)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Saver {
+    is_changed: Vec<bool>,
+    changed: Vec<usize>,
+    /// Positions have moved, so the next batch replaces all others.
+    starts_over: bool,
+    next_number: u32,
+    /// The next row of the rotation, and the batch in which this turn of it began.
+    cursor: usize,
+    turn_began: u32,
+    keep_from: u32,
+}
+
+impl Saver {
+    pub fn mark(&mut self, position: usize) {
+        if position >= self.is_changed.len() {
+            self.is_changed.resize(position + 1, false);
+        }
+        if !std::mem::replace(&mut self.is_changed[position], true) {
+            self.changed.push(position);
+        }
+    }
+
+    pub fn start_over(&mut self) {
+        *self = Self { starts_over: true, next_number: self.next_number, ..Self::default() };
+    }
+
+    pub fn next_batch(&mut self, rows: &[Row]) -> Option<Batch> {
+        if self.changed.is_empty() && !self.starts_over {
+            return None;
+        }
+        let number = self.next_number;
+        let mut share = self.changed.len();
+        if std::mem::take(&mut self.starts_over) {
+            (share, self.turn_began) = (rows.len(), number);
+        }
+        let end = rows.len().min(self.cursor + share);
+        (self.cursor..end).for_each(|position| self.mark(position));
+        self.cursor = end;
+        if end == rows.len() {
+            (self.keep_from, self.turn_began, self.cursor) = (self.turn_began, number + 1, 0);
+        }
+        let mut bytes = vec![VERSION];
+        for position in self.changed.drain(..) {
+            self.is_changed[position] = false;
+            bytes = postcard::to_extend(&Stored::of(position, &rows[position]), bytes).ok()?;
+        }
+        self.next_number += 1;
+        Some(Batch { number, bytes, keep_from: self.keep_from })
+    }
+
+    /// Takes the stored batches with their numbers, in order.
+    pub fn load(batches: &[(u32, Vec<u8>)]) -> Result<(Self, Tally), FileError> {
+        let damaged = || FileError::Damaged { kind: KIND, why: "a row cannot be read".into() };
+        let mut rows = BTreeMap::new();
+        for (_, batch) in batches {
+            let mut rest = match batch.split_first() {
+                Some((&VERSION, rest)) => rest,
+                Some((&version @ 2.., _)) => return Err(FileError::Newer { kind: KIND, version: version.into() }),
+                _ => return Err(damaged()),
+            };
+            while !rest.is_empty() {
+                let (stored, after): (Stored, _) = postcard::take_from_bytes(rest).map_err(|_| damaged())?;
+                rows.insert(stored.position, stored.row().ok_or_else(damaged)?);
+                rest = after;
+            }
+        }
+        let mut tally = Tally::default();
+        rows.values().for_each(|row| tally.absorb(row));
+        let next_number = batches.last().map_or(0, |last| last.0.saturating_add(1));
+        let starts_over = rows.last_key_value().is_some_and(|(&last, _)| last as usize + 1 != tally.rows().len());
+        Ok((Self { next_number, turn_began: next_number, starts_over, ..Self::default() }, tally))
+    }
+}
