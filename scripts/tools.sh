@@ -72,4 +72,5 @@ need_browser() {
   [[ ${CHROMIUM:-} ]] || need_package chromium chromium fonts-dejavu-core
   need_package chromedriver chromium-driver
   need_package umockdev-run umockdev
+  need_package python3 python3
 }

@@ -103,6 +103,10 @@ impl Tid {
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
     }
+
+    pub fn words(&self) -> Vec<u16> {
+        bytes::to_words(&self.0).unwrap_or_default()
+    }
 }
 
 macro_rules! show_as_hex {

@@ -354,6 +354,8 @@ pub struct Action {
     pub help: &'static str,
     /// What to ask before doing it.
     pub question: Option<&'static str>,
+    /// Whether the settings may be different afterwards.
+    pub restarts: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -135,9 +135,9 @@ fn a_write_that_fails_midway_says_which_words_landed_and_can_be_undone() {
         let mut bench = Bench::new(config, Chip::Higgs3, &[]);
         bench.rig.sim().tags_mut()[0].permalocked = 0x4000;
         let written = bench.run(async |tag| tag.write(&words(Bank::User, 2, &[1, 2, 3, 4]), Method::Words).await);
-        assert!(written.error.is_some());
+        assert!(written.account().unwrap_err().to_string().contains("Landed: User words 2 to 3. Nothing else"));
         assert_eq!(written.landed, words(Bank::User, 2, &[1, 2]));
-        assert_eq!(bench.run(async |tag| tag.write(&written.former, Method::Words).await.error), None);
+        assert_eq!(bench.run(async |tag| tag.write(&written.undo(), Method::Words).await.error), None);
         assert_eq!(bench.tag().memory[3], [0; 32]);
     }
 }

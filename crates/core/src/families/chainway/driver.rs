@@ -22,11 +22,13 @@ use crate::{
 const RESTART: Action = Action {
     label: "Restart",
     help: "Restarts the reader, which drops the settings that were not saved.",
+    restarts: true,
     question: None,
 };
 const FACTORY_RESET: Action = Action {
     label: "Factory reset",
     help: "Returns the reader to the settings that it was made with.",
+    restarts: true,
     question: Some(
         "The reader's saved settings will be lost, and its power will go to 30 dBm. Export a profile first if you may want them back.",
     ),

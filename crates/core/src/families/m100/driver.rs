@@ -23,11 +23,13 @@ use crate::{
 const SLEEP: Action = Action {
     label: "Sleep",
     help: "Powers the radio chip down. The page wakes it again when it needs it.",
+    restarts: false,
     question: None,
 };
 const IDLE: Action = Action {
     label: "Go idle",
     help: "Switches the analogue parts off until the next inventory, whose first round may miss tags.",
+    restarts: false,
     question: None,
 };
 

@@ -25,6 +25,7 @@ use crate::{
 const RESTART: Action = Action {
     label: "Restart",
     help: "Restarts the reader, which drops the settings that were not saved.",
+    restarts: true,
     question: None,
 };
 

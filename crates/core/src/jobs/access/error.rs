@@ -30,6 +30,9 @@ pub enum AccessError {
     /// Reading shows that the command did not take effect.
     #[error("{0}")]
     NotDone(&'static str),
+    /// A write that failed midway, with an account of it.
+    #[error("{0}")]
+    Partly(String),
     /// Refused before anything was changed.
     #[error("{0}")]
     Invalid(String),
@@ -51,6 +54,7 @@ impl AccessError {
                 "It was not repeated. Check the password, bring the tag nearer, and look before you try again."
             }
             Self::NotDone(_) => "Check the password and the locks, bring the tag nearer, and try again.",
+            Self::Partly(_) => "Bring the tag nearer and write the rest, or restore the former contents.",
             Self::Invalid(_) => "Nothing was changed.",
             Self::Cancelled => "",
         }

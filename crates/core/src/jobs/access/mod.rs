@@ -12,10 +12,12 @@ mod protect;
 mod read;
 mod special;
 mod write;
+mod written;
 
 pub use dump::Dump;
 pub use error::AccessError;
-pub use write::{Method, Words, Written};
+pub use write::{Method, Words};
+pub use written::Written;
 
 use super::watch::Watch;
 use crate::{

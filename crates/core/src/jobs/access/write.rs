@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
-    AccessError, Tag,
+    AccessError, Tag, Written,
     aim::Name,
     read::{Sent, reading},
 };
@@ -29,20 +29,6 @@ pub enum Method {
     Erase,
     /// Into a Monza 4QT's private map, while it shows its public one.
     Private,
-}
-
-/// What a write did. Words that are in neither set were read back unchanged, or never sent.
-#[derive(Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Written {
-    /// The words that were read back with their new value.
-    pub landed: Words,
-    /// The words that were sent but could not be read back.
-    pub unknown: Words,
-    /// What the words held before. Writing this undoes the write.
-    pub former: Words,
-    /// `None` only if every word landed.
-    pub error: Option<AccessError>,
 }
 
 impl Method {

@@ -172,8 +172,7 @@ async fn write_all(
     }
     tag.write(&words(Bank::User, 0, &plan.user_data), Method::Words).await.error.map_or(Ok(()), Err)?;
     let written = tag.write_epc(epc).await;
-    let changed = written.landed.iter().any(|(place, word)| written.former.get(place) != Some(word));
-    *touched |= changed || !written.unknown.is_empty() || written.error.is_none();
+    *touched |= !written.undo().is_empty() || written.error.is_none();
     written.error.map_or(Ok(()), Err)?;
     let Some(password) = plan.password else { return Ok(()) };
     tag.write(&words(Bank::Reserved, 2, &password.words()), Method::Words).await.error.map_or(Ok(()), Err)?;

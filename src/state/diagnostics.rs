@@ -1,0 +1,166 @@
+//! The health check and the instruments.
+
+use std::{collections::VecDeque, time::Duration};
+
+use backscatter_core::{
+    jobs::{
+        health::{self, Report},
+        instruments::{self, Margins, Reflection, Spectrum},
+        session::Radio,
+    },
+    link::Counters,
+    reader::Feature,
+};
+use leptos::{prelude::*, task::spawn_local};
+
+use super::{connection::Connection, jobs::Jobs, keep, notices::Notices};
+use crate::browser::{
+    files::{self, File},
+    time::{now, uptime},
+};
+
+const READINGS: usize = 1800;
+/// Asking for the temperature pauses an inventory, so it is asked only at every third reading.
+const TEMPERATURE_EVERY: usize = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Reading {
+    pub at: Duration,
+    pub counters: Counters,
+    pub celsius: Option<f64>,
+}
+
+#[derive(Default)]
+pub struct Results {
+    pub report: RwSignal<Option<Report>>,
+    pub baseline: RwSignal<Option<Report>>,
+    pub spectrum: RwSignal<Spectrum>,
+    pub is_scanning: RwSignal<bool>,
+    pub reflections: RwSignal<Vec<Reflection>>,
+    pub margins: RwSignal<Margins>,
+    pub readings: RwSignal<VecDeque<Reading>>,
+}
+
+pub struct Diagnostics {
+    pub connection: &'static Connection,
+    pub jobs: &'static Jobs,
+    pub notices: &'static Notices,
+    pub results: Results,
+    readings_taken: StoredValue<usize>,
+    has_no_thermometer: StoredValue<bool>,
+}
+
+impl Diagnostics {
+    pub fn new(connection: &'static Connection, jobs: &'static Jobs, notices: &'static Notices) -> &'static Self {
+        let (results, readings_taken, has_no_thermometer) = Default::default();
+        let diagnostics = keep(Self { connection, jobs, notices, results, readings_taken, has_no_thermometer });
+        Effect::new(move || {
+            connection.number.track();
+            diagnostics.results.readings.write().clear();
+            diagnostics.has_no_thermometer.set_value(false);
+        });
+        diagnostics
+    }
+
+    pub fn check_health(&'static self) {
+        self.results.report.set(None);
+        spawn_local(async move {
+            let checked = self.jobs.attempt("Checking the reader", Radio::On, async |reader, kit| {
+                health::check(reader, &kit.undo, &kit.watch, now()).await
+            });
+            if let Some(mut report) = checked.await.flatten() {
+                report.simulated = self.connection.simulated.get_untracked().is_some();
+                self.results.report.set(Some(report));
+            }
+        });
+    }
+
+    pub fn load_baseline(&'static self, file: File) {
+        spawn_local(async move {
+            let opened = files::read(&file, Report::MAX_BYTES)
+                .await
+                .and_then(|bytes| Report::open(&bytes).map_err(|error| error.to_string()));
+            self.notices.or_fail(opened, "").into_iter().for_each(|report| self.results.baseline.set(Some(report)));
+        });
+    }
+
+    pub fn clear_filter(&'static self) {
+        spawn_local(async move {
+            if self
+                .jobs
+                .attempt("Clearing the filter", Radio::Off, async |reader, _| reader.clear_filter().await)
+                .await
+                .is_some()
+            {
+                self.notices.tell("The filter is cleared.");
+            }
+        });
+    }
+
+    pub fn scan(&'static self) {
+        self.results.is_scanning.set(true);
+        spawn_local(async move {
+            let show = move |spectrum: &Spectrum| self.results.spectrum.set(spectrum.clone());
+            self.jobs
+                .attempt("Scanning the band", Radio::On, async move |reader, kit| {
+                    instruments::spectrum(reader, &kit.watch, show).await
+                })
+                .await;
+            self.results.is_scanning.set(false);
+        });
+    }
+
+    pub fn sweep(&'static self) {
+        spawn_local(async move {
+            let swept = self.jobs.attempt("Measuring return loss", Radio::On, async |reader, kit| {
+                instruments::antenna_sweep(reader, &kit.undo, &kit.watch, 60).await
+            });
+            swept.await.into_iter().for_each(|reflections| self.results.reflections.set(reflections));
+        });
+    }
+
+    pub fn test_margins(&'static self) {
+        self.results.margins.set(Margins::default());
+        spawn_local(async move {
+            let show = move |margins: &Margins| self.results.margins.set(margins.clone());
+            self.jobs
+                .attempt("Margin test", Radio::On, async move |reader, kit| {
+                    instruments::margins(reader, &kit.undo, &kit.watch, show).await
+                })
+                .await;
+        });
+    }
+
+    pub fn carrier(&'static self, time: Duration) {
+        spawn_local(async move {
+            self.jobs
+                .attempt("Carrier on", Radio::On, async move |reader, kit| {
+                    instruments::carrier(reader, &kit.undo, &kit.watch, time).await
+                })
+                .await;
+        });
+    }
+
+    pub fn take_reading(&'static self) {
+        let (taken, at) = (self.readings_taken.get_value(), uptime());
+        self.readings_taken.set_value(taken + 1);
+        if !untrack(|| self.connection.is_up()) {
+            return;
+        }
+        let counters = self.connection.traffic.with_untracked(|(monitor, _)| monitor.counters());
+        self.results.readings.update(|readings| {
+            readings.push_back(Reading { at, counters, celsius: None });
+            readings.drain(..readings.len().saturating_sub(READINGS));
+        });
+        if taken % TEMPERATURE_EVERY == 0
+            && !self.has_no_thermometer.get_value()
+            && untrack(|| self.jobs.is_free() && self.connection.has(Feature::Temperature))
+        {
+            spawn_local(async move {
+                let celsius = self.jobs.quietly(async |reader| reader.temperature().await).await;
+                self.has_no_thermometer.set_value(celsius.is_none());
+                self.results.readings.write().back_mut().into_iter().for_each(|latest| latest.celsius = celsius);
+            });
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The browser's storage, and what the page does without it.
+
+use std::rc::Rc;
+
+use backscatter_core::files::FileError;
+use leptos::{prelude::*, task::spawn_local};
+
+use super::Local;
+pub use crate::browser::database::Change;
+use crate::browser::{database::Database, page};
+
+#[derive(Clone, PartialEq)]
+pub enum Trouble {
+    /// Another tab does the writing.
+    SecondTab,
+    Unusable(String),
+}
+
+pub struct Storage {
+    /// With any trouble, nothing more is written: what is stored stays whole.
+    pub trouble: RwSignal<Option<Trouble>>,
+    database: Local<Option<Rc<Database>>>,
+}
+
+impl Default for Storage {
+    fn default() -> Self {
+        Self { trouble: RwSignal::default(), database: Local::new_local(None) }
+    }
+}
+
+impl Storage {
+    pub async fn open(&self) {
+        if !page::become_the_only_writer().await {
+            self.trouble.set(Some(Trouble::SecondTab));
+        }
+        self.database.set_value(self.or_give_up(Database::open().await).map(Rc::new));
+    }
+
+    fn or_give_up<T>(&self, outcome: Result<T, String>) -> Option<T> {
+        outcome
+            .map_err(|why| {
+                self.trouble.set(Some(Trouble::Unusable(format!("The browser's storage cannot be used: {why}."))))
+            })
+            .ok()
+    }
+
+    /// What cannot be understood is left as it is, for the release that can.
+    pub fn understood<T>(&self, outcome: Result<T, FileError>) -> Option<T> {
+        outcome.map_err(|error| self.trouble.set(Some(Trouble::Unusable(error.to_string())))).ok()
+    }
+
+    pub async fn read(&self, prefix: &str) -> Vec<(String, Vec<u8>)> {
+        let Some(database) = self.database.get_value() else { return Vec::new() };
+        self.or_give_up(database.read(prefix).await).unwrap_or_default()
+    }
+
+    /// Begins at once. It fails only at the moment when storage turns out to be unusable.
+    pub fn write(&'static self, changes: Vec<Change>) -> impl Future<Output = Result<(), String>> {
+        let database = self.database.get_value().filter(|_| self.trouble.with_untracked(Option::is_none));
+        let writing = database.map(|database| database.write(changes));
+        async move {
+            let Some(writing) = writing else { return Ok(()) };
+            let written = writing.await;
+            self.or_give_up(written.clone());
+            written
+        }
+    }
+
+    pub fn save(&'static self, changes: Vec<Change>) {
+        let writing = self.write(changes);
+        spawn_local(async move { drop(writing.await) });
+    }
+}
+
+/// A key that sorts by its number.
+pub fn numbered(prefix: &str, number: usize) -> String {
+    format!("{prefix}{number:010}")
+}
+
+/// A small document of the app's own, in the shape that `stored` reads.
+pub fn to_stored(fields: serde_json::Value) -> Vec<u8> {
+    serde_json::json!({ "version": 1, "value": fields }).to_string().into_bytes()
+}
+
+pub fn stored(kind: &'static str, bytes: &[u8]) -> Result<serde_json::Value, FileError> {
+    let mut document: serde_json::Value =
+        serde_json::from_slice(bytes).map_err(|why| FileError::Damaged { kind, why: why.to_string() })?;
+    match document["version"].as_u64() {
+        Some(1) => Ok(document["value"].take()),
+        Some(version) => Err(FileError::Newer { kind, version }),
+        None => Err(FileError::OtherKind(kind)),
+    }
+}

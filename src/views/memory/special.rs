@@ -1,0 +1,184 @@
+//! What only some readers and some chips can do.
+
+use backscatter_core::{
+    gen2::Bank,
+    hex,
+    jobs::session::Radio,
+    reader::{Feature, Qt},
+};
+use leptos::{prelude::*, task::spawn_local};
+
+use super::{is_free, number};
+use crate::{
+    state::memory::{After, Memory},
+    views::when,
+    widgets::{Binding, Button, Card, Check, TextField},
+};
+
+const RENAMED: &str = "The tag confirmed it, and now shows another EPC. Find it again in the Inventory.";
+
+pub fn cards(memory: &'static Memory) -> impl IntoView {
+    let has = move |feature| memory.jobs.connection.has(feature);
+    let has_user_memory =
+        move || memory.open.dump.read().as_ref().is_some_and(|dump| !dump.bank(Bank::User).is_empty());
+    // A tag under ReadProtect hides its maker.
+    let may_be =
+        move |maker: &str| memory.identity().is_some_and(|tag| tag.chip.maker().is_none_or(|known| known == maker));
+    view! {
+        <div class="pair">
+            {when(move || has(Feature::BlockPermalock) && has_user_memory(), move || permalocks(memory))}
+            {when(move || has(Feature::Nxp) && may_be("NXP"), move || nxp(memory))}
+            {when(move || has(Feature::Qt) && may_be("Impinj"), move || qt(memory))}
+        </div>
+    }
+}
+
+fn permalocks(memory: &'static Memory) -> AnyView {
+    let (group, held, ticked) =
+        (RwSignal::new("0".to_owned()), RwSignal::new(None::<(u16, u16)>), RwSignal::new(0_u16));
+    let show = move |group, bits| {
+        held.set(Some((group, bits)));
+        ticked.set(0);
+    };
+    let read = move || {
+        if let Some(group) = number(memory.notices, group, "group") {
+            memory.query(
+                "Reading the block map",
+                async move |tag| tag.permalocks(group).await,
+                move |bits| show(group, bits),
+            );
+        }
+    };
+    let lock = move || {
+        let (Some((group, _)), blocks) = (held.get_untracked(), ticked.get_untracked()) else { return };
+        memory.operate_for_good(
+            "Permalock the blocks",
+            "The ticked blocks of User memory can then never be changed again.".into(),
+            async move |tag| {
+                show(group, tag.permalock_blocks(group, blocks).await?);
+                Ok(After::Say("The blocks are permalocked, as read back from the tag.".into()))
+            },
+        );
+    };
+    let map = move || {
+        let (group, bits) = held.get()?;
+        let block = |block: u32| {
+            match (0x8000 >> block, 16 * u32::from(group) + block) {
+            (bit, number) if bits & bit != 0 => view! { <b class="check">{format!("{number} locked")}</b> }.into_any(),
+            (bit, number) => view! { <Check label=format!("Block {number}") value=Binding::new(move || ticked.get() & bit != 0, move |_| *ticked.write() ^= bit) /> }.into_any(),
+        }
+        };
+        Some((0..16).map(block).collect_view())
+    };
+    view! {
+        <Card title="BlockPermalock" help="Locks single blocks of User memory permanently. The chip's datasheet gives the size and number of its blocks.">
+            <div class="row">
+                <TextField label="Group of 16 blocks" value=group look="short" />
+                <Button label="Read the block map" enabled=is_free(memory) act=read />
+            </div>
+            <div class="blocks">{map}</div>
+            <Button label="Permalock ticked blocks" look="danger" enabled=move || ticked.get() != 0 && is_free(memory).get() act=lock />
+        </Card>
+    }
+    .into_any()
+}
+
+fn nxp(memory: &'static Memory) -> AnyView {
+    let word = RwSignal::new(String::new());
+    let protect = move |on| {
+        memory.operate("ReadProtect", async move |tag| tag.read_protect(on).await.map(|()| After::Farewell(RENAMED)))
+    };
+    let eas = move |on| {
+        memory.operate("Changing EAS", async move |tag| {
+            tag.set_eas(on).await.map(|()| After::Say("The tag confirmed its EAS bit.".into()))
+        })
+    };
+    let alarm = move || {
+        spawn_local(async move {
+            if let Some(code) = memory
+                .jobs
+                .attempt("Listening for the alarm", Radio::On, async |reader, _| reader.eas_alarm().await)
+                .await
+            {
+                memory.notices.tell(code.map_or("No tag raised the EAS alarm.".into(), |code| {
+                    format!("A tag in the field raised the EAS alarm: {}.", hex::plain(&code))
+                }));
+            }
+        });
+    };
+    let read = move || {
+        memory.query(
+            "Reading the config word",
+            async |tag| tag.config_word().await,
+            move |held| word.set(format!("{held:04X}")),
+        )
+    };
+    let write = move || {
+        let wanted = hex::parse_words(&word.read_untracked()).ok().and_then(|words| <[u16; 1]>::try_from(words).ok());
+        let Some([wanted]) = memory.notices.or_fail(wanted.ok_or("must be 4 hex digits."), "The config word") else {
+            return;
+        };
+        memory.operate("Writing the config word", async move |tag| {
+            tag.set_config_word(wanted).await.map(|now| After::Say(format!("The config word now reads {now:04X}.")))
+        });
+    };
+    let button =
+        move |label: &'static str, act: Callback<()>| view! { <Button label=label enabled=is_free(memory) act=act /> };
+    view! {
+        <Card title="NXP" help="These need an access password other than zero. ReadProtect makes the EPC and TID read as zeros. The chip toggles config bits, so only those that differ are sent.">
+            <div class="row">{button("Set ReadProtect", (move || protect(true)).into())}{button("Reset ReadProtect", (move || protect(false)).into())}</div>
+            <div class="row">{button("Set EAS", (move || eas(true)).into())}{button("Reset EAS", (move || eas(false)).into())}{button("Test the EAS alarm", alarm.into())}</div>
+            <div class="row"><TextField label="Config word" value=word look="hex short" />{button("Read config", read.into())}{button("Write config", write.into())}</div>
+        </Card>
+    }
+    .into_any()
+}
+
+fn qt(memory: &'static Memory) -> AnyView {
+    let (is_read, short_range, public) = (RwSignal::new(false), RwSignal::new(false), RwSignal::new(false));
+    let read = move || {
+        memory.query(
+            "Reading QT",
+            async |tag| tag.qt().await,
+            move |qt| {
+                short_range.set(qt.short_range);
+                public.set(qt.public);
+                is_read.set(true);
+            },
+        );
+    };
+    let write = move || {
+        let wanted = Qt { short_range: short_range.get_untracked(), public: public.get_untracked() };
+        memory.operate("Writing QT", async move |tag| {
+            Ok(if tag.set_qt(wanted).await? {
+                After::Farewell(RENAMED)
+            } else {
+                After::Say("QT is written and read back.".into())
+            })
+        });
+    };
+    let open = &memory.open;
+    let switch_map = move |private| {
+        open.private.set(private);
+        open.edits.write().clear();
+        open.dump.set(None);
+        memory.read();
+    };
+    let private = move || {
+        view! { <Check label="Read and write the private map" value=Binding::new(move || open.private.get(), switch_map) /> }.into_any()
+    };
+    view! {
+        <Card title="Monza QT" help="A Monza 4QT can hide its memory behind a public map with another EPC, and can limit access to short range.">
+            <div class="row">
+                <Button label="Read QT" enabled=is_free(memory) act=read />
+                {when(move || is_read.get(), move || view! {
+                    <Check label="Short range" value=short_range />
+                    <Check label="Public map" value=public />
+                    <Button label="Write QT" enabled=is_free(memory) act=write />
+                }.into_any())}
+            </div>
+            {when(move || memory.jobs.connection.has(Feature::QtPrivateAccess), private)}
+        </Card>
+    }
+    .into_any()
+}

@@ -1,0 +1,79 @@
+//! A module for each page, and the frame around them.
+
+mod configuration;
+mod console;
+mod diagnostics;
+mod encode;
+mod header;
+mod inventory;
+mod memory;
+mod messages;
+mod welcome;
+
+use leptos::prelude::*;
+
+use crate::{
+    browser::page,
+    state::{App, route::Route},
+};
+
+pub fn shell(app: &'static App) -> impl IntoView {
+    // The inner closure is built afresh for each visit, so that no element of one page is reused for the next.
+    let visit = move || {
+        let route = app.route.get();
+        page::show_page(route.page());
+        move || view! { <h1 class="unseen">{route.page()}</h1> {untrack(|| body(app, route.clone()))} }
+    };
+    view! {
+        {header::header(app)}
+        <main>{messages::banners(app)}<div class="page">{visit}</div>{messages::tray(app)}</main>
+    }
+}
+
+fn body(app: &'static App, route: Route) -> AnyView {
+    match route {
+        Route::Inventory => inventory::page(app),
+        Route::Locate(epc) => inventory::locate(app, epc),
+        Route::Memory => memory::page(app),
+        Route::Tag(epc, tid) => {
+            app.memory.choose(epc, tid);
+            memory::page(app)
+        }
+        Route::Tag6b(uid) => memory::iso6b(app, uid),
+        Route::Encode => encode::page(app),
+        Route::Configuration => configuration::page(app),
+        Route::Diagnostics => diagnostics::page(app),
+        Route::Console => console::page(app),
+    }
+}
+
+/// Shows the contents only while a reader is connected, and anew for each connection.
+fn when_connected(
+    app: &'static App,
+    purpose: &'static str,
+    contents: impl Fn() -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    let connection = Memo::new(move |_| app.connection.is_up().then(|| app.connection.number.get()));
+    (move || if connection.get().is_some() { untrack(&contents) } else { welcome::card(app, purpose) }).into_any()
+}
+
+/// Shows the contents while the condition holds, and does not redraw them meanwhile.
+fn when(
+    condition: impl Fn() -> bool + Send + Sync + 'static,
+    contents: impl Fn() -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    let holds = Memo::new(move |_| condition());
+    (move || holds.get().then(|| untrack(&contents))).into_any()
+}
+
+/// Calls `tick` now and then at this interval, for as long as the view lasts.
+fn every(interval: std::time::Duration, tick: impl Fn() + 'static) {
+    tick();
+    if let Ok(timer) = set_interval_with_handle(tick, interval) {
+        on_cleanup(move || timer.clear());
+    }
+}
+
+fn names<T: ToString>(names: impl IntoIterator<Item = T>) -> Vec<String> {
+    names.into_iter().map(|name| name.to_string()).collect()
+}

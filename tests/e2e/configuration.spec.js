@@ -1,0 +1,86 @@
+import { readFileSync } from "node:fs";
+
+import { expect, test } from "./rig/index.js";
+
+// The choice to make, and how to get the factory settings back.
+const FAMILIES = {
+  "m100-bb": ["Europe", "Q", "7", null],
+  r600: ["ETSI", "Antenna detector", "6", null],
+  "chainway-a5": ["Europe", "Temperature limit", "66", "Factory reset"],
+};
+
+async function openSettings(open, flags) {
+  const app = await open(flags);
+  await app.connect();
+  await app.goTo("Configuration");
+  await expect(app.labelled("Transmit power")).not.toHaveValue("");
+  return app;
+}
+
+for (const [reader, [region, other, value, reset]] of Object.entries(FAMILIES)) {
+  test(`${reader}: settings are changed, exported, reset and restored`, async ({ open }) => {
+    let app = await openSettings(open, `--reader ${reader}`);
+    expect((await app.sim.tell("report")).flash_writes).toBe(0);
+    await app.labelled("Transmit power").fill("20");
+    await app.labelled("Region").selectOption({ label: region });
+    await app.sees("Frequencies: 865");
+    await app.labelled(other).fill(value);
+    await app.press("Apply");
+    await app.sees("Applied and read back");
+    const profile = await app.download("Export profile");
+    expect(JSON.parse(profile)).toMatchObject({ version: 1, settings: { power_dbm: 20, region } });
+
+    if (reset) {
+      await app.press(reset);
+      await app.page.getByRole("dialog").getByRole("button", { name: reset }).click();
+    } else {
+      // These families have no factory reset, so a new reader stands in.
+      app = await openSettings(open, `--reader ${reader}`);
+    }
+    await expect(app.labelled("Transmit power")).not.toHaveValue("20");
+    await app.give("Import profile", profile);
+    await expect(app.labelled("Differences")).toContainText("20 dBm");
+    await app.press("Apply");
+    await app.sees("Applied and read back");
+    expect(JSON.parse(await app.download("Export profile"))).toEqual(JSON.parse(profile));
+  });
+}
+
+test("the page follows a change of baud rate and address", async ({ open }) => {
+  const app = await openSettings(open, "--reader r600");
+  await app.labelled("Baud rate").selectOption({ label: "38400" });
+  await app.labelled("Address").fill("5");
+  await app.press("Apply");
+  await app.sees("Applied and read back");
+  await expect(app.labelled("Connection")).toContainText("38400");
+  await app.goTo("Inventory");
+  await app.readTags(12);
+});
+
+test("a refused value is marked and kept, and a bad one is never sent", async ({ open }) => {
+  const app = await openSettings(open, "--reader r600 --quirks");
+  await app.labelled("Transmit power").fill("99");
+  await app.press("Apply");
+  await expect(app.alert).toContainText("outside 0 to 33 dBm");
+  await app.labelled("Transmit power").fill("33");
+  await app.labelled("Working antenna").fill("2");
+  await app.press("Apply");
+  await expect(app.alert).toContainText("0x48");
+  await expect(app.labelled("Transmit power")).toHaveValue("33");
+  await app.sees("✓ Read back");
+});
+
+test("profiles are kept by name, and one that does not fit changes nothing", async ({ open }) => {
+  const app = await openSettings(open, "--reader m100-bb");
+  await app.give("Import profile", readFileSync("crates/core/tests/samples/profile-v1.json"));
+  await expect(app.alert).toContainText("for the R600 family");
+  await expect(app.button("Apply")).toBeDisabled();
+  await app.labelled("Profile name").fill("<b>Bench</b>");
+  await app.press("Keep in this browser");
+  await app.labelled("GPIO 2").getByRole("button", { name: "Drive high" }).click();
+  await expect(app.labelled("GPIO 2")).toContainText("Pin 2: high");
+  await app.page.reload();
+  await app.connect();
+  await app.labelled("<b>Bench</b>").getByRole("button", { name: "Compare" }).click();
+  await app.sees("The reader matches the profile");
+});

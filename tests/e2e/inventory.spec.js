@@ -1,0 +1,129 @@
+import { expect, FAMILIES, test } from "./rig/index.js";
+
+const DIALECTS = { "m100-bb": "M100 (BB", "m100-aa": "M100 (AA", r600: "R600", "chainway-a5": "Chainway (A5", "chainway-c8": "Chainway (C8" };
+
+for (const [reader, name] of Object.entries(DIALECTS)) {
+  test(`${reader}: the table and the export hold what the reader sent`, async ({ open }) => {
+    const app = await open(`--reader ${reader} --tags 12`);
+    await app.sim.tell(`add ${"BB7EAADDA0A55AC88C0D0A".repeat(6).slice(0, 124)}`);
+    await app.sim.tell("add A004");
+    await app.connect();
+    await expect(app.labelled("Connection")).toContainText(name);
+    await app.readTags(14);
+    expect(await app.sim.isTransmitting()).toBe(false);
+
+    const [rows, tags] = [await app.csv(), await app.sim.tags()];
+    expect(Object.keys(rows[0]).slice(0, 10).join()).toBe("epc,pc,tid,reads,rssi_dbm,antenna,frequency_mhz,first_seen,last_seen,identity");
+    expect(rows.map((row) => `${row.epc} ${row.reads}`).sort()).toEqual(tags.map((tag) => `${tag.epc} ${tag.reads_sent}`).sort());
+    await expect(app.labelled("Total reads")).toHaveText(String(tags.reduce((sum, tag) => sum + tag.reads_sent, 0)));
+    for (const { epc } of tags) await expect(app.page.getByRole("link", { name: epc, exact: true })).toHaveCount(1);
+  });
+}
+
+for (const [flags, found] of [
+  ["--reader m100-aa --baud 28800 --fault asleep", /M100.*28800/],
+  ["--reader r600 --baud 38400 --address 7 --fault echo", /R600.*38400/],
+  ["--reader chainway-c8 --baud 9600 --quirks --fault left-streaming", /Chainway.*9600/],
+]) {
+  test(`it finds ${flags}`, async ({ open }) => {
+    const app = await open(flags);
+    await app.connect();
+    await expect(app.labelled("Connection")).toContainText(found);
+    expect(await app.sim.tell("report")).toMatchObject({ transmitting: false, flash_writes: 0 });
+  });
+}
+
+for (const [faults, words] of [["mute", "silence"], ["garbled", "unreadable"], ["mute --fault echo", "echoed"]]) {
+  test(`when nothing answers, it says ${words}`, async ({ open }) => {
+    const app = await open(`--reader r600 --fault ${faults}`);
+    await app.press("Connect");
+    await expect(app.alert).toContainText(words);
+    await expect(app.labelled("Connection")).toHaveText("Not connected");
+  });
+}
+
+test("family, baud rate and signals can be set by hand", async ({ open }) => {
+  const app = await open("--reader r600 --baud 38400 --address 9");
+  await app.page.getByText("Connection options").click();
+  await app.labelled("Family").selectOption({ label: "R600" });
+  await app.labelled("Baud rate").selectOption({ label: "38400" });
+  await app.labelled("R600 address").fill("9");
+  await app.labelled("DTR and RTS").selectOption({ label: "Both low" });
+  await app.connect();
+  expect((await app.sim.requests())[0]).toBe("A0030972E2");
+});
+
+test("without Web Serial it says so, and the simulated reader works", async ({ open }) => {
+  const app = await open(undefined, { before: () => delete Navigator.prototype.serial });
+  await app.sees("no Web Serial");
+  await app.press("Try a simulated reader");
+  await expect(app.labelled("Connection")).toContainText("Simulated");
+  await app.readTags(24);
+});
+
+test("simulated tags stay apart from real ones", async ({ open }) => {
+  const app = await open("--reader r600 --tags 3");
+  await app.connect();
+  await app.readTags(3);
+  await app.press("Disconnect");
+  await app.press("Try a simulated reader");
+  await app.readTags(24);
+  await app.press("Disconnect");
+  await app.press("Show my own");
+  await expect(app.labelled("Unique tags")).toHaveText("3");
+});
+
+for (const reader of FAMILIES) {
+  test(`${reader}: disconnecting and leaving both stop the radio`, async ({ open }) => {
+    const app = await open(`--reader ${reader}`);
+    for (const end of [() => app.press("Stop transmitting"), () => app.press("Disconnect"), () => app.page.reload()]) {
+      if (!(await app.labelled("Connection").textContent()).includes("baud")) await app.connect();
+      await app.press("Start");
+      await expect.poll(app.sim.isTransmitting).toBe(true);
+      await end();
+      await expect.poll(app.sim.isTransmitting).toBe(false);
+      await expect(app.page.getByText("Transmitting", { exact: true })).toHaveCount(0);
+      await expect(app.labelled("Connection")).not.toContainText("Disconnecting");
+    }
+  });
+}
+
+test("a missing antenna is named, and an empty field is no error", async ({ open }) => {
+  const app = await open("--reader r600 --tags 0");
+  await app.connect();
+  await app.press("Start");
+  await expect(app.labelled("Elapsed")).toHaveText("0:02");
+  await expect(app.alert).toHaveCount(0);
+  await app.sim.tell("fault antenna-unplugged on");
+  await expect(app.alert).toContainText("Antenna 1 is not connected");
+});
+
+test("only the rows in sight exist, and they sort and filter", async ({ open }) => {
+  const app = await open("--reader chainway-a5 --tags 2000 --rate 4000");
+  await app.connect();
+  await app.readTags(2000);
+  const epcs = (await app.sim.tags()).map((tag) => tag.epc).sort();
+  const links = app.page.locator("tbody tr td:first-child a");
+  expect(await links.count()).toBeLessThan(40);
+  await app.press("EPC");
+  await expect(links.first()).toHaveText(epcs[0]);
+  await app.labelled("Tags").evaluate((frame) => frame.scrollTo(0, frame.scrollHeight));
+  await expect(links.last()).toHaveText(epcs.at(-1));
+  await app.labelled("Filter").fill("pallet");
+  await expect(links).toHaveCount(1);
+  await expect(app.page.locator("tr.quiet")).toHaveCount(1);
+});
+
+test("the reader's filter is in sight, and TIDs come with the EPC", async ({ open }) => {
+  const app = await open("--reader chainway-a5");
+  await app.connect();
+  await app.page.getByText("Options", { exact: true }).click();
+  await app.labelled("Mask in hex").fill("e2 8");
+  await app.labelled("Read the TID too").check();
+  await app.sees("EPC starts with E28");
+  await app.readTags(2);
+  const tags = await app.sim.tags();
+  for (const row of await app.csv()) expect(row.tid).toBe(tags.find((tag) => tag.epc === row.epc).banks.tid);
+  await app.press("Remove the filter");
+  await app.readTags(12);
+});

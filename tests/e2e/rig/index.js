@@ -1,0 +1,86 @@
+// The `open` fixture: the release build in Chromium, with a simulated reader behind real Web Serial.
+
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+import { test as base, chromium, expect } from "@playwright/test";
+
+import { startSimulator } from "./simulator.js";
+import { serveSite } from "./site.js";
+import { makeAdapter } from "./usb.js";
+
+export { expect };
+export const FAMILIES = ["m100-bb", "r600", "chainway-a5"];
+
+const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--disable-gpu"];
+
+/** What a user does on a page, by the names that a user sees. */
+export function user(page) {
+  const button = (name) => page.getByRole("button", { name, exact: true });
+  const labelled = (name) => page.getByLabel(name, { exact: true });
+  const press = (name) => button(name).first().click();
+  return {
+    page,
+    button,
+    labelled,
+    press,
+    alert: page.getByRole("alert"),
+    number: async (name) => Number(await labelled(name).textContent()),
+    goTo: (name) => page.getByRole("navigation").getByRole("link", { name, exact: true }).click(),
+    sees: (text) => expect(page.getByText(text).first()).toBeVisible(),
+    give: (name, contents, file = "file.txt") => labelled(name).setInputFiles({ name: file, mimeType: "", buffer: Buffer.from(contents) }),
+    isIdle: () => expect(labelled("Progress")).toHaveCount(0),
+    async connect() {
+      await press("Connect");
+      await expect(labelled("Connection")).toContainText("baud");
+    },
+    async stop() {
+      await press("Stop");
+      await expect(button("Start")).toBeEnabled();
+    },
+    async readTags(count) {
+      await press("Start");
+      await expect(labelled("Unique tags")).toHaveText(String(count));
+      await this.stop();
+    },
+    async download(name) {
+      const [download] = await Promise.all([page.waitForEvent("download"), press(name)]);
+      return readFileSync(await download.path());
+    },
+    async csv(name = "Export CSV") {
+      const [columns, ...rows] = String(await this.download(name)).trimEnd().split("\n").map((line) => line.split(","));
+      return rows.map((cells) => Object.fromEntries(columns.map((column, at) => [column, cells[at]])));
+    },
+  };
+}
+
+export const test = base.extend({
+  // eslint-disable-next-line no-empty-pattern -- Playwright finds a fixture's needs in this pattern.
+  open: async ({}, use) => {
+    const [endings, complaints] = [[], []];
+    await use(async (flags = "--reader m100-bb", { before, mayCrash, ...options } = {}) => {
+      const folder = mkdtempSync(join(tmpdir(), "backscatter-"));
+      endings.push(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+      const [sim, site] = await Promise.all([startSimulator(flags), serveSite(folder)]);
+      endings.push(sim.stop, site.stop);
+      const usb = makeAdapter(folder, sim.path);
+      usb.grantTo(site.origin);
+      const env = { ...process.env, ...usb.environment };
+      const context = await chromium.launchPersistentContext(usb.profile, { executablePath, env, args: QUIET, ...options });
+      endings.push(() => context.close());
+      context.setDefaultTimeout(30_000);
+      context.on("weberror", (thrown) => mayCrash || complaints.push(String(thrown.error())));
+      context.on("console", (message) => message.text().includes("Content Security Policy") && !mayCrash && complaints.push(message.text()));
+      context.on("request", (request) => request.url().includes(site.origin) || complaints.push(`asked for ${request.url()}`));
+      if (before) await context.addInitScript(before);
+      const [page] = context.pages();
+      await page.goto(site.url);
+      return { ...user(page), sim, site, usb, context };
+    });
+    for (const end of endings.reverse()) await end();
+    expect(complaints).toEqual([]);
+  },
+});

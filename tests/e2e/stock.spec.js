@@ -1,0 +1,147 @@
+import { readFileSync } from "node:fs";
+
+import { expect, test, user } from "./rig/index.js";
+
+const ABSENT = "3074257BF7194E4000001A85";
+
+async function counts(app, ...expected) {
+  for (const [at, name] of ["Found", "Missing", "Unexpected"].entries()) await expect(app.labelled(name)).toHaveText(String(expected[at]));
+}
+
+test("a list is counted against, exported in every form, and loaded again", async ({ open }) => {
+  const app = await open("--reader r600");
+  const [first] = await app.sim.tags();
+  const list = `Lager\r\nName;EPC\r\nGröße;${first.epc.toLowerCase()}\r\n=1+1;urn:epc:id:sgtin:0614141.012346.1001\r\nfort;${ABSENT}\r\nx;3,00833E+23\r\n`;
+  await app.give("Expected list", Buffer.from(list, "latin1"));
+  await expect(app.alert).toContainText("Row 6: a spreadsheet has turned the EPC into the rounded number");
+  await counts(app, 0, 3, 0);
+  await app.connect();
+  await app.readTags(12);
+  await counts(app, 2, 1, 10);
+  await expect(app.page.getByRole("row", { name: first.epc })).toContainText("Größeurn:epc:id:sgtin:0614141.012345.1000");
+
+  await app.labelled("Show").selectOption({ label: "Missing" });
+  expect(await app.csv()).toMatchObject([{ epc: ABSENT, status: "missing", Name: "fort" }]);
+  await app.labelled("Show").selectOption({ label: "All read tags" });
+  const files = [await app.download("Export CSV"), await app.download("Export xlsx"), await app.download("Export JSON")];
+  expect(String(files[0])).toContain(",'=1+1");
+  for (const [at, file] of files.entries()) {
+    await app.give("Expected list", file, `export-${at}`);
+    await app.sees(`export-${at}: 12 expected tags`);
+    await counts(app, 12, 0, 0);
+    await expect(app.page.getByRole("cell", { name: "=1+1", exact: true })).toHaveCount(1);
+  }
+  await app.labelled("Group by product").check();
+  await expect(app.page.getByRole("row", { name: "00614141123452" })).toContainText("3");
+});
+
+test("a list can be pasted or in GBK, and an unclear or huge one is not guessed at", async ({ open }) => {
+  const app = await open();
+  await app.page.getByText("Paste an expected list").click();
+  await app.labelled("Pasted rows").fill(`old\tnew\n${"0".repeat(24)}\t${ABSENT}`);
+  await app.press("Use these rows");
+  await app.press(`new: ${ABSENT}`);
+  await counts(app, 0, 1, 0);
+  await app.give("Expected list", Buffer.concat([Buffer.from(`${ABSENT},`), Buffer.from("c2ddcba8", "hex")]));
+  await app.sees("file.txt: 1 expected tag");
+  await app.labelled("Show").selectOption({ label: "Missing" });
+  await app.sees("螺栓");
+  await app.give("Expected list", Buffer.alloc(50_000_001));
+  await expect(app.alert).toContainText("limit of 50 MB");
+  await counts(app, 0, 1, 0);
+});
+
+test("the inventory and the list outlast a crash, and Clear can be undone", async ({ open }) => {
+  const app = await open("--reader m100-bb");
+  await app.give("Expected list", ABSENT);
+  await app.connect();
+  await app.readTags(12);
+  const before = await app.csv();
+  await app.press("Clear");
+  await expect(app.labelled("Unique tags")).toHaveText("0");
+  await app.press("Undo");
+  await app.page.waitForTimeout(1500);
+  const crashed = app.page.waitForEvent("crash");
+  (await app.context.newCDPSession(app.page)).send("Page.crash").catch(() => {});
+  await crashed;
+
+  const again = user(await app.context.newPage());
+  await again.page.goto(app.site.url);
+  await counts(again, 0, 1, 12);
+  expect(await again.csv()).toEqual(before);
+});
+
+test("a second tab cannot change what is stored", async ({ open }) => {
+  const app = await open("--reader r600");
+  await app.connect();
+  await app.readTags(12);
+  await app.page.waitForTimeout(1500);
+  const second = user(await app.context.newPage());
+  await second.page.goto(app.site.url);
+  await expect(second.alert).toContainText("another tab");
+  await expect(second.labelled("Unique tags")).toHaveText("12");
+  await second.press("Clear");
+  await second.page.waitForTimeout(1500);
+  await app.page.reload();
+  await expect(app.labelled("Unique tags")).toHaveText("12");
+  await expect(app.alert).toHaveCount(0);
+});
+
+for (const [trouble, before] of Object.entries({
+  denied: () => (IDBFactory.prototype.open = () => { throw new DOMException("", "SecurityError"); }),
+  full: undefined,
+})) {
+  test(`with storage ${trouble}, it says so and works on`, async ({ open }) => {
+    const app = await open("--reader r600", { before, serviceWorkers: "block" });
+    if (trouble === "full") {
+      await (await app.context.newCDPSession(app.page)).send("Storage.overrideQuotaForOrigin", { origin: app.site.origin, quotaSize: 1 });
+      await app.give("Expected list", Array.from({ length: 50_000 }, () => crypto.randomUUID()).join("\n"));
+    }
+    await app.connect();
+    await app.readTags(12);
+    await expect(app.alert).toContainText("storage cannot be used");
+    expect(await app.csv()).toHaveLength(12);
+  });
+}
+
+test("what version 1 stored in the browser opens", async ({ open }) => {
+  const app = await open();
+  await expect(app.labelled("Unique tags")).toHaveText("0");
+  await app.page.evaluate(
+    (entries) =>
+      new Promise((done) => {
+        indexedDB.open("backscatter", 1).onsuccess = ({ target }) => {
+          const transaction = target.result.transaction("data", "readwrite");
+          for (const [key, value] of Object.entries(entries)) {
+            const text = typeof value === "string" ? value : JSON.stringify(value);
+            transaction.objectStore("data").put(Array.isArray(value) ? Uint8Array.from(value) : new TextEncoder().encode(text), key);
+          }
+          transaction.oncomplete = () => done();
+        };
+      }),
+    JSON.parse(readFileSync("tests/samples/storage-v1.json")),
+  );
+  await app.page.reload();
+  await counts(app, 1, 1, 0);
+  await app.goTo("Encode");
+  await expect(app.labelled("EPCs, one on each line")).toHaveValue("AAAA0001\nAAAA0002");
+  await expect(app.labelled("Encoding log")).toContainText("AAAA0001");
+  await app.connect();
+  await app.goTo("Configuration");
+  await expect(app.labelled("Bench")).toContainText("M100");
+});
+
+test("the meter rises as a tag comes nearer", async ({ open }) => {
+  const app = await open("--reader m100-bb --tags 3");
+  await app.sim.tell("move 0 4");
+  await app.connect();
+  await app.readTags(3);
+  await app.page.getByRole("row", { name: (await app.sim.tags())[0].epc }).getByRole("link", { name: "Locate" }).click();
+  await app.press("Start locating");
+  const level = async () => parseFloat(await app.labelled("Signal").textContent());
+  await expect.poll(level).toBeLessThan(-60);
+  await app.sim.tell("move 0 0.5");
+  await expect.poll(level).toBeGreaterThan(-45);
+  await app.goTo("Inventory");
+  await expect.poll(app.sim.isTransmitting).toBe(false);
+});
