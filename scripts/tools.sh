@@ -44,7 +44,8 @@ need_wasm_target() {
 
 # need_crate COMMAND CRATE VERSION [cargo install's options…]
 need_crate() {
-  have "$1" && [[ $("$1" --version) == *" $3"* ]] && return
+  grep -qs "^\"$2 $3 " "$tools/.crates.toml" && return
+  have "$1" && [[ $("$1" --version 2>&1) == *" $3"* ]] && return
   say "Building $2 $3 into $tools/bin (5 to 10 minutes)"
   # Away from the checkout, whose compiler flags are not meant for tools. Little optimisation builds soonest.
   (cd / && CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \

@@ -11,7 +11,9 @@ const cacheName = prefix + VERSION;
 
 // A file of another version fails its hash, and then nothing is installed.
 worker.addEventListener("install", (event) => {
-  const requests = Object.entries(FILES).map(([file, integrity]) => new Request(file, { integrity, cache: "no-cache" }));
+  const requests = Object.entries(FILES).map(
+    ([file, integrity]) => new Request(file, { integrity, cache: "no-cache" }),
+  );
   event.waitUntil(caches.open(cacheName).then((cache) => cache.addAll(requests)));
 });
 
@@ -34,6 +36,8 @@ worker.addEventListener("fetch", (event) => {
   const file = event.request.url.split(/[?#]/)[0].replace(scope, "") || "./";
   const name = file === "index.html" ? "./" : file;
   if (Object.hasOwn(FILES, name)) {
-    event.respondWith(caches.match(name, { cacheName, ignoreVary: true }).then((cached) => cached ?? fetch(event.request)));
+    event.respondWith(
+      caches.match(name, { cacheName, ignoreVary: true }).then((cached) => cached ?? fetch(event.request)),
+    );
   }
 });

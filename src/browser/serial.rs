@@ -10,6 +10,7 @@ use std::{
 
 use async_trait::async_trait;
 use backscatter_core::link::{Port, PortError};
+use futures::FutureExt;
 use js_sys::Uint8Array;
 use leptos::{prelude::window, task::spawn_local};
 use wasm_bindgen::prelude::*;
@@ -198,7 +199,12 @@ impl Port for Line {
             self.0.waiting.set(Some(context.waker().clone()));
             self.collect(into)
         });
-        within(deadline.saturating_sub(uptime()), arrival).await.unwrap_or(Ok(()))
+        match deadline.saturating_sub(uptime()) {
+            // Even a timer of no length takes a second in a hidden tab.
+            Duration::ZERO => arrival.now_or_never(),
+            time => within(time, arrival).await,
+        }
+        .unwrap_or(Ok(()))
     }
 
     async fn write(&mut self, bytes: &[u8]) -> Result<(), PortError> {

@@ -91,6 +91,8 @@ pub struct Connection {
     pub number: RwSignal<u32>,
     pub simulated: RwSignal<Option<Model>>,
     pub is_transmitting: RwSignal<bool>,
+    /// At the moment when the last connection ended.
+    pub was_transmitting: RwSignal<bool>,
     pub is_running: RwSignal<bool>,
     /// The latest attempt's traffic, and the dialect to read it in.
     pub traffic: RwSignal<(Monitor, &'static dyn Dialect), LocalStorage>,
@@ -111,6 +113,7 @@ impl Connection {
             number: RwSignal::default(),
             simulated: RwSignal::default(),
             is_transmitting: RwSignal::default(),
+            was_transmitting: RwSignal::default(),
             is_running: RwSignal::default(),
             traffic: RwSignal::new_local((Monitor::default(), DIALECTS[0])),
             undo: Local::new_local(Undo::default()),
@@ -203,6 +206,8 @@ impl Connection {
         self.session.set_value(None);
         self.info.set(None);
         self.is_running.set(false);
+        self.was_transmitting
+            .set(self.is_transmitting.get_untracked() || (!was_found && self.was_transmitting.get_untracked()));
         self.is_transmitting.set(false);
         self.status.set(Status::Closing);
         if let Wire::Serial(line) = &wire {
@@ -215,10 +220,7 @@ impl Connection {
         if !is_lost || !was_found {
             return None;
         }
-        // A write that was cut off has said more than this could.
-        let before = self.notices.failure.get_untracked().map(|failure| failure.text + " ").unwrap_or_default();
-        let remedy = "Your data is kept. Plug it in again: the page reconnects by itself, or else press Connect.";
-        self.notices.fail(format!("{before}The reader was unplugged."), remedy);
+        // The port may be back before it was closed, and then no event announces it.
         sleep(Duration::from_millis(500)).await;
         serial::granted_ports().await.into_iter().find(|port| self.awaits(port))
     }
@@ -284,15 +286,6 @@ impl Connection {
             page::set_last_act(Some(Box::new(move || drop(line.post(&last_words)))));
         }
         if self.lost.write_value().take().is_some() {
-            // The news of an unknown outcome must outlast the reconnection.
-            self.notices.failure.update(|failure| {
-                *failure = failure.take().map(|failure| super::notices::Notice {
-                    text: failure.text.replace("The reader was unplugged.", "").trim().into(),
-                    remedy: "The reader is connected again.".into(),
-                    undo: None,
-                });
-                failure.take_if(|failure| failure.text.is_empty());
-            });
             self.notices.tell("Reconnected. The radio is off.");
         }
         self.traffic.update(|traffic| traffic.1 = info.dialect);

@@ -62,6 +62,13 @@ impl Diagnostics {
         diagnostics
     }
 
+    pub fn forget_measurements(&self) {
+        self.results.report.set(None);
+        self.results.spectrum.set(Spectrum::default());
+        self.results.reflections.set(Vec::new());
+        self.results.margins.set(Margins::default());
+    }
+
     pub fn check_health(&'static self) {
         self.results.report.set(None);
         spawn_local(async move {

@@ -67,20 +67,25 @@ impl Memory {
 
     /// A link that names only an EPC may mean another tag than last time, so the tag is found anew.
     pub fn choose(&'static self, epc: Epc, tid: Vec<u16>) {
-        let open = &self.open;
         if untrack(|| self.epc()) != Some(epc) {
-            open.password.set(String::new());
+            self.open.password.set(String::new());
         }
+        self.close();
+        self.open.choice.set(Some(Choice::Listed { epc, tid }));
+        if untrack(|| self.jobs.connection.is_up()) {
+            self.read();
+        }
+    }
+
+    pub fn close(&self) {
+        let open = &self.open;
         self.visit.update_value(|visit| *visit += 1);
-        open.choice.set(Some(Choice::Listed { epc, tid }));
+        open.choice.set(None);
         open.dump.set(None);
         open.edits.set(BTreeMap::new());
         open.private.set(false);
         open.former.set(None);
         open.farewell.set(None);
-        if untrack(|| self.jobs.connection.is_up()) {
-            self.read();
-        }
     }
 
     pub fn read(&'static self) {
@@ -195,17 +200,23 @@ impl Memory {
 
     pub fn write(&'static self, words: Words, method: Method) {
         let method = if self.open.private.get_untracked() { Method::Private } else { method };
-        self.operate("Writing", async move |tag| self.settle(tag.write(&words, method).await, method));
+        let visit = self.visit.get_value();
+        self.operate("Writing", async move |tag| self.settle(visit, tag.write(&words, method).await, method));
     }
 
     pub fn write_epc(&'static self, epc: Epc) {
+        let visit = self.visit.get_value();
         self.operate("Writing the EPC", async move |tag| {
-            self.settle(tag.write_epc(&epc).await, Method::Words)?;
+            self.settle(visit, tag.write_epc(&epc).await, Method::Words)?;
             Ok(After::Say(format!("The EPC is now {epc}, as read back from the tag.")))
         });
     }
 
-    fn settle(&self, written: Written, method: Method) -> Result<After, AccessError> {
+    fn settle(&self, visit: u32, written: Written, method: Method) -> Result<After, AccessError> {
+        // One tag's former contents must never be offered for restoring to the next.
+        if self.visit.get_value() != visit {
+            return written.account().map(After::Say);
+        }
         self.open.edits.update(|edits| edits.retain(|place, _| !written.landed.contains_key(place)));
         if let Some(undo) = Some(written.undo()).filter(|undo| !undo.is_empty()) {
             self.open.former.set(Some((undo, if method == Method::Private { method } else { Method::Words })));

@@ -99,6 +99,18 @@ impl App {
             diagnostics: Diagnostics::new(connection, jobs, notices),
             console: Console::new(connection, jobs, workspace, notices),
         });
+        Effect::watch(
+            move || workspace.space.get(),
+            move |space, former, _| {
+                // What was measured on a simulated reader must not pass for the real one's.
+                if former != Some(space) && workspace.is_ready.get_untracked() {
+                    app.memory.close();
+                    app.diagnostics.forget_measurements();
+                    route.notify();
+                }
+            },
+            false,
+        );
         page::on("hashchange", move || route.set(Route::parse(&page::hash())));
         serial::on_plug("connect", move |port| {
             if connection.awaits(&port) {

@@ -98,7 +98,7 @@ fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
         let unused = unused.read();
         plain_table(
             "Next EPCs",
-            &["Next EPCs, and the last", "Meaning"],
+            &["Coming up, and the last", "Meaning"],
             unused.iter().take(3).chain(unused.iter().skip(3).next_back()).map(row),
         )
     };

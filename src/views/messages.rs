@@ -84,6 +84,22 @@ pub fn tray(app: &'static App) -> impl IntoView {
         }
         .into_any()
     };
+    let outage = move || {
+        let radio = app
+            .connection
+            .was_transmitting
+            .get()
+            .then_some(" If it has a power supply of its own, it may still be transmitting.");
+        view! {
+            <div class="toast failure">
+                <p role="alert">
+                    <b>"The reader was unplugged."</b>{radio}
+                    " Your data is kept. Plug it in again: the page reconnects by itself, or else press Connect."
+                </p>
+            </div>
+        }
+        .into_any()
+    };
     let question = move || {
         notices.question.get().map(|question| view! { <Dialog action=question.action text=question.text digits=question.digits answer=move |agreed| notices.answer(agreed) /> })
     };
@@ -92,6 +108,7 @@ pub fn tray(app: &'static App) -> impl IntoView {
             {when(move || progress.read().is_some(), working)}
             <div role="status">{move || toast(notices.news, None)}</div>
             {move || toast(notices.failure, Some("alert"))}
+            {when(move || app.connection.status.get() == Status::Waiting, outage)}
         </div>
         {question}
     }

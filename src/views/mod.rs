@@ -6,6 +6,7 @@ mod diagnostics;
 mod encode;
 mod header;
 mod inventory;
+mod later;
 mod memory;
 mod messages;
 mod welcome;
@@ -34,16 +35,7 @@ fn body(app: &'static App, route: Route) -> AnyView {
     match route {
         Route::Inventory => inventory::page(app),
         Route::Locate(epc) => inventory::locate(app, epc),
-        Route::Memory => memory::page(app),
-        Route::Tag(epc, tid) => {
-            app.memory.choose(epc, tid);
-            memory::page(app)
-        }
-        Route::Tag6b(uid) => memory::iso6b(app, uid),
-        Route::Encode => encode::page(app),
-        Route::Configuration => configuration::page(app),
-        Route::Diagnostics => diagnostics::page(app),
-        Route::Console => console::page(app),
+        route => later::page(app, route),
     }
 }
 

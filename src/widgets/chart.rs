@@ -81,7 +81,7 @@ pub fn Chart(
 ) -> impl IntoView {
     let (frame, width, series) = (NodeRef::<html::Div>::new(), RwSignal::new(320.0), Memo::new(move |_| series.get()));
     let measure =
-        move || frame.get().into_iter().for_each(|frame| width.set(f64::from(frame.client_width()).max(200.0)));
+        move || frame.get().into_iter().for_each(|frame| width.set(f64::from(frame.client_width()).max(120.0)));
     Effect::new(measure);
     let listener = window_event_listener_untyped("resize", move |_| untrack(measure));
     on_cleanup(move || listener.remove());

@@ -15,7 +15,12 @@ test("50 tags are encoded once each, through a reload and an unplug", async ({ o
   await app.connect();
   await app.goTo("Encode");
   await app.labelled("Source").selectOption({ index: 1 });
-  for (const [label, text] of Object.entries({ GTIN: "80614141123458", "Company prefix length": "7", "First serial": "6789", "Number of tags": "50" })) {
+  for (const [label, text] of Object.entries({
+    GTIN: "80614141123458",
+    "Company prefix length": "7",
+    "First serial": "6789",
+    "Number of tags": "50",
+  })) {
     await app.labelled(label).fill(text);
   }
   await app.press("Preview");
@@ -32,7 +37,7 @@ test("50 tags are encoded once each, through a reload and an unplug", async ({ o
       await app.press("Preview");
     } else if (tag === 30) {
       app.usb.unplug();
-      await expect(app.alert).toContainText("unplugged");
+      await expect(app.alert.last()).toContainText("unplugged");
       app.usb.plug();
     }
     if (written) await app.press("Start encoding");
@@ -43,7 +48,9 @@ test("50 tags are encoded once each, through a reload and an unplug", async ({ o
   const [log, tags] = [await app.csv("Export log as CSV"), await app.sim.tags()];
   const wanted = tags.map((_, at) => (0x3034257bf7194e4000001a85n + BigInt(at)).toString(16).toUpperCase());
   expect(tags.map((tag) => tag.epc)).toEqual(wanted);
-  expect(log).toMatchObject(tags.map((tag) => ({ tid: tag.banks.tid, old_epc: BLANK, new_epc: tag.epc, result: "done" })));
+  expect(log).toMatchObject(
+    tags.map((tag) => ({ tid: tag.banks.tid, old_epc: BLANK, new_epc: tag.epc, result: "done" })),
+  );
   await expect.poll(app.sim.isTransmitting).toBe(false);
 });
 

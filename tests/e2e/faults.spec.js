@@ -1,8 +1,8 @@
-import { expect, FAMILIES, test, user } from "./rig/index.js";
+import { expect, FAMILIES, hideable, test } from "./rig/index.js";
 
 async function replug(app) {
   app.usb.unplug();
-  await expect(app.alert).toContainText("unplugged");
+  await expect(app.alert.last()).toContainText("unplugged");
   await expect(app.labelled("Connection")).not.toContainText("baud");
   app.usb.plug();
   await expect(app.labelled("Connection")).toContainText("baud");
@@ -30,7 +30,7 @@ for (const reader of FAMILIES) {
     await app.press("Write data");
     await expect.poll(async () => (await app.sim.tags())[0].banks.user, { intervals: [2] }).toMatch(/^1234/);
     await replug(app);
-    await expect(app.labelled("Data in hex").or(app.button("Read the tag")).first()).toBeVisible();
+    await expect(app.labelled("Data in hex")).toHaveValue("1234".repeat(32));
     await app.press("Read the tag");
     await expect(app.labelled("User word 31")).toHaveValue((await app.sim.tags())[0].banks.user.slice(-4));
 
@@ -73,14 +73,7 @@ for (const reader of FAMILIES) {
   });
 
   test(`${reader}: it reads on in a hidden tab`, async ({ open }) => {
-    // Headless Chromium never hides a tab, so this does to the page what hiding does.
-    const before = () => {
-      const [timeout, frame] = [setTimeout, requestAnimationFrame];
-      Object.defineProperty(document, "hidden", { get: () => Boolean(window.isHidden) });
-      window.setTimeout = (callback, delay) => timeout(callback, document.hidden ? Math.max(delay, 1000) : delay);
-      window.requestAnimationFrame = (callback) => (document.hidden ? 0 : frame(callback));
-    };
-    const app = await open(`--reader ${reader}`, { before });
+    const app = await open(`--reader ${reader}`, { before: hideable });
     const sent = async () => (await app.sim.tags()).reduce((sum, tag) => sum + tag.reads_sent, 0);
     await app.connect();
     await app.press("Start");
@@ -92,16 +85,13 @@ for (const reader of FAMILIES) {
   });
 }
 
-test("a port that is held elsewhere is explained", async ({ open }) => {
+test("a port that will not open is explained", async ({ open }) => {
   const app = await open();
-  await app.connect();
-  const second = user(await app.context.newPage());
-  await second.page.goto(app.site.url);
-  await second.press("Connect");
-  await second.sees("Another program or tab may hold the port");
-  await app.press("Disconnect");
-  await expect(app.labelled("Connection")).toHaveText("Not connected");
-  await second.connect();
+  // Root can open a port that is held, so here it is taken away. Chromium reports both alike.
+  await app.sim.stop();
+  await app.press("Connect");
+  await expect(app.alert).toContainText("Another program or tab may hold the port");
+  await expect(app.button("Connect")).toBeEnabled();
 });
 
 test("a panic shows a message, stops the radio, and offers a reload", async ({ open }) => {

@@ -1,6 +1,12 @@
 import { expect, FAMILIES, test } from "./rig/index.js";
 
-const DIALECTS = { "m100-bb": "M100 (BB", "m100-aa": "M100 (AA", r600: "R600", "chainway-a5": "Chainway (A5", "chainway-c8": "Chainway (C8" };
+const DIALECTS = {
+  "m100-bb": "M100 (BB",
+  "m100-aa": "M100 (AA",
+  r600: "R600",
+  "chainway-a5": "Chainway (A5",
+  "chainway-c8": "Chainway (C8",
+};
 
 for (const [reader, name] of Object.entries(DIALECTS)) {
   test(`${reader}: the table and the export hold what the reader sent`, async ({ open }) => {
@@ -13,8 +19,12 @@ for (const [reader, name] of Object.entries(DIALECTS)) {
     expect(await app.sim.isTransmitting()).toBe(false);
 
     const [rows, tags] = [await app.csv(), await app.sim.tags()];
-    expect(Object.keys(rows[0]).slice(0, 10).join()).toBe("epc,pc,tid,reads,rssi_dbm,antenna,frequency_mhz,first_seen,last_seen,identity");
-    expect(rows.map((row) => `${row.epc} ${row.reads}`).sort()).toEqual(tags.map((tag) => `${tag.epc} ${tag.reads_sent}`).sort());
+    expect(Object.keys(rows[0]).slice(0, 10).join()).toBe(
+      "epc,pc,tid,reads,rssi_dbm,antenna,frequency_mhz,first_seen,last_seen,identity",
+    );
+    expect(rows.map((row) => `${row.epc} ${row.reads}`).sort()).toEqual(
+      tags.map((tag) => `${tag.epc} ${tag.reads_sent}`).sort(),
+    );
     await expect(app.labelled("Total reads")).toHaveText(String(tags.reduce((sum, tag) => sum + tag.reads_sent, 0)));
     for (const { epc } of tags) await expect(app.page.getByRole("link", { name: epc, exact: true })).toHaveCount(1);
   });
@@ -33,7 +43,11 @@ for (const [flags, found] of [
   });
 }
 
-for (const [faults, words] of [["mute", "silence"], ["garbled", "unreadable"], ["mute --fault echo", "echoed"]]) {
+for (const [faults, words] of [
+  ["mute", "silence"],
+  ["garbled", "unreadable"],
+  ["mute --fault echo", "echoed"],
+]) {
   test(`when nothing answers, it says ${words}`, async ({ open }) => {
     const app = await open(`--reader r600 --fault ${faults}`);
     await app.press("Connect");

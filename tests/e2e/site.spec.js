@@ -9,7 +9,9 @@ const isCached = (app) => app.page.waitForFunction(() => navigator.serviceWorker
 test("after one visit it works with no server, workbooks too, and can be installed", async ({ open }) => {
   const app = await open("--reader r600");
   await isCached(app);
-  const { installabilityErrors } = await (await app.context.newCDPSession(app.page)).send("Page.getInstallabilityErrors");
+  const { installabilityErrors } = await (
+    await app.context.newCDPSession(app.page)
+  ).send("Page.getInstallabilityErrors");
   expect(installabilityErrors).toEqual([]);
   app.site.stop();
   await app.page.reload();
@@ -48,12 +50,16 @@ test("an update is offered, not forced, and a half-published one is not taken", 
   await expect.poll(version).toBe(3);
 });
 
-for (const [colorScheme, width] of [["light", 1280], ["dark", 360]]) {
+for (const [colorScheme, width] of [
+  ["light", 1280],
+  ["dark", 360],
+]) {
   test(`every page is accessible and fits at ${width} px in ${colorScheme}`, async ({ open }) => {
     const app = await open("--reader m100-bb", { colorScheme, viewport: { width, height: 800 } });
     const check = async () => {
       await app.page.evaluate(readFileSync("node_modules/axe-core/axe.min.js", "utf8"));
-      for (const details of await app.page.locator("details").all()) await details.evaluate((element) => (element.open = true));
+      for (const details of await app.page.locator("details").all())
+        await details.evaluate((element) => (element.open = true));
       const { violations } = await app.page.evaluate(() => window.axe.run({ preload: false }));
       expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
       expect(await app.page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
@@ -86,7 +92,11 @@ test("a tag is read and rewritten by keyboard alone", async ({ open }) => {
   const [{ epc }] = await app.sim.tags();
   const tabTo = async (control) => {
     await expect(control).toBeEnabled();
-    for (let step = 0; step < 120 && !(await control.evaluate((element) => element === document.activeElement)); step++) {
+    for (
+      let step = 0;
+      step < 120 && !(await control.evaluate((element) => element === document.activeElement));
+      step++
+    ) {
       await app.page.keyboard.press("Tab");
     }
     await expect(control).toBeFocused();

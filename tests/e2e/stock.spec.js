@@ -5,7 +5,8 @@ import { expect, test, user } from "./rig/index.js";
 const ABSENT = "3074257BF7194E4000001A85";
 
 async function counts(app, ...expected) {
-  for (const [at, name] of ["Found", "Missing", "Unexpected"].entries()) await expect(app.labelled(name)).toHaveText(String(expected[at]));
+  for (const [at, name] of ["Found", "Missing", "Unexpected"].entries())
+    await expect(app.labelled(name)).toHaveText(String(expected[at]));
 }
 
 test("a list is counted against, exported in every form, and loaded again", async ({ open }) => {
@@ -18,12 +19,18 @@ test("a list is counted against, exported in every form, and loaded again", asyn
   await app.connect();
   await app.readTags(12);
   await counts(app, 2, 1, 10);
-  await expect(app.page.getByRole("row", { name: first.epc })).toContainText("Größeurn:epc:id:sgtin:0614141.012345.1000");
+  await expect(app.page.getByRole("row", { name: first.epc })).toContainText(
+    "Größeurn:epc:id:sgtin:0614141.012345.1000",
+  );
 
   await app.labelled("Show").selectOption({ label: "Missing" });
   expect(await app.csv()).toMatchObject([{ epc: ABSENT, status: "missing", Name: "fort" }]);
   await app.labelled("Show").selectOption({ label: "All read tags" });
-  const files = [await app.download("Export CSV"), await app.download("Export xlsx"), await app.download("Export JSON")];
+  const files = [
+    await app.download("Export CSV"),
+    await app.download("Export xlsx"),
+    await app.download("Export JSON"),
+  ];
   expect(String(files[0])).toContain(",'=1+1");
   for (const [at, file] of files.entries()) {
     await app.give("Expected list", file, `export-${at}`);
@@ -88,13 +95,18 @@ test("a second tab cannot change what is stored", async ({ open }) => {
 });
 
 for (const [trouble, before] of Object.entries({
-  denied: () => (IDBFactory.prototype.open = () => { throw new DOMException("", "SecurityError"); }),
+  denied: () =>
+    (IDBFactory.prototype.open = () => {
+      throw new DOMException("", "SecurityError");
+    }),
   full: undefined,
 })) {
   test(`with storage ${trouble}, it says so and works on`, async ({ open }) => {
     const app = await open("--reader r600", { before, serviceWorkers: "block" });
     if (trouble === "full") {
-      await (await app.context.newCDPSession(app.page)).send("Storage.overrideQuotaForOrigin", { origin: app.site.origin, quotaSize: 1 });
+      await (
+        await app.context.newCDPSession(app.page)
+      ).send("Storage.overrideQuotaForOrigin", { origin: app.site.origin, quotaSize: 1 });
       await app.give("Expected list", Array.from({ length: 50_000 }, () => crypto.randomUUID()).join("\n"));
     }
     await app.connect();
@@ -114,7 +126,9 @@ test("what version 1 stored in the browser opens", async ({ open }) => {
           const transaction = target.result.transaction("data", "readwrite");
           for (const [key, value] of Object.entries(entries)) {
             const text = typeof value === "string" ? value : JSON.stringify(value);
-            transaction.objectStore("data").put(Array.isArray(value) ? Uint8Array.from(value) : new TextEncoder().encode(text), key);
+            transaction
+              .objectStore("data")
+              .put(Array.isArray(value) ? Uint8Array.from(value) : new TextEncoder().encode(text), key);
           }
           transaction.oncomplete = () => done();
         };
@@ -136,7 +150,10 @@ test("the meter rises as a tag comes nearer", async ({ open }) => {
   await app.sim.tell("move 0 4");
   await app.connect();
   await app.readTags(3);
-  await app.page.getByRole("row", { name: (await app.sim.tags())[0].epc }).getByRole("link", { name: "Locate" }).click();
+  await app.page
+    .getByRole("row", { name: (await app.sim.tags())[0].epc })
+    .getByRole("link", { name: "Locate" })
+    .click();
   await app.press("Start locating");
   const level = async () => parseFloat(await app.labelled("Signal").textContent());
   await expect.poll(level).toBeLessThan(-60);

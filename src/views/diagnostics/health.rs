@@ -64,10 +64,11 @@ fn finding(app: &'static App, finding: Finding) -> impl IntoView {
             <span class=format!("mark {look}")>{finding.verdict.name()}</span>" "
             <b>{finding.title}</b>" "
             <div>
-                {finding.measured}" "<span class="help">{finding.threshold}</span>
+                {finding.measured}
                 {(!finding.advice.is_empty()).then(|| view! { <p>{finding.advice}</p> })}
                 {mend}
-            </div>
+            </div>" "
+            <span class="help">{finding.threshold}</span>
         </li>
     }
 }

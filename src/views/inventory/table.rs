@@ -102,7 +102,7 @@ fn headings(inventory: &'static Inventory, kind: Kind) -> Vec<AnyView> {
                 ("TID", Tid),
             ];
             headings.extend(readings.map(sortable));
-            headings.push(plain("Signal"));
+
             headings
         }
     }
@@ -144,14 +144,13 @@ fn tag(inventory: &'static Inventory, position: u32) -> Option<AnyView> {
             {listed}
             <td class="identity">{identity}</td>
             {live("number", |row| Some(row.reads.to_string()))}
-            <td class="number">{move || level.get().map(|level| format!("{level:.0}"))}{meter(level)}</td>
+            <td class="number">{move || level.get().map(|level| format!("{level:.0}"))}{meter(level)}<a href=Route::Locate(epc).href()>"Locate"</a></td>
             {live("number", |row| Some(row.latest.antenna.to_string()))}
             {live("number", |row| Some(format!("{:.2}", row.latest.frequency?.mhz())))}
             <td>{first_seen}</td>
             {live("", |row| Some(clock(row.last_seen)))}
             {live("hex", |row| Some(row.latest.pc.map_or("6B".into(), |pc| pc.to_string())))}
             {live("hex", |row| Some(hex::grouped(row.latest.tid?.as_bytes(), 2)))}
-            <td><a href=Route::Locate(epc).href()>"Locate"</a></td>
         </tr>
     };
     Some(view.into_any())

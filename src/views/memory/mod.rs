@@ -25,12 +25,15 @@ pub fn page(app: &'static App) -> AnyView {
     let (memory, open) = (app.memory, &app.memory.open);
     let is_chosen = move || open.choice.read().is_some();
     let is_readable = move || open.dump.read().is_some() && open.farewell.get().is_none();
+    // Hidden and not removed, so that what was typed outlasts a tag that slips out of reach.
     let sections = move || {
         view! {
-            {banks::card(memory)}
-            <div class="pair">{write::epc(memory)}{write::passwords(memory)}{protect::lock(memory)}{write::data(memory)}</div>
-            {special::cards(memory)}
-            {protect::kill(memory)}
+            <div class="page" hidden=move || !is_readable()>
+                {banks::card(memory)}
+                <div class="pair">{write::epc(memory)}{write::passwords(memory)}{protect::lock(memory)}{write::data(memory)}</div>
+                {special::cards(memory)}
+                {protect::kill(memory)}
+            </div>
         }
         .into_any()
     };
@@ -38,7 +41,7 @@ pub fn page(app: &'static App) -> AnyView {
         {when(move || !app.connection.is_up(), move || welcome::card(app, "read and write a tag"))}
         {when(move || !is_chosen(), move || chooser(app))}
         {when(is_chosen, move || tag(memory))}
-        {when(is_readable, sections)}
+        {when(move || memory.identity().is_some(), sections)}
     }
     .into_any()
 }

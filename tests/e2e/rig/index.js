@@ -14,8 +14,37 @@ import { makeAdapter } from "./usb.js";
 export { expect };
 export const FAMILIES = ["m100-bb", "r600", "chainway-a5"];
 
-const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--disable-gpu"];
+const executablePath =
+  process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+const QUIET = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+  "--disable-gpu",
+];
+
+/** About one Chromium in twenty starts unable to load anything under umockdev, and is started again. */
+async function launch(profile, options, probe) {
+  for (let tries = 1; ; tries++) {
+    const context = await chromium.launchPersistentContext(profile, { executablePath, args: QUIET, ...options });
+    try {
+      await context.pages()[0].goto(probe, { timeout: 15_000 });
+      return context;
+    } catch (error) {
+      await context.close();
+      if (tries === 4) throw error;
+    }
+  }
+}
+
+/** Headless Chromium never hides a tab, so this does to a page what hiding does, while `window.isHidden` is set. */
+export function hideable() {
+  const [timeout, frame] = [setTimeout, requestAnimationFrame];
+  Object.defineProperty(document, "hidden", { get: () => Boolean(window.isHidden) });
+  window.setTimeout = (callback, delay) => timeout(callback, document.hidden ? Math.max(delay, 1000) : delay);
+  window.requestAnimationFrame = (callback) => (document.hidden ? 0 : frame(callback));
+}
 
 /** What a user does on a page, by the names that a user sees. */
 export function user(page) {
@@ -31,7 +60,8 @@ export function user(page) {
     number: async (name) => Number(await labelled(name).textContent()),
     goTo: (name) => page.getByRole("navigation").getByRole("link", { name, exact: true }).click(),
     sees: (text) => expect(page.getByText(text).first()).toBeVisible(),
-    give: (name, contents, file = "file.txt") => labelled(name).setInputFiles({ name: file, mimeType: "", buffer: Buffer.from(contents) }),
+    give: (name, contents, file = "file.txt") =>
+      labelled(name).setInputFiles({ name: file, mimeType: "", buffer: Buffer.from(contents) }),
     isIdle: () => expect(labelled("Progress")).toHaveCount(0),
     async connect() {
       await press("Connect");
@@ -51,7 +81,10 @@ export function user(page) {
       return readFileSync(await download.path());
     },
     async csv(name = "Export CSV") {
-      const [columns, ...rows] = String(await this.download(name)).trimEnd().split("\n").map((line) => line.split(","));
+      const [columns, ...rows] = String(await this.download(name))
+        .trimEnd()
+        .split("\n")
+        .map((line) => line.split(","));
       return rows.map((cells) => Object.fromEntries(columns.map((column, at) => [column, cells[at]])));
     },
   };
@@ -69,12 +102,18 @@ export const test = base.extend({
       const usb = makeAdapter(folder, sim.path);
       usb.grantTo(site.origin);
       const env = { ...process.env, ...usb.environment };
-      const context = await chromium.launchPersistentContext(usb.profile, { executablePath, env, args: QUIET, ...options });
+      const context = await launch(usb.profile, { env, ...options }, `${site.url}icon.svg`);
       endings.push(() => context.close());
       context.setDefaultTimeout(30_000);
       context.on("weberror", (thrown) => mayCrash || complaints.push(String(thrown.error())));
-      context.on("console", (message) => message.text().includes("Content Security Policy") && !mayCrash && complaints.push(message.text()));
-      context.on("request", (request) => request.url().includes(site.origin) || complaints.push(`asked for ${request.url()}`));
+      context.on(
+        "console",
+        (message) => message.text().includes("Content Security Policy") && !mayCrash && complaints.push(message.text()),
+      );
+      context.on(
+        "request",
+        (request) => request.url().includes(site.origin) || complaints.push(`asked for ${request.url()}`),
+      );
       if (before) await context.addInitScript(before);
       const [page] = context.pages();
       await page.goto(site.url);

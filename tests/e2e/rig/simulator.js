@@ -7,6 +7,7 @@ const PROGRAM = process.env.BACKSCATTER_SIM ?? "target/debug/backscatter-sim";
 
 export async function startSimulator(flags) {
   const program = spawn(PROGRAM, flags.split(" "), { stdio: ["pipe", "pipe", "inherit"] });
+  const ended = new Promise((end) => program.on("exit", end));
   const lines = createInterface({ input: program.stdout })[Symbol.asyncIterator]();
   const path = (await lines.next()).value;
   const tell = async (command) => {
@@ -21,6 +22,6 @@ export async function startSimulator(flags) {
     tags: async () => (await tell("report")).tags,
     requests: async () => (await tell("report")).requests,
     isTransmitting: async () => (await tell("report")).transmitting,
-    stop: () => program.kill(),
+    stop: () => (program.kill(), ended),
   };
 }

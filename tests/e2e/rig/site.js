@@ -6,7 +6,13 @@ import { createServer } from "node:http";
 import { extname, join } from "node:path";
 
 const SUB_PATH = "/tools/rfid/";
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm", ".svg": "image/svg+xml" };
+const TYPES = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".wasm": "application/wasm",
+  ".svg": "image/svg+xml",
+};
 
 export async function serveSite(folder) {
   const root = join(folder, "site");
@@ -17,7 +23,9 @@ export async function serveSite(folder) {
   const server = createServer((request, response) => {
     const name = request.url.split("?")[0].replace(SUB_PATH, "") || "index.html";
     if (!readdirSync(root).includes(name)) return response.writeHead(404).end();
-    response.writeHead(200, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" }).end(readFileSync(join(root, name)));
+    response
+      .writeHead(200, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" })
+      .end(readFileSync(join(root, name)));
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const origin = `http://127.0.0.1:${server.address().port}`;

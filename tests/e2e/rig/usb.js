@@ -34,9 +34,17 @@ export function makeAdapter(folder, pty) {
 
   let sequence = 0;
   const announce = (action) => {
-    const fields = [`${action}@${DEVICE}`, `ACTION=${action}`, `DEVPATH=${DEVICE}`, `SEQNUM=${++sequence}`, ...properties];
+    const fields = [
+      `${action}@${DEVICE}`,
+      `ACTION=${action}`,
+      `DEVPATH=${DEVICE}`,
+      `SEQNUM=${++sequence}`,
+      ...properties,
+    ];
     const sockets = readdirSync(bed).filter((name) => name.startsWith("event"));
-    execFileSync("python3", ["-c", SEND, ...sockets.map((name) => join(bed, name))], { input: fields.join("\0") + "\0" });
+    execFileSync("python3", ["-c", SEND, ...sockets.map((name) => join(bed, name))], {
+      input: fields.join("\0") + "\0",
+    });
   };
   return {
     profile,
@@ -47,7 +55,10 @@ export function makeAdapter(folder, pty) {
       const chosen = [{ name: "Reader", vendor_id: VENDOR, product_id: PRODUCT, serial_number: SERIAL }];
       const exceptions = { serial_chooser_data: { [`${origin},*`]: { setting: { "chosen-objects": chosen } } } };
       mkdirSync(join(profile, "Default"), { recursive: true });
-      writeFileSync(join(profile, "Default/Preferences"), JSON.stringify({ profile: { content_settings: { exceptions } } }));
+      writeFileSync(
+        join(profile, "Default/Preferences"),
+        JSON.stringify({ profile: { content_settings: { exceptions } } }),
+      );
     },
   };
 }

@@ -31,9 +31,17 @@ pub fn decode(bytes: &[u8], legacy: impl FnOnce(&[u8], Legacy) -> String) -> Str
     }
 }
 
-/// Common Chinese characters are pairs of high bytes, whereas accented letters mostly stand alone.
+/// Common Chinese characters are pairs of high bytes. Accented letters stand alone, or inside a word.
 fn guess(bytes: &[u8]) -> Legacy {
-    let runs = bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
-    let balance: isize = runs.map(|run| if run.len() == 1 { -2 } else { run.len() as isize / 2 }).sum();
+    let (mut balance, mut before) = (0_isize, b' ');
+    for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
+        balance += match run.len() {
+            _ if run.is_ascii() => 0,
+            1 => -2,
+            2 | 3 if before.is_ascii_lowercase() => -1,
+            len => len as isize / 2,
+        };
+        before = run[run.len() - 1];
+    }
     if balance > 0 { Legacy::Gbk } else { Legacy::Windows1252 }
 }

@@ -90,7 +90,9 @@ fn what_is_no_list_is_refused() {
 #[test]
 fn legacy_encodings_are_told_apart() {
     let guess = |bytes: &[u8]| files::decode(bytes, |_, legacy| format!("{legacy:?}"));
-    assert_eq!(guess(b"Gr\xF6\xDFe;M\xFCller;Caf\xE9 au lait"), format!("{:?}", Legacy::Windows1252));
+    for western in [&b"Gr\xF6\xDFe"[..], b"M\xFCller", b"Caf\xE9"] {
+        assert_eq!(guess(western), format!("{:?}", Legacy::Windows1252));
+    }
     assert_eq!(guess(b"\xC3\xFB\xB3\xC6,\xC2\xDD\xCB\xA8"), format!("{:?}", Legacy::Gbk));
     assert_eq!(guess(b"\xFE\xFF\0E\0P\0C"), "EPC");
 }
