@@ -70,7 +70,7 @@ impl Capture {
 
     pub fn open(file: &[u8]) -> Result<Self, FileError> {
         let text = FORMAT.text(file)?;
-        let mut rows = text.lines().filter(|row| !row.trim().is_empty());
+        let mut rows = text.split(['\n', '\r']).filter(|row| !row.trim().is_empty());
         let header: Header = FORMAT.open(rows.next().unwrap_or_default().as_bytes()).map_err(|error| match error {
             FileError::Empty => FileError::OtherKind(FORMAT.kind),
             error => error,

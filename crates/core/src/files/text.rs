@@ -20,15 +20,17 @@ pub fn decode(bytes: &[u8], legacy: impl FnOnce(&[u8], Legacy) -> String) -> Str
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
         _ if zeros(1) > many => utf16(bytes, u16::from_le_bytes),
         _ if zeros(0) > many => utf16(bytes, u16::from_be_bytes),
-        _ => match std::str::from_utf8(bytes) {
-            Ok(text) => text.into(),
-            // A file that was cut off inside its last character.
-            Err(error) if error.error_len().is_none() && !bytes[..error.valid_up_to()].is_ascii() => {
-                String::from_utf8_lossy(bytes).into_owned()
-            }
-            Err(_) => legacy(bytes, guess(bytes)),
-        },
+        _ if is_mostly_utf8(bytes) => String::from_utf8_lossy(bytes).into_owned(),
+        _ => legacy(bytes, guess(bytes)),
     }
+}
+
+/// One stray byte, or a last character that is cut off, does not make it another encoding.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let score = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize - 2 * chunk.invalid().len() as isize
+    };
+    bytes.utf8_chunks().map(score).sum::<isize>() >= 0
 }
 
 /// Common Chinese characters are pairs of high bytes. Accented letters stand alone, or inside a word.

@@ -51,9 +51,20 @@ impl Search {
 
     pub(super) fn matches_hex(&self, bytes: &[u8]) -> bool {
         let Some(digits) = &self.digits else { return false };
+        // The first 16 digits slide past as one number, and only a hit is compared in full.
         let digit = |at: usize| bytes[at / 2] >> (4 - at % 2 * 4) & 0x0F;
-        let starts = (2 * bytes.len() + 1).saturating_sub(digits.len());
-        (0..starts).any(|start| digits.iter().enumerate().all(|(offset, &wanted)| digit(start + offset) == wanted))
+        let head = digits.len().min(16);
+        let (wanted, mask) = digits[..head]
+            .iter()
+            .fold((0, 0), |(wanted, mask): (u64, u64), &next| (wanted << 4 | u64::from(next), mask << 4 | 0x0F));
+        let mut window = 0;
+        digits.is_empty()
+            || (0..(2 * bytes.len() + head).saturating_sub(digits.len())).any(|at| {
+                window = window << 4 | u64::from(digit(at));
+                window & mask == wanted
+                    && at + 1 >= head
+                    && digits[head..].iter().zip(at + 1..).all(|(&wanted, at)| digit(at) == wanted)
+            })
     }
 }
 

@@ -32,6 +32,7 @@ fn the_epc_column_is_found_in_any_layout() {
         ("$A\n$B", "", "1 $A ", "2 $B "),
         ("\r\n$A\r\n\r\n\r\n$B\r\n", "", "2 $A ", "5 $B "),
         ("$A\r$B\r", "", "1 $A ", "2 $B "),
+        (",,\n,epc,name\n,$A,Bolt\n,$B,Nut", "name", "3 $A Bolt", "4 $B Nut"),
         ("Stock 2026\nEPC\n$A\n$B", "", "3 $A ", "4 $B "),
         ("Name;Tag;Year\nBolt, M8;$A;2024\n;;\nNut;$B;2025", "Name+Year", "2 $A Bolt, M8+2024", "4 $B Nut+2025"),
         (
@@ -95,6 +96,7 @@ fn legacy_encodings_are_told_apart() {
     }
     assert_eq!(guess(b"\xC3\xFB\xB3\xC6,\xC2\xDD\xCB\xA8"), format!("{:?}", Legacy::Gbk));
     assert_eq!(guess(b"\xFE\xFF\0E\0P\0C"), "EPC");
+    assert_eq!(guess(b"Gr\xC3\xB6\xC3\x9Fe \xFF"), "Größe \u{FFFD}");
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod connecting;
 mod console;
 mod diagnostics;
 mod encode;
+mod faults;
 mod field_frames;
 mod framing;
 mod inventory;

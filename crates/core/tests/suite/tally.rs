@@ -50,6 +50,12 @@ fn the_filter_finds_digits_at_any_position_however_they_are_typed() {
     let tally = tally(&["E2801160", "30083312"]);
     let found = |text| tally.arrange(Show::All, &Search::new(text), Order::default());
     assert_eq!([found("2 80"), found("0x3312"), found(""), found("zz")], [vec![0], vec![1], vec![0, 1], vec![]]);
+    let long = self::tally(&["00112233445566778899AABB", "00112233445566778899AACC"]);
+    let found = |text| long.arrange(Show::All, &Search::new(text), Order::default());
+    assert_eq!(
+        [found("0112233445566778899AAC"), found("000112"), found("112233445566778899AABB0")],
+        [vec![1], vec![], vec![]]
+    );
 }
 
 #[test]

@@ -92,7 +92,9 @@ impl List {
         let layout = Layout::find(&rows, column)?;
         let mut list =
             Self { heading_rows: rows[..layout.body].iter().map(|row| row.number).collect(), ..Self::default() };
-        let others: Vec<_> = (0..layout.width).filter(|&other| other != layout.column).collect();
+        let others: Vec<_> = (0..layout.width)
+            .filter(|&other| other != layout.column && rows.iter().any(|row| !row.cell(other).is_empty()))
+            .collect();
         list.columns = others.iter().map(|&other| layout.name(&rows, other)).collect();
         for row in rows.into_iter().skip(layout.body) {
             let text = row.cell(layout.column);
