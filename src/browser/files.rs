@@ -21,6 +21,10 @@ pub async fn read(file: &File, limit: usize) -> Result<Vec<u8>, String> {
     Ok(Uint8Array::new(&buffer).to_vec())
 }
 
+pub async fn open<T>(file: &File, limit: usize, parse: fn(&[u8]) -> Result<T, FileError>) -> Result<T, String> {
+    parse(&read(file, limit).await?).map_err(|error| error.to_string())
+}
+
 pub fn decode(bytes: &[u8]) -> String {
     files::decode(bytes, |bytes, legacy| {
         let decoder = TextDecoder::new_with_label(if legacy == Legacy::Gbk { "gbk" } else { "windows-1252" });

@@ -135,6 +135,20 @@ impl Connection {
         self.status.get() == Status::Connected
     }
 
+    pub fn family(&self) -> Option<&'static str> {
+        self.info.read().as_ref().map(|info| info.dialect.family())
+    }
+
+    /// Calls `handle` for each new connection, saying whether its family differs from the last one's.
+    pub fn on_each(&'static self, handle: impl Fn(bool) + 'static) {
+        Effect::new(move |former: Option<Option<&str>>| {
+            self.number.track();
+            let family = untrack(|| self.family());
+            handle(former.flatten() != family);
+            family
+        });
+    }
+
     pub fn capabilities(&self) -> Option<&'static Capabilities> {
         self.status.track();
         self.info.with_untracked(|info| info.as_ref().map(|info| info.capabilities))

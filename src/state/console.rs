@@ -221,9 +221,7 @@ impl Console {
 
     pub fn open(&'static self, file: File) {
         spawn_local(async move {
-            let opened = files::read(&file, Capture::MAX_BYTES)
-                .await
-                .and_then(|bytes| Capture::open(&bytes).map_err(|error| error.to_string()));
+            let opened = files::open(&file, Capture::MAX_BYTES, Capture::open).await;
             let Some(capture) = self.notices.or_fail(opened, "") else { return };
             if self.connection.status.get_untracked() != Status::Idle {
                 // Live reads would land among the replayed ones.

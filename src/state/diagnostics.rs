@@ -54,8 +54,7 @@ impl Diagnostics {
     pub fn new(connection: &'static Connection, jobs: &'static Jobs, notices: &'static Notices) -> &'static Self {
         let (results, readings_taken, has_no_thermometer) = Default::default();
         let diagnostics = keep(Self { connection, jobs, notices, results, readings_taken, has_no_thermometer });
-        Effect::new(move || {
-            connection.number.track();
+        connection.on_each(move |_| {
             diagnostics.results.readings.write().clear();
             diagnostics.has_no_thermometer.set_value(false);
         });
@@ -84,23 +83,8 @@ impl Diagnostics {
 
     pub fn load_baseline(&'static self, file: File) {
         spawn_local(async move {
-            let opened = files::read(&file, Report::MAX_BYTES)
-                .await
-                .and_then(|bytes| Report::open(&bytes).map_err(|error| error.to_string()));
+            let opened = files::open(&file, Report::MAX_BYTES, Report::open).await;
             self.notices.or_fail(opened, "").into_iter().for_each(|report| self.results.baseline.set(Some(report)));
-        });
-    }
-
-    pub fn clear_filter(&'static self) {
-        spawn_local(async move {
-            if self
-                .jobs
-                .attempt("Clearing the filter", Radio::Off, async |reader, _| reader.clear_filter().await)
-                .await
-                .is_some()
-            {
-                self.notices.tell("The filter is cleared.");
-            }
         });
     }
 

@@ -227,9 +227,7 @@ impl Memory {
     /// Marks the differences as edits, for the user to look at and write.
     pub fn load_dump(&'static self, file: File) {
         spawn_local(async move {
-            let saved = files::read(&file, Dump::MAX_BYTES)
-                .await
-                .and_then(|bytes| Dump::open(&bytes).map_err(|error| error.to_string()));
+            let saved = files::open(&file, Dump::MAX_BYTES, Dump::open).await;
             let edits = saved.and_then(|saved| {
                 self.open
                     .dump

@@ -2,6 +2,7 @@
 
 use backscatter_core::{
     gen2::{Bank, Epc, Mask, Session, Target},
+    jobs::session::Radio,
     reader::{InventoryOptions, Run},
     units::BitAddress,
 };
@@ -40,15 +41,12 @@ impl Options {
     pub fn new(connection: &'static Connection, jobs: &'static Jobs, notices: &'static Notices) -> &'static Self {
         let (form, antenna_count, running) = Default::default();
         let options = keep(Self { connection, jobs, notices, form, antenna_count, running });
-        Effect::new(move |family: Option<Option<&str>>| {
-            connection.number.track();
+        connection.on_each(move |is_another_family| {
             options.antenna_count.set(0);
-            let now = connection.info.with_untracked(|info| info.as_ref().map(|info| info.dialect.family()));
-            if family.flatten() != now {
+            if is_another_family {
                 options.form.mode.set(0);
                 options.form.antennas.set(Vec::new());
             }
-            now
         });
         options
     }
@@ -129,18 +127,24 @@ impl Options {
         self.connection.with_session(|session| session.stop());
     }
 
+    pub fn clear_stored_filter(&'static self) {
+        spawn_local(async move {
+            if self
+                .jobs
+                .attempt("Clearing the filter", Radio::Off, async |reader, _| reader.clear_filter().await)
+                .await
+                .is_some()
+            {
+                self.notices.tell("The filter is cleared.");
+            }
+        });
+    }
+
     pub fn remove_filter(&'static self) {
         let is_standing = self.form.filter_digits.read_untracked().trim().is_empty();
         self.form.filter_digits.set(String::new());
         if is_standing {
-            spawn_local(async move {
-                _ = self
-                    .jobs
-                    .attempt("Clearing the filter", backscatter_core::jobs::session::Radio::Off, async |reader, _| {
-                        reader.clear_filter().await
-                    })
-                    .await
-            });
+            self.clear_stored_filter();
         } else if self.connection.is_running.get_untracked() {
             self.start(Run::UntilStopped);
         }

@@ -40,7 +40,7 @@ impl Profiles {
         untrack(|| {
             Some(Profile::of(
                 self.settings.configuration.read().as_ref()?,
-                self.settings.family()?,
+                self.settings.connection.family()?,
                 self.name.read().trim(),
             ))
         })
@@ -80,9 +80,7 @@ impl Profiles {
 
     pub fn import(&'static self, file: File) {
         spawn_local(async move {
-            let opened = files::read(&file, Profile::MAX_BYTES)
-                .await
-                .and_then(|bytes| Profile::open(&bytes).map_err(|error| error.to_string()));
+            let opened = files::open(&file, Profile::MAX_BYTES, Profile::open).await;
             self.notices.or_fail(opened, "").iter().for_each(|profile| self.compare(profile));
         });
     }
@@ -90,7 +88,7 @@ impl Profiles {
     /// Marks the differences as edits. Nothing is sent before Apply.
     pub fn compare(&self, profile: &Profile) {
         let (Some(configuration), Some(family)) =
-            untrack(|| (self.settings.configuration.get(), self.settings.family()))
+            untrack(|| (self.settings.configuration.get(), self.settings.connection.family()))
         else {
             return;
         };

@@ -43,21 +43,14 @@ impl Settings {
             outcomes: RwSignal::default(),
             keep: RwSignal::default(),
         });
-        Effect::new(move |family: Option<Option<&str>>| {
-            connection.number.track();
+        connection.on_each(move |is_another_family| {
             settings.configuration.set(None);
             settings.outcomes.set(BTreeMap::new());
-            let now = untrack(|| settings.family());
-            if family.flatten() != now {
+            if is_another_family {
                 settings.edits.set(BTreeMap::new());
             }
-            now
         });
         settings
-    }
-
-    pub fn family(&self) -> Option<&'static str> {
-        self.connection.info.read().as_ref().map(|info| info.dialect.family())
     }
 
     pub fn read(&'static self) {

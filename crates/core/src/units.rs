@@ -11,7 +11,7 @@ impl Dbm {
         Self((dbm * 100.0).round() as i16)
     }
 
-    pub const fn from_hundredths(hundredths: i16) -> Self {
+    pub(crate) const fn from_hundredths(hundredths: i16) -> Self {
         Self(hundredths)
     }
 
@@ -39,7 +39,7 @@ impl fmt::Display for Dbm {
 pub struct Khz(pub u32);
 
 impl Khz {
-    pub fn from_mhz(mhz: f64) -> Self {
+    pub(crate) fn from_mhz(mhz: f64) -> Self {
         Self((mhz * 1000.0).round() as u32)
     }
 

@@ -58,7 +58,7 @@ fn report(app: &'static App, report: Report) -> impl IntoView {
 fn finding(app: &'static App, finding: Finding) -> impl IntoView {
     let look = ["", "pass", "warn", "fail"][finding.verdict as usize];
     let mend = (finding.id == Finding::FILTER && finding.verdict > Verdict::Pass)
-        .then(|| view! { <Button label="Clear the filter" enabled=move || app.jobs.is_free() act=move || app.diagnostics.clear_filter() /> });
+        .then(|| view! { <Button label="Clear the filter" enabled=move || app.jobs.is_free() act=move || app.options.clear_stored_filter() /> });
     view! {
         <li>
             <span class=format!("mark {look}")>{finding.verdict.name()}</span>" "

@@ -9,6 +9,6 @@ mod transcript;
 
 pub use capture::Capture;
 pub use explain::{Explanation, Field};
-pub use paste::{MAX_PASTE, PasteError, decode_paste};
+pub use paste::{PasteError, decode_paste};
 pub use send::{send, warnings};
 pub use transcript::{Line, Transcript};

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// In bytes of text.
-pub const MAX_PASTE: usize = 1_000_000;
+pub(crate) const MAX_PASTE: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -42,7 +42,7 @@ pub async fn send(reader: &mut dyn Reader, undo: &Undo, watch: &Watch, bytes: &[
     if transmits && info.capabilities.features.contains(&Feature::Carrier) {
         undo.owe_carrier_off(reader);
     }
-    reader.send_raw(bytes).await?;
+    reader.line().send_raw(bytes).await?;
     let time = if transmits { RADIO_TIME } else { REPLY_TIME };
     watch.wait(reader, time, |_| "Listening for the reply".into()).await?;
     let stopped = if transmits { reader.stop(&mut drop).await } else { Ok(()) };

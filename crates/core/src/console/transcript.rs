@@ -45,10 +45,6 @@ impl Transcript {
         }
     }
 
-    pub fn dialect(&self) -> &'static dyn Dialect {
-        self.dialect
-    }
-
     pub fn push(&mut self, chunk: &Chunk, lines: &mut impl Extend<Line>) {
         self.wait_until(chunk.at, lines);
         if chunk.direction == Direction::Received {

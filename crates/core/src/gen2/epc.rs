@@ -17,7 +17,7 @@ impl Pc {
     }
 
     /// Changes the length and keeps every other bit.
-    pub fn with_epc_words(self, words: usize) -> Self {
+    pub(crate) fn with_epc_words(self, words: usize) -> Self {
         Self(self.0 & 0x07FF | (words as u16) << 11)
     }
 
@@ -49,7 +49,7 @@ pub struct Epc {
 }
 
 impl Epc {
-    pub const MAX_WORDS: usize = 31;
+    pub(crate) const MAX_WORDS: usize = 31;
 
     /// `None` unless `bytes` is a whole number of words, 31 at most.
     #[inline]

@@ -195,7 +195,7 @@ async fn listen_for_tags(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<E
 }
 
 /// The longest that the carrier is left on.
-pub const MAX_CARRIER: Duration = Duration::from_secs(60);
+pub(crate) const MAX_CARRIER: Duration = Duration::from_secs(60);
 
 /// Sends an unmodulated carrier for this long, or until cancelled.
 pub async fn carrier(reader: &mut dyn Reader, undo: &Undo, watch: &Watch, time: Duration) -> Result<(), ReaderError> {

@@ -140,7 +140,7 @@ impl Owner {
             any = true;
             (self.report)(Report::Event(event));
         };
-        let listened = self.reader.listen(Duration::ZERO, &mut sink).await;
+        let listened = self.reader.line().overhear_for(Duration::ZERO, &mut sink).await;
         self.settle(listened)?;
         if any && self.radio == State::Off {
             self.set_radio(State::Unknown);
@@ -176,7 +176,7 @@ impl Owner {
         job(self.reader.as_mut()).await;
         (self.report)(Report::Info(self.reader.info()));
         // The tags that a job's own rounds left behind are not the user's inventory.
-        let listened = self.reader.listen(Duration::ZERO, &mut drop).await;
+        let listened = self.reader.line().overhear_for(Duration::ZERO, &mut drop).await;
         self.set_radio(if self.reader.may_be_transmitting() { State::Unknown } else { self.radio });
         self.settle(listened)
     }

@@ -44,7 +44,7 @@ impl Watch {
         while let Some(left) = end.checked_sub(reader.link().now()).filter(|left| !left.is_zero())
             && self.proceed(1.0 - left.div_duration_f64(time), &doing(left.as_secs_f64().ceil()))
         {
-            reader.listen(left.min(Duration::from_millis(100)), &mut drop).await?;
+            reader.line().overhear_for(left.min(Duration::from_millis(100)), &mut drop).await?;
         }
         Ok(())
     }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use async_trait::async_trait;
+
 use super::{Link, Monitor};
 use crate::reader::{Event, ReaderError, Sink};
 
@@ -21,6 +23,7 @@ pub(crate) trait Protocol {
 
     /// Two different queries that change nothing and that every reader of the family answers.
     const BARRIERS: [Self::Command; 2];
+    const PING: Self::Command;
 
     fn encode(&self, command: &Self::Command) -> Vec<u8>;
 
@@ -88,11 +91,6 @@ impl<P: Protocol> Exchange<P> {
     pub async fn tell(&mut self, command: &P::Command) -> Result<(), ReaderError> {
         self.catch_up().await?;
         self.send(command).await
-    }
-
-    pub async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
-        self.distrust();
-        Ok(self.link.send(bytes).await?)
     }
 
     async fn send(&mut self, command: &P::Command) -> Result<(), ReaderError> {
@@ -211,6 +209,41 @@ impl<P: Protocol> Exchange<P> {
         if !protocol.overhear(frame, &mut keep) {
             monitor.count(|counters| counters.not_understood += 1);
         }
+    }
+}
+
+/// What `Reader` does in the same way for every family. It cannot be named outside the crate.
+#[async_trait(?Send)]
+pub trait Line {
+    fn link(&mut self) -> &mut Link;
+
+    async fn ping(&mut self) -> Result<(), ReaderError>;
+
+    async fn overhear_for(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError>;
+
+    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError>;
+}
+
+#[async_trait(?Send)]
+impl<P: Protocol> Line for Exchange<P> {
+    fn link(&mut self) -> &mut Link {
+        &mut self.link
+    }
+
+    async fn ping(&mut self) -> Result<(), ReaderError> {
+        self.ask(&P::PING).await.map(drop)
+    }
+
+    async fn overhear_for(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError> {
+        self.listen(time).await?;
+        self.deliver(sink);
+        Ok(())
+    }
+
+    /// Whatever answers the bytes is kept from passing for a later reply.
+    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
+        self.distrust();
+        Ok(self.link.send(bytes).await?)
     }
 }
 

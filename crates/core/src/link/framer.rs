@@ -53,7 +53,7 @@ pub enum Quiet {
 }
 
 impl Quiet {
-    pub fn duration(self) -> Duration {
+    pub(crate) fn duration(self) -> Duration {
         Duration::from_millis([0, 40, 280][self as usize])
     }
 }

@@ -49,7 +49,7 @@ struct Log {
 
 impl Monitor {
     /// The most memory that traffic takes. Beyond it the oldest is forgotten.
-    pub const TRAFFIC_LIMIT: usize = 4 << 20;
+    pub(crate) const TRAFFIC_LIMIT: usize = 4 << 20;
 
     pub fn counters(&self) -> Counters {
         self.0.borrow().counters

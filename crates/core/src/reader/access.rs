@@ -42,7 +42,7 @@ pub struct Qt {
 }
 
 impl Qt {
-    pub fn from_word(word: u16) -> Self {
+    pub(crate) fn from_word(word: u16) -> Self {
         Self { short_range: word & 0x8000 != 0, public: word & 0x4000 != 0 }
     }
 
@@ -105,7 +105,7 @@ pub enum Operation {
 }
 
 impl Operation {
-    pub fn changes_tag(&self) -> bool {
+    pub(crate) fn changes_tag(&self) -> bool {
         !matches!(
             self,
             Self::Read { .. }

@@ -17,7 +17,7 @@ pub use settings::{Action, Block, Choice, Group, Kind, Persistence, Pin, PinRequ
 use crate::{
     families::Dialect,
     gen2::{Mask, Password},
-    link::Link,
+    link::{Link, exchange::Line},
     units::{Dbm, Khz},
 };
 
@@ -77,7 +77,12 @@ pub enum Scan {
 pub trait Reader {
     fn info(&self) -> ReaderInfo;
 
-    fn link(&mut self) -> &mut Link;
+    #[doc(hidden)]
+    fn line(&mut self) -> &mut dyn Line;
+
+    fn link(&mut self) -> &mut Link {
+        self.line().link()
+    }
 
     fn into_link(self: Box<Self>) -> Link;
 
@@ -86,12 +91,6 @@ pub trait Reader {
 
     /// Whether a stop or the end of a carrier is still unconfirmed. `stop` tries again.
     fn may_be_transmitting(&self) -> bool;
-
-    /// One harmless query and its reply.
-    async fn ping(&mut self) -> Result<(), ReaderError>;
-
-    /// Takes in what arrives for this long, and reports any tags in it.
-    async fn listen(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError>;
 
     async fn antenna_count(&mut self) -> Result<u8, ReaderError>;
 
@@ -138,9 +137,6 @@ pub trait Reader {
     async fn clear_filter(&mut self) -> Result<(), ReaderError> {
         self.release().await
     }
-
-    /// Sends bytes as they are. Whatever answers them is kept from passing for a later reply.
-    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError>;
 
     /// The alarm code, if any NXP tag in the field has its EAS bit set.
     async fn eas_alarm(&mut self) -> Result<Option<[u8; 8]>, ReaderError> {

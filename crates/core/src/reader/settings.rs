@@ -19,7 +19,7 @@ pub enum Value {
 
 impl Value {
     /// One number if all antennas agree.
-    pub fn per_antenna(values: Vec<f64>) -> Self {
+    pub(crate) fn per_antenna(values: Vec<f64>) -> Self {
         match values.as_slice() {
             [first, rest @ ..] if rest.iter().all(|value| value == first) => Self::Number(*first),
             _ => Self::Numbers(values),
@@ -123,7 +123,7 @@ pub struct Setting {
 
 impl Setting {
     pub(crate) const POWER: &'static str = "power_dbm";
-    pub const REGION: &'static str = "region";
+    pub(crate) const REGION: &'static str = "region";
     pub(crate) const SESSION: &'static str = "session";
     pub(crate) const TARGET: &'static str = "target";
     pub(crate) const THRESHOLD: &'static str = "demodulator_threshold";

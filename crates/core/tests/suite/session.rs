@@ -52,7 +52,7 @@ fn a_request_pauses_an_inventory_and_it_resumes() {
             50 => {
                 let (rig, result) = (watched.clone(), result.clone());
                 drop(session.run(Radio::Off, async move |reader| {
-                    result.replace(Some((rig.is_transmitting(), reader.ping().await)))
+                    result.replace(Some((rig.is_transmitting(), reader.stored_filter().await.map(drop))))
                 }));
             }
             500 => session.stop(),

@@ -12,7 +12,7 @@ use crate::{
     hex,
     link::{
         Link,
-        exchange::{Exchange, Manner, Protocol, ask_for},
+        exchange::{Exchange, Line, Manner, Protocol, ask_for},
         find_again,
     },
     reader::*,
@@ -60,6 +60,7 @@ impl Protocol for &'static Chainway {
     type Reply = Reply;
 
     const BARRIERS: [Command; 2] = [Command::GetFirmware, Command::GetGen2];
+    const PING: Command = Command::GetFirmware;
 
     fn encode(&self, command: &Command) -> Vec<u8> {
         Chainway::encode(self, command)
@@ -161,8 +162,8 @@ impl Reader for Driver {
         }
     }
 
-    fn link(&mut self) -> &mut Link {
-        &mut self.line.link
+    fn line(&mut self) -> &mut dyn Line {
+        &mut self.line
     }
 
     fn into_link(self: Box<Self>) -> Link {
@@ -181,16 +182,6 @@ impl Reader for Driver {
 
     fn may_be_transmitting(&self) -> bool {
         self.carrier_on || self.line.stop_unconfirmed
-    }
-
-    async fn ping(&mut self) -> Result<(), ReaderError> {
-        self.line.ask(&Command::GetFirmware).await.map(drop)
-    }
-
-    async fn listen(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError> {
-        self.line.listen(time).await?;
-        self.line.deliver(sink);
-        Ok(())
     }
 
     async fn antenna_count(&mut self) -> Result<u8, ReaderError> {
@@ -270,10 +261,6 @@ impl Reader for Driver {
         self.order(Command::SetFilter { save: true, mask: Mask::any() }).await?;
         self.filter = None;
         Ok(())
-    }
-
-    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
-        self.line.send_raw(bytes).await
     }
 
     async fn return_loss(&mut self, _at: Option<Khz>) -> Result<Vec<(u8, u8)>, ReaderError> {

@@ -14,7 +14,7 @@ use crate::{
     gen2::{Mask, Password},
     link::{
         Link,
-        exchange::{Exchange, Manner, Protocol, ask_for},
+        exchange::{Exchange, Line, Manner, Protocol, ask_for},
     },
     reader::*,
     units::{Dbm, Khz},
@@ -53,6 +53,7 @@ impl Protocol for &'static M100 {
     type Reply = Reply;
 
     const BARRIERS: [Command; 2] = [Command::Stop, Command::GetInfo(Info::Hardware)];
+    const PING: Command = Command::GetInfo(Info::Hardware);
 
     fn encode(&self, command: &Command) -> Vec<u8> {
         M100::encode(self, command)
@@ -148,8 +149,8 @@ impl Reader for Driver {
         }
     }
 
-    fn link(&mut self) -> &mut Link {
-        &mut self.line.link
+    fn line(&mut self) -> &mut dyn Line {
+        &mut self.line
     }
 
     fn into_link(self: Box<Self>) -> Link {
@@ -171,16 +172,6 @@ impl Reader for Driver {
 
     fn may_be_transmitting(&self) -> bool {
         self.carrier_on || self.line.stop_unconfirmed
-    }
-
-    async fn ping(&mut self) -> Result<(), ReaderError> {
-        self.line.ask(&Command::GetInfo(Info::Hardware)).await.map(drop)
-    }
-
-    async fn listen(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError> {
-        self.line.listen(time).await?;
-        self.line.deliver(sink);
-        Ok(())
     }
 
     async fn antenna_count(&mut self) -> Result<u8, ReaderError> {
@@ -246,10 +237,6 @@ impl Reader for Driver {
 
     async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
         ask_for!(self.line, Command::GetSelect, Reply::Select(select) => Some(select.mask).filter(|mask| mask.bits() > 0))
-    }
-
-    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
-        self.line.send_raw(bytes).await
     }
 
     async fn eas_alarm(&mut self) -> Result<Option<[u8; 8]>, ReaderError> {

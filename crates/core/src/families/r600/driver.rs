@@ -15,7 +15,7 @@ use crate::{
     gen2::{Bank, Mask, Password},
     link::{
         Link,
-        exchange::{Exchange, Manner, Protocol, ask_for},
+        exchange::{Exchange, Line, Manner, Protocol, ask_for},
         find_again,
     },
     reader::*,
@@ -63,6 +63,7 @@ impl Protocol for Station {
     type Reply = Reply;
 
     const BARRIERS: [Command; 2] = [Command::GetFirmware, Command::GetAntenna];
+    const PING: Command = Command::GetFirmware;
 
     fn encode(&self, command: &Command) -> Vec<u8> {
         A0.encode(self.address, command)
@@ -150,8 +151,8 @@ impl Reader for Driver {
         }
     }
 
-    fn link(&mut self) -> &mut Link {
-        &mut self.line.link
+    fn line(&mut self) -> &mut dyn Line {
+        &mut self.line
     }
 
     fn into_link(self: Box<Self>) -> Link {
@@ -178,16 +179,6 @@ impl Reader for Driver {
 
     fn may_be_transmitting(&self) -> bool {
         false
-    }
-
-    async fn ping(&mut self) -> Result<(), ReaderError> {
-        self.line.ask(&Command::GetFirmware).await.map(drop)
-    }
-
-    async fn listen(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError> {
-        self.line.listen(time).await?;
-        self.line.deliver(sink);
-        Ok(())
     }
 
     async fn antenna_count(&mut self) -> Result<u8, ReaderError> {
@@ -262,10 +253,6 @@ impl Reader for Driver {
     async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
         let epc = ask_for!(self.line, Command::GetMatch, Reply::Match(epc) => epc)?;
         Ok(epc.map(|epc| Mask::new(Bank::Epc, Mask::EPC_START, epc.as_bytes(), usize::MAX)))
-    }
-
-    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
-        self.line.send_raw(bytes).await
     }
 
     async fn return_loss_band(&mut self) -> Result<Vec<Khz>, ReaderError> {

@@ -1,12 +1,13 @@
 //! Finding the chosen tag, and showing that the reader's aim reaches no other.
 
-use std::collections::HashMap;
-
 use super::{AccessError, Choice, Identity, Tag};
 use crate::{
     bytes::{self, join},
     gen2::{Bank, Chip, Epc, Mask, Password, Pc},
-    jobs::{inventory::census, watch::Watch},
+    jobs::{
+        inventory::{Census, census, keep_highest},
+        watch::Watch,
+    },
     reader::{Aim, Answer, Operation, Reader, ReaderError},
     units::{BitAddress, WordAddress},
 };
@@ -18,7 +19,7 @@ pub(super) const TRIES: usize = 6;
 /// How many looks must show no second tag. Each can miss one, so their number sets the risk.
 const LOOKS: usize = 8;
 const NO_SERIAL: &str = "its chip has no serial number to aim by";
-const EPC_ONLY: &str = "this reader can aim only by EPC";
+pub(super) const EPC_ONLY: &str = "this reader can aim only by EPC";
 
 fn tid_mask(words: &[u16]) -> Mask {
     Mask::new(Bank::Tid, BitAddress(0), &bytes::from_words(words), usize::MAX)
@@ -165,8 +166,8 @@ impl<'a> Tag<'a> {
     }
 
     /// The most tags of each name that one round showed, over this many rounds that showed any.
-    async fn count(&mut self, filter: Option<Mask>, looks: usize) -> Result<HashMap<Name, usize>, AccessError> {
-        let (mut most, mut fruitful, mut empty) = (HashMap::new(), 0, 0);
+    async fn count(&mut self, filter: Option<Mask>, looks: usize) -> Result<Census, AccessError> {
+        let (mut most, mut fruitful, mut empty) = (Census::new(), 0, 0);
         while fruitful < looks {
             if self.watch.is_cancelled() {
                 return Err(AccessError::Cancelled);
@@ -176,9 +177,7 @@ impl<'a> Tag<'a> {
             if empty == TRIES {
                 return Err(AccessError::NoAnswer);
             }
-            for (name, count) in seen {
-                most.entry(name).and_modify(|most: &mut usize| *most = count.max(*most)).or_insert(count);
-            }
+            keep_highest(&mut most, seen);
         }
         Ok(most)
     }

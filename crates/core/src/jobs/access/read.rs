@@ -1,6 +1,9 @@
 //! Sending one operation to the tag, and telling a refusal from a weak answer.
 
-use super::{AccessError, Tag, aim::TRIES};
+use super::{
+    AccessError, Tag,
+    aim::{EPC_ONLY, TRIES},
+};
 use crate::{
     gen2::{Bank, Password},
     reader::{Cause, Operation, ReaderError, Refusal},
@@ -33,7 +36,7 @@ impl Tag<'_> {
         let mut answers = self.hail(&aim, password, operation).await?;
         answers.retain(|answer| answer.tag.is_none_or(|tag| tag == name));
         if answers.len() > 1 {
-            return Err(AccessError::Twins("this reader can aim only by EPC"));
+            return Err(AccessError::Twins(EPC_ONLY));
         }
         let wanted = match operation {
             Operation::Read { words, .. } | Operation::ReadPrivate { words, .. } => usize::from(*words),

@@ -6,14 +6,14 @@
 mod log;
 mod plan;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 pub use log::{Record, State};
 pub use plan::Plan;
 
 use super::{
     access::{AccessError, Choice, Identity, Method, Tag, Words, with_tag},
-    inventory::census,
+    inventory::{Census, census, keep_highest},
     watch::Watch,
 };
 use crate::{
@@ -86,12 +86,10 @@ impl Encoder {
         if self.plan.epcs().iter().all(|epc| done.contains(epc)) {
             return Ok(Step::Finished);
         }
-        let mut new = HashMap::new();
+        let mut new = Census::new();
         for _ in 0..LOOKS {
             let seen = ReaderError::unless_passing(census(reader, None).await)?.unwrap_or_default();
-            for (name, count) in seen.into_iter().filter(|(name, _)| !done.contains(&name.1)) {
-                new.entry(name).and_modify(|most: &mut usize| *most = count.max(*most)).or_insert(count);
-            }
+            keep_highest(&mut new, seen.into_iter().filter(|(name, _)| !done.contains(&name.1)));
             if new.is_empty() {
                 self.resting = None;
                 return Ok(Step::NoNewTag);

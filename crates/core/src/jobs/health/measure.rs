@@ -126,7 +126,7 @@ async fn ping(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<Duration>, R
     let mut times = Vec::new();
     while times.len() < PINGS && reader.link().now() < end && !watch.is_cancelled() {
         let (sent, timeouts) = (reader.link().now(), monitor.counters().timeouts);
-        if kept(reader.ping().await)?.is_ok() && monitor.counters().timeouts == timeouts {
+        if kept(reader.line().ping().await)?.is_ok() && monitor.counters().timeouts == timeouts {
             times.push(reader.link().now() - sent);
         }
     }

@@ -17,7 +17,7 @@ use crate::{
 };
 
 pub const MAX_BYTES: usize = 50_000_000;
-pub const MAX_ROWS: usize = 1_000_000;
+pub(crate) const MAX_ROWS: usize = 1_000_000;
 const MAX_COLUMNS: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
