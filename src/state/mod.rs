@@ -111,6 +111,8 @@ impl App {
             },
             false,
         );
+        // A question about one reader must not be answered for the next.
+        connection.on_each(|_| notices.answer(false));
         page::on("hashchange", move || route.set(Route::parse(&page::hash())));
         serial::on_plug("connect", move |port| {
             if connection.awaits(&port) {
