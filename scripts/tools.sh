@@ -29,12 +29,14 @@ need_package() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${@:2}" >/dev/null
 }
 
+has_wasm_target() { [[ -d $(rustc --print target-libdir --target $wasm) ]]; }
+
 need_wasm_target() {
   have cargo || fail "Rust is missing. Install it from https://rustup.rs, then run this again."
-  [[ -d $(rustc --print target-libdir --target $wasm) ]] && return
+  has_wasm_target && return
   if [[ ! -e $tools/rust-wasm/.complete ]]; then
     say "Adding Rust's $wasm target"
-    rustup target add $wasm 2>/dev/null && return
+    rustup target add $wasm 2>/dev/null && has_wasm_target && return
     need_package_lists "Rust's $wasm target"
     say "rustup cannot download it: building it from Debian's packages into $tools/rust-wasm (about 4 minutes)"
     scripts/debian-wasm-toolchain "$tools/rust-wasm"

@@ -186,7 +186,7 @@ impl Inventory {
         self.live.read_value().trace.iter().copied().collect()
     }
 
-    fn arrange(&self) {
+    fn arrange(&'static self) {
         let (show, search, order) =
             (self.view.show.get(), Search::new(&self.view.search.read()), self.view.order.get());
         let by_product = self.view.by_product.get() && show != Show::Missing;
@@ -194,9 +194,13 @@ impl Inventory {
             true => Arranged { show, positions: Vec::new(), products: stock.products(show, &search) },
             false => Arranged { show, positions: stock.arrange(show, &search, order), products: Vec::new() },
         });
-        if self.arranged.with_untracked(|shown| *shown != arranged) {
-            self.arranged.set(arranged);
-        }
+        let show = move || {
+            if self.arranged.with_untracked(|shown| *shown != arranged) {
+                self.arranged.set(arranged);
+            }
+        };
+        // In a task of its own: sorting 100,000 rows and drawing the result are too long for one.
+        set_timeout(show, Duration::ZERO);
     }
 
     async fn keep_painting(&'static self) {

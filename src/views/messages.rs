@@ -41,11 +41,12 @@ pub fn banners(app: &'static App) -> impl IntoView {
         }
         .into_any()
     };
-    let model = Memo::new(move |_| app.connection.simulated.get());
-    view! { {storage} {when(is_elsewhere, elsewhere)} {move || model.get().map(|model| simulator(app, model))} }
+    let (model, is_open) = (Memo::new(move |_| app.connection.simulated.get()), StoredValue::new(false));
+    view! { {storage} {when(is_elsewhere, elsewhere)} {move || model.get().map(|model| simulator(app, model, is_open))} }
 }
 
-fn simulator(app: &'static App, model: Model) -> impl IntoView {
+/// `is_open` outlasts a change of family, which draws this anew.
+fn simulator(app: &'static App, model: Model, is_open: StoredValue<bool>) -> impl IntoView {
     let fault = |&fault: &Fault| {
         let on = RwSignal::new(false);
         let set = move |now_on| {
@@ -59,7 +60,8 @@ fn simulator(app: &'static App, model: Model) -> impl IntoView {
         app.connection.with_simulator(|line| line.simulator().tags_mut().iter_mut().for_each(|tag| tag.present = true))
     };
     view! {
-        <details class="banner">
+        <details class="banner" open=is_open.get_value()
+            on:toggle=move |event| is_open.set_value(event_target::<web_sys::Element>(&event).has_attribute("open"))>
             <summary><b>"Simulated reader and tags."</b>" Open this to change the family or add a fault."</summary>
             <div class="row">
                 <Select label="Simulated reader" choices=names(Model::ALL.iter().map(|model| model.label()))

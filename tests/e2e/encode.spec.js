@@ -77,3 +77,18 @@ for (const reader of ["r600", "chainway-a5"]) {
     await expect(app.labelled("Access password")).toHaveValue("");
   });
 }
+
+test("the simulated reader can change its family and present blank tags", async ({ open }) => {
+  const app = await open();
+  await app.press("Try a simulated reader");
+  await app.page.getByText("Simulated reader and tags.").click();
+  await app.labelled("Simulated reader").selectOption({ label: "R600" });
+  await expect(app.labelled("Connection")).toContainText("Simulated R600");
+  await app.goTo("Encode");
+  await app.labelled("EPCs, one on each line").fill("AAAA0001");
+  await app.press("Preview");
+  await app.press("Start encoding");
+  await app.sees("24 new tags are in the field");
+  await app.press("Present one blank tag");
+  await app.sees("The batch is complete");
+});

@@ -37,10 +37,13 @@ impl Search {
     }
 
     pub(super) fn matches_text(&self, text: &str) -> bool {
-        if text.bytes().any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii()) {
-            text.to_lowercase().contains(&self.lower_case)
-        } else {
-            text.contains(&self.lower_case)
+        // For texts this short, `contains` spends longer preparing than searching.
+        match self.lower_case.as_bytes() {
+            wanted @ [first, ..] if wanted.is_ascii() => text
+                .as_bytes()
+                .windows(wanted.len())
+                .any(|part| part[0] | 0x20 == first | 0x20 && part.eq_ignore_ascii_case(wanted)),
+            _ => text.to_lowercase().contains(&self.lower_case),
         }
     }
 
