@@ -39,6 +39,7 @@ pub struct Notices {
     pub news: RwSignal<Option<Notice>>,
     pub question: RwSignal<Option<Question>>,
     answer: StoredValue<Option<oneshot::Sender<bool>>>,
+    fading: StoredValue<Option<TimeoutHandle>>,
 }
 
 impl Notices {
@@ -61,9 +62,13 @@ impl Notices {
 
     /// It goes away by itself.
     pub fn tell(&'static self, text: impl Display) {
-        let text = text.to_string();
-        self.news.set(Some(Notice { text: text.clone(), remedy: String::new(), undo: None }));
-        set_timeout(move || self.news.update(|news| drop(news.take_if(|news| news.text == text))), FADE);
+        self.news.set(Some(Notice { text: text.to_string(), remedy: String::new(), undo: None }));
+        let fade = move || self.news.update(|news| drop(news.take_if(|news| news.undo.is_none())));
+        if let Some(earlier) =
+            std::mem::replace(&mut *self.fading.write_value(), set_timeout_with_handle(fade, FADE).ok())
+        {
+            earlier.clear();
+        }
     }
 
     pub fn offer_undo(&self, text: impl Display, undo: impl Fn() + Send + Sync + 'static) {

@@ -1,15 +1,17 @@
 //! A reader that answers late, or answers something else.
 
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
+
+use async_trait::async_trait;
 
 use backscatter_core::{
     gen2::{Bank, Mask, Password},
     jobs::configure::{Configuration, Edits, Outcome},
-    link::Port,
+    link::{Hints, Monitor, Port, PortError, connect},
     reader::{Aim, Operation, Persistence, Value},
     units::WordAddress,
 };
-use backscatter_sim::{Chip, Fault, Tag};
+use backscatter_sim::{Chip, Config, Fault, Model, Tag};
 
 use crate::rig::*;
 
@@ -60,5 +62,46 @@ fn a_setting_is_confirmed_only_if_the_reader_holds_it() {
             }
         }
         assert!(confirmed > 20, "{config:?}: {confirmed}");
+    }
+}
+
+/// A host that is too busy to read for a moment, as a loaded browser is.
+struct Stalling(Rig, Range<Duration>);
+
+#[async_trait(?Send)]
+impl Port for Stalling {
+    fn now(&self) -> Duration {
+        self.0.now()
+    }
+
+    async fn read(&mut self, into: &mut Vec<u8>, deadline: Duration) -> Result<(), PortError> {
+        let now = self.now();
+        if self.1.contains(&now) {
+            self.0.pass(deadline.min(self.1.end).saturating_sub(now));
+            return Ok(());
+        }
+        self.0.read(into, if now < self.1.start { deadline.min(self.1.start) } else { deadline }).await
+    }
+
+    async fn write(&mut self, bytes: &[u8]) -> Result<(), PortError> {
+        self.0.write(bytes).await
+    }
+
+    async fn reopen(&mut self, baud: u32) -> Result<(), PortError> {
+        self.0.reopen(baud).await
+    }
+}
+
+#[test]
+fn a_late_reply_does_not_make_a_chainway_take_the_wrong_header() {
+    for model in [Model::ChainwayA5, Model::ChainwayC8] {
+        let starts = (0..3000).step_by(10).map(Duration::from_millis);
+        for (from, stall) in starts.flat_map(|from| [200, 300, 400].map(|stall| (from, stall))) {
+            let port = Stalling(Rig::stocked(Config::new(model)), from..from + Duration::from_millis(stall));
+            let mut reader = block_on(connect(Box::new(port), &Hints::default(), Monitor::default())).unwrap();
+            let factory_reset = &reader.info().capabilities.actions[1];
+            assert_eq!(block_on(reader.perform(factory_reset)), Ok(()), "{model:?} {from:?}");
+            assert!(block_on(reader.temperature()).is_ok(), "{model:?} {from:?}");
+        }
     }
 }

@@ -118,12 +118,17 @@ impl Driver {
     /// A stop's reply can come unasked and under either header, so only a query shows which header
     /// the reader obeys, and that it has stopped: during a run it hears nothing else.
     async fn find_header(&mut self, within: Duration) -> Result<Reply, ReaderError> {
-        let deadline = self.line.link.now() + within;
+        let (deadline, mut has_switched) = (self.line.link.now() + within, false);
         loop {
             ReaderError::optional(self.line.hail(&Command::Stop, Duration::from_millis(60)).await)?;
-            match self.line.hail(&Command::GetFirmware, Duration::from_millis(100)).await {
+            let mut outcome = self.line.hail(&Command::GetFirmware, Duration::from_millis(100)).await;
+            if has_switched && outcome.is_ok() {
+                // That may have been a late answer to the other header.
+                outcome = self.line.hail(&Command::GetFirmware, Duration::from_millis(200)).await;
+            }
+            match outcome {
                 Err(ReaderError::NoReply { .. }) if self.line.link.now() < deadline => {
-                    self.line.protocol = self.line.protocol.other()
+                    (self.line.protocol, has_switched) = (self.line.protocol.other(), true);
                 }
                 outcome => return outcome,
             }
