@@ -14,7 +14,9 @@ async fn find(selector: &str, text: &str) -> HtmlElement {
     for _ in 0..1500 {
         let all = js_sys::Array::from(&document().query_selector_all(selector).unwrap());
         let mut elements = all.iter().map(JsCast::unchecked_into::<HtmlElement>);
-        if let Some(found) = elements.find(|element| element.text_content().unwrap_or_default().contains(text)) {
+        if let Some(found) =
+            elements.find(|element| element.text_content().unwrap_or_default().contains(text))
+        {
             return found;
         }
         TimeoutFuture::new(20).await;

@@ -32,10 +32,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         "chainway" => frames(&chainway::A5, input),
         "epc" => epc(input, &text()),
         "list" => list(&text()),
-        "profile" => {
-            Profile::open(input).iter().for_each(|profile| assert!(Profile::open(profile.to_json().as_bytes()).is_ok()))
-        }
-        "capture" => Capture::open(input).iter().for_each(|capture| replay(capture.dialect, &capture.lines)),
+        "profile" => Profile::open(input)
+            .iter()
+            .for_each(|profile| assert!(Profile::open(profile.to_json().as_bytes()).is_ok())),
+        "capture" => Capture::open(input)
+            .iter()
+            .for_each(|capture| replay(capture.dialect, &capture.lines)),
         "hex" => typed(&text()),
         "documents" => documents(input),
         other => panic!("there is no target “{other}”"),
@@ -45,7 +47,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 fn cut(dialect: &'static dyn Dialect, stream: &[u8], chunk: usize) -> Vec<Line> {
     let (mut transcript, mut lines) = (Transcript::new(dialect), Vec::new());
     for bytes in stream.chunks(chunk) {
-        transcript.push(&Chunk { at: Duration::ZERO, direction: Direction::Received, bytes: bytes.into() }, &mut lines);
+        transcript.push(
+            &Chunk {
+                at: Duration::ZERO,
+                direction: Direction::Received,
+                bytes: bytes.into(),
+            },
+            &mut lines,
+        );
     }
     transcript.wait_until(FOREVER, &mut lines);
     lines
@@ -53,15 +62,21 @@ fn cut(dialect: &'static dyn Dialect, stream: &[u8], chunk: usize) -> Vec<Line> 
 
 /// The input as a stream, and as the inside of a reply whose length and checksum are right.
 fn frames(dialect: &'static dyn Dialect, input: &[u8]) {
-    let [chunk, opcode, data @ ..] = input else { return };
+    let [chunk, opcode, data @ ..] = input else {
+        return;
+    };
     let mut sealed = dialect.wrap(Some(1), *opcode, data).unwrap_or_default();
     if let [0xBB, kind, .., sum, _] = sealed.as_mut_slice() {
         *kind = 1 + chunk % 2;
         *sum = sum.wrapping_add(*kind);
     }
     for stream in [data, &sealed] {
-        let intact =
-            |chunk| cut(dialect, stream, chunk).into_iter().filter(|line| line.skipped.is_none()).collect::<Vec<_>>();
+        let intact = |chunk| {
+            cut(dialect, stream, chunk)
+                .into_iter()
+                .filter(|line| line.skipped.is_none())
+                .collect::<Vec<_>>()
+        };
         let whole = intact(usize::MAX);
         assert_eq!(intact(usize::from(*chunk) + 1), whole);
         whole.iter().for_each(|line| drop(line.explain(dialect)));
@@ -73,39 +88,64 @@ fn replay(dialect: &'static dyn Dialect, lines: &[Line]) {
         line.hex(0..line.bytes.len(), &line.explain(dialect).fields);
     }
     let file = Capture::write(dialect, Timestamp(0), &lines[..lines.len().min(8)], true);
-    Capture::open(file.as_bytes()).expect("a capture that was written opens").replay();
+    Capture::open(file.as_bytes())
+        .expect("a capture that was written opens")
+        .replay();
 }
 
 fn epc(bytes: &[u8], text: &str) {
-    for identity in [Identity::decode(bytes), text.parse()].into_iter().flatten() {
+    for identity in [Identity::decode(bytes), text.parse()]
+        .into_iter()
+        .flatten()
+    {
         assert_eq!(identity.tag_uri().parse().as_ref(), Ok(&identity));
-        assert_eq!(Identity::decode(identity.as_bytes()).as_ref(), Ok(&identity));
-        assert_eq!(identity.element_string().is_some(), identity.digital_link().is_some());
+        assert_eq!(
+            Identity::decode(identity.as_bytes()).as_ref(),
+            Ok(&identity)
+        );
+        assert_eq!(
+            identity.element_string().is_some(),
+            identity.digital_link().is_some()
+        );
     }
     let (gtin, serial) = text.split_once(' ').unwrap_or_default();
     drop(identity::epc_from_gtin(gtin, serial.len(), serial, 1));
 }
 
 fn list(text: &str) {
-    for list in [None, Some(1)].into_iter().filter_map(|column| List::parse(text, column).ok()) {
-        let (mut stock, all) = (Stocktake::default(), Vec::from_iter(0..list.entries().len() as u32));
+    for list in [None, Some(1)]
+        .into_iter()
+        .filter_map(|column| List::parse(text, column).ok())
+    {
+        let (mut stock, all) = (
+            Stocktake::default(),
+            Vec::from_iter(0..list.entries().len() as u32),
+        );
         stock.set_list(Some(list));
         assert_eq!(stock.export(&[], &all).rows.len(), all.len());
     }
 }
 
 fn typed(text: &str) {
-    hex::parse(text).into_iter().for_each(|bytes| assert_eq!(hex::parse(&hex::grouped(&bytes, 2)), Ok(bytes)));
+    hex::parse(text)
+        .into_iter()
+        .for_each(|bytes| assert_eq!(hex::parse(&hex::grouped(&bytes, 2)), Ok(bytes)));
     drop((
         text.parse::<Password>(),
         Plan::from_lines(text),
         Mask::parse(Bank::Epc, Mask::EPC_START, text).map(|mask| mask.to_string()),
     ));
-    decode_paste(text).into_iter().for_each(|(dialect, lines)| replay(dialect, &lines));
+    decode_paste(text)
+        .into_iter()
+        .for_each(|(dialect, lines)| replay(dialect, &lines));
 }
 
 fn documents(input: &[u8]) {
-    Dump::open(input).iter().for_each(|dump| drop(dump.edits_towards(dump)));
-    Report::open(input).iter().for_each(|report| assert!(Report::open(report.to_html().as_bytes()).is_ok()));
+    Dump::open(input)
+        .iter()
+        .for_each(|dump| drop(dump.edits_towards(dump)));
+    Report::open(input)
+        .iter()
+        .for_each(|report| assert!(Report::open(report.to_html().as_bytes()).is_ok()));
     drop((Record::open(input), Stocktake::load(&[(0, input.into())])));
 }

@@ -49,9 +49,9 @@ impl Database {
             let mut request = Factory::new()?.open(NAME, Some(VERSION))?;
             // If this fails, so does every use of the store, and that is reported.
             request.on_upgrade_needed(|event| {
-                drop(
-                    event.database().and_then(|database| database.create_object_store(STORE, ObjectStoreParams::new())),
-                )
+                drop(event.database().and_then(|database| {
+                    database.create_object_store(STORE, ObjectStoreParams::new())
+                }))
             });
             request.await
         };
@@ -61,12 +61,25 @@ impl Database {
     /// In the order of the keys, which are returned without the prefix.
     pub async fn read(&self, prefix: &str) -> Result<Vec<(String, Vec<u8>)>, String> {
         let entries = async {
-            let store = self.0.transaction(&[STORE], TransactionMode::ReadOnly)?.object_store(STORE)?;
+            let store = self
+                .0
+                .transaction(&[STORE], TransactionMode::ReadOnly)?
+                .object_store(STORE)?;
             let all = range(prefix, &after(prefix))?;
-            let (keys, values) = (store.get_all_keys(Some(all.clone()), None)?, store.get_all(Some(all), None)?);
-            let (keys, values) = futures::future::try_join(keys.into_future(), values.into_future()).await?;
-            let key = |key: wasm_bindgen::JsValue| key.as_string().unwrap_or_default().split_off(prefix.len());
-            Ok(keys.into_iter().map(key).zip(values.iter().map(|value| Uint8Array::new(value).to_vec())).collect())
+            let (keys, values) = (
+                store.get_all_keys(Some(all.clone()), None)?,
+                store.get_all(Some(all), None)?,
+            );
+            let (keys, values) =
+                futures::future::try_join(keys.into_future(), values.into_future()).await?;
+            let key = |key: wasm_bindgen::JsValue| {
+                key.as_string().unwrap_or_default().split_off(prefix.len())
+            };
+            Ok(keys
+                .into_iter()
+                .map(key)
+                .zip(values.iter().map(|value| Uint8Array::new(value).to_vec()))
+                .collect())
         };
         entries.await.map_err(explain)
     }
@@ -77,7 +90,9 @@ impl Database {
             let transaction = self.0.transaction(&[STORE], TransactionMode::ReadWrite)?;
             let store = transaction.object_store(STORE)?;
             let apply = |change| match change {
-                Change::Put(key, bytes) => store.put(&Uint8Array::from(bytes.as_slice()), Some(&key.into())).map(drop),
+                Change::Put(key, bytes) => store
+                    .put(&Uint8Array::from(bytes.as_slice()), Some(&key.into()))
+                    .map(drop),
                 Change::Delete(from, to) if from < to => store.delete(range(&from, &to)?).map(drop),
                 Change::Delete(..) => Ok(()),
             };
@@ -89,7 +104,12 @@ impl Database {
         let begun = begin();
         async move {
             match begun {
-                Ok(ending) => ending.await.map_err(explain)?.is_committed().then_some(()).ok_or("it is full".into()),
+                Ok(ending) => ending
+                    .await
+                    .map_err(explain)?
+                    .is_committed()
+                    .then_some(())
+                    .ok_or("it is full".into()),
                 Err(_) => Err("it is full or denied".into()),
             }
         }

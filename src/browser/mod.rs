@@ -13,13 +13,20 @@ use wasm_bindgen::{JsCast, JsValue};
 
 /// What JavaScript threw, in words.
 fn describe(error: &JsValue) -> String {
-    let message = error.dyn_ref::<js_sys::Error>().map(|error| error.message().into());
-    message.or_else(|| error.as_string()).unwrap_or_else(|| "no reason given".into())
+    let message = error
+        .dyn_ref::<js_sys::Error>()
+        .map(|error| error.message().into());
+    message
+        .or_else(|| error.as_string())
+        .unwrap_or_else(|| "no reason given".into())
 }
 
 /// Such as `NetworkError`.
 fn error_name(error: &JsValue) -> String {
-    error.dyn_ref::<js_sys::Error>().map(|error| error.name().into()).unwrap_or_default()
+    error
+        .dyn_ref::<js_sys::Error>()
+        .map(|error| error.name().into())
+        .unwrap_or_default()
 }
 
 fn has(object: &JsValue, property: &str) -> bool {

@@ -47,7 +47,9 @@ pub fn go_to(hash: &str) {
 
 /// Corrects the address without going anywhere.
 pub fn replace_hash(hash: &str) {
-    let _ = window().history().and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(hash)));
+    let _ = window()
+        .history()
+        .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(hash)));
 }
 
 pub fn show_page(title: &str) {
@@ -59,8 +61,12 @@ pub async fn copy(text: &str) -> Result<(), String> {
     if !super::has(&window().navigator(), "clipboard") {
         return Err("the page is not served over HTTPS".into());
     }
-    let written = wasm_bindgen_futures::JsFuture::from(window().navigator().clipboard().write_text(text));
-    written.await.map(drop).map_err(|error| super::describe(&error))
+    let written =
+        wasm_bindgen_futures::JsFuture::from(window().navigator().clipboard().write_text(text));
+    written
+        .await
+        .map(drop)
+        .map_err(|error| super::describe(&error))
 }
 
 #[wasm_bindgen]
@@ -81,9 +87,13 @@ pub async fn become_the_only_writer() -> bool {
             Promise::new(&mut |_, _| {})
         });
         // Where there are no locks, or storage is denied, there is nobody to share with.
-        let Ok(refusal) = request_lock("backscatter", &options, &granted) else { return true };
+        let Ok(refusal) = request_lock("backscatter", &options, &granted) else {
+            return true;
+        };
         match futures::future::select(answer, wasm_bindgen_futures::JsFuture::from(refusal)).await {
-            futures::future::Either::Left((Ok(false), _)) => sleep(Duration::from_millis(100)).await,
+            futures::future::Either::Left((Ok(false), _)) => {
+                sleep(Duration::from_millis(100)).await
+            }
             _ => return true,
         }
     }

@@ -34,9 +34,9 @@ const DRAIN: Duration = Duration::from_secs(1);
 pub fn obstacle() -> Option<&'static str> {
     match super::has(&window().navigator(), "serial") {
         true => None,
-        false if window().is_secure_context() => {
-            Some("This browser has no Web Serial, so it cannot reach a reader. Use Chrome or Edge on a computer.")
-        }
+        false if window().is_secure_context() => Some(
+            "This browser has no Web Serial, so it cannot reach a reader. Use Chrome or Edge on a computer.",
+        ),
         false => Some(
             "Browsers offer Web Serial only to pages served over HTTPS or from localhost, and this one is neither.",
         ),
@@ -52,7 +52,9 @@ pub fn why_ports_fail_here() -> &'static str {
         agent if agent.contains("Windows") => {
             "Another program or tab may hold the port, such as the vendor's demo: close it. Otherwise, install the adapter's driver (often CH340) again."
         }
-        _ => "Another program or tab may hold the port: close it. Otherwise, plug the reader in again.",
+        _ => {
+            "Another program or tab may hold the port: close it. Otherwise, plug the reader in again."
+        }
     }
 }
 
@@ -76,7 +78,10 @@ pub async fn choose_port() -> Result<Option<SerialPort>, String> {
 pub fn on_plug(event: &str, handle: impl Fn(SerialPort) + 'static) {
     if obstacle().is_none() {
         let listener = Closure::<dyn Fn(_)>::new(move |event: web_sys::Event| {
-            event.target().into_iter().for_each(|port| handle(port.unchecked_into()))
+            event
+                .target()
+                .into_iter()
+                .for_each(|port| handle(port.unchecked_into()))
         });
         let _ = window()
             .navigator()
@@ -86,7 +91,10 @@ pub fn on_plug(event: &str, handle: impl Fn(SerialPort) + 'static) {
 }
 
 pub fn usb_id(port: &SerialPort) -> (Option<u16>, Option<u16>) {
-    (port.get_info().get_usb_vendor_id(), port.get_info().get_usb_product_id())
+    (
+        port.get_info().get_usb_vendor_id(),
+        port.get_info().get_usb_product_id(),
+    )
 }
 
 /// A handle: clones see the same port.
@@ -108,7 +116,16 @@ struct Shared {
 impl Line {
     pub fn new(port: SerialPort, signals: Option<(bool, bool)>) -> Self {
         let (reader, writer, arrived, line_error, is_gone, waiting) = Default::default();
-        Self(Rc::new(Shared { port, signals, reader, writer, arrived, line_error, is_gone, waiting }))
+        Self(Rc::new(Shared {
+            port,
+            signals,
+            reader,
+            writer,
+            arrived,
+            line_error,
+            is_gone,
+            waiting,
+        }))
     }
 
     pub fn port(&self) -> &SerialPort {
@@ -127,13 +144,26 @@ impl Line {
 
     /// Queues bytes, and cannot say whether they went.
     pub fn post(&self, bytes: &[u8]) -> Option<JsFuture> {
-        Some(self.0.writer.try_borrow().ok()?.as_ref()?.write_with_chunk(&Uint8Array::from(bytes)).into())
+        Some(
+            self.0
+                .writer
+                .try_borrow()
+                .ok()?
+                .as_ref()?
+                .write_with_chunk(&Uint8Array::from(bytes))
+                .into(),
+        )
     }
 
     /// Lets the last bytes out first: they may be a stop command. Each step is needed even if the device is gone.
     pub async fn close(&self) {
-        let Some(writer) = self.0.writer.take() else { return };
-        if within(DRAIN, JsFuture::from(writer.close())).await.is_none() {
+        let Some(writer) = self.0.writer.take() else {
+            return;
+        };
+        if within(DRAIN, JsFuture::from(writer.close()))
+            .await
+            .is_none()
+        {
             within(DRAIN, JsFuture::from(writer.abort())).await;
         }
         writer.release_lock();
@@ -153,19 +183,26 @@ impl Line {
     /// One read is always pending, because cancelling one discards data.
     async fn pump(self, mut reader: ReadableStreamDefaultReader) {
         loop {
-            let outcome = JsFuture::from(reader.read()).await.map(JsCast::unchecked_into::<ReadableStreamReadResult>);
+            let outcome = JsFuture::from(reader.read())
+                .await
+                .map(JsCast::unchecked_into::<ReadableStreamReadResult>);
             if self.0.reader.borrow().as_ref() != Some(&reader) {
                 return;
             }
             match outcome {
                 Ok(result) if result.get_done() != Some(true) => {
-                    self.0.arrived.borrow_mut().extend(result.get_value().unchecked_into::<Uint8Array>().to_vec());
+                    self.0
+                        .arrived
+                        .borrow_mut()
+                        .extend(result.get_value().unchecked_into::<Uint8Array>().to_vec());
                 }
                 // Overrun, break, framing and parity errors end the stream, but not the port.
                 Err(error) if error_name(&error) != "NetworkError" => {
                     self.0.line_error.set(Some(error_name(&error)));
                     reader.release_lock();
-                    let Some(next) = self.take_reader() else { return self.abandon() };
+                    let Some(next) = self.take_reader() else {
+                        return self.abandon();
+                    };
                     reader = next;
                     sleep(Duration::from_millis(2)).await;
                 }
@@ -183,7 +220,9 @@ impl Line {
         } else if self.0.is_gone.get() {
             Poll::Ready(Err(PortError::Gone))
         } else {
-            self.0.line_error.take().map_or(Poll::Pending, |name| Poll::Ready(Err(PortError::Line(name))))
+            self.0.line_error.take().map_or(Poll::Pending, |name| {
+                Poll::Ready(Err(PortError::Line(name)))
+            })
         }
     }
 }
@@ -208,8 +247,16 @@ impl Port for Line {
     }
 
     async fn write(&mut self, bytes: &[u8]) -> Result<(), PortError> {
-        let queued = if self.0.is_gone.get() { None } else { self.post(bytes) };
-        queued.ok_or(PortError::Gone)?.await.map(drop).map_err(|_| PortError::Gone)
+        let queued = if self.0.is_gone.get() {
+            None
+        } else {
+            self.post(bytes)
+        };
+        queued
+            .ok_or(PortError::Gone)?
+            .await
+            .map(drop)
+            .map_err(|_| PortError::Gone)
     }
 
     async fn reopen(&mut self, baud: u32) -> Result<(), PortError> {
@@ -222,9 +269,16 @@ impl Port for Line {
         options.set_buffer_size(BUFFER);
         JsFuture::from(self.0.port.open(&options))
             .await
-            .map_err(|error| PortError::CannotOpen(describe(&error).trim_end_matches('.').into()))?;
-        self.0.writer.replace(WritableStreamDefaultWriter::new(&self.0.port.writable()).ok());
-        spawn_local(self.clone().pump(self.take_reader().ok_or(PortError::Gone)?));
+            .map_err(|error| {
+                PortError::CannotOpen(describe(&error).trim_end_matches('.').into())
+            })?;
+        self.0
+            .writer
+            .replace(WritableStreamDefaultWriter::new(&self.0.port.writable()).ok());
+        spawn_local(
+            self.clone()
+                .pump(self.take_reader().ok_or(PortError::Gone)?),
+        );
         if let Some((dtr, rts)) = self.0.signals {
             let signals = SerialOutputSignals::new();
             signals.set_data_terminal_ready(dtr);

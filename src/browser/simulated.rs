@@ -22,7 +22,13 @@ pub struct SimulatedLine {
 
 impl SimulatedLine {
     pub fn new(model: Model) -> Self {
-        Self { simulator: Rc::new(RefCell::new(Simulator::new(Config::new(model), stock(TAGS, 1)))), baud: 0 }
+        Self {
+            simulator: Rc::new(RefCell::new(Simulator::new(
+                Config::new(model),
+                stock(TAGS, 1),
+            ))),
+            baud: 0,
+        }
     }
 
     pub fn simulator(&self) -> RefMut<'_, Simulator> {
@@ -32,9 +38,16 @@ impl SimulatedLine {
     /// Takes every tag away, and puts a new one in their place.
     pub fn present_a_blank_tag(&self) {
         let mut simulator = self.simulator();
-        simulator.tags_mut().iter_mut().for_each(|tag| tag.present = false);
+        simulator
+            .tags_mut()
+            .iter_mut()
+            .for_each(|tag| tag.present = false);
         // The encoding log outlives the simulator, and must not meet a serial number twice.
-        simulator.add_tag(backscatter_sim::Tag::new(backscatter_sim::Chip::Higgs9, &[0; 12], now().0 as u32));
+        simulator.add_tag(backscatter_sim::Tag::new(
+            backscatter_sim::Chip::Higgs9,
+            &[0; 12],
+            now().0 as u32,
+        ));
     }
 }
 
@@ -51,7 +64,10 @@ impl Port for SimulatedLine {
             if into.len() > before || now >= deadline {
                 return Ok(());
             }
-            let due = self.simulator().next_due().map_or(deadline, |due| due.min(deadline));
+            let due = self
+                .simulator()
+                .next_due()
+                .map_or(deadline, |due| due.min(deadline));
             sleep(due.saturating_sub(now)).await;
         }
     }

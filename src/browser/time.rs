@@ -24,11 +24,19 @@ pub fn now() -> Timestamp {
 /// The time of day where the user is.
 pub fn clock(at: Timestamp) -> String {
     let date = js_sys::Date::new(&(at.0 as f64).into());
-    format!("{:02}:{:02}:{:02}", date.get_hours(), date.get_minutes(), date.get_seconds())
+    format!(
+        "{:02}:{:02}:{:02}",
+        date.get_hours(),
+        date.get_minutes(),
+        date.get_seconds()
+    )
 }
 
 pub async fn sleep(time: Duration) {
-    gloo_timers::future::TimeoutFuture::new(time.as_micros().div_ceil(1000).min(i32::MAX as u128) as u32).await;
+    gloo_timers::future::TimeoutFuture::new(
+        time.as_micros().div_ceil(1000).min(i32::MAX as u128) as u32
+    )
+    .await;
 }
 
 /// `None` if the time passes first.

@@ -72,11 +72,19 @@ pub struct ByHand {
 impl ByHand {
     fn hints(&self) -> Result<Hints, &'static str> {
         let address = self.address.get_untracked();
-        let address = Some(address.trim()).filter(|address| !address.is_empty()).map(str::parse).transpose();
+        let address = Some(address.trim())
+            .filter(|address| !address.is_empty())
+            .map(str::parse)
+            .transpose();
         Ok(Hints {
-            family: families::names().get(self.family.get_untracked().wrapping_sub(1)).copied(),
-            baud: BAUD_RATES.get(self.baud.get_untracked().wrapping_sub(1)).copied(),
-            address: address.map_err(|_| "The R600 address must be a number from 0 to 255, or empty.")?,
+            family: families::names()
+                .get(self.family.get_untracked().wrapping_sub(1))
+                .copied(),
+            baud: BAUD_RATES
+                .get(self.baud.get_untracked().wrapping_sub(1))
+                .copied(),
+            address: address
+                .map_err(|_| "The R600 address must be a number from 0 to 255, or empty.")?,
         })
     }
 }
@@ -151,11 +159,13 @@ impl Connection {
 
     pub fn capabilities(&self) -> Option<&'static Capabilities> {
         self.status.track();
-        self.info.with_untracked(|info| info.as_ref().map(|info| info.capabilities))
+        self.info
+            .with_untracked(|info| info.as_ref().map(|info| info.capabilities))
     }
 
     pub fn has(&self, feature: Feature) -> bool {
-        self.capabilities().is_some_and(|can| can.features.contains(&feature))
+        self.capabilities()
+            .is_some_and(|can| can.features.contains(&feature))
     }
 
     pub fn with_session<T>(&self, act: impl FnOnce(&Session) -> T) -> Option<T> {
@@ -171,12 +181,20 @@ impl Connection {
     /// Identical adapters cannot be told apart, so the reader on it is identified afresh.
     pub fn awaits(&self, port: &SerialPort) -> bool {
         self.status.get_untracked() == Status::Waiting
-            && self.lost.get_value().is_some_and(|lost| serial::usb_id(&lost) == serial::usb_id(port))
+            && self
+                .lost
+                .get_value()
+                .is_some_and(|lost| serial::usb_id(&lost) == serial::usb_id(port))
     }
 
     /// Picks the port, and keeps any other attempt from starting.
     pub async fn claim(&self, source: Source) -> Option<Wire> {
-        let serial = |port| Wire::Serial(Line::new(port, SIGNALS[self.by_hand.signals.get_untracked()].1));
+        let serial = |port| {
+            Wire::Serial(Line::new(
+                port,
+                SIGNALS[self.by_hand.signals.get_untracked()].1,
+            ))
+        };
         if !matches!(source, Source::Returned(_)) {
             self.notices.failure.set(None);
         }
@@ -186,13 +204,17 @@ impl Connection {
                 Wire::Simulated(SimulatedLine::new(model))
             }
             (_, Some(obstacle)) => {
-                self.notices.fail(obstacle, "The simulated reader works without it.");
+                self.notices
+                    .fail(obstacle, "The simulated reader works without it.");
                 return None;
             }
             (Source::Returned(port), _) => serial(port.clone()),
             _ => match <[_; 1]>::try_from(serial::granted_ports().await) {
                 Ok([only]) if matches!(source, Source::Usual) => serial(only),
-                _ => serial(self.notices.or_fail(serial::choose_port().await, "No port could be chosen:")??),
+                _ => serial(
+                    self.notices
+                        .or_fail(serial::choose_port().await, "No port could be chosen:")??,
+                ),
             },
         };
         if !matches!(self.status.get_untracked(), Status::Idle | Status::Waiting) {
@@ -201,14 +223,23 @@ impl Connection {
         if !matches!(source, Source::Returned(_)) {
             self.lost.set_value(None);
         }
-        self.simulated.set(if let Source::Simulated(model) = source { Some(model) } else { None });
+        self.simulated
+            .set(if let Source::Simulated(model) = source {
+                Some(model)
+            } else {
+                None
+            });
         self.wire.set_value(Some(wire.clone()));
         self.status.set(Status::Connecting);
         Some(wire)
     }
 
     /// Returns when the connection has ended, with a port to try next if it was lost and is back already.
-    pub async fn serve(&'static self, wire: Wire, on_event: impl Fn(Event) + 'static) -> Option<SerialPort> {
+    pub async fn serve(
+        &'static self,
+        wire: Wire,
+        on_event: impl Fn(Event) + 'static,
+    ) -> Option<SerialPort> {
         let reader = self.find_reader(&wire).await;
         let was_found = reader.is_some();
         let is_lost = match reader {
@@ -220,8 +251,10 @@ impl Connection {
         self.session.set_value(None);
         self.info.set(None);
         self.is_running.set(false);
-        self.was_transmitting
-            .set(self.is_transmitting.get_untracked() || (!was_found && self.was_transmitting.get_untracked()));
+        self.was_transmitting.set(
+            self.is_transmitting.get_untracked()
+                || (!was_found && self.was_transmitting.get_untracked()),
+        );
         self.is_transmitting.set(false);
         self.status.set(Status::Closing);
         if let Wire::Serial(line) = &wire {
@@ -230,25 +263,42 @@ impl Connection {
         }
         self.wire.set_value(None);
         self.simulated.set(None);
-        self.status.set(if is_lost { Status::Waiting } else { Status::Idle });
+        self.status.set(if is_lost {
+            Status::Waiting
+        } else {
+            Status::Idle
+        });
         if !is_lost || !was_found {
             return None;
         }
         // The port may be back before it was closed, and then no event announces it.
         sleep(Duration::from_millis(500)).await;
-        serial::granted_ports().await.into_iter().find(|port| self.awaits(port))
+        serial::granted_ports()
+            .await
+            .into_iter()
+            .find(|port| self.awaits(port))
     }
 
     async fn find_reader(&self, wire: &Wire) -> Option<Box<dyn Reader>> {
-        let hints =
-            if wire.is_simulated() { Hints::default() } else { self.notices.or_fail(self.by_hand.hints(), "")? };
+        let hints = if wire.is_simulated() {
+            Hints::default()
+        } else {
+            self.notices.or_fail(self.by_hand.hints(), "")?
+        };
         let monitor = Monitor::default();
         self.traffic.set((
             monitor.clone(),
-            DIALECTS.into_iter().find(|dialect| Some(dialect.family()) == hints.family).unwrap_or(DIALECTS[0]),
+            DIALECTS
+                .into_iter()
+                .find(|dialect| Some(dialect.family()) == hints.family)
+                .unwrap_or(DIALECTS[0]),
         ));
         // A port that has just appeared may be held for a moment by the system.
-        let mut tries = if self.lost.with_value(Option::is_some) { 4 } else { 1 };
+        let mut tries = if self.lost.with_value(Option::is_some) {
+            4
+        } else {
+            1
+        };
         loop {
             let port: Box<dyn Port> = match wire.clone() {
                 Wire::Serial(line) => Box::new(line),
@@ -271,7 +321,11 @@ impl Connection {
         }
     }
 
-    async fn run(&'static self, reader: Box<dyn Reader>, on_event: impl Fn(Event) + 'static) -> Result<(), PortError> {
+    async fn run(
+        &'static self,
+        reader: Box<dyn Reader>,
+        on_event: impl Fn(Event) + 'static,
+    ) -> Result<(), PortError> {
         let undo = self.undo.get_value();
         let (info, is_owed) = (reader.info(), undo.is_owed_to(reader.as_ref()));
         let (session, owner) = Session::new(reader, move |report| match report {
@@ -286,7 +340,9 @@ impl Connection {
             let repaid = session.run(Radio::Off, async move |reader| undo.put_back(reader).await);
             spawn_local(async move {
                 match repaid.await {
-                    Some(Ok(())) => self.notices.tell("What the interrupted test had changed is put back."),
+                    Some(Ok(())) => self
+                        .notices
+                        .tell("What the interrupted test had changed is put back."),
                     Some(Err(error)) => self.notices.fail(
                         format!("What a test had changed could not be put back. {error}"),
                         "Check it in Configuration.",

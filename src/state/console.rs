@@ -42,7 +42,10 @@ impl Lines {
 
     fn passes(&self, line: &Line, filter: &str) -> bool {
         filter.is_empty() || {
-            let (text, wanted) = (describe(line, self.dialect).to_lowercase(), filter.to_lowercase());
+            let (text, wanted) = (
+                describe(line, self.dialect).to_lowercase(),
+                filter.to_lowercase(),
+            );
             text.contains(&wanted) || text.replace(' ', "").contains(&wanted)
         }
     }
@@ -54,13 +57,24 @@ impl Lines {
             }
             self.kept.push_back(line);
         }
-        self.first += self.kept.drain(..self.kept.len().saturating_sub(MAX_LINES)).count();
-        while self.shown.pop_front_if(|number| *number < self.first).is_some() {}
+        self.first += self
+            .kept
+            .drain(..self.kept.len().saturating_sub(MAX_LINES))
+            .count();
+        while self
+            .shown
+            .pop_front_if(|number| *number < self.first)
+            .is_some()
+        {}
     }
 }
 
 pub fn arrow(line: &Line) -> &'static str {
-    if line.direction == Direction::Sent { "TX" } else { "RX" }
+    if line.direction == Direction::Sent {
+        "TX"
+    } else {
+        "RX"
+    }
 }
 
 /// As it is copied and searched, with passwords masked.
@@ -97,11 +111,25 @@ impl Console {
         workspace: &'static Workspace,
         notices: &'static Notices,
     ) -> &'static Self {
-        let lines =
-            RwSignal::new(Lines { dialect: DIALECTS[0], first: 0, kept: VecDeque::new(), shown: VecDeque::new() });
+        let lines = RwSignal::new(Lines {
+            dialect: DIALECTS[0],
+            first: 0,
+            kept: VecDeque::new(),
+            shown: VecDeque::new(),
+        });
         let (origin, is_paused, filter, selected, follower) = Default::default();
-        let console =
-            keep(Self { connection, jobs, workspace, notices, lines, origin, is_paused, filter, selected, follower });
+        let console = keep(Self {
+            connection,
+            jobs,
+            workspace,
+            notices,
+            lines,
+            origin,
+            is_paused,
+            filter,
+            selected,
+            follower,
+        });
         Effect::new(move || {
             connection.traffic.track();
             console.go_live();
@@ -124,8 +152,12 @@ impl Console {
         self.selected.set(None);
         self.filter.set(String::new());
         self.lines.update(|lines| {
-            *lines =
-                Lines { dialect, first: lines.first + lines.kept.len(), kept: VecDeque::new(), shown: VecDeque::new() };
+            *lines = Lines {
+                dialect,
+                first: lines.first + lines.kept.len(),
+                kept: VecDeque::new(),
+                shown: VecDeque::new(),
+            };
             lines.extend(fresh, "");
         });
     }
@@ -144,12 +176,16 @@ impl Console {
             && self.origin.read_untracked().is_none()
         {
             let (chunks, after) = self.connection.traffic.read_untracked().0.traffic(*next);
-            chunks.iter().for_each(|chunk| transcript.push(chunk, &mut fresh));
+            chunks
+                .iter()
+                .for_each(|chunk| transcript.push(chunk, &mut fresh));
             transcript.wait_until(uptime(), &mut fresh);
             *next = after;
         }
         if !fresh.is_empty() {
-            self.lines.write().extend(fresh, self.filter.read_untracked().trim());
+            self.lines
+                .write()
+                .extend(fresh, self.filter.read_untracked().trim());
         }
     }
 
@@ -174,7 +210,11 @@ impl Console {
         if let Some((dialect, lines)) = self.notices.or_fail(console::decode_paste(text), "") {
             self.notices.failure.set(None);
             self.show(
-                Some(format!("Pasted hex, recognised as {} ({}).", dialect.family(), dialect.name())),
+                Some(format!(
+                    "Pasted hex, recognised as {} ({}).",
+                    dialect.family(),
+                    dialect.name()
+                )),
                 dialect,
                 lines,
             );
@@ -183,16 +223,26 @@ impl Console {
 
     pub fn send(&'static self, bytes: Result<Vec<u8>, String>) {
         let bytes = bytes.and_then(|bytes| {
-            if (1..=1024).contains(&bytes.len()) { Ok(bytes) } else { Err("There must be 1 to 1,024 bytes.".into()) }
+            if (1..=1024).contains(&bytes.len()) {
+                Ok(bytes)
+            } else {
+                Err("There must be 1 to 1,024 bytes.".into())
+            }
         });
-        let (Some(bytes), Some(info)) =
-            (self.notices.or_fail(bytes, "Nothing was sent."), self.connection.info.get_untracked())
-        else {
+        let (Some(bytes), Some(info)) = (
+            self.notices.or_fail(bytes, "Nothing was sent."),
+            self.connection.info.get_untracked(),
+        ) else {
             return;
         };
         spawn_local(async move {
             let warnings = console::warnings(info.dialect, &bytes);
-            if warnings.is_empty() || self.notices.confirm("Send it anyway", warnings.join(" "), None).await {
+            if warnings.is_empty()
+                || self
+                    .notices
+                    .confirm("Send it anyway", warnings.join(" "), None)
+                    .await
+            {
                 if self.origin.read_untracked().is_some() {
                     self.go_live();
                 }
@@ -208,30 +258,46 @@ impl Console {
     /// Saves all the traffic that is kept, which is more than the lines on show.
     pub fn save(&self, blank_passwords: bool) {
         let (monitor, dialect) = self.connection.traffic.get_untracked();
-        let (mut transcript, mut lines, (chunks, count)) = (Transcript::new(dialect), Vec::new(), monitor.traffic(0));
-        chunks.iter().for_each(|chunk| transcript.push(chunk, &mut lines));
+        let (mut transcript, mut lines, (chunks, count)) =
+            (Transcript::new(dialect), Vec::new(), monitor.traffic(0));
+        chunks
+            .iter()
+            .for_each(|chunk| transcript.push(chunk, &mut lines));
         transcript.wait_until(FOREVER, &mut lines);
         let epoch = Timestamp(now().0.saturating_sub(uptime().as_millis() as u64));
-        self.notices.download("capture", "jsonl", Capture::write(dialect, epoch, &lines, blank_passwords));
+        self.notices.download(
+            "capture",
+            "jsonl",
+            Capture::write(dialect, epoch, &lines, blank_passwords),
+        );
         if let Some(first) = chunks.first().filter(|_| count > chunks.len() as u64) {
             let kept = Duration::from_secs((uptime() - first.at).as_secs());
-            self.notices.tell(format!("The capture holds the last {kept:?}: older traffic is not kept."));
+            self.notices.tell(format!(
+                "The capture holds the last {kept:?}: older traffic is not kept."
+            ));
         }
     }
 
     pub fn open(&'static self, file: File) {
         spawn_local(async move {
             let opened = files::open(&file, Capture::MAX_BYTES, Capture::open).await;
-            let Some(capture) = self.notices.or_fail(opened, "") else { return };
+            let Some(capture) = self.notices.or_fail(opened, "") else {
+                return;
+            };
             if self.connection.status.get_untracked() != Status::Idle {
                 // Live reads would land among the replayed ones.
                 self.jobs.cancel_all();
                 self.connection.leave().await;
             }
             self.workspace.enter(Space::Replay).await;
-            self.workspace.inventory.change(|stock| stock.replace(capture.replay()));
+            self.workspace
+                .inventory
+                .change(|stock| stock.replace(capture.replay()));
             self.notices.failure.set(None);
-            capture.warning.iter().for_each(|warning| self.notices.fail(warning, "What it holds is shown."));
+            capture
+                .warning
+                .iter()
+                .for_each(|warning| self.notices.fail(warning, "What it holds is shown."));
             let origin = format!(
                 "The capture “{}”, from a reader of the {} family. Its tags are in Inventory.",
                 file.name(),

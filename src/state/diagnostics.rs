@@ -51,9 +51,20 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    pub fn new(connection: &'static Connection, jobs: &'static Jobs, notices: &'static Notices) -> &'static Self {
+    pub fn new(
+        connection: &'static Connection,
+        jobs: &'static Jobs,
+        notices: &'static Notices,
+    ) -> &'static Self {
         let (results, readings_taken, has_no_thermometer) = Default::default();
-        let diagnostics = keep(Self { connection, jobs, notices, results, readings_taken, has_no_thermometer });
+        let diagnostics = keep(Self {
+            connection,
+            jobs,
+            notices,
+            results,
+            readings_taken,
+            has_no_thermometer,
+        });
         connection.on_each(move |_| {
             diagnostics.results.readings.write().clear();
             diagnostics.has_no_thermometer.set_value(false);
@@ -71,9 +82,11 @@ impl Diagnostics {
     pub fn check_health(&'static self) {
         self.results.report.set(None);
         spawn_local(async move {
-            let checked = self.jobs.attempt("Checking the reader", Radio::On, async |reader, kit| {
-                health::check(reader, &kit.undo, &kit.watch, now()).await
-            });
+            let checked =
+                self.jobs
+                    .attempt("Checking the reader", Radio::On, async |reader, kit| {
+                        health::check(reader, &kit.undo, &kit.watch, now()).await
+                    });
             if let Some(mut report) = checked.await.flatten() {
                 report.simulated = self.connection.simulated.get_untracked().is_some();
                 self.results.report.set(Some(report));
@@ -84,7 +97,10 @@ impl Diagnostics {
     pub fn load_baseline(&'static self, file: File) {
         spawn_local(async move {
             let opened = files::open(&file, Report::MAX_BYTES, Report::open).await;
-            self.notices.or_fail(opened, "").into_iter().for_each(|report| self.results.baseline.set(Some(report)));
+            self.notices
+                .or_fail(opened, "")
+                .into_iter()
+                .for_each(|report| self.results.baseline.set(Some(report)));
         });
     }
 
@@ -103,10 +119,15 @@ impl Diagnostics {
 
     pub fn sweep(&'static self) {
         spawn_local(async move {
-            let swept = self.jobs.attempt("Measuring return loss", Radio::On, async |reader, kit| {
-                instruments::antenna_sweep(reader, &kit.undo, &kit.watch, 60).await
-            });
-            swept.await.into_iter().for_each(|reflections| self.results.reflections.set(reflections));
+            let swept =
+                self.jobs
+                    .attempt("Measuring return loss", Radio::On, async |reader, kit| {
+                        instruments::antenna_sweep(reader, &kit.undo, &kit.watch, 60).await
+                    });
+            swept
+                .await
+                .into_iter()
+                .for_each(|reflections| self.results.reflections.set(reflections));
         });
     }
 
@@ -138,9 +159,16 @@ impl Diagnostics {
         if !untrack(|| self.connection.is_up()) {
             return;
         }
-        let counters = self.connection.traffic.with_untracked(|(monitor, _)| monitor.counters());
+        let counters = self
+            .connection
+            .traffic
+            .with_untracked(|(monitor, _)| monitor.counters());
         self.results.readings.update(|readings| {
-            readings.push_back(Reading { at, counters, celsius: None });
+            readings.push_back(Reading {
+                at,
+                counters,
+                celsius: None,
+            });
             readings.drain(..readings.len().saturating_sub(READINGS));
         });
         if taken % TEMPERATURE_EVERY == 0
@@ -148,9 +176,17 @@ impl Diagnostics {
             && untrack(|| self.jobs.is_free() && self.connection.has(Feature::Temperature))
         {
             spawn_local(async move {
-                let celsius = self.jobs.quietly(async |reader| reader.temperature().await).await;
+                let celsius = self
+                    .jobs
+                    .quietly(async |reader| reader.temperature().await)
+                    .await;
                 self.has_no_thermometer.set_value(celsius.is_none());
-                self.results.readings.write().back_mut().into_iter().for_each(|latest| latest.celsius = celsius);
+                self.results
+                    .readings
+                    .write()
+                    .back_mut()
+                    .into_iter()
+                    .for_each(|latest| latest.celsius = celsius);
             });
         }
     }

@@ -40,7 +40,15 @@ pub struct Form {
 
 impl Form {
     fn texts(&self) -> [(&'static str, RwSignal<String>); 6] {
-        let Self { epcs, gtin, prefix_digits, first_serial, count, user_data, .. } = *self;
+        let Self {
+            epcs,
+            gtin,
+            prefix_digits,
+            first_serial,
+            count,
+            user_data,
+            ..
+        } = *self;
         [
             ("epcs", epcs),
             ("gtin", gtin),
@@ -60,11 +68,13 @@ impl Form {
     }
 
     fn fill(&self, saved: &serde_json::Value) {
-        self.texts()
-            .into_iter()
-            .for_each(|(name, text)| text.set(saved["texts"][name].as_str().unwrap_or_default().into()));
-        self.source.set(saved["source"].as_u64().unwrap_or(0).min(1) as usize);
-        self.filter.set(saved["filter"].as_u64().unwrap_or(1).min(7) as usize);
+        self.texts().into_iter().for_each(|(name, text)| {
+            text.set(saved["texts"][name].as_str().unwrap_or_default().into())
+        });
+        self.source
+            .set(saved["source"].as_u64().unwrap_or(0).min(1) as usize);
+        self.filter
+            .set(saved["filter"].as_u64().unwrap_or(1).min(7) as usize);
         self.sets_password.set(saved["sets_password"] == true);
         self.lock.set(saved["lock"] == true);
         self.password.set(String::new());
@@ -72,14 +82,21 @@ impl Form {
 
     fn plan(&self) -> Result<Plan, String> {
         let number = |text: RwSignal<String>, name| {
-            text.read().trim().parse::<u64>().map_err(|_| format!("The {name} must be a whole number."))
+            text.read()
+                .trim()
+                .parse::<u64>()
+                .map_err(|_| format!("The {name} must be a whole number."))
         };
-        let small = |text, name| number(text, name).map(|number| usize::try_from(number).unwrap_or(usize::MAX));
+        let small = |text, name| {
+            number(text, name).map(|number| usize::try_from(number).unwrap_or(usize::MAX))
+        };
         let mut plan = match self.source.get() {
             0 => Plan::from_lines(&self.epcs.read())?,
             _ => {
-                let (prefix, first) =
-                    (small(self.prefix_digits, "company prefix length")?, number(self.first_serial, "first serial")?);
+                let (prefix, first) = (
+                    small(self.prefix_digits, "company prefix length")?,
+                    number(self.first_serial, "first serial")?,
+                );
                 Plan::from_serials(
                     &self.gtin.read(),
                     prefix,
@@ -89,8 +106,8 @@ impl Form {
                 )?
             }
         };
-        plan.user_data =
-            hex::parse_words(&self.user_data.read()).map_err(|why| format!("The user data is not valid: {why}"))?;
+        plan.user_data = hex::parse_words(&self.user_data.read())
+            .map_err(|why| format!("The user data is not valid: {why}"))?;
         if self.sets_password.get() {
             let password = self.password.read().parse().map_err(|why| {
                 format!("The password is not valid: {why} It is never stored, so type it again after a reload.")
@@ -144,9 +161,24 @@ impl Journal for &'static Encode {
 }
 
 impl Encode {
-    pub fn new(jobs: &'static Jobs, storage: &'static Storage, notices: &'static Notices) -> &'static Self {
+    pub fn new(
+        jobs: &'static Jobs,
+        storage: &'static Storage,
+        notices: &'static Notices,
+    ) -> &'static Self {
         let (prefix, form, previewed, log, is_running, step, is_silent) = Default::default();
-        let encode = keep(Self { jobs, storage, notices, prefix, form, previewed, log, is_running, step, is_silent });
+        let encode = keep(Self {
+            jobs,
+            storage,
+            notices,
+            prefix,
+            form,
+            previewed,
+            log,
+            is_running,
+            step,
+            is_silent,
+        });
         Effect::new(move || {
             encode.form.password.track();
             let (form, prefix) = (encode.form.save(), encode.prefix.get_value());
@@ -163,19 +195,26 @@ impl Encode {
     }
 
     fn put(&self, position: usize, record: &Record) -> Change {
-        Change::Put(numbered(&self.log_prefix(), position), record.to_json().into())
+        Change::Put(
+            numbered(&self.log_prefix(), position),
+            record.to_json().into(),
+        )
     }
 
     pub async fn load(&self, space: &str) -> Batch {
         let prefix = format!("{space}/encode/");
         let form = self.storage.read(&format!("{prefix}form")).await.pop();
-        let form =
-            form.and_then(|(_, bytes)| self.storage.understood(stored("encoding form", &bytes))).unwrap_or_default();
+        let form = form
+            .and_then(|(_, bytes)| self.storage.understood(stored("encoding form", &bytes)))
+            .unwrap_or_default();
         let records = self.storage.read(&format!("{prefix}log/")).await;
         Batch {
             prefix,
             form,
-            log: records.iter().filter_map(|(_, bytes)| self.storage.understood(Record::open(bytes))).collect(),
+            log: records
+                .iter()
+                .filter_map(|(_, bytes)| self.storage.understood(Record::open(bytes)))
+                .collect(),
         }
     }
 
@@ -195,11 +234,14 @@ impl Encode {
     pub fn preview(&self) {
         self.notices.failure.set(None);
         self.step.set(None);
-        self.previewed.set(self.notices.or_fail(untrack(|| self.form.plan()), ""));
+        self.previewed
+            .set(self.notices.or_fail(untrack(|| self.form.plan()), ""));
     }
 
     pub fn start(&'static self) {
-        let Some(plan) = self.previewed.get_untracked() else { return };
+        let Some(plan) = self.previewed.get_untracked() else {
+            return;
+        };
         if self.storage.trouble.get_untracked() == Some(Trouble::SecondTab) {
             return self.notices.fail(
                 "Another tab keeps the encoding log, so this one could give an EPC out twice.",
@@ -210,13 +252,19 @@ impl Encode {
         self.is_running.set(true);
         self.step.set(Some(Step::NoNewTag));
         spawn_local(async move {
-            let job = async move |reader: &mut dyn backscatter_core::reader::Reader, kit: super::jobs::Kit| {
-                while !kit.watch.is_cancelled() && self.signal(encoder.step(reader, &kit.watch, &mut { self }).await?) {
+            let job = async move |reader: &mut dyn backscatter_core::reader::Reader,
+                                  kit: super::jobs::Kit| {
+                while !kit.watch.is_cancelled()
+                    && self.signal(encoder.step(reader, &kit.watch, &mut { self }).await?)
+                {
                 }
                 Ok(())
             };
-            self.jobs.attempt("Encoding: each new tag is written", Radio::On, job).await;
-            self.step.update(|step| drop(step.take_if(|step| *step != Step::Finished)));
+            self.jobs
+                .attempt("Encoding: each new tag is written", Radio::On, job)
+                .await;
+            self.step
+                .update(|step| drop(step.take_if(|step| *step != Step::Finished)));
             self.is_running.set(false);
         });
     }
@@ -227,7 +275,10 @@ impl Encode {
         let tone = match &step {
             Step::NotRecorded(why) => {
                 let remedy = "Export the log. You can start again, but from here on it is lost with a reload.";
-                self.notices.fail(format!("Encoding stopped, because the log could not be stored: {why}."), remedy);
+                self.notices.fail(
+                    format!("Encoding stopped, because the log could not be stored: {why}."),
+                    remedy,
+                );
                 return false;
             }
             Step::NoNewTag | Step::TakeAway if shows_a_result => return true,
@@ -251,17 +302,31 @@ impl Encode {
             if self.notices.confirm("Clear the log", text, None).await {
                 let former = self.log.get_untracked();
                 self.replace_log(Vec::new());
-                self.notices.offer_undo("Cleared the log.", move || match self.is_running.get_untracked() {
-                    true => self.notices.fail("The log cannot be brought back while a batch runs.", ""),
-                    false => self.replace_log([former.clone(), self.log.get_untracked()].concat()),
+                self.notices.offer_undo("Cleared the log.", move || {
+                    match self.is_running.get_untracked() {
+                        true => self
+                            .notices
+                            .fail("The log cannot be brought back while a batch runs.", ""),
+                        false => {
+                            self.replace_log([former.clone(), self.log.get_untracked()].concat())
+                        }
+                    }
                 });
             }
         });
     }
 
     fn replace_log(&self, log: Vec<Record>) {
-        let records = log.iter().enumerate().map(|(position, record)| self.put(position, record));
-        self.storage.save([Change::delete_all(&self.log_prefix())].into_iter().chain(records).collect());
+        let records = log
+            .iter()
+            .enumerate()
+            .map(|(position, record)| self.put(position, record));
+        self.storage.save(
+            [Change::delete_all(&self.log_prefix())]
+                .into_iter()
+                .chain(records)
+                .collect(),
+        );
         self.log.set(log);
         self.step.set(None);
     }

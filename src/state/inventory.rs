@@ -82,7 +82,8 @@ pub struct Inventory {
 
 impl Inventory {
     pub fn new(connection: &'static Connection, notices: &'static Notices) -> &'static Self {
-        let (live, view, arranged, painted, edition, elapsed, samples, missing_antennas) = Default::default();
+        let (live, view, arranged, painted, edition, elapsed, samples, missing_antennas) =
+            Default::default();
         let inventory = keep(Self {
             connection,
             notices,
@@ -113,16 +114,29 @@ impl Inventory {
                 let (live, at) = (&mut *self.live.write_value(), now());
                 if let Some(level) = read.rssi.filter(|_| live.located == Some(read.epc)) {
                     live.trace.push_back((at, level));
-                    while live.trace.pop_front_if(|oldest| oldest.0.0 + TRACE_MS < at.0).is_some() {}
+                    while live
+                        .trace
+                        .pop_front_if(|oldest| oldest.0.0 + TRACE_MS < at.0)
+                        .is_some()
+                    {}
                 }
                 live.stock.record(read, at);
                 (live.is_unpainted, live.is_unsorted) = (true, true);
             }
-            Event::AntennaMissing(antenna) if !self.missing_antennas.read_value().contains(&antenna) => {
+            Event::AntennaMissing(antenna)
+                if !self.missing_antennas.read_value().contains(&antenna) =>
+            {
                 self.missing_antennas.write_value().push(antenna);
-                let missing = self.missing_antennas.get_value().into_iter().map(ReaderError::AntennaMissing);
+                let missing = self
+                    .missing_antennas
+                    .get_value()
+                    .into_iter()
+                    .map(ReaderError::AntennaMissing);
                 self.notices.fail(
-                    missing.map(|error| error.to_string()).collect::<Vec<_>>().join(" "),
+                    missing
+                        .map(|error| error.to_string())
+                        .collect::<Vec<_>>()
+                        .join(" "),
                     ReaderError::AntennaMissing(antenna).remedy(),
                 );
             }
@@ -170,9 +184,10 @@ impl Inventory {
         let former = self.change(|stock| stock.replace(Tally::default()));
         self.restart_clock();
         if !former.rows().is_empty() {
-            self.notices.offer_undo(format!("Cleared {} tags.", former.rows().len()), move || {
-                self.change(|stock| stock.bring_back(former.clone()))
-            });
+            self.notices.offer_undo(
+                format!("Cleared {} tags.", former.rows().len()),
+                move || self.change(|stock| stock.bring_back(former.clone())),
+            );
         }
     }
 
@@ -187,12 +202,23 @@ impl Inventory {
     }
 
     fn arrange(&'static self) {
-        let (show, search, order) =
-            (self.view.show.get(), Search::new(&self.view.search.read()), self.view.order.get());
+        let (show, search, order) = (
+            self.view.show.get(),
+            Search::new(&self.view.search.read()),
+            self.view.order.get(),
+        );
         let by_product = self.view.by_product.get() && show != Show::Missing;
         let arranged = self.peek(|stock| match by_product {
-            true => Arranged { show, positions: Vec::new(), products: stock.products(show, &search) },
-            false => Arranged { show, positions: stock.arrange(show, &search, order), products: Vec::new() },
+            true => Arranged {
+                show,
+                positions: Vec::new(),
+                products: stock.products(show, &search),
+            },
+            false => Arranged {
+                show,
+                positions: stock.arrange(show, &search, order),
+                products: Vec::new(),
+            },
         });
         let show = move || {
             if self.arranged.with_untracked(|shown| *shown != arranged) {
@@ -215,7 +241,11 @@ impl Inventory {
             }
             was_running = is_running;
             // A hidden tab has no frames, and the clock above must go on there.
-            if crate::browser::time::within(PAINT_EVERY, next_frame()).await.is_none() && document().hidden() {
+            if crate::browser::time::within(PAINT_EVERY, next_frame())
+                .await
+                .is_none()
+                && document().hidden()
+            {
                 continue;
             }
             if std::mem::take(&mut self.live.write_value().is_unpainted)
@@ -224,7 +254,9 @@ impl Inventory {
             {
                 self.painted.set(now());
             }
-            if (last >= next_sort || !is_running) && std::mem::take(&mut self.live.write_value().is_unsorted) {
+            if (last >= next_sort || !is_running)
+                && std::mem::take(&mut self.live.write_value().is_unsorted)
+            {
                 let began = uptime();
                 untrack(|| self.arrange());
                 next_sort = began + SORTING_SHARE * (uptime() - began);
@@ -233,32 +265,60 @@ impl Inventory {
     }
 
     fn sample(&self) {
-        let (elapsed, previous) = (self.elapsed.get_untracked(), self.samples.read_untracked().back().copied());
-        let (total_reads, tags) = self.peek(|stock| (stock.tally().total_reads(), stock.count(Show::All)));
+        let (elapsed, previous) = (
+            self.elapsed.get_untracked(),
+            self.samples.read_untracked().back().copied(),
+        );
+        let (total_reads, tags) =
+            self.peek(|stock| (stock.tally().total_reads(), stock.count(Show::All)));
         let rate = match previous {
             Some(previous) if elapsed < previous.elapsed + SAMPLE_EVERY => return,
             Some(previous) => {
-                total_reads.saturating_sub(previous.total_reads) as f64 / (elapsed - previous.elapsed).as_secs_f64()
+                total_reads.saturating_sub(previous.total_reads) as f64
+                    / (elapsed - previous.elapsed).as_secs_f64()
             }
             None => f64::NAN,
         };
         self.samples.update(|samples| {
-            samples.push_back(Sample { elapsed, total_reads, rate, tags });
+            samples.push_back(Sample {
+                elapsed,
+                total_reads,
+                rate,
+                tags,
+            });
             samples.drain(..samples.len().saturating_sub(SAMPLES));
         });
     }
 
     /// Exports what the view shows, in its order.
     pub fn export(&self, format: TableFormat) {
-        let (show, search, order) =
-            untrack(|| (self.view.show.get(), Search::new(&self.view.search.read()), self.view.order.get()));
+        let (show, search, order) = untrack(|| {
+            (
+                self.view.show.get(),
+                Search::new(&self.view.search.read()),
+                self.view.order.get(),
+            )
+        });
         let (stem, sheet) = self.peek(|stock| match show {
-            Show::Missing => ("missing", stock.export(&[], &stock.arrange(show, &search, order))),
+            Show::Missing => (
+                "missing",
+                stock.export(&[], &stock.arrange(show, &search, order)),
+            ),
             _ if self.view.by_product.get_untracked() => {
                 let row = |product: Product| {
-                    vec![Cell::maybe_text(product.gtin), Cell::Whole(product.tags as u64), Cell::Whole(product.reads)]
+                    vec![
+                        Cell::maybe_text(product.gtin),
+                        Cell::Whole(product.tags as u64),
+                        Cell::Whole(product.reads),
+                    ]
                 };
-                ("products", Sheet::new(&["gtin", "tags", "reads"], stock.products(show, &search).into_iter().map(row)))
+                (
+                    "products",
+                    Sheet::new(
+                        &["gtin", "tags", "reads"],
+                        stock.products(show, &search).into_iter().map(row),
+                    ),
+                )
             }
             _ => (
                 ["inventory", "found", "", "unexpected"][show as usize],

@@ -48,7 +48,8 @@ impl Jobs {
     }
 
     pub fn cancel_all(&self) {
-        self.watches.with_value(|watches| watches.iter().for_each(Watch::cancel));
+        self.watches
+            .with_value(|watches| watches.iter().for_each(Watch::cancel));
     }
 
     /// `None` if there is no connection, or it ended before the job's turn.
@@ -59,8 +60,9 @@ impl Jobs {
         job: impl AsyncFnOnce(&mut dyn Reader, Kit) -> T + 'static,
     ) -> LocalBoxFuture<'static, Option<T>> {
         let kit = self.begin(doing);
-        let queued =
-            self.connection.with_session(|session| session.run(radio, async move |reader| job(reader, kit).await));
+        let queued = self
+            .connection
+            .with_session(|session| session.run(radio, async move |reader| job(reader, kit).await));
         Box::pin(async move {
             let result = futures::future::OptionFuture::from(queued).await.flatten();
             self.end();
@@ -75,7 +77,10 @@ impl Jobs {
         radio: Radio,
         job: impl AsyncFnOnce(&mut dyn Reader, Kit) -> Result<T, ReaderError> + 'static,
     ) -> Option<T> {
-        self.run(doing, radio, job).await?.map_err(|error| self.notices.reader_failed(&error)).ok()
+        self.run(doing, radio, job)
+            .await?
+            .map_err(|error| self.notices.reader_failed(&error))
+            .ok()
     }
 
     /// For a quick question that the user did not ask, and need not hear of.
@@ -83,17 +88,28 @@ impl Jobs {
         &self,
         job: impl AsyncFnOnce(&mut dyn Reader) -> Result<T, ReaderError> + 'static,
     ) -> Option<T> {
-        self.connection.with_session(|session| session.run(Radio::Off, job))?.await?.ok()
+        self.connection
+            .with_session(|session| session.run(Radio::Off, job))?
+            .await?
+            .ok()
     }
 
     fn begin(&'static self, doing: &str) -> Kit {
-        let show = move |done, doing: &str| self.progress.set(Some(Progress { done, doing: doing.into() }));
+        let show = move |done, doing: &str| {
+            self.progress.set(Some(Progress {
+                done,
+                doing: doing.into(),
+            }))
+        };
         show(0.0, doing);
         self.notices.failure.set(None);
         let watch = Watch::new(show);
         self.watches.write_value().push(watch.clone());
         self.count.update(|count| *count += 1);
-        Kit { watch, undo: self.connection.undo.get_value() }
+        Kit {
+            watch,
+            undo: self.connection.undo.get_value(),
+        }
     }
 
     fn end(&self) {

@@ -19,7 +19,8 @@ use crate::browser::{
     page,
 };
 
-type Operation = Box<dyn for<'a> FnOnce(&'a mut Tag) -> LocalBoxFuture<'a, Result<After, AccessError>>>;
+type Operation =
+    Box<dyn for<'a> FnOnce(&'a mut Tag) -> LocalBoxFuture<'a, Result<After, AccessError>>>;
 
 /// What is to follow an operation that succeeded.
 pub enum After {
@@ -54,15 +55,27 @@ pub struct Memory {
 
 impl Memory {
     pub fn new(jobs: &'static Jobs, notices: &'static Notices) -> &'static Self {
-        keep(Self { jobs, notices, open: Open::default(), visit: StoredValue::default() })
+        keep(Self {
+            jobs,
+            notices,
+            open: Open::default(),
+            visit: StoredValue::default(),
+        })
     }
 
     pub fn identity(&self) -> Option<Identity> {
-        if let Choice::Known(identity) = self.open.choice.get()? { Some(identity) } else { None }
+        if let Choice::Known(identity) = self.open.choice.get()? {
+            Some(identity)
+        } else {
+            None
+        }
     }
 
     pub fn epc(&self) -> Option<Epc> {
-        self.open.choice.get().map(|(Choice::Listed { epc, .. } | Choice::Known(Identity { epc, .. }))| epc)
+        self.open
+            .choice
+            .get()
+            .map(|(Choice::Listed { epc, .. } | Choice::Known(Identity { epc, .. }))| epc)
     }
 
     /// A link that names only an EPC may mean another tag than last time, so the tag is found anew.
@@ -129,13 +142,24 @@ impl Memory {
         warning: String,
         operation: impl AsyncFnOnce(&mut Tag) -> Result<After, AccessError> + 'static,
     ) {
-        let (Some(epc), visit) = (untrack(|| self.epc()).map(|epc| epc.to_string()), self.visit.get_value()) else {
+        let (Some(epc), visit) = (
+            untrack(|| self.epc()).map(|epc| epc.to_string()),
+            self.visit.get_value(),
+        ) else {
             return;
         };
         spawn_local(async move {
-            let text = format!("{warning} This is permanent: nothing can undo it. The tag is {epc}.");
+            let text =
+                format!("{warning} This is permanent: nothing can undo it. The tag is {epc}.");
             // The Back button can open another tag behind the question.
-            if self.notices.confirm(action, text, Some(epc[epc.len().saturating_sub(4)..].into())).await
+            if self
+                .notices
+                .confirm(
+                    action,
+                    text,
+                    Some(epc[epc.len().saturating_sub(4)..].into()),
+                )
+                .await
                 && self.visit.get_value() == visit
             {
                 self.operate(action, operation);
@@ -145,10 +169,16 @@ impl Memory {
 
     async fn run(&'static self, doing: &'static str, operation: Operation) {
         let typed = self.open.password.get_untracked();
-        let password = if typed.trim().is_empty() { Ok(Password::ZERO) } else { typed.parse() };
-        let (Some(choice), Some(password)) =
-            (self.open.choice.get_untracked(), self.notices.or_fail(password, "The access password is not valid:"))
-        else {
+        let password = if typed.trim().is_empty() {
+            Ok(Password::ZERO)
+        } else {
+            typed.parse()
+        };
+        let (Some(choice), Some(password)) = (
+            self.open.choice.get_untracked(),
+            self.notices
+                .or_fail(password, "The access password is not valid:"),
+        ) else {
             return;
         };
         let visit = self.visit.get_value();
@@ -160,7 +190,9 @@ impl Memory {
             outcome
         };
         let outcome = self.jobs.run(doing, Radio::On, async move |reader, kit| {
-            with_tag(reader, &choice, password, &kit.watch, job).await.flatten()
+            with_tag(reader, &choice, password, &kit.watch, job)
+                .await
+                .flatten()
         });
         match outcome.await {
             Some(Ok(After::Say(news))) => self.notices.tell(news),
@@ -171,7 +203,12 @@ impl Memory {
     }
 
     /// Brings the page up to date with the tag.
-    async fn follow(&self, tag: &mut Tag<'_>, entered: Password, outcome: &Result<After, AccessError>) {
+    async fn follow(
+        &self,
+        tag: &mut Tag<'_>,
+        entered: Password,
+        outcome: &Result<After, AccessError>,
+    ) {
         let (open, identity) = (&self.open, tag.identity().clone());
         if matches!(Route::parse(&page::hash()), Route::Tag(epc, _) if Some(epc) == untrack(|| self.epc()) && epc != identity.epc)
         {
@@ -183,32 +220,50 @@ impl Memory {
         }
         match (outcome, open.dump.get_untracked()) {
             (Ok(After::Farewell(why)), _) => open.farewell.set(Some(why)),
-            (Ok(After::Nothing) | Err(AccessError::Invalid(_) | AccessError::Cancelled), _) | (_, None) => {}
+            (Ok(After::Nothing) | Err(AccessError::Invalid(_) | AccessError::Cancelled), _)
+            | (_, None) => {}
             // What cannot be read again is not left on show as if it were still so.
-            (_, Some(earlier)) => open.dump.set(tag.dump_like(&earlier, open.private.get_untracked()).await.ok()),
+            (_, Some(earlier)) => open.dump.set(
+                tag.dump_like(&earlier, open.private.get_untracked())
+                    .await
+                    .ok(),
+            ),
         }
     }
 
     /// The typed words that differ from the tag's, or the first that is no word.
     pub fn edited(&self) -> Result<Words, String> {
-        let parse = |(&(bank, at), text): (&(Bank, u16), &String)| match hex::parse_words(text).as_deref() {
+        let parse = |(&(bank, at), text): (&(Bank, u16), &String)| match hex::parse_words(text)
+            .as_deref()
+        {
             Ok(&[word]) => Ok(((bank, at), word)),
-            _ => Err(format!("Word {at} of the {} bank must be 4 hex digits, not “{text}”.", bank.name())),
+            _ => Err(format!(
+                "Word {at} of the {} bank must be 4 hex digits, not “{text}”.",
+                bank.name()
+            )),
         };
         self.open.edits.read().iter().map(parse).collect()
     }
 
     pub fn write(&'static self, words: Words, method: Method) {
-        let method = if self.open.private.get_untracked() { Method::Private } else { method };
+        let method = if self.open.private.get_untracked() {
+            Method::Private
+        } else {
+            method
+        };
         let visit = self.visit.get_value();
-        self.operate("Writing", async move |tag| self.settle(visit, tag.write(&words, method).await, method));
+        self.operate("Writing", async move |tag| {
+            self.settle(visit, tag.write(&words, method).await, method)
+        });
     }
 
     pub fn write_epc(&'static self, epc: Epc) {
         let visit = self.visit.get_value();
         self.operate("Writing the EPC", async move |tag| {
             self.settle(visit, tag.write_epc(&epc).await, Method::Words)?;
-            Ok(After::Say(format!("The EPC is now {epc}, as read back from the tag.")))
+            Ok(After::Say(format!(
+                "The EPC is now {epc}, as read back from the tag."
+            )))
         });
     }
 
@@ -217,9 +272,18 @@ impl Memory {
         if self.visit.get_value() != visit {
             return written.account().map(After::Say);
         }
-        self.open.edits.update(|edits| edits.retain(|place, _| !written.landed.contains_key(place)));
+        self.open
+            .edits
+            .update(|edits| edits.retain(|place, _| !written.landed.contains_key(place)));
         if let Some(undo) = Some(written.undo()).filter(|undo| !undo.is_empty()) {
-            self.open.former.set(Some((undo, if method == Method::Private { method } else { Method::Words })));
+            self.open.former.set(Some((
+                undo,
+                if method == Method::Private {
+                    method
+                } else {
+                    Method::Words
+                },
+            )));
         }
         written.account().map(After::Say)
     }
@@ -243,7 +307,11 @@ impl Memory {
                     edits.len()
                 ));
                 self.open.edits.update(|typed| {
-                    typed.extend(edits.into_iter().map(|(place, word)| (place, format!("{word:04X}"))))
+                    typed.extend(
+                        edits
+                            .into_iter()
+                            .map(|(place, word)| (place, format!("{word:04X}"))),
+                    )
                 });
             }
         });

@@ -124,9 +124,21 @@ impl App {
 
     pub fn connect(&'static self, source: Source) {
         spawn_local(async move {
-            let Some(line) = self.connection.claim(source).await else { return };
-            self.workspace.enter(if line.is_simulated() { Space::Simulated } else { Space::Own }).await;
-            if let Some(port) = self.connection.serve(line, |event| self.inventory.take(event)).await {
+            let Some(line) = self.connection.claim(source).await else {
+                return;
+            };
+            self.workspace
+                .enter(if line.is_simulated() {
+                    Space::Simulated
+                } else {
+                    Space::Own
+                })
+                .await;
+            if let Some(port) = self
+                .connection
+                .serve(line, |event| self.inventory.take(event))
+                .await
+            {
                 self.connect(Source::Returned(port));
             }
         });

@@ -45,7 +45,11 @@ pub struct Notices {
 impl Notices {
     pub fn fail(&self, what: impl Display, remedy: &str) {
         self.news.set(None);
-        self.failure.set(Some(Notice { text: what.to_string(), remedy: remedy.into(), undo: None }));
+        self.failure.set(Some(Notice {
+            text: what.to_string(),
+            remedy: remedy.into(),
+            undo: None,
+        }));
     }
 
     pub fn reader_failed(&self, error: &ReaderError) {
@@ -57,38 +61,62 @@ impl Notices {
 
     /// The value, or else nothing and an alert.
     pub fn or_fail<T>(&self, outcome: Result<T, impl Display>, doing: &str) -> Option<T> {
-        outcome.map_err(|why| self.fail(format!("{doing} {why}"), "Nothing was changed.")).ok()
+        outcome
+            .map_err(|why| self.fail(format!("{doing} {why}"), "Nothing was changed."))
+            .ok()
     }
 
     /// It goes away by itself.
     pub fn tell(&'static self, text: impl Display) {
-        self.news.set(Some(Notice { text: text.to_string(), remedy: String::new(), undo: None }));
-        let fade = move || self.news.update(|news| drop(news.take_if(|news| news.undo.is_none())));
-        if let Some(earlier) =
-            std::mem::replace(&mut *self.fading.write_value(), set_timeout_with_handle(fade, FADE).ok())
-        {
+        self.news.set(Some(Notice {
+            text: text.to_string(),
+            remedy: String::new(),
+            undo: None,
+        }));
+        let fade = move || {
+            self.news
+                .update(|news| drop(news.take_if(|news| news.undo.is_none())))
+        };
+        if let Some(earlier) = std::mem::replace(
+            &mut *self.fading.write_value(),
+            set_timeout_with_handle(fade, FADE).ok(),
+        ) {
             earlier.clear();
         }
     }
 
     pub fn offer_undo(&self, text: impl Display, undo: impl Fn() + Send + Sync + 'static) {
-        self.news.set(Some(Notice { text: text.to_string(), remedy: String::new(), undo: Some(Arc::new(undo)) }));
+        self.news.set(Some(Notice {
+            text: text.to_string(),
+            remedy: String::new(),
+            undo: Some(Arc::new(undo)),
+        }));
     }
 
     pub async fn confirm(&self, action: &str, text: impl Display, digits: Option<String>) -> bool {
         let (sender, answer) = oneshot::channel();
         self.answer.set_value(Some(sender));
-        self.question.set(Some(Question { action: action.into(), text: text.to_string(), digits }));
+        self.question.set(Some(Question {
+            action: action.into(),
+            text: text.to_string(),
+            digits,
+        }));
         answer.await == Ok(true)
     }
 
     pub fn answer(&self, agreed: bool) {
         self.question.set(None);
-        self.answer.write_value().take().map(|sender| sender.send(agreed));
+        self.answer
+            .write_value()
+            .take()
+            .map(|sender| sender.send(agreed));
     }
 
     pub fn download(&self, stem: &str, extension: &str, contents: impl AsRef<[u8]>) {
-        self.or_fail(files::download(stem, extension, contents.as_ref()), "The file could not be saved:");
+        self.or_fail(
+            files::download(stem, extension, contents.as_ref()),
+            "The file could not be saved:",
+        );
     }
 
     pub fn export(&'static self, stem: &'static str, sheet: &Sheet, format: TableFormat) {
@@ -99,7 +127,9 @@ impl Notices {
                 let table = sheet.to_json();
                 self.tell("Making the workbook…");
                 spawn_local(async move {
-                    if let Some(file) = self.or_fail(workbook::write(&table).await, "The export failed.") {
+                    if let Some(file) =
+                        self.or_fail(workbook::write(&table).await, "The export failed.")
+                    {
                         self.news.set(None);
                         self.download(stem, "xlsx", file);
                     }

@@ -38,9 +38,20 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn new(connection: &'static Connection, jobs: &'static Jobs, notices: &'static Notices) -> &'static Self {
+    pub fn new(
+        connection: &'static Connection,
+        jobs: &'static Jobs,
+        notices: &'static Notices,
+    ) -> &'static Self {
         let (form, antenna_count, running) = Default::default();
-        let options = keep(Self { connection, jobs, notices, form, antenna_count, running });
+        let options = keep(Self {
+            connection,
+            jobs,
+            notices,
+            form,
+            antenna_count,
+            running,
+        });
         connection.on_each(move |is_another_family| {
             options.antenna_count.set(0);
             if is_another_family {
@@ -54,8 +65,12 @@ impl Options {
     pub fn count_antennas(&'static self) {
         if self.antenna_count.get_untracked() == 0 {
             spawn_local(async move {
-                self.antenna_count
-                    .set(self.jobs.quietly(async |reader| reader.antenna_count().await).await.unwrap_or(0))
+                self.antenna_count.set(
+                    self.jobs
+                        .quietly(async |reader| reader.antenna_count().await)
+                        .await
+                        .unwrap_or(0),
+                )
             });
         }
     }
@@ -63,7 +78,9 @@ impl Options {
     /// What the form says, as far as the connected reader can do it.
     pub fn chosen(&self) -> Result<InventoryOptions, String> {
         let (form, mut options) = (&self.form, InventoryOptions::default());
-        let Some(can) = self.connection.capabilities() else { return Ok(options) };
+        let Some(can) = self.connection.capabilities() else {
+            return Ok(options);
+        };
         options.mode = can.modes.get(form.mode.get()).copied().unwrap_or_default();
         options.antennas = form.antennas.get();
         options.session = Session::ALL
@@ -71,14 +88,23 @@ impl Options {
             .map(|&session| (session, [Target::A, Target::B][form.target.get()]));
         options.with_tid = can.reports_tid && form.with_tid.get();
         if can.mask_bits > 0 && !form.filter_digits.read().trim().is_empty() {
-            let (bank, offset) =
-                (FILTER_BANKS[form.filter_bank.get()], format!("0{}", form.filter_offset.read().trim()));
+            let (bank, offset) = (
+                FILTER_BANKS[form.filter_bank.get()],
+                format!("0{}", form.filter_offset.read().trim()),
+            );
             let offset: u16 = offset
                 .parse()
                 .ok()
                 .filter(|&bits| bits <= 16_000)
                 .ok_or("The filter's offset must be a number of bits up to 16,000.")?;
-            let start = BitAddress(u32::from(offset) + if bank == Bank::Epc { Mask::EPC_START.0 } else { 0 });
+            let start = BitAddress(
+                u32::from(offset)
+                    + if bank == Bank::Epc {
+                        Mask::EPC_START.0
+                    } else {
+                        0
+                    },
+            );
             options.filter = Some(
                 Mask::parse(bank, start, &form.filter_digits.read())
                     .map_err(|why| format!("The filter is not valid: {why}"))?,
@@ -94,11 +120,21 @@ impl Options {
         } else {
             self.chosen().ok()?.filter
         };
-        own.or_else(|| self.connection.info.read().as_ref()?.standing_filter.clone())
+        own.or_else(|| {
+            self.connection
+                .info
+                .read()
+                .as_ref()?
+                .standing_filter
+                .clone()
+        })
     }
 
     pub fn is_stale(&self) -> bool {
-        self.connection.is_running.get() && self.chosen().is_ok_and(|chosen| chosen != *self.running.read())
+        self.connection.is_running.get()
+            && self
+                .chosen()
+                .is_ok_and(|chosen| chosen != *self.running.read())
     }
 
     pub fn start(&self, run: Run) {
@@ -113,14 +149,16 @@ impl Options {
         let mask_bits = untrack(|| self.connection.capabilities()).map_or(0, |can| can.mask_bits);
         options.antennas = self.form.antennas.get_untracked();
         options.session = Some((Session::S0, Target::A));
-        options.filter = (mask_bits > 0).then(|| Mask::new(Bank::Epc, Mask::EPC_START, epc.as_bytes(), mask_bits));
+        options.filter = (mask_bits > 0)
+            .then(|| Mask::new(Bank::Epc, Mask::EPC_START, epc.as_bytes(), mask_bits));
         self.start_with(options, Run::UntilStopped);
     }
 
     fn start_with(&self, options: InventoryOptions, run: Run) {
         self.notices.failure.set(None);
         self.running.set(options.clone());
-        self.connection.with_session(|session| session.start(options, run));
+        self.connection
+            .with_session(|session| session.start(options, run));
     }
 
     pub fn stop(&self) {
@@ -131,7 +169,9 @@ impl Options {
         spawn_local(async move {
             if self
                 .jobs
-                .attempt("Clearing the filter", Radio::Off, async |reader, _| reader.clear_filter().await)
+                .attempt("Clearing the filter", Radio::Off, async |reader, _| {
+                    reader.clear_filter().await
+                })
                 .await
                 .is_some()
             {

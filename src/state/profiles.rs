@@ -24,14 +24,28 @@ pub struct Profiles {
 }
 
 impl Profiles {
-    pub fn new(settings: &'static Settings, storage: &'static Storage, notices: &'static Notices) -> &'static Self {
-        keep(Self { settings, storage, notices, name: RwSignal::default(), kept: RwSignal::default() })
+    pub fn new(
+        settings: &'static Settings,
+        storage: &'static Storage,
+        notices: &'static Notices,
+    ) -> &'static Self {
+        keep(Self {
+            settings,
+            storage,
+            notices,
+            name: RwSignal::default(),
+            kept: RwSignal::default(),
+        })
     }
 
     pub async fn load(&self) {
         let stored = self.storage.read(PREFIX).await.into_iter();
         self.kept.set(
-            stored.filter_map(|(name, bytes)| Some((name, self.storage.understood(Profile::open(&bytes))?))).collect(),
+            stored
+                .filter_map(|(name, bytes)| {
+                    Some((name, self.storage.understood(Profile::open(&bytes))?))
+                })
+                .collect(),
         );
     }
 
@@ -48,14 +62,22 @@ impl Profiles {
 
     pub fn export(&self) {
         if let Some(profile) = self.current() {
-            self.notices.download(&format!("profile-{}", profile.family().to_lowercase()), "json", profile.to_json());
+            self.notices.download(
+                &format!("profile-{}", profile.family().to_lowercase()),
+                "json",
+                profile.to_json(),
+            );
         }
     }
 
     pub fn keep(&'static self) {
         match self.current() {
-            Some(profile) if !profile.name.is_empty() => self.set(profile.name.clone(), Some(profile)),
-            _ => self.notices.fail("The profile has no name.", "Type one, and try again."),
+            Some(profile) if !profile.name.is_empty() => {
+                self.set(profile.name.clone(), Some(profile))
+            }
+            _ => self
+                .notices
+                .fail("The profile has no name.", "Type one, and try again."),
         }
     }
 
@@ -63,36 +85,54 @@ impl Profiles {
     pub fn set(&'static self, name: String, profile: Option<Profile>) {
         let key = format!("{PREFIX}{name}");
         self.storage.save(vec![
-            profile.as_ref().map_or(Change::delete(&key), |profile| Change::Put(key.clone(), profile.to_json().into())),
+            profile.as_ref().map_or(Change::delete(&key), |profile| {
+                Change::Put(key.clone(), profile.to_json().into())
+            }),
         ]);
-        let verb = if profile.is_some() { "Replaced" } else { "Deleted" };
+        let verb = if profile.is_some() {
+            "Replaced"
+        } else {
+            "Deleted"
+        };
         let former = match profile {
             Some(profile) => self.kept.write().insert(name.clone(), profile),
             None => self.kept.write().remove(&name),
         };
         self.notices.failure.set(None);
         if former.is_some() {
-            self.notices.offer_undo(format!("{verb} the profile “{name}”."), move || {
-                self.set(name.clone(), former.clone())
-            });
+            self.notices
+                .offer_undo(format!("{verb} the profile “{name}”."), move || {
+                    self.set(name.clone(), former.clone())
+                });
         }
     }
 
     pub fn import(&'static self, file: File) {
         spawn_local(async move {
             let opened = files::open(&file, Profile::MAX_BYTES, Profile::open).await;
-            self.notices.or_fail(opened, "").iter().for_each(|profile| self.compare(profile));
+            self.notices
+                .or_fail(opened, "")
+                .iter()
+                .for_each(|profile| self.compare(profile));
         });
     }
 
     /// Marks the differences as edits. Nothing is sent before Apply.
     pub fn compare(&self, profile: &Profile) {
-        let (Some(configuration), Some(family)) =
-            untrack(|| (self.settings.configuration.get(), self.settings.connection.family()))
+        let (Some(configuration), Some(family)) = untrack(|| {
+            (
+                self.settings.configuration.get(),
+                self.settings.connection.family(),
+            )
+        }) else {
+            return;
+        };
+        let Some(differences) = self
+            .notices
+            .or_fail(profile.compare(&configuration, family), "")
         else {
             return;
         };
-        let Some(differences) = self.notices.or_fail(profile.compare(&configuration, family), "") else { return };
         self.notices.failure.set(None);
         let news = match differences.edits.len() {
             0 => "The reader matches the profile.".into(),
@@ -104,7 +144,10 @@ impl Profiles {
             self.notices.tell(news);
         } else {
             self.notices.fail(
-                format!("This reader lacks some of the profile's settings: {}.", differences.unknown.join(", ")),
+                format!(
+                    "This reader lacks some of the profile's settings: {}.",
+                    differences.unknown.join(", ")
+                ),
                 &news,
             );
         }

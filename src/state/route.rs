@@ -18,21 +18,34 @@ pub enum Route {
 }
 
 impl Route {
-    pub const PAGES: [Self; 6] =
-        [Self::Inventory, Self::Memory, Self::Encode, Self::Configuration, Self::Diagnostics, Self::Console];
+    pub const PAGES: [Self; 6] = [
+        Self::Inventory,
+        Self::Memory,
+        Self::Encode,
+        Self::Configuration,
+        Self::Diagnostics,
+        Self::Console,
+    ];
 
     pub fn parse(hash: &str) -> Self {
         let tag = |epc: &str, tid| Some(Self::Tag(epc.parse().ok()?, hex::parse_words(tid).ok()?));
-        match *hash.split('/').skip(1).filter(|part| !part.is_empty()).collect::<Vec<_>>() {
+        match *hash
+            .split('/')
+            .skip(1)
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+        {
             ["inventory", "locate", epc] => epc.parse().map_or(Self::Inventory, Self::Locate),
-            ["memory", "6b", uid] => {
-                hex::parse(uid).ok().and_then(|uid| uid.try_into().ok()).map_or(Self::Memory, Self::Tag6b)
-            }
+            ["memory", "6b", uid] => hex::parse(uid)
+                .ok()
+                .and_then(|uid| uid.try_into().ok())
+                .map_or(Self::Memory, Self::Tag6b),
             ["memory", epc] => tag(epc, "").unwrap_or(Self::Memory),
             ["memory", epc, tid] => tag(epc, tid).unwrap_or(Self::Memory),
-            [page] => {
-                Self::PAGES.into_iter().find(|route| route.page().eq_ignore_ascii_case(page)).unwrap_or(Self::Inventory)
-            }
+            [page] => Self::PAGES
+                .into_iter()
+                .find(|route| route.page().eq_ignore_ascii_case(page))
+                .unwrap_or(Self::Inventory),
             _ => Self::Inventory,
         }
     }
@@ -52,11 +65,20 @@ impl Route {
         let rest = match self {
             Self::Locate(epc) => format!("/locate/{epc}"),
             Self::Tag(epc, tid) => {
-                format!("/{epc}/{}", tid.iter().map(|word| format!("{word:04X}")).collect::<String>())
+                format!(
+                    "/{epc}/{}",
+                    tid.iter()
+                        .map(|word| format!("{word:04X}"))
+                        .collect::<String>()
+                )
             }
             Self::Tag6b(uid) => format!("/6b/{}", hex::plain(uid)),
             _ => String::new(),
         };
-        format!("#/{}{}", self.page().to_lowercase(), rest.trim_end_matches('/'))
+        format!(
+            "#/{}{}",
+            self.page().to_lowercase(),
+            rest.trim_end_matches('/')
+        )
     }
 }

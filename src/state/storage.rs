@@ -24,7 +24,10 @@ pub struct Storage {
 
 impl Default for Storage {
     fn default() -> Self {
-        Self { trouble: RwSignal::default(), database: Local::new_local(None) }
+        Self {
+            trouble: RwSignal::default(),
+            database: Local::new_local(None),
+        }
     }
 }
 
@@ -33,33 +36,46 @@ impl Storage {
         if !page::become_the_only_writer().await {
             self.trouble.set(Some(Trouble::SecondTab));
         }
-        self.database.set_value(self.or_give_up(Database::open().await).map(Rc::new));
+        self.database
+            .set_value(self.or_give_up(Database::open().await).map(Rc::new));
     }
 
     fn or_give_up<T>(&self, outcome: Result<T, String>) -> Option<T> {
         outcome
             .map_err(|why| {
-                self.trouble.set(Some(Trouble::Unusable(format!("The browser's storage cannot be used: {why}."))))
+                self.trouble.set(Some(Trouble::Unusable(format!(
+                    "The browser's storage cannot be used: {why}."
+                ))))
             })
             .ok()
     }
 
     /// What cannot be understood is left as it is, for the release that can.
     pub fn understood<T>(&self, outcome: Result<T, FileError>) -> Option<T> {
-        outcome.map_err(|error| self.trouble.set(Some(Trouble::Unusable(error.to_string())))).ok()
+        outcome
+            .map_err(|error| self.trouble.set(Some(Trouble::Unusable(error.to_string()))))
+            .ok()
     }
 
     pub async fn read(&self, prefix: &str) -> Vec<(String, Vec<u8>)> {
-        let Some(database) = self.database.get_value() else { return Vec::new() };
-        self.or_give_up(database.read(prefix).await).unwrap_or_default()
+        let Some(database) = self.database.get_value() else {
+            return Vec::new();
+        };
+        self.or_give_up(database.read(prefix).await)
+            .unwrap_or_default()
     }
 
     /// Begins at once. It fails only at the moment when storage turns out to be unusable.
     pub fn write(&'static self, changes: Vec<Change>) -> impl Future<Output = Result<(), String>> {
-        let database = self.database.get_value().filter(|_| self.trouble.with_untracked(Option::is_none));
+        let database = self
+            .database
+            .get_value()
+            .filter(|_| self.trouble.with_untracked(Option::is_none));
         let writing = database.map(|database| database.write(changes));
         async move {
-            let Some(writing) = writing else { return Ok(()) };
+            let Some(writing) = writing else {
+                return Ok(());
+            };
             let written = writing.await;
             self.or_give_up(written.clone());
             written
@@ -79,12 +95,17 @@ pub fn numbered(prefix: &str, number: usize) -> String {
 
 /// A small document of the app's own, in the shape that `stored` reads.
 pub fn to_stored(fields: serde_json::Value) -> Vec<u8> {
-    serde_json::json!({ "version": 1, "value": fields }).to_string().into_bytes()
+    serde_json::json!({ "version": 1, "value": fields })
+        .to_string()
+        .into_bytes()
 }
 
 pub fn stored(kind: &'static str, bytes: &[u8]) -> Result<serde_json::Value, FileError> {
     let mut document: serde_json::Value =
-        serde_json::from_slice(bytes).map_err(|why| FileError::Damaged { kind, why: why.to_string() })?;
+        serde_json::from_slice(bytes).map_err(|why| FileError::Damaged {
+            kind,
+            why: why.to_string(),
+        })?;
     match document["version"].as_u64() {
         Some(1) => Ok(document["value"].take()),
         Some(version) => Err(FileError::Newer { kind, version }),

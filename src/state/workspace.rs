@@ -67,7 +67,13 @@ impl Workspace {
     /// Opens the space that was last on show, and keeps saving.
     pub async fn resume(&'static self) {
         let last = self.storage.read(CURRENT).await.pop().unwrap_or_default().1;
-        self.load(Space::ALL.into_iter().find(|space| space.name().as_bytes() == last).unwrap_or(Space::Own)).await;
+        self.load(
+            Space::ALL
+                .into_iter()
+                .find(|space| space.name().as_bytes() == last)
+                .unwrap_or(Space::Own),
+        )
+        .await;
         self.is_ready.set(true);
         page::on("pagehide", || self.save());
         spawn_local(async move {
@@ -85,7 +91,8 @@ impl Workspace {
             self.notices.news.set(None);
             let left = self.load(space).await;
             self.parked.write_value()[former as usize] = Some(left);
-            self.storage.save(vec![Change::Put(CURRENT.into(), space.name().into())]);
+            self.storage
+                .save(vec![Change::Put(CURRENT.into(), space.name().into())]);
         }
     }
 
@@ -95,11 +102,18 @@ impl Workspace {
         let (stock, batch) = match parked {
             Some(parked) => parked,
             None => {
-                let stored = self.storage.read(&format!("{}/inventory/", space.name())).await;
-                let batches: Vec<_> =
-                    stored.into_iter().map(|(number, bytes)| (number.parse().unwrap_or(0), bytes)).collect();
+                let stored = self
+                    .storage
+                    .read(&format!("{}/inventory/", space.name()))
+                    .await;
+                let batches: Vec<_> = stored
+                    .into_iter()
+                    .map(|(number, bytes)| (number.parse().unwrap_or(0), bytes))
+                    .collect();
                 (
-                    self.storage.understood(Stocktake::load(&batches)).unwrap_or_default(),
+                    self.storage
+                        .understood(Stocktake::load(&batches))
+                        .unwrap_or_default(),
                     self.encode.load(space.name()).await,
                 )
             }
@@ -110,10 +124,14 @@ impl Workspace {
     }
 
     fn save(&'static self) {
-        let Some(batch) = self.inventory.next_batch() else { return };
+        let Some(batch) = self.inventory.next_batch() else {
+            return;
+        };
         let prefix = format!("{}/inventory/", self.space.get_untracked().name());
         let key = |number: u32| numbered(&prefix, number as usize);
-        self.storage
-            .save(vec![Change::Put(key(batch.number), batch.bytes), Change::Delete(key(0), key(batch.keep_from))]);
+        self.storage.save(vec![
+            Change::Put(key(batch.number), batch.bytes),
+            Change::Delete(key(0), key(batch.keep_from)),
+        ]);
     }
 }

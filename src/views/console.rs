@@ -15,7 +15,8 @@ use crate::{
 };
 
 pub fn page(app: &'static App) -> AnyView {
-    let (console, reveal, keep_passwords) = (app.console, RwSignal::new(false), RwSignal::new(false));
+    let (console, reveal, keep_passwords) =
+        (app.console, RwSignal::new(false), RwSignal::new(false));
     every(Duration::from_millis(250), move || console.catch_up());
     let origin = move || {
         console.origin.get().map(|origin| view! { <div class="banner row"><span>{origin}</span><Button label="Back to live traffic" act=move || console.go_live() /></div> })
@@ -54,11 +55,28 @@ pub fn page(app: &'static App) -> AnyView {
 }
 
 fn row(console: &'static Console, number: usize, reveal: RwSignal<bool>) -> AnyView {
-    let (dialect, line) = console.lines.with_untracked(|lines| (lines.dialect, lines.get(number).cloned()));
-    let Some(line) = line else { return ().into_any() };
+    let (dialect, line) = console
+        .lines
+        .with_untracked(|lines| (lines.dialect, lines.get(number).cloned()));
+    let Some(line) = line else {
+        return ().into_any();
+    };
     let (explanation, chosen) = (line.explain(dialect), line.clone());
-    let (time, way, is_skipped) = (format!("{:.3}", line.at.as_secs_f64()), arrow(&line), line.skipped.is_some());
-    let bytes = move || line.hex(0..line.bytes.len(), if reveal.get() { &[] } else { &explanation.fields });
+    let (time, way, is_skipped) = (
+        format!("{:.3}", line.at.as_secs_f64()),
+        arrow(&line),
+        line.skipped.is_some(),
+    );
+    let bytes = move || {
+        line.hex(
+            0..line.bytes.len(),
+            if reveal.get() {
+                &[]
+            } else {
+                &explanation.fields
+            },
+        )
+    };
     view! {
         <tr class="pick" class:skipped=is_skipped on:click=move |_| console.selected.set(Some(chosen.clone()))>
             <td class="number">{time}</td>
@@ -73,15 +91,26 @@ fn row(console: &'static Console, number: usize, reveal: RwSignal<bool>) -> AnyV
 fn fields(console: &'static Console, reveal: RwSignal<bool>) -> Option<impl IntoView> {
     let line = console.selected.get()?;
     let explanation = line.explain(console.lines.read_untracked().dialect);
-    let hidden = if reveal.get() { &[][..] } else { &explanation.fields };
+    let hidden = if reveal.get() {
+        &[][..]
+    } else {
+        &explanation.fields
+    };
     let rows = explanation.fields.iter().map(|field| {
         let (first, last) = (field.bytes.start, field.bytes.end - 1);
         let is_number = field.bytes.len() <= 4 && (reveal.get() || !field.secret);
         let decimal = is_number.then(|| {
-            line.bytes[field.bytes.clone()].iter().fold(0_u32, |sum, &byte| sum << 8 | u32::from(byte)).to_string()
+            line.bytes[field.bytes.clone()]
+                .iter()
+                .fold(0_u32, |sum, &byte| sum << 8 | u32::from(byte))
+                .to_string()
         });
         vec![
-            if first == last { first.to_string() } else { format!("{first}–{last}") },
+            if first == last {
+                first.to_string()
+            } else {
+                format!("{first}–{last}")
+            },
             field.label.into(),
             line.hex(field.bytes.clone(), hidden),
             decimal.unwrap_or_default(),
@@ -93,11 +122,20 @@ fn fields(console: &'static Console, reveal: RwSignal<bool>) -> Option<impl Into
 
 fn send(console: &'static Console) -> AnyView {
     let [opcode, data, raw] = std::array::from_fn(|_| RwSignal::new(String::new()));
-    let parsed = |text: RwSignal<String>| hex::parse(&text.read_untracked()).map_err(|why| why.to_string());
+    let parsed =
+        |text: RwSignal<String>| hex::parse(&text.read_untracked()).map_err(|why| why.to_string());
     let framed = move || {
-        let info = console.connection.info.get_untracked().ok_or("No reader is connected.")?;
-        let [opcode] = parsed(opcode)?[..] else { return Err("An opcode is one byte: 2 hex digits.".into()) };
-        info.dialect.wrap(info.address, opcode, &parsed(data)?).ok_or("The data is too long for one frame.".into())
+        let info = console
+            .connection
+            .info
+            .get_untracked()
+            .ok_or("No reader is connected.")?;
+        let [opcode] = parsed(opcode)?[..] else {
+            return Err("An opcode is one byte: 2 hex digits.".into());
+        };
+        info.dialect
+            .wrap(info.address, opcode, &parsed(data)?)
+            .ok_or("The data is too long for one frame.".into())
     };
     let free = Signal::derive(move || console.jobs.is_free());
     view! {

@@ -12,7 +12,9 @@ use super::{names, welcome, when};
 use crate::{
     browser::time::clock,
     state::{App, encode::Encode, notices::TableFormat},
-    widgets::{Button, Card, Check, Select, Stat, TextArea, TextField, VirtualTable, count, plain_table},
+    widgets::{
+        Button, Card, Check, Select, Stat, TextArea, TextField, VirtualTable, count, plain_table,
+    },
 };
 
 const PACKAGES: [&str; 8] = [
@@ -45,8 +47,10 @@ pub fn page(app: &'static App) -> AnyView {
 
 fn form(encode: &'static Encode) -> AnyView {
     let form = &encode.form;
-    let list =
-        move || view! { <TextArea label="EPCs, one on each line" value=form.epcs hint="Hex or EPC URIs" /> }.into_any();
+    let list = move || {
+        view! { <TextArea label="EPCs, one on each line" value=form.epcs hint="Hex or EPC URIs" /> }
+            .into_any()
+    };
     let range = move || {
         view! {
             <div class="row">
@@ -81,7 +85,8 @@ fn form(encode: &'static Encode) -> AnyView {
 
 fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
     let extras = [
-        (!plan.user_data.is_empty()).then(|| format!(", {} of user data", count(plan.user_data.len(), "word"))),
+        (!plan.user_data.is_empty())
+            .then(|| format!(", {} of user data", count(plan.user_data.len(), "word"))),
         plan.password.map(|_| ", the access password".into()),
         plan.lock.then(|| ", and locks".into()),
     ];
@@ -90,19 +95,40 @@ fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
         count(plan.epcs().len(), "EPC"),
         extras.into_iter().flatten().collect::<String>()
     );
-    let unused = Memo::new(move |_| Encoder::new(plan.clone(), encode.log.get()).unused().collect::<Vec<_>>());
+    let unused = Memo::new(move |_| {
+        Encoder::new(plan.clone(), encode.log.get())
+            .unused()
+            .collect::<Vec<_>>()
+    });
     let next = move || {
         let row = |epc: &Epc| {
-            vec![epc.to_string(), identity::of(Some(Pc(0)), epc).map(|identity| identity.tag_uri()).unwrap_or_default()]
+            vec![
+                epc.to_string(),
+                identity::of(Some(Pc(0)), epc)
+                    .map(|identity| identity.tag_uri())
+                    .unwrap_or_default(),
+            ]
         };
         let unused = unused.read();
         plain_table(
             "Next EPCs",
             &["Coming up, and the last", "Meaning"],
-            unused.iter().take(3).chain(unused.iter().skip(3).next_back()).map(row),
+            unused
+                .iter()
+                .take(3)
+                .chain(unused.iter().skip(3).next_back())
+                .map(row),
         )
     };
-    let in_state = move |state| encode.log.read().iter().filter(|record| record.state == state).count().to_string();
+    let in_state = move |state| {
+        encode
+            .log
+            .read()
+            .iter()
+            .filter(|record| record.state == state)
+            .count()
+            .to_string()
+    };
     view! {
         <Card title="Batch">
             <p>{summary}</p>
@@ -125,42 +151,72 @@ fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
 fn signal(step: Step) -> impl IntoView {
     let (look, headline, detail) = match step {
         Step::Attempted(record) => match record.state {
-            State::Done => {
-                ("pass", "✓ Written and verified".into(), format!("{}. Present the next tag.", record.new_epc))
-            }
+            State::Done => (
+                "pass",
+                "✓ Written and verified".into(),
+                format!("{}. Present the next tag.", record.new_epc),
+            ),
             State::Open => (
                 "fail",
                 "✗ Unfinished".into(),
-                format!("{} Take the tag away and present it again: its EPC is kept for it.", record.note),
+                format!(
+                    "{} Take the tag away and present it again: its EPC is kept for it.",
+                    record.note
+                ),
             ),
             State::Failed => (
                 "fail",
                 "✗ Not written".into(),
-                format!("{} Take the tag away. Its EPC goes to the next.", record.note),
+                format!(
+                    "{} Take the tag away. Its EPC goes to the next.",
+                    record.note
+                ),
             ),
         },
-        Step::Finished => ("pass", "✓ The batch is complete".into(), "Every EPC is on a tag.".into()),
+        Step::Finished => (
+            "pass",
+            "✓ The batch is complete".into(),
+            "Every EPC is on a tag.".into(),
+        ),
         Step::Crowded(tags) => (
             "warn",
             format!("{tags} new tags are in the field"),
             "Nothing is written until there is exactly one.".into(),
         ),
-        Step::EncodedBefore(epc) => {
-            ("warn", "This tag was encoded before".into(), format!("It was given {epc}, and is left as it is."))
-        }
-        Step::NothingLeft => {
-            ("warn", "No EPC is free".into(), "The rest are kept for unfinished tags. Present those again.".into())
-        }
-        Step::Elusive(error) => ("warn", "The tag cannot be singled out".into(), format!("{error} {}", error.remedy())),
+        Step::EncodedBefore(epc) => (
+            "warn",
+            "This tag was encoded before".into(),
+            format!("It was given {epc}, and is left as it is."),
+        ),
+        Step::NothingLeft => (
+            "warn",
+            "No EPC is free".into(),
+            "The rest are kept for unfinished tags. Present those again.".into(),
+        ),
+        Step::Elusive(error) => (
+            "warn",
+            "The tag cannot be singled out".into(),
+            format!("{error} {}", error.remedy()),
+        ),
         Step::TakeAway => ("warn", "Take this tag away".into(), "It has failed.".into()),
-        _ => ("", "Present a tag".into(), "Hold one tag in front of the antenna.".to_owned()),
+        _ => (
+            "",
+            "Present a tag".into(),
+            "Hold one tag in front of the antenna.".to_owned(),
+        ),
     };
     view! { <div class=format!("signal {look}")><b>{headline}</b>{detail}</div> }
 }
 
 fn log(app: &'static App) -> impl IntoView {
     let (encode, log) = (app.encode, app.encode.log);
-    let export = move |format| app.notices.export("encoding-log", &Record::sheet(&log.read_untracked()), format);
+    let export = move |format| {
+        app.notices.export(
+            "encoding-log",
+            &Record::sheet(&log.read_untracked()),
+            format,
+        )
+    };
     let row = move |position: u64| {
         let cells = move || {
             let record = log.read().get(position as usize)?.clone();

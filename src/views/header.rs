@@ -25,8 +25,17 @@ pub fn header(app: &'static App) -> impl IntoView {
         Status::Closing => "Disconnecting…".into(),
         Status::Waiting => "Waiting for the reader to return".into(),
         Status::Connected => {
-            let summary = connection.info.read().as_ref().map(|info| info.summary()).unwrap_or_default();
-            if connection.simulated.get().is_some() { format!("Simulated {summary}") } else { summary }
+            let summary = connection
+                .info
+                .read()
+                .as_ref()
+                .map(|info| info.summary())
+                .unwrap_or_default();
+            if connection.simulated.get().is_some() {
+                format!("Simulated {summary}")
+            } else {
+                summary
+            }
         }
     };
     let can_connect = move || matches!(connection.status.get(), Status::Idle | Status::Waiting);

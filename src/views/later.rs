@@ -18,9 +18,14 @@ pub fn page(app: &'static App, route: Route) -> AnyView {
     }
     spawn_local(async move {
         match load().await.map(|draw| LOADED.set(draw)) {
-            Ok(Ok(())) if app.route.read_untracked().page() != Route::Inventory.page() => app.route.notify(),
+            Ok(Ok(())) if app.route.read_untracked().page() != Route::Inventory.page() => {
+                app.route.notify()
+            }
             Ok(_) => {}
-            Err(_) => app.notices.fail("This page's code could not be loaded.", "Check the network, and reload."),
+            Err(_) => app.notices.fail(
+                "This page's code could not be loaded.",
+                "Check the network, and reload.",
+            ),
         }
     });
     view! { <p class="help">"Loading…"</p> }.into_any()

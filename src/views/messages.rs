@@ -24,7 +24,9 @@ pub fn banners(app: &'static App) -> impl IntoView {
         };
         Some(view! { <p class="banner" role="alert">{text}</p> })
     };
-    let is_elsewhere = move || app.workspace.space.get() != Space::Own && app.connection.status.get() == Status::Idle;
+    let is_elsewhere = move || {
+        app.workspace.space.get() != Space::Own && app.connection.status.get() == Status::Idle
+    };
     let elsewhere = move || {
         let origin = move || {
             if app.workspace.space.get() == Space::Replay {
@@ -41,7 +43,10 @@ pub fn banners(app: &'static App) -> impl IntoView {
         }
         .into_any()
     };
-    let (model, is_open) = (Memo::new(move |_| app.connection.simulated.get()), StoredValue::new(false));
+    let (model, is_open) = (
+        Memo::new(move |_| app.connection.simulated.get()),
+        StoredValue::new(false),
+    );
     view! { {storage} {when(is_elsewhere, elsewhere)} {move || model.get().map(|model| simulator(app, model, is_open))} }
 }
 
@@ -51,13 +56,24 @@ fn simulator(app: &'static App, model: Model, is_open: StoredValue<bool>) -> imp
         let on = RwSignal::new(false);
         let set = move |now_on| {
             on.set(now_on);
-            app.connection.with_simulator(|line| line.simulator().set_fault(uptime(), fault, now_on));
+            app.connection
+                .with_simulator(|line| line.simulator().set_fault(uptime(), fault, now_on));
         };
         view! { <Check label=fault.label() value=Binding::new(move || on.get(), set) /> }
     };
-    let position = move || Model::ALL.iter().position(|&listed| listed == model).unwrap_or(0);
+    let position = move || {
+        Model::ALL
+            .iter()
+            .position(|&listed| listed == model)
+            .unwrap_or(0)
+    };
     let bring_back = move || {
-        app.connection.with_simulator(|line| line.simulator().tags_mut().iter_mut().for_each(|tag| tag.present = true))
+        app.connection.with_simulator(|line| {
+            line.simulator()
+                .tags_mut()
+                .iter_mut()
+                .for_each(|tag| tag.present = true)
+        })
     };
     view! {
         <details class="banner" open=is_open.get_value()

@@ -45,8 +45,16 @@ fn when_connected(
     purpose: &'static str,
     contents: impl Fn() -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
-    let connection = Memo::new(move |_| app.connection.is_up().then(|| app.connection.number.get()));
-    (move || if connection.get().is_some() { untrack(&contents) } else { welcome::card(app, purpose) }).into_any()
+    let connection =
+        Memo::new(move |_| app.connection.is_up().then(|| app.connection.number.get()));
+    (move || {
+        if connection.get().is_some() {
+            untrack(&contents)
+        } else {
+            welcome::card(app, purpose)
+        }
+    })
+    .into_any()
 }
 
 /// Shows the contents while the condition holds, and does not redraw them meanwhile.

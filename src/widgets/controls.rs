@@ -18,8 +18,14 @@ pub struct Binding<T: Send + Sync + 'static> {
 }
 
 impl<T: Send + Sync + 'static> Binding<T> {
-    pub fn new(get: impl Fn() -> T + Send + Sync + 'static, set: impl Fn(T) + Send + Sync + 'static) -> Self {
-        Self { get: Signal::derive(get), set: Callback::new(set) }
+    pub fn new(
+        get: impl Fn() -> T + Send + Sync + 'static,
+        set: impl Fn(T) + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            get: Signal::derive(get),
+            set: Callback::new(set),
+        }
     }
 }
 
@@ -101,7 +107,11 @@ pub fn Select(
     choices: Vec<String>,
     #[prop(into)] chosen: Binding<usize>,
 ) -> impl IntoView {
-    let change = move |event| chosen.set.run(event_target_value(&event).parse().unwrap_or(0));
+    let change = move |event| {
+        chosen
+            .set
+            .run(event_target_value(&event).parse().unwrap_or(0))
+    };
     let option = move |(position, name): (usize, String)| view! { <option value=position prop:selected=move || chosen.get.get() == position>{name}</option> };
     labelled(label, "", |id| {
         view! { <select id=id on:change=change>{choices.into_iter().enumerate().map(option).collect_view()}</select> }

@@ -14,15 +14,26 @@ pub fn Dialog(
 ) -> impl IntoView {
     let (dialog, typed) = (NodeRef::<html::Dialog>::new(), RwSignal::new(String::new()));
     Effect::new(move || drop(dialog.get().map(|dialog| dialog.show_modal())));
-    let field = digits
-        .is_some()
-        .then(|| view! { <TextField label="Last four digits of the EPC" value=typed look="hex short" /> });
-    let may_agree =
-        Signal::derive(move || digits.as_ref().is_none_or(|digits| typed.read().trim().eq_ignore_ascii_case(digits)));
+    let field = digits.is_some().then(
+        || view! { <TextField label="Last four digits of the EPC" value=typed look="hex short" /> },
+    );
+    let may_agree = Signal::derive(move || {
+        digits
+            .as_ref()
+            .is_none_or(|digits| typed.read().trim().eq_ignore_ascii_case(digits))
+    });
     // Closing it, and not just removing it, gives the focus back to where it was.
-    let close =
-        move |verdict| dialog.get_untracked().into_iter().for_each(|dialog| dialog.close_with_return_value(verdict));
-    let closed = move |_| answer.run((dialog.get_untracked().is_some_and(|dialog| dialog.return_value() == "agree"),));
+    let close = move |verdict| {
+        dialog
+            .get_untracked()
+            .into_iter()
+            .for_each(|dialog| dialog.close_with_return_value(verdict))
+    };
+    let closed = move |_| {
+        answer.run((dialog
+            .get_untracked()
+            .is_some_and(|dialog| dialog.return_value() == "agree"),))
+    };
     view! {
         <dialog node_ref=dialog aria-labelledby="question" aria-describedby="question-text" on:close=closed>
             <h2 id="question">{action.clone()}"?"</h2>

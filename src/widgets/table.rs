@@ -23,10 +23,17 @@ pub fn VirtualTable(
     /// The heading's cells.
     children: Children,
 ) -> impl IntoView {
-    let (frame, top, at_end) = (NodeRef::<html::Div>::new(), RwSignal::new(0_usize), StoredValue::new(true));
+    let (frame, top, at_end) = (
+        NodeRef::<html::Div>::new(),
+        RwSignal::new(0_usize),
+        StoredValue::new(true),
+    );
     let count = Memo::new(move |_| count.get());
     let range = Memo::new(move |_| {
-        let first = top.get().saturating_sub(ABOVE).min(count.get().saturating_sub(WINDOW));
+        let first = top
+            .get()
+            .saturating_sub(ABOVE)
+            .min(count.get().saturating_sub(WINDOW));
         (first, count.get().min(first + WINDOW))
     });
     let scrolled = move |_| {
@@ -44,8 +51,11 @@ pub fn VirtualTable(
             request_animation_frame(move || frame.set_scroll_top(frame.scroll_height().into()));
         }
     });
-    let keys =
-        move || (range.get().0..range.get().1).filter_map(|position| key_at.run((position,))).collect::<Vec<_>>();
+    let keys = move || {
+        (range.get().0..range.get().1)
+            .filter_map(|position| key_at.run((position,)))
+            .collect::<Vec<_>>()
+    };
     let height = |rows: usize| format!("{}px", rows * ROW);
     view! {
         <div class="scroller virtual" node_ref=frame role="group" aria-label=label tabindex="0" on:scroll=scrolled>

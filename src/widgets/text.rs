@@ -5,7 +5,11 @@ use leptos::prelude::*;
 use super::fresh_id;
 
 #[component]
-pub fn Card(#[prop(into)] title: String, #[prop(optional)] help: &'static str, children: Children) -> impl IntoView {
+pub fn Card(
+    #[prop(into)] title: String,
+    #[prop(optional)] help: &'static str,
+    children: Children,
+) -> impl IntoView {
     view! {
         <section class="card">
             <h2>{title}</h2>
@@ -29,21 +33,33 @@ pub fn Stat(label: &'static str, #[prop(into)] value: Signal<String>) -> impl In
 
 /// Hex that looks grouped in words, and is copied and searched without spaces.
 pub fn hex_words(digits: &str) -> AnyView {
-    let words =
-        digits.as_bytes().chunks(4).map(|word| view! { <span>{String::from_utf8_lossy(word).into_owned()}</span> });
+    let words = digits
+        .as_bytes()
+        .chunks(4)
+        .map(|word| view! { <span>{String::from_utf8_lossy(word).into_owned()}</span> });
     view! { <span class="words">{words.collect_view()}</span> }.into_any()
 }
 
 /// Names and values. Those without a value are left out.
 pub fn facts(facts: impl IntoIterator<Item = (&'static str, Option<String>)>) -> AnyView {
-    let pair = |(name, value): (&'static str, Option<String>)| Some(view! { <dt>{name}</dt><dd>{value?}</dd> });
+    let pair = |(name, value): (&'static str, Option<String>)| {
+        Some(view! { <dt>{name}</dt><dd>{value?}</dd> })
+    };
     view! { <dl class="facts">{facts.into_iter().filter_map(pair).collect_view()}</dl> }.into_any()
 }
 
 /// A bar for a signal level in dBm. The number stands beside it.
 pub fn meter(dbm: Signal<Option<f64>>) -> AnyView {
-    let share = move || format!("scaleX({:.2})", dbm.get().map_or(0.0, |dbm| (dbm + 85.0) / 55.0).clamp(0.0, 1.0));
-    view! { <span class="meter" aria-hidden="true"><span style:transform=share></span></span> }.into_any()
+    let share = move || {
+        format!(
+            "scaleX({:.2})",
+            dbm.get()
+                .map_or(0.0, |dbm| (dbm + 85.0) / 55.0)
+                .clamp(0.0, 1.0)
+        )
+    };
+    view! { <span class="meter" aria-hidden="true"><span style:transform=share></span></span> }
+        .into_any()
 }
 
 /// Such as `1 tag` and `3 tags`.

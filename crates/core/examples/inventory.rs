@@ -31,7 +31,11 @@ impl Port for NativePort {
     async fn read(&mut self, into: &mut Vec<u8>, deadline: Duration) -> Result<(), PortError> {
         let mut buffer = [0; 4096];
         self.port
-            .set_timeout(deadline.saturating_sub(self.now()).min(Duration::from_secs(1)))
+            .set_timeout(
+                deadline
+                    .saturating_sub(self.now())
+                    .min(Duration::from_secs(1)),
+            )
             .map_err(|_| PortError::Gone)?;
         match self.port.read(&mut buffer) {
             Ok(count) => into.extend(&buffer[..count]),
@@ -42,18 +46,30 @@ impl Port for NativePort {
     }
 
     async fn write(&mut self, bytes: &[u8]) -> Result<(), PortError> {
-        self.port.set_timeout(Duration::from_secs(1)).map_err(|_| PortError::Gone)?;
-        self.port.write_all(bytes).and_then(|()| self.port.flush()).map_err(|_| PortError::Gone)
+        self.port
+            .set_timeout(Duration::from_secs(1))
+            .map_err(|_| PortError::Gone)?;
+        self.port
+            .write_all(bytes)
+            .and_then(|()| self.port.flush())
+            .map_err(|_| PortError::Gone)
     }
 
     async fn reopen(&mut self, baud: u32) -> Result<(), PortError> {
-        self.port.set_baud_rate(baud).map_err(|error| PortError::CannotOpen(error.to_string()))
+        self.port
+            .set_baud_rate(baud)
+            .map_err(|error| PortError::CannotOpen(error.to_string()))
     }
 }
 
 async fn list_tags() -> Result<(), Box<dyn Error>> {
-    let path = std::env::args().nth(1).ok_or("Give the port, such as /dev/ttyUSB0 or COM3.")?;
-    let port = NativePort { port: serialport::new(path, 115_200).open()?, opened: Instant::now() };
+    let path = std::env::args()
+        .nth(1)
+        .ok_or("Give the port, such as /dev/ttyUSB0 or COM3.")?;
+    let port = NativePort {
+        port: serialport::new(path, 115_200).open()?,
+        opened: Instant::now(),
+    };
     let mut reader = link::connect(Box::new(port), &Hints::default(), Monitor::default()).await?;
     println!("{}", reader.info().summary());
 
@@ -64,7 +80,14 @@ async fn list_tags() -> Result<(), Box<dyn Error>> {
         }
     };
     let wanted = |elapsed| elapsed < Duration::from_secs(3);
-    run_while(reader.as_mut(), &InventoryOptions::default(), Run::UntilStopped, wanted, &mut count).await?;
+    run_while(
+        reader.as_mut(),
+        &InventoryOptions::default(),
+        Run::UntilStopped,
+        wanted,
+        &mut count,
+    )
+    .await?;
     for row in tally.rows() {
         println!("{} reads of {}", row.reads, row.latest);
     }

@@ -1,7 +1,9 @@
 //! Big-endian fields, the byte order of all three families and of Gen2.
 
 pub(crate) fn number(bytes: &[u8]) -> u32 {
-    bytes.iter().fold(0, |sum, &byte| sum << 8 | u32::from(byte))
+    bytes
+        .iter()
+        .fold(0, |sum, &byte| sum << 8 | u32::from(byte))
 }
 
 pub(crate) fn three_bytes(value: u32) -> [u8; 3] {
@@ -11,7 +13,9 @@ pub(crate) fn three_bytes(value: u32) -> [u8; 3] {
 
 /// `None` when a byte is left over.
 pub(crate) fn to_words(bytes: &[u8]) -> Option<Vec<u16>> {
-    let (pairs, []) = bytes.as_chunks() else { return None };
+    let (pairs, []) = bytes.as_chunks() else {
+        return None;
+    };
     Some(pairs.iter().map(|&pair| u16::from_be_bytes(pair)).collect())
 }
 

@@ -16,20 +16,36 @@ pub enum HexError {
 /// The value of each digit. Case, spaces, colons, dashes, commas and `0x` prefixes do not matter.
 pub(crate) fn nibbles(text: &str) -> Result<Vec<u8>, HexError> {
     text.split(|c: char| c.is_whitespace() || matches!(c, ':' | '-' | ','))
-        .flat_map(|group| group.strip_prefix("0x").or(group.strip_prefix("0X")).unwrap_or(group).chars())
-        .map(|c| c.to_digit(16).map(|digit| digit as u8).ok_or(HexError::NotADigit(c)))
+        .flat_map(|group| {
+            group
+                .strip_prefix("0x")
+                .or(group.strip_prefix("0X"))
+                .unwrap_or(group)
+                .chars()
+        })
+        .map(|c| {
+            c.to_digit(16)
+                .map(|digit| digit as u8)
+                .ok_or(HexError::NotADigit(c))
+        })
         .collect()
 }
 
 /// Packs digits into bytes, filling an odd last one with zero bits.
 pub(crate) fn pack(nibbles: &[u8]) -> Vec<u8> {
-    nibbles.chunks(2).map(|pair| pair[0] << 4 | pair.get(1).unwrap_or(&0)).collect()
+    nibbles
+        .chunks(2)
+        .map(|pair| pair[0] << 4 | pair.get(1).unwrap_or(&0))
+        .collect()
 }
 
 fn parse_in_units(text: &str, digits_each: usize, unit: &'static str) -> Result<Vec<u8>, HexError> {
     let nibbles = nibbles(text)?;
     if nibbles.len() % digits_each != 0 {
-        return Err(HexError::Ragged { digits: nibbles.len(), unit });
+        return Err(HexError::Ragged {
+            digits: nibbles.len(),
+            unit,
+        });
     }
     Ok(pack(&nibbles))
 }
@@ -50,12 +66,25 @@ pub fn plain(bytes: &[u8]) -> String {
 
 /// Upper case, with a space after every `group` bytes.
 pub fn grouped(bytes: &[u8], group: usize) -> String {
-    bytes.chunks(group.max(1)).map(plain).collect::<Vec<_>>().join(" ")
+    bytes
+        .chunks(group.max(1))
+        .map(plain)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The bytes as ASCII, with a dot for each that does not print.
 pub fn printable(bytes: &[u8]) -> String {
-    bytes.iter().map(|&byte| if (0x20..0x7F).contains(&byte) { char::from(byte) } else { '.' }).collect()
+    bytes
+        .iter()
+        .map(|&byte| {
+            if (0x20..0x7F).contains(&byte) {
+                char::from(byte)
+            } else {
+                '.'
+            }
+        })
+        .collect()
 }
 
 #[cfg(test)]
@@ -64,7 +93,13 @@ mod tests {
 
     #[test]
     fn separators_case_and_prefixes_do_not_matter() {
-        for text in ["e2 80 11 0A", "E2:80:11:0a", "e280-110a", "0xE280110A", "0xE2, 0x80, 0X11, 0x0a\n"] {
+        for text in [
+            "e2 80 11 0A",
+            "E2:80:11:0a",
+            "e280-110a",
+            "0xE280110A",
+            "0xE2, 0x80, 0X11, 0x0a\n",
+        ] {
             assert_eq!(parse(text), Ok(vec![0xE2, 0x80, 0x11, 0x0A]), "{text}");
         }
     }
@@ -76,6 +111,9 @@ mod tests {
 
     #[test]
     fn half_a_word_is_refused() {
-        assert!(matches!(parse_words("E28011"), Err(HexError::Ragged { digits: 6, .. })));
+        assert!(matches!(
+            parse_words("E28011"),
+            Err(HexError::Ragged { digits: 6, .. })
+        ));
     }
 }

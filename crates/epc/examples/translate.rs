@@ -5,11 +5,19 @@ use backscatter_epc::Identity;
 fn main() -> std::io::Result<()> {
     for line in std::io::stdin().lines() {
         let line = line?;
-        match hex::decode(line.trim()).map_or_else(|_| line.parse(), |bytes| Identity::decode(&bytes)) {
+        match hex::decode(line.trim())
+            .map_or_else(|_| line.parse(), |bytes| Identity::decode(&bytes))
+        {
             Ok(identity) => {
-                let (hex, elements) =
-                    (hex::encode_upper(identity.as_bytes()), identity.element_string().unwrap_or_default());
-                println!("{hex}\t{}\t{}\t{elements}", identity.tag_uri(), identity.pure_uri());
+                let (hex, elements) = (
+                    hex::encode_upper(identity.as_bytes()),
+                    identity.element_string().unwrap_or_default(),
+                );
+                println!(
+                    "{hex}\t{}\t{}\t{elements}",
+                    identity.tag_uri(),
+                    identity.pure_uri()
+                );
             }
             Err(error) => println!("error\t{error}"),
         }

@@ -14,9 +14,9 @@ impl<'a> BitReader<'a> {
     pub fn take(&mut self, count: usize) -> Option<u64> {
         let range = self.at..self.at + count;
         self.at = range.end;
-        range
-            .into_iter()
-            .try_fold(0, |value, at| Some(value << 1 | u64::from(self.bytes.get(at / 8)? >> (7 - at % 8) & 1)))
+        range.into_iter().try_fold(0, |value, at| {
+            Some(value << 1 | u64::from(self.bytes.get(at / 8)? >> (7 - at % 8) & 1))
+        })
     }
 }
 

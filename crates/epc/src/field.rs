@@ -76,7 +76,10 @@ impl Field {
                     rule: "6 to 12 digits".into(),
                 })?;
                 bits.put(partition as u64, 3);
-                parts.iter().zip(values).try_for_each(|(part, value)| part.write(value, bits))?;
+                parts
+                    .iter()
+                    .zip(values)
+                    .try_for_each(|(part, value)| part.write(value, bits))?;
             }
         }
         Ok(())
@@ -86,14 +89,28 @@ impl Field {
 impl Part {
     fn split(self, partition: usize) -> Option<[Self; 2]> {
         let (bits, length) = (*PREFIX_BITS.get(partition)?, 12 - partition);
-        let prefix = Self { name: "company prefix", coding: Coding::Padded, bits, length };
-        Some([prefix, Self { bits: self.bits.saturating_sub(bits), length: self.length - length, ..self }])
+        let prefix = Self {
+            name: "company prefix",
+            coding: Coding::Padded,
+            bits,
+            length,
+        };
+        Some([
+            prefix,
+            Self {
+                bits: self.bits.saturating_sub(bits),
+                length: self.length - length,
+                ..self
+            },
+        ])
     }
 
     /// Reads without judging: the caller encodes the result again, and compares.
     fn read(&self, bits: &mut BitReader) -> Option<String> {
         let mut characters = |width: usize, count: usize| -> Option<String> {
-            (0..count).map(|_| Some(character(bits.take(width)?, width))).collect()
+            (0..count)
+                .map(|_| Some(character(bits.take(width)?, width)))
+                .collect()
         };
         Some(match self.coding {
             Coding::Padded if self.length == 0 => bits.take(self.bits).map(|_| String::new())?,
@@ -107,8 +124,11 @@ impl Part {
                 text.trim_end_matches('\0').into()
             }
             Coding::Terminated(_) => {
-                let codes = std::iter::repeat_with(|| bits.take(6)).take_while(|&code| code != Some(0));
-                codes.map(|code| Some(character(code?, 6))).collect::<Option<_>>()?
+                let codes =
+                    std::iter::repeat_with(|| bits.take(6)).take_while(|&code| code != Some(0));
+                codes
+                    .map(|code| Some(character(code?, 6)))
+                    .collect::<Option<_>>()?
             }
         })
     }
@@ -123,27 +143,45 @@ impl Part {
 
     fn try_write(&self, value: &str, bits: &mut BitWriter) -> Option<()> {
         let holds = |least: usize, allowed: fn(u8) -> bool| {
-            ((least..=self.length).contains(&value.len()) && value.bytes().all(allowed)).then_some(())
+            ((least..=self.length).contains(&value.len()) && value.bytes().all(allowed))
+                .then_some(())
         };
         let digits = |least| holds(least, |c| c.is_ascii_digit());
-        let number = |text: &str| text.parse::<u64>().ok().filter(|number| number >> self.bits == 0);
+        let number = |text: &str| {
+            text.parse::<u64>()
+                .ok()
+                .filter(|number| number >> self.bits == 0)
+        };
         match self.coding {
-            Coding::Padded => bits.put(digits(self.length).and(number(&format!("0{value}")))?, self.bits),
+            Coding::Padded => bits.put(
+                digits(self.length).and(number(&format!("0{value}")))?,
+                self.bits,
+            ),
             Coding::Integer if value.len() > 1 && value.starts_with('0') => return None,
             Coding::Integer => bits.put(digits(1).and(number(value))?, self.bits),
             Coding::Digits => bits.put(digits(1).and(number(&format!("1{value}")))?, self.bits),
             Coding::Text => {
-                holds(1, |c| c.is_ascii_alphanumeric() || b"!\"%&'()*+,-./:;<=>?_".contains(&c))?;
+                holds(1, |c| {
+                    c.is_ascii_alphanumeric() || b"!\"%&'()*+,-./:;<=>?_".contains(&c)
+                })?;
                 value.bytes().for_each(|c| bits.put(c.into(), 7));
                 bits.put(0, self.bits - 7 * value.len());
             }
             Coding::Terminated(least) => {
-                holds(least, |c| matches!(c, b'0'..=b'9' | b'A'..=b'Z' | b'#' | b'-' | b'/'))?;
+                holds(
+                    least,
+                    |c| matches!(c, b'0'..=b'9' | b'A'..=b'Z' | b'#' | b'-' | b'/'),
+                )?;
                 value.bytes().chain([0]).for_each(|c| bits.put(c.into(), 6));
             }
             Coding::Cage => {
-                holds(5, |c| matches!(c, b'0'..=b'9' | b'A'..=b'H' | b'J'..=b'N' | b'P'..=b'Z'))?;
-                format!("{value:>6}").bytes().for_each(|c| bits.put(c.into(), self.bits / 6));
+                holds(
+                    5,
+                    |c| matches!(c, b'0'..=b'9' | b'A'..=b'H' | b'J'..=b'N' | b'P'..=b'Z'),
+                )?;
+                format!("{value:>6}")
+                    .bytes()
+                    .for_each(|c| bits.put(c.into(), self.bits / 6));
             }
         }
         Some(())
@@ -158,7 +196,9 @@ impl Part {
                 format!("a number below {limit}, without leading zeros")
             }
             Coding::Digits => format!("1 to {length} digits"),
-            Coding::Text => format!("1 to {length} characters of GS1's set, which has no spaces or accents"),
+            Coding::Text => {
+                format!("1 to {length} characters of GS1's set, which has no spaces or accents")
+            }
             Coding::Terminated(least) => format!("{least} to {length} capitals, digits, #, - or /"),
             Coding::Cage => "5 or 6 digits or capitals other than I and O".into(),
         }
@@ -167,5 +207,9 @@ impl Part {
 
 /// The six-bit code is the low bits of ASCII.
 fn character(code: u64, width: usize) -> char {
-    char::from(if width == 6 && code < 0x20 { code as u8 | 0x40 } else { code as u8 })
+    char::from(if width == 6 && code < 0x20 {
+        code as u8 | 0x40
+    } else {
+        code as u8
+    })
 }

@@ -29,20 +29,32 @@ const ELEMENTS: [(&str, &[Element]); 11] = [
     ("GSRN", &[("8018", &[Key])]),
     ("GSRNP", &[("8017", &[Key])]),
     ("GDTI", &[("253", &[Key, Part(2)])]),
-    ("CPI", &[("8010", &[Part(0), Part(1)]), ("8011", &[Part(2)])]),
+    (
+        "CPI",
+        &[("8010", &[Part(0), Part(1)]), ("8011", &[Part(2)])],
+    ),
     ("SGCN", &[("255", &[Key, Part(2)])]),
-    ("ITIP", &[("8006", &[LedKey, Part(2), Part(3)]), ("21", &[Part(4)])]),
+    (
+        "ITIP",
+        &[("8006", &[LedKey, Part(2), Part(3)]), ("21", &[Part(4)])],
+    ),
 ];
 
 impl Identity {
     /// Such as `(01)80614141123458(21)6789`. `None` for the schemes that are no GS1 key.
     pub fn element_string(&self) -> Option<String> {
-        Some(self.elements()?.map(|(id, value)| format!("({id}){value}")).collect())
+        Some(
+            self.elements()?
+                .map(|(id, value)| format!("({id}){value}"))
+                .collect(),
+        )
     }
 
     pub fn digital_link(&self) -> Option<String> {
-        let path: String =
-            self.elements()?.map(|(id, value)| format!("/{id}/{}", utf8_percent_encode(&value, ESCAPED))).collect();
+        let path: String = self
+            .elements()?
+            .map(|(id, value)| format!("/{id}/{}", utf8_percent_encode(&value, ESCAPED)))
+            .collect();
         Some(format!("https://id.gs1.org{path}"))
     }
 
@@ -52,8 +64,12 @@ impl Identity {
     }
 
     fn elements(&self) -> Option<impl Iterator<Item = (&'static str, String)>> {
-        let (_, elements) = ELEMENTS.iter().find(|(kind, _)| *kind == self.scheme.kind())?;
-        let filled = elements.iter().map(|&(id, pieces)| (id, pieces.iter().map(|&piece| self.piece(piece)).collect()));
+        let (_, elements) = ELEMENTS
+            .iter()
+            .find(|(kind, _)| *kind == self.scheme.kind())?;
+        let filled = elements
+            .iter()
+            .map(|&(id, pieces)| (id, pieces.iter().map(|&piece| self.piece(piece)).collect()));
         // A location's extension of 0 means that it has none.
         Some(filled.filter(|(id, value): &(_, String)| (*id, value.as_str()) != ("254", "0")))
     }
@@ -82,14 +98,22 @@ fn check_digit(digits: &str) -> char {
 
 /// The company prefix, and the indicator with the item reference.
 pub(crate) fn split_gtin(gtin: &str, prefix_digits: usize) -> Result<[String; 2], Error> {
-    let refuse = |rule: String| Err(Error::Part { part: "GTIN", value: gtin.into(), rule });
+    let refuse = |rule: String| {
+        Err(Error::Part {
+            part: "GTIN",
+            value: gtin.into(),
+            rule,
+        })
+    };
     if !matches!(gtin.len(), 8 | 12 | 13 | 14) || !gtin.bytes().all(|c| c.is_ascii_digit()) {
         return refuse("8, 12, 13 or 14 digits".into());
     }
     let padded = format!("{gtin:0>14}");
     let check = check_digit(&padded[..13]);
     if !padded.ends_with(check) {
-        return refuse(format!("checked for a slip: its last digit would be {check}"));
+        return refuse(format!(
+            "checked for a slip: its last digit would be {check}"
+        ));
     }
     if !(6..=12).contains(&prefix_digits) {
         return Err(Error::Part {

@@ -30,9 +30,17 @@ pub enum Error {
     #[error("“{0}” is not an EPC scheme.")]
     UnknownScheme(String),
     #[error("{scheme} takes {wanted} parts separated by dots, not {found}.")]
-    PartCount { scheme: &'static str, wanted: usize, found: usize },
+    PartCount {
+        scheme: &'static str,
+        wanted: usize,
+        found: usize,
+    },
     #[error("The {part} “{value}” must be {rule}.")]
-    Part { part: &'static str, value: String, rule: String },
+    Part {
+        part: &'static str,
+        value: String,
+        rule: String,
+    },
 }
 
 /// A valid EPC of a known scheme.
@@ -48,7 +56,10 @@ pub struct Identity {
 impl Identity {
     /// Takes the EPC as a tag sends it: padded with zero bits to a whole number of words.
     pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        let scheme = SCHEMES.iter().find(|scheme| Some(&scheme.header) == bytes.first()).ok_or(Error::UnknownHeader)?;
+        let scheme = SCHEMES
+            .iter()
+            .find(|scheme| Some(&scheme.header) == bytes.first())
+            .ok_or(Error::UnknownHeader)?;
         let malformed = || Error::Malformed(scheme.name);
         let mut bits = BitReader::new(&bytes[1..]);
         let filter = bits.take(scheme.filter_bits).ok_or_else(malformed)? as u8;
@@ -60,18 +71,30 @@ impl Identity {
         let identity = Self::encode(scheme, filter, parts).map_err(|_| malformed())?;
         match bytes.strip_prefix(identity.bytes.as_slice()) {
             Some([]) => Ok(identity),
-            Some(padding) if scheme.name.ends_with("var") && padding.iter().all(|&byte| byte == 0) => Ok(identity),
+            Some(padding)
+                if scheme.name.ends_with("var") && padding.iter().all(|&byte| byte == 0) =>
+            {
+                Ok(identity)
+            }
             _ => Err(malformed()),
         }
     }
 
     fn encode(scheme: &'static Scheme, filter: u8, parts: Vec<String>) -> Result<Self, Error> {
         if parts.len() != scheme.part_count() {
-            return Err(Error::PartCount { scheme: scheme.name, wanted: scheme.part_count(), found: parts.len() });
+            return Err(Error::PartCount {
+                scheme: scheme.name,
+                wanted: scheme.part_count(),
+                found: parts.len(),
+            });
         }
         if u32::from(filter) >> scheme.filter_bits != 0 {
             let rule = format!("below {}", 1 << scheme.filter_bits);
-            return Err(Error::Part { part: "filter value", value: filter.to_string(), rule });
+            return Err(Error::Part {
+                part: "filter value",
+                value: filter.to_string(),
+                rule,
+            });
         }
         let mut bits = BitWriter::default();
         bits.put(scheme.header.into(), 8);
@@ -82,12 +105,19 @@ impl Identity {
             field.write(own, &mut bits)?;
             rest = others;
         }
-        Ok(Self { scheme, filter, parts, bytes: bits.into_words() })
+        Ok(Self {
+            scheme,
+            filter,
+            parts,
+            bytes: bits.into_words(),
+        })
     }
 
     /// In the shortest scheme of this type, such as `sgtin`, that can hold the parts.
     fn encode_shortest(kind: &str, filter: u8, parts: Vec<String>) -> Result<Self, Error> {
-        let schemes = SCHEMES.iter().filter(|scheme| scheme.kind().eq_ignore_ascii_case(kind));
+        let schemes = SCHEMES
+            .iter()
+            .filter(|scheme| scheme.kind().eq_ignore_ascii_case(kind));
         let mut outcome = Err(Error::UnknownScheme(kind.into()));
         for scheme in schemes {
             outcome = outcome.or_else(|_| Self::encode(scheme, filter, parts.clone()));
@@ -96,7 +126,12 @@ impl Identity {
     }
 
     /// An SGTIN-96, or an SGTIN-198 where the serial needs it. The GTIN includes its check digit.
-    pub fn from_gtin(gtin: &str, company_prefix_digits: usize, serial: &str, filter: u8) -> Result<Self, Error> {
+    pub fn from_gtin(
+        gtin: &str,
+        company_prefix_digits: usize,
+        serial: &str,
+        filter: u8,
+    ) -> Result<Self, Error> {
         let [prefix, item] = key::split_gtin(gtin, company_prefix_digits)?;
         Self::encode_shortest("sgtin", filter, vec![prefix, item, serial.into()])
     }

@@ -13,7 +13,9 @@ pub(crate) struct Scheme {
 impl Scheme {
     /// The name without its length: the same for all schemes of one kind of identity.
     pub fn kind(&self) -> &'static str {
-        self.name.split_once('-').map_or(self.name, |(kind, _)| kind)
+        self.name
+            .split_once('-')
+            .map_or(self.name, |(kind, _)| kind)
     }
 
     pub fn part_count(&self) -> usize {
@@ -22,11 +24,21 @@ impl Scheme {
 }
 
 const fn plain(name: &'static str, coding: Coding, bits: usize, length: usize) -> Field {
-    Field::Plain(Part { name, coding, bits, length })
+    Field::Plain(Part {
+        name,
+        coding,
+        bits,
+        length,
+    })
 }
 
 const fn prefixed(name: &'static str, coding: Coding, bits: usize, length: usize) -> Field {
-    Field::Partitioned(Part { name, coding, bits, length })
+    Field::Partitioned(Part {
+        name,
+        coding,
+        bits,
+        length,
+    })
 }
 
 const fn serial(coding: Coding, bits: usize, length: usize) -> Field {
@@ -34,7 +46,12 @@ const fn serial(coding: Coding, bits: usize, length: usize) -> Field {
 }
 
 const fn gs1(name: &'static str, header: u8, fields: &'static [Field]) -> Scheme {
-    Scheme { name, header, filter_bits: 3, fields }
+    Scheme {
+        name,
+        header,
+        filter_bits: 3,
+        fields,
+    }
 }
 
 const ITEM: Field = prefixed("indicator and item reference", Padded, 44, 13);
@@ -49,23 +66,75 @@ const TOTAL: Field = plain("total of pieces", Padded, 7, 2);
 pub(crate) static SCHEMES: [Scheme; 22] = [
     gs1("SGTIN-96", 0x30, &[ITEM, serial(Integer, 38, 12)]),
     gs1("SGTIN-198", 0x36, &[ITEM, serial(Text, 140, 20)]),
-    gs1("SSCC-96", 0x31, &[prefixed("serial reference", Padded, 58, 17), Field::Reserved(24)]),
-    gs1("SGLN-96", 0x32, &[LOCATION, plain("extension", Integer, 41, 13)]),
-    gs1("SGLN-195", 0x39, &[LOCATION, plain("extension", Text, 140, 20)]),
+    gs1(
+        "SSCC-96",
+        0x31,
+        &[
+            prefixed("serial reference", Padded, 58, 17),
+            Field::Reserved(24),
+        ],
+    ),
+    gs1(
+        "SGLN-96",
+        0x32,
+        &[LOCATION, plain("extension", Integer, 41, 13)],
+    ),
+    gs1(
+        "SGLN-195",
+        0x39,
+        &[LOCATION, plain("extension", Text, 140, 20)],
+    ),
     gs1("GRAI-96", 0x33, &[ASSET_TYPE, serial(Integer, 38, 12)]),
     gs1("GRAI-170", 0x37, &[ASSET_TYPE, serial(Text, 112, 16)]),
-    gs1("GIAI-96", 0x34, &[prefixed("asset reference", Integer, 82, 25)]),
-    gs1("GIAI-202", 0x38, &[prefixed("asset reference", Text, 188, 30)]),
+    gs1(
+        "GIAI-96",
+        0x34,
+        &[prefixed("asset reference", Integer, 82, 25)],
+    ),
+    gs1(
+        "GIAI-202",
+        0x38,
+        &[prefixed("asset reference", Text, 188, 30)],
+    ),
     gs1("GSRN-96", 0x2D, &[SERVICE, Field::Reserved(24)]),
     gs1("GSRNP-96", 0x2E, &[SERVICE, Field::Reserved(24)]),
     gs1("GDTI-96", 0x2C, &[DOCUMENT, serial(Integer, 41, 13)]),
     gs1("GDTI-113", 0x3A, &[DOCUMENT, serial(Digits, 58, 17)]),
     gs1("GDTI-174", 0x3E, &[DOCUMENT, serial(Text, 119, 17)]),
-    gs1("CPI-96", 0x3C, &[prefixed("part reference", Integer, 51, 15), serial(Integer, 31, 10)]),
-    gs1("CPI-var", 0x3D, &[prefixed("part reference", Terminated(1), 0, 30), serial(Integer, 40, 12)]),
-    gs1("SGCN-96", 0x3F, &[prefixed("coupon reference", Padded, 41, 12), serial(Digits, 41, 12)]),
-    gs1("ITIP-110", 0x40, &[ITEM, PIECE, TOTAL, serial(Integer, 38, 12)]),
-    gs1("ITIP-212", 0x41, &[ITEM, PIECE, TOTAL, serial(Text, 140, 20)]),
+    gs1(
+        "CPI-96",
+        0x3C,
+        &[
+            prefixed("part reference", Integer, 51, 15),
+            serial(Integer, 31, 10),
+        ],
+    ),
+    gs1(
+        "CPI-var",
+        0x3D,
+        &[
+            prefixed("part reference", Terminated(1), 0, 30),
+            serial(Integer, 40, 12),
+        ],
+    ),
+    gs1(
+        "SGCN-96",
+        0x3F,
+        &[
+            prefixed("coupon reference", Padded, 41, 12),
+            serial(Digits, 41, 12),
+        ],
+    ),
+    gs1(
+        "ITIP-110",
+        0x40,
+        &[ITEM, PIECE, TOTAL, serial(Integer, 38, 12)],
+    ),
+    gs1(
+        "ITIP-212",
+        0x41,
+        &[ITEM, PIECE, TOTAL, serial(Text, 140, 20)],
+    ),
     Scheme {
         name: "GID-96",
         header: 0x35,

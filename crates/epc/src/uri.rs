@@ -6,22 +6,46 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 
 use crate::{Error, Identity, schemes::SCHEMES};
 
-const ESCAPED: &AsciiSet = &CONTROLS.add(b'"').add(b'#').add(b'%').add(b'&').add(b'/').add(b'<').add(b'>').add(b'?');
+const ESCAPED: &AsciiSet = &CONTROLS
+    .add(b'"')
+    .add(b'#')
+    .add(b'%')
+    .add(b'&')
+    .add(b'/')
+    .add(b'<')
+    .add(b'>')
+    .add(b'?');
 
 impl Identity {
     /// Says everything that the bits say: the scheme's length and the filter value too.
     pub fn tag_uri(&self) -> String {
-        let filter = if self.scheme.filter_bits > 0 { format!("{}.", self.filter) } else { String::new() };
-        format!("urn:epc:tag:{}:{filter}{}", self.scheme.name.to_ascii_lowercase(), self.body())
+        let filter = if self.scheme.filter_bits > 0 {
+            format!("{}.", self.filter)
+        } else {
+            String::new()
+        };
+        format!(
+            "urn:epc:tag:{}:{filter}{}",
+            self.scheme.name.to_ascii_lowercase(),
+            self.body()
+        )
     }
 
     /// Names the thing, however it is encoded.
     pub fn pure_uri(&self) -> String {
-        format!("urn:epc:id:{}:{}", self.scheme.kind().to_ascii_lowercase(), self.body())
+        format!(
+            "urn:epc:id:{}:{}",
+            self.scheme.kind().to_ascii_lowercase(),
+            self.body()
+        )
     }
 
     fn body(&self) -> String {
-        self.parts.iter().map(|part| utf8_percent_encode(part, ESCAPED).to_string()).collect::<Vec<_>>().join(".")
+        self.parts
+            .iter()
+            .map(|part| utf8_percent_encode(part, ESCAPED).to_string())
+            .collect::<Vec<_>>()
+            .join(".")
     }
 }
 
@@ -30,7 +54,9 @@ impl FromStr for Identity {
     type Err = Error;
 
     fn from_str(uri: &str) -> Result<Self, Error> {
-        let &[urn, epc, form, name, body] = uri.trim().splitn(5, ':').collect::<Vec<_>>().as_slice() else {
+        let &[urn, epc, form, name, body] =
+            uri.trim().splitn(5, ':').collect::<Vec<_>>().as_slice()
+        else {
             return Err(Error::NotAUri);
         };
         let is_tag_uri = match [urn, epc, form].join(":").to_ascii_lowercase().as_str() {
@@ -40,17 +66,33 @@ impl FromStr for Identity {
         };
         let scheme = SCHEMES
             .iter()
-            .find(|scheme| name.eq_ignore_ascii_case(if is_tag_uri { scheme.name } else { scheme.kind() }))
+            .find(|scheme| {
+                name.eq_ignore_ascii_case(if is_tag_uri {
+                    scheme.name
+                } else {
+                    scheme.kind()
+                })
+            })
             .ok_or_else(|| Error::UnknownScheme(name.into()))?;
         let (filter, body) = match body.split_once('.') {
             Some(split) if is_tag_uri && scheme.filter_bits > 0 => split,
             _ => ("0", body),
         };
-        let bad_filter = |_| Error::Part { part: "filter value", value: filter.into(), rule: "a small number".into() };
+        let bad_filter = |_| Error::Part {
+            part: "filter value",
+            value: filter.into(),
+            rule: "a small number".into(),
+        };
         let filter = filter.parse().map_err(bad_filter)?;
         // The last part may hold dots of its own.
         let parts = body.splitn(scheme.part_count(), '.');
-        let parts = parts.map(|part| percent_decode_str(part).decode_utf8_lossy().into_owned()).collect();
-        if is_tag_uri { Self::encode(scheme, filter, parts) } else { Self::encode_shortest(name, filter, parts) }
+        let parts = parts
+            .map(|part| percent_decode_str(part).decode_utf8_lossy().into_owned())
+            .collect();
+        if is_tag_uri {
+            Self::encode(scheme, filter, parts)
+        } else {
+            Self::encode_shortest(name, filter, parts)
+        }
     }
 }

@@ -59,8 +59,12 @@ impl Bench {
 
     /// The time that one tag takes in a round. A reader goes no faster than its line.
     pub fn spend_on_read(&mut self, usual_millis: u64) {
-        let time =
-            self.config.rate.map_or(Duration::from_millis(usual_millis), |rate| Duration::from_secs(1) / rate.max(1));
+        let time = self
+            .config
+            .rate
+            .map_or(Duration::from_millis(usual_millis), |rate| {
+                Duration::from_secs(1) / rate.max(1)
+            });
         self.clock = (self.clock + time).max(self.line_free);
         self.radio_until = self.clock;
     }
@@ -93,10 +97,17 @@ impl Bench {
         if self.has(Fault::NoisyCable) && self.field.chance(0.1) {
             frame.insert(0, self.field.rng.u8(..0x80));
         }
-        let line_time =
-            if self.config.rate.is_some() { 0 } else { frame.len() as u64 * 10_000_000 / u64::from(self.baud) };
+        let line_time = if self.config.rate.is_some() {
+            0
+        } else {
+            frame.len() as u64 * 10_000_000 / u64::from(self.baud)
+        };
         self.line_free = self.line_free.max(self.clock) + Duration::from_micros(line_time);
-        self.output.push_back(Outgoing { due: self.line_free, baud: self.baud, bytes: frame });
+        self.output.push_back(Outgoing {
+            due: self.line_free,
+            baud: self.baud,
+            bytes: frame,
+        });
         !damaged
     }
 
@@ -109,7 +120,14 @@ impl Bench {
 
     pub fn echo(&mut self, now: Duration, baud: u32, bytes: &[u8]) {
         let position = self.output.partition_point(|outgoing| outgoing.due <= now);
-        self.output.insert(position, Outgoing { due: now, baud, bytes: bytes.to_vec() });
+        self.output.insert(
+            position,
+            Outgoing {
+                due: now,
+                baud,
+                bytes: bytes.to_vec(),
+            },
+        );
     }
 
     pub fn next_output(&self) -> Option<Duration> {

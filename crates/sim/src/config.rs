@@ -86,7 +86,15 @@ pub struct Config {
 
 impl Config {
     pub fn new(model: Model) -> Self {
-        Self { model, baud: 115_200, address: 1, ports: 4, quirks: false, rate: None, seed: 1 }
+        Self {
+            model,
+            baud: 115_200,
+            address: 1,
+            ports: 4,
+            quirks: false,
+            rate: None,
+            seed: 1,
+        }
     }
 }
 

@@ -25,7 +25,13 @@ pub(crate) struct Select {
 impl Select {
     /// What another program might leave behind. No stock tag matches it.
     pub fn forgotten() -> Self {
-        Self { bank: EPC, start: 32, bits: 32, pattern: vec![0xCA, 0xFE, 0xF0, 0x0D], ..Self::default() }
+        Self {
+            bank: EPC,
+            start: 32,
+            bits: 32,
+            pattern: vec![0xCA, 0xFE, 0xF0, 0x0D],
+            ..Self::default()
+        }
     }
 
     pub fn matches(&self, tag: &Tag) -> bool {
@@ -61,7 +67,13 @@ pub(crate) struct Field {
 impl Field {
     pub fn new(tags: Vec<Tag>, seed: u64) -> Self {
         let tags_6b = vec![Tag6b::new([0xE0, 0x04, 0, 0, 0x5A, 0x01, 0x6B, 0x01])];
-        Self { tags, tags_6b, faults: Vec::new(), mishaps: Mishaps::default(), rng: fastrand::Rng::with_seed(seed) }
+        Self {
+            tags,
+            tags_6b,
+            faults: Vec::new(),
+            mishaps: Mishaps::default(),
+            rng: fastrand::Rng::with_seed(seed),
+        }
     }
 
     pub fn has(&self, fault: Fault) -> bool {
@@ -76,7 +88,10 @@ impl Field {
         match antenna {
             0 => !self.has(Fault::AntennaUnplugged),
             1 => true,
-            _ => self.tags.iter().any(|tag| u32::from(tag.antennas) >> antenna.min(16) & 1 == 1),
+            _ => self
+                .tags
+                .iter()
+                .any(|tag| u32::from(tag.antennas) >> antenna.min(16) & 1 == 1),
         }
     }
 
@@ -91,15 +106,28 @@ impl Field {
 
     /// The first tag is the one that the weak-tag fault afflicts.
     fn turn_on(&self, index: usize, antenna: u8) -> f64 {
-        let detuning = if antenna == 0 && self.has(Fault::DetunedAntenna) { 4.0 } else { 0.0 };
-        detuning + if index == 0 && self.has(Fault::WeakTag) { 25.0 } else { self.tags[index].turn_on_dbm }
+        let detuning = if antenna == 0 && self.has(Fault::DetunedAntenna) {
+            4.0
+        } else {
+            0.0
+        };
+        detuning
+            + if index == 0 && self.has(Fault::WeakTag) {
+                25.0
+            } else {
+                self.tags[index].turn_on_dbm
+            }
     }
 
     /// The tags that answer, in the order in which they do.
     pub fn round(&mut self, now: Duration, round: Round) -> Vec<Sighting> {
         let mut sightings = Vec::new();
         let connected = self.is_connected(round.antenna);
-        let jamming = if self.has(Fault::Interferer) { 0.7 } else { 1.0 };
+        let jamming = if self.has(Fault::Interferer) {
+            0.7
+        } else {
+            1.0
+        };
         for index in 0..self.tags.len() {
             let turn_on = self.turn_on(index, round.antenna);
             let margin = round.dbm - turn_on;
@@ -117,7 +145,10 @@ impl Field {
             if asked && self.chance(jamming * (0.6 + 0.08 * margin).min(1.0)) {
                 self.tags[index].flags.b_since[round.session] = (!round.target_b).then_some(now);
                 let rssi = round.dbm - 58.0 - 1.7 * turn_on + 3.0 * (self.rng.f64() - 0.5);
-                sightings.push(Sighting { tag: index, rssi: rssi.clamp(-90.0, -31.0) });
+                sightings.push(Sighting {
+                    tag: index,
+                    rssi: rssi.clamp(-90.0, -31.0),
+                });
             }
         }
         self.rng.shuffle(&mut sightings);
@@ -125,16 +156,27 @@ impl Field {
     }
 
     /// Has a tag carry out an operation, unless a mishap cuts it off somewhere on the way.
-    pub fn operate(&mut self, index: usize, password: u32, operation: &Operation) -> Result<Vec<u16>, Failure> {
+    pub fn operate(
+        &mut self,
+        index: usize,
+        password: u32,
+        operation: &Operation,
+    ) -> Result<Vec<u16>, Failure> {
         let leaves = self.chance(self.mishaps.tag_leaves);
-        let weak = if index == 0 && self.has(Fault::WeakTag) { 0.2 } else { self.mishaps.weak_link };
+        let weak = if index == 0 && self.has(Fault::WeakTag) {
+            0.2
+        } else {
+            self.mishaps.weak_link
+        };
         if !leaves && !self.chance(weak) {
             return self.tags[index].operate(password, operation);
         }
         let done = match operation {
-            Operation::Write { bank, at, data } => {
-                Some(Operation::Write { bank: *bank, at: *at, data: data[..self.rng.usize(..=data.len())].to_vec() })
-            }
+            Operation::Write { bank, at, data } => Some(Operation::Write {
+                bank: *bank,
+                at: *at,
+                data: data[..self.rng.usize(..=data.len())].to_vec(),
+            }),
             _ => self.rng.bool().then(|| operation.clone()),
         };
         if let Some(done) = done {
@@ -161,7 +203,11 @@ fn power_up(tag: &mut Tag, now: Duration) {
 /// Gen2's table of Select actions. Asserting SL and going to A are the same move.
 fn apply(select: &Select, tag: &mut Tag, now: Duration) {
     let session = usize::from(select.target & 3);
-    let held = if select.target == SL { tag.flags.selected } else { tag.flags.b_since[session].is_none() };
+    let held = if select.target == SL {
+        tag.flags.selected
+    } else {
+        tag.flags.b_since[session].is_none()
+    };
     let asserted = match (select.action, select.matches(tag)) {
         (0 | 1, true) | (4 | 6, false) => true,
         (0 | 2, false) | (4 | 5, true) => false,

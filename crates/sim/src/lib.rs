@@ -99,7 +99,10 @@ impl Simulator {
 
     pub fn next_due(&self) -> Option<Duration> {
         let next_step = self.firmware.is_polling().then_some(self.bench.clock);
-        [self.bench.next_output(), next_step].into_iter().flatten().min()
+        [self.bench.next_output(), next_step]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn advance(&mut self, now: Duration) {

@@ -49,7 +49,16 @@ impl Tag {
         let mut tid = model.to_vec();
         let [high, low] = [(serial >> 16) as u16, serial as u16];
         if chip != Chip::NoSerial {
-            tid.extend([if model[0] & 0x0080 == 0 { 0x0133 } else { 0x2000 }, 0x5A01, high, low]);
+            tid.extend([
+                if model[0] & 0x0080 == 0 {
+                    0x0133
+                } else {
+                    0x2000
+                },
+                0x5A01,
+                high,
+                low,
+            ]);
         }
         let mut tag = Self {
             chip,
@@ -65,7 +74,11 @@ impl Tag {
             turn_on_dbm: 0.0,
             antennas: 1,
             reads_sent: 0,
-            hidden: [vec![0, 0x3000, 0, 0, 0, 0, high, low], model.to_vec(), Vec::new()],
+            hidden: [
+                vec![0, 0x3000, 0, 0, 0, 0, high, low],
+                model.to_vec(),
+                Vec::new(),
+            ],
             flags: Flags::default(),
         };
         tag.refresh_crc();
@@ -76,7 +89,14 @@ impl Tag {
 /// Tags with distinct EPCs, between 0.3 and 2.5 metres away: mostly retail items of three products,
 /// among a pallet label, unencoded tags and one that holds text. A third also reach antenna 2.
 pub fn stock(count: usize, seed: u64) -> Vec<Tag> {
-    const CHIPS: [Chip; 6] = [Chip::Monza4Qt, Chip::UcodeG2im, Chip::MonzaR6, Chip::Higgs3, Chip::Ucode8, Chip::Higgs9];
+    const CHIPS: [Chip; 6] = [
+        Chip::Monza4Qt,
+        Chip::UcodeG2im,
+        Chip::MonzaR6,
+        Chip::Higgs3,
+        Chip::Ucode8,
+        Chip::Higgs9,
+    ];
     let mut rng = fastrand::Rng::with_seed(seed);
     let tag = |index: usize| {
         let serial = index as u128;
@@ -87,11 +107,13 @@ pub fn stock(count: usize, seed: u64) -> Vec<Tag> {
         let epc = match index {
             3 => b"PALLET-7/BAY-C12".to_vec(),
             5 => gs1(0x31, 1_234_567_890 << 24),
-            _ if index % 6 == 4 => (0xE280_6894_0000_5000_0000_0000 | serial).to_be_bytes()[4..].to_vec(),
+            _ if index % 6 == 4 => {
+                (0xE280_6894_0000_5000_0000_0000 | serial).to_be_bytes()[4..].to_vec()
+            }
             _ => gs1(0x30, (12_345 + serial % 3) << 38 | (1000 + serial)),
         };
-        let mut tag =
-            Tag::new(CHIPS[index % CHIPS.len()], &epc, 0x0B20_0000 + index as u32).at_metres(0.3 + 2.2 * rng.f64());
+        let mut tag = Tag::new(CHIPS[index % CHIPS.len()], &epc, 0x0B20_0000 + index as u32)
+            .at_metres(0.3 + 2.2 * rng.f64());
         tag.antennas = if index % 3 == 2 { 0b11 } else { 0b01 };
         tag
     };

@@ -61,7 +61,10 @@ impl Tag6b {
     pub fn new(uid: [u8; 8]) -> Self {
         let mut memory = uid.to_vec();
         memory.resize(224, 0);
-        Self { memory, locked: (0..224).map(|at| at < 8).collect() }
+        Self {
+            memory,
+            locked: (0..224).map(|at| at < 8).collect(),
+        }
     }
 }
 
@@ -109,7 +112,12 @@ pub(crate) fn to_bytes(words: &[u16]) -> Vec<u8> {
 }
 
 pub(crate) fn to_words(bytes: &[u8]) -> Vec<u16> {
-    bytes.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair)).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&pair| u16::from_be_bytes(pair))
+        .collect()
 }
 
 pub(crate) fn crc(bytes: &[u8]) -> u16 {
@@ -154,22 +162,31 @@ impl Tag {
     pub(crate) fn matches(&self, bank: usize, start: usize, bits: usize, pattern: &[u8]) -> bool {
         let memory = to_bytes(&self.bank(bank & 3));
         let bit = |bytes: &[u8], at: usize| bytes.get(at / 8).map(|byte| byte >> (7 - at % 8) & 1);
-        (0..bits).all(|at| bit(&memory, start + at).is_some_and(|held| Some(held) == bit(pattern, at)))
+        (0..bits)
+            .all(|at| bit(&memory, start + at).is_some_and(|held| Some(held) == bit(pattern, at)))
     }
 
     fn password(&self, first_word: usize) -> u32 {
-        u32::from(self.memory[RESERVED][first_word]) << 16 | u32::from(self.memory[RESERVED][first_word + 1])
+        u32::from(self.memory[RESERVED][first_word]) << 16
+            | u32::from(self.memory[RESERVED][first_word + 1])
     }
 
     /// Readers send no Access command for a zero password, which leaves a protected tag open.
-    pub(crate) fn operate(&mut self, password: u32, operation: &Operation) -> Result<Vec<u16>, Failure> {
+    pub(crate) fn operate(
+        &mut self,
+        password: u32,
+        operation: &Operation,
+    ) -> Result<Vec<u16>, Failure> {
         let secured = password == self.password(2);
         match operation {
             Operation::Kill => self.kill(password).map(|()| Vec::new()),
             _ if !secured && password != 0 => Err(Failure::Password),
             Operation::Read { bank, at, words } => self.read(*bank, *at, *words, secured),
             Operation::Write { bank, at, data } => {
-                let written = data.iter().zip(*at..).try_for_each(|(&word, at)| self.write(*bank, at, word, secured));
+                let written = data
+                    .iter()
+                    .zip(*at..)
+                    .try_for_each(|(&word, at)| self.write(*bank, at, word, secured));
                 self.refresh_crc();
                 written.map(|()| Vec::new())
             }
@@ -179,14 +196,21 @@ impl Tag {
         }
     }
 
-    fn operate_custom(&mut self, password: u32, operation: &Operation) -> Result<Vec<u16>, Failure> {
+    fn operate_custom(
+        &mut self,
+        password: u32,
+        operation: &Operation,
+    ) -> Result<Vec<u16>, Failure> {
         let blocks = self.memory[USER].len() / WORDS_PER_BLOCK;
         let (nxp, qt) = (self.chip == Chip::UcodeG2im, self.chip == Chip::Monza4Qt);
         match *operation {
-            Operation::ReadPermalocks { group: 0 } if blocks > 0 => return Ok(vec![self.permalocked]),
-            Operation::Permalock { group: 0, blocks: bits }
-                if blocks > 0 && bits.trailing_zeros() as usize + blocks >= 16 =>
-            {
+            Operation::ReadPermalocks { group: 0 } if blocks > 0 => {
+                return Ok(vec![self.permalocked]);
+            }
+            Operation::Permalock {
+                group: 0,
+                blocks: bits,
+            } if blocks > 0 && bits.trailing_zeros() as usize + blocks >= 16 => {
                 self.permalocked |= bits;
             }
             Operation::ReadPermalocks { .. } | Operation::Permalock { .. } if blocks > 0 => {
@@ -229,10 +253,19 @@ impl Tag {
         lock & LOCKED == 0 || (secured && lock & PERMANENT == 0)
     }
 
-    fn read(&self, bank: usize, at: usize, words: usize, secured: bool) -> Result<Vec<u16>, Failure> {
+    fn read(
+        &self,
+        bank: usize,
+        at: usize,
+        words: usize,
+        secured: bool,
+    ) -> Result<Vec<u16>, Failure> {
         let memory = self.bank(bank);
         let end = if words == 0 { memory.len() } else { at + words };
-        let data = memory.get(at..end).filter(|data| !data.is_empty()).ok_or(Failure::Overrun)?;
+        let data = memory
+            .get(at..end)
+            .filter(|data| !data.is_empty())
+            .ok_or(Failure::Overrun)?;
         if bank == RESERVED && !(at..end).all(|at| self.allows(bank, at, secured)) {
             return Err(Failure::Locked);
         }
@@ -244,8 +277,9 @@ impl Tag {
         if at >= size || (bank == EPC && at == 1 && 2 + usize::from(word >> 11) > size) {
             return Err(Failure::Overrun);
         }
-        let block_is_locked =
-            bank == USER && at / WORDS_PER_BLOCK < 16 && self.permalocked << (at / WORDS_PER_BLOCK) & 0x8000 != 0;
+        let block_is_locked = bank == USER
+            && at / WORDS_PER_BLOCK < 16
+            && self.permalocked << (at / WORDS_PER_BLOCK) & 0x8000 != 0;
         if block_is_locked || !self.allows(bank, at, secured) {
             return Err(Failure::Locked);
         }
@@ -256,7 +290,10 @@ impl Tag {
     fn lock(&mut self, payload: u32) -> Result<(), Failure> {
         let mut locks = self.locks;
         for (area, lock) in locks.iter_mut().enumerate() {
-            let (mask, action) = ((payload >> (18 - 2 * area) & 3) as u8, (payload >> (8 - 2 * area) & 3) as u8);
+            let (mask, action) = (
+                (payload >> (18 - 2 * area) & 3) as u8,
+                (payload >> (8 - 2 * area) & 3) as u8,
+            );
             let wanted = *lock & !mask | action & mask;
             if mask != 0 && area == 4 && self.memory[USER].is_empty() {
                 return Err(Failure::Overrun);

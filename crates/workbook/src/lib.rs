@@ -22,21 +22,36 @@ fn check_unpacked_size(file: &[u8]) -> Result<(), String> {
     if total <= MAX_UNPACKED {
         total = 0;
         for index in 0..archive.len() {
-            let mut part = archive.by_index(index).map_err(damaged)?.take((MAX_UNPACKED + 1).saturating_sub(total));
+            let mut part = archive
+                .by_index(index)
+                .map_err(damaged)?
+                .take((MAX_UNPACKED + 1).saturating_sub(total));
             total += io::copy(&mut part, &mut io::sink()).map_err(damaged)?;
         }
     }
-    if total > MAX_UNPACKED { Err("Unpacked, the workbook is larger than the limit of 50 MB.".into()) } else { Ok(()) }
+    if total > MAX_UNPACKED {
+        Err("Unpacked, the workbook is larger than the limit of 50 MB.".into())
+    } else {
+        Ok(())
+    }
 }
 
 fn text(cell: &DataRef) -> String {
     match cell {
         // Beyond 15 digits a number has been rounded, and must not pass for an EPC.
-        DataRef::Float(number) if number.abs() >= 1e15 => format!("{number:.5E}").replace('E', "E+"),
-        DataRef::Int(number) if number.unsigned_abs() >= 10_u64.pow(15) => text(&DataRef::Float(*number as f64)),
-        DataRef::DateTime(moment) if moment.is_datetime() && (1.0..2_958_466.0).contains(&moment.as_f64()) => {
+        DataRef::Float(number) if number.abs() >= 1e15 => {
+            format!("{number:.5E}").replace('E', "E+")
+        }
+        DataRef::Int(number) if number.unsigned_abs() >= 10_u64.pow(15) => {
+            text(&DataRef::Float(*number as f64))
+        }
+        DataRef::DateTime(moment)
+            if moment.is_datetime() && (1.0..2_958_466.0).contains(&moment.as_f64()) =>
+        {
             let (year, month, day, hour, minute, ..) = moment.to_ymd_hms_milli();
-            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}").trim_end_matches(" 00:00").into()
+            format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}")
+                .trim_end_matches(" 00:00")
+                .into()
         }
         other => calamine::Data::from(other.clone()).to_string(),
     }
@@ -49,9 +64,13 @@ pub fn read(file: &[u8]) -> Result<Vec<(String, String)>, String> {
     let mut sheets = Vec::new();
     for name in workbook.sheet_names() {
         // Cell by cell, because a whole range would be as large as its farthest corner.
-        let Ok(mut cells) = workbook.worksheet_cells_reader(&name) else { continue };
-        let mut csv =
-            csv::WriterBuilder::new().flexible(true).quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
+        let Ok(mut cells) = workbook.worksheet_cells_reader(&name) else {
+            continue;
+        };
+        let mut csv = csv::WriterBuilder::new()
+            .flexible(true)
+            .quote_style(csv::QuoteStyle::Always)
+            .from_writer(Vec::new());
         let (mut record, mut number, mut size) = (Vec::new(), 0, 0);
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
             let ((row, column), text) = (cell.get_position(), text(cell.get_value()));
@@ -71,7 +90,10 @@ pub fn read(file: &[u8]) -> Result<Vec<(String, String)>, String> {
             record[column as usize] = text;
         }
         csv.write_record(record).map_err(damaged)?;
-        sheets.push((name, String::from_utf8(csv.into_inner().map_err(damaged)?).map_err(damaged)?));
+        sheets.push((
+            name,
+            String::from_utf8(csv.into_inner().map_err(damaged)?).map_err(damaged)?,
+        ));
     }
     Ok(sheets)
 }
@@ -95,8 +117,12 @@ fn fill(table: &Table) -> Result<Vec<u8>, XlsxError> {
         sheet.write_string_with_format(0, column, name, &as_text.clone().set_bold())?;
         for (cells, row) in table.rows.iter().zip(1..) {
             match cells.get(name) {
-                Some(Value::String(text)) => sheet.write_string_with_format(row, column, text, &as_text)?,
-                Some(Value::Number(number)) => sheet.write_number(row, column, number.as_f64().unwrap_or_default())?,
+                Some(Value::String(text)) => {
+                    sheet.write_string_with_format(row, column, text, &as_text)?
+                }
+                Some(Value::Number(number)) => {
+                    sheet.write_number(row, column, number.as_f64().unwrap_or_default())?
+                }
                 _ => continue,
             };
         }

@@ -18,7 +18,11 @@ pub fn card(app: &'static App) -> Option<impl IntoView> {
     let info = app.connection.info.get_untracked()?;
     let free = Signal::derive(move || app.jobs.is_free());
     let action = move |action: &'static Action| {
-        let look = if action.question.is_some() { "danger" } else { "" };
+        let look = if action.question.is_some() {
+            "danger"
+        } else {
+            ""
+        };
         view! { <div class="row"><Button label=action.label look=look enabled=free act=move || app.settings.perform(action) /><span class="help wide">{action.help}</span></div> }
     };
     let (pins, is_live) = (info.capabilities.pins, RwSignal::new(false));
@@ -37,7 +41,12 @@ pub fn card(app: &'static App) -> Option<impl IntoView> {
 
 fn pin(
     app: &'static App,
-    Pin { number, input, output, .. }: Pin,
+    Pin {
+        number,
+        input,
+        output,
+        ..
+    }: Pin,
     is_live: RwSignal<bool>,
     free: Signal<bool>,
 ) -> impl IntoView {
@@ -46,7 +55,9 @@ fn pin(
         spawn_local(async move {
             level.set(
                 app.jobs
-                    .attempt("Setting the pin", Radio::Off, async move |reader, _| reader.pin(number, request).await)
+                    .attempt("Setting the pin", Radio::Off, async move |reader, _| {
+                        reader.pin(number, request).await
+                    })
                     .await,
             );
             is_driven.set(matches!(request, PinRequest::Drive(_)));
@@ -55,7 +66,10 @@ fn pin(
     every(Duration::from_millis(500), move || {
         if untrack(|| input && is_live.get() && free.get() && !is_driven.get()) {
             spawn_local(async move {
-                let read = app.jobs.quietly(async move |reader| reader.pin(number, PinRequest::Read).await).await;
+                let read = app
+                    .jobs
+                    .quietly(async move |reader| reader.pin(number, PinRequest::Read).await)
+                    .await;
                 level.set(read);
                 // A reader that does not answer must not have questions pile up.
                 if read.is_none() {

@@ -52,7 +52,10 @@ fn form(app: &'static App, mut blocks: Vec<Block>) -> AnyView {
         let rows = blocks
             .iter()
             .flat_map(|block| {
-                block.settings.iter().map(|described| setting::row(app.settings, block, described.clone()))
+                block
+                    .settings
+                    .iter()
+                    .map(|described| setting::row(app.settings, block, described.clone()))
             })
             .collect_view();
         let first = blocks[0].group == Group::PowerAndRegion;
@@ -77,15 +80,25 @@ fn bar(app: &'static App, offers_choice: bool) -> impl IntoView {
     let any = Signal::derive(move || !pending.read().is_empty());
     let differences = move || {
         let row = |setting: backscatter_core::reader::Setting| {
-            let show = |value: Option<_>, otherwise: &str| value.map_or(otherwise.into(), |value| setting.show(&value));
-            let note = if settings.is_changed(setting.key) { "" } else { ", to be saved" };
+            let show = |value: Option<_>, otherwise: &str| {
+                value.map_or(otherwise.into(), |value| setting.show(&value))
+            };
+            let note = if settings.is_changed(setting.key) {
+                ""
+            } else {
+                ", to be saved"
+            };
             vec![
                 setting.label.into(),
                 show(settings.held(setting.key), "unknown"),
                 show(settings.shown(setting.key), "not valid") + note,
             ]
         };
-        plain_table("Differences", &["Setting", "In the reader", "To be sent"], pending.get().into_iter().map(row))
+        plain_table(
+            "Differences",
+            &["Setting", "In the reader", "To be sent"],
+            pending.get().into_iter().map(row),
+        )
     };
     view! {
         <section class="card bar">

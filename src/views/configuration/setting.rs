@@ -13,14 +13,23 @@ pub fn row(settings: &'static Settings, block: &Block, setting: Setting) -> AnyV
     let notes = [
         Some(setting.help.into()),
         limits(&setting.kind),
-        (!block.is_readable()).then(|| "The reader cannot report this, so only what you send is shown.".into()),
+        (!block.is_readable())
+            .then(|| "The reader cannot report this, so only what you send is shown.".into()),
         (block.storage == Storage::Saved).then(|| "Always saved.".into()),
     ];
-    let help = notes.into_iter().flatten().collect::<Vec<String>>().join(" ");
+    let help = notes
+        .into_iter()
+        .flatten()
+        .collect::<Vec<String>>()
+        .join(" ");
     let setting = StoredValue::new(setting);
     let band = move || {
         setting
-            .with_value(|setting| setting.choice(&settings.shown(key)?).map(|choice| choice.note.clone()))
+            .with_value(|setting| {
+                setting
+                    .choice(&settings.shown(key)?)
+                    .map(|choice| choice.note.clone())
+            })
             .filter(|note| !note.is_empty())
     };
     let control = match setting.read_value().kind {
@@ -52,14 +61,24 @@ fn limits(kind: &Kind) -> Option<String> {
 fn state(settings: &Settings, key: &str) -> Option<(&'static str, String)> {
     let configuration = settings.configuration.read();
     let (held, _) = configuration.as_ref()?.find(key)?;
-    let unsaved = if held.is_unsaved() { ", until power-off" } else { "" };
+    let unsaved = if held.is_unsaved() {
+        ", until power-off"
+    } else {
+        ""
+    };
     Some(
         match (
-            settings.edits.read().get(key).and_then(|edit| edit.value.clone().err()),
+            settings
+                .edits
+                .read()
+                .get(key)
+                .and_then(|edit| edit.value.clone().err()),
             settings.outcomes.read().get(key),
         ) {
             (Some(why), _) => ("fail", why),
-            (_, Some(Outcome::Failed(error))) => ("fail", format!("Not applied. {error} {}", error.remedy())),
+            (_, Some(Outcome::Failed(error))) => {
+                ("fail", format!("Not applied. {error} {}", error.remedy()))
+            }
             _ if settings.is_changed(key) => ("warn", "Edited".into()),
             (_, Some(Outcome::Differs)) => ("fail", "The reader took another value".into()),
             (_, Some(Outcome::Unverified)) => ("", format!("Sent, not read back{unsaved}")),
@@ -75,7 +94,10 @@ fn chooser(settings: &'static Settings, setting: StoredValue<Setting>, id: Strin
     // A code that the manual lacks stays among the choices.
     let values = Memo::new(move |_| {
         let mut values: Vec<_> = match &setting.read_value().kind {
-            Kind::Choice(choices) => choices.iter().map(|choice| Some(Value::Code(choice.code))).collect(),
+            Kind::Choice(choices) => choices
+                .iter()
+                .map(|choice| Some(Value::Code(choice.code)))
+                .collect(),
             _ => vec![Some(Value::Switch(false)), Some(Value::Switch(true))],
         };
         for value in [settings.held(key), settings.shown(key)] {
@@ -95,7 +117,9 @@ fn chooser(settings: &'static Settings, setting: StoredValue<Setting>, id: Strin
         None => drop(settings.edits.write().remove(key)),
     };
     let option = move |(position, value): (usize, Option<Value>)| {
-        let name = value.as_ref().map_or("unknown".into(), |value| setting.read_value().show(value));
+        let name = value
+            .as_ref()
+            .map_or("unknown".into(), |value| setting.read_value().show(value));
         view! { <option value=position prop:selected=move || settings.shown(key) == value>{name}</option> }
     };
     view! { <select id=id.clone() aria-describedby=format!("{id}-help") on:change=change>{move || values.get().into_iter().enumerate().map(option).collect_view()}</select> }.into_any()
@@ -104,13 +128,28 @@ fn chooser(settings: &'static Settings, setting: StoredValue<Setting>, id: Strin
 fn field(settings: &'static Settings, setting: StoredValue<Setting>, id: String) -> AnyView {
     let key = setting.read_value().key;
     let (unit, look) = match setting.read_value().kind {
-        Kind::Number(range) | Kind::PerAntenna(range, _) | Kind::List(range, ..) => (range.unit, ""),
+        Kind::Number(range) | Kind::PerAntenna(range, _) | Kind::List(range, ..) => {
+            (range.unit, "")
+        }
         _ => ("", "hex long"),
     };
     let text = move || {
-        let typed = settings.edits.read().get(key).and_then(|edit| edit.text.clone());
+        let typed = settings
+            .edits
+            .read()
+            .get(key)
+            .and_then(|edit| edit.text.clone());
         typed
-            .or_else(|| Some(setting.read_value().show(&settings.shown(key)?).trim_end_matches(unit).trim().into()))
+            .or_else(|| {
+                Some(
+                    setting
+                        .read_value()
+                        .show(&settings.shown(key)?)
+                        .trim_end_matches(unit)
+                        .trim()
+                        .into(),
+                )
+            })
             .unwrap_or_default()
     };
     let input = move |event| {
@@ -120,7 +159,13 @@ fn field(settings: &'static Settings, setting: StoredValue<Setting>, id: String)
             _ => settings.edit(&setting, Some(text.clone()), setting.parse(&text)),
         }
     };
-    let is_invalid = move || settings.edits.read().get(key).and_then(|edit| edit.value.is_err().then_some("true"));
+    let is_invalid = move || {
+        settings
+            .edits
+            .read()
+            .get(key)
+            .and_then(|edit| edit.value.is_err().then_some("true"))
+    };
     view! {
         <input id=id.clone() class=look type="text" autocomplete="off" spellcheck="false" placeholder="unknown"
             aria-describedby=format!("{id}-help") aria-invalid=is_invalid prop:value=text on:input=input />

@@ -23,9 +23,21 @@ pub fn cards(app: &'static App) -> impl IntoView {
 }
 
 fn report(app: &'static App, report: Report) -> impl IntoView {
-    let heading = format!("{}{}, {}", if report.simulated { "Simulated " } else { "" }, report.reader, report.time);
-    let (summary, findings) =
-        (report.summary(), report.findings.iter().cloned().map(|found| finding(app, found)).collect_view());
+    let heading = format!(
+        "{}{}, {}",
+        if report.simulated { "Simulated " } else { "" },
+        report.reader,
+        report.time
+    );
+    let (summary, findings) = (
+        report.summary(),
+        report
+            .findings
+            .iter()
+            .cloned()
+            .map(|found| finding(app, found))
+            .collect_view(),
+    );
     let report = StoredValue::new(report);
     let worse = move || {
         let (baseline, report) = (app.diagnostics.results.baseline.get()?, report.get_value());
@@ -37,7 +49,11 @@ fn report(app: &'static App, report: Report) -> impl IntoView {
             .collect();
         Some(match rows.is_empty() {
             true => view! { <p>"Nothing has got worse since the baseline."</p> }.into_any(),
-            false => plain_table("Worse than the baseline", &["Worse than the baseline", "Then", "Now"], rows),
+            false => plain_table(
+                "Worse than the baseline",
+                &["Worse than the baseline", "Then", "Now"],
+                rows,
+            ),
         })
     };
     view! {

@@ -16,7 +16,11 @@ use crate::{
     widgets::{Button, Card, Chart, Select, Series, VirtualTable, count, hex_words, plain_table},
 };
 
-fn start(app: &'static App, label: &'static str, act: impl Fn() + Send + Sync + 'static) -> AnyView {
+fn start(
+    app: &'static App,
+    label: &'static str,
+    act: impl Fn() + Send + Sync + 'static,
+) -> AnyView {
     view! { <Button label=label enabled=move || app.jobs.is_free() act=act /> }.into_any()
 }
 
@@ -24,15 +28,26 @@ pub fn spectrum(app: &'static App) -> AnyView {
     let results = &app.diagnostics.results;
     let traces = |levels: &BTreeMap<Khz, Level>| {
         let trace = |name, pick: fn(&Level) -> f64| {
-            Series::new(name, levels.iter().map(|(frequency, level)| (frequency.mhz(), pick(level))))
+            Series::new(
+                name,
+                levels
+                    .iter()
+                    .map(|(frequency, level)| (frequency.mhz(), pick(level))),
+            )
         };
-        vec![trace("Latest", |level| level.latest.value()), trace("Peak", |level| level.peak.value())]
+        vec![
+            trace("Latest", |level| level.latest.value()),
+            trace("Peak", |level| level.peak.value()),
+        ]
     };
     let sheet = move || {
         let spectrum = results.spectrum.read();
         let cells = |level: Option<&Level>| {
-            [level.map(|level| level.latest), level.map(|level| level.peak)]
-                .map(|dbm| Cell::maybe_number(dbm.map(|dbm| dbm.value())))
+            [
+                level.map(|level| level.latest),
+                level.map(|level| level.peak),
+            ]
+            .map(|dbm| Cell::maybe_number(dbm.map(|dbm| dbm.value())))
         };
         let row = |frequency: &Khz| {
             [Cell::Number(frequency.mhz())]
@@ -42,7 +57,13 @@ pub fn spectrum(app: &'static App) -> AnyView {
                 .collect()
         };
         Sheet::new(
-            &["frequency_mhz", "blocker_dbm", "blocker_peak_dbm", "noise_dbm", "noise_peak_dbm"],
+            &[
+                "frequency_mhz",
+                "blocker_dbm",
+                "blocker_peak_dbm",
+                "noise_dbm",
+                "noise_peak_dbm",
+            ],
             spectrum.blocker.keys().map(row),
         )
     };
@@ -71,13 +92,20 @@ pub fn spectrum(app: &'static App) -> AnyView {
 pub fn antenna(app: &'static App) -> AnyView {
     let reflections = app.diagnostics.results.reflections;
     let loss = |point: &Reflection| point.return_loss.as_ref().ok().map(|&db| f64::from(db));
-    let by_frequency = move || reflections.read().iter().any(|point| point.frequency.is_some());
+    let by_frequency = move || {
+        reflections
+            .read()
+            .iter()
+            .any(|point| point.frequency.is_some())
+    };
     let series = move |value: fn(&Reflection) -> Option<f64>| {
         let port = move |points: &[Reflection]| {
             let x = |point: &Reflection| point.frequency.map_or(point.antenna.into(), Khz::mhz);
             Series::new(
                 format!("Antenna {}", points[0].antenna),
-                points.iter().map(|point| (x(point), value(point).unwrap_or(f64::NAN))),
+                points
+                    .iter()
+                    .map(|point| (x(point), value(point).unwrap_or(f64::NAN))),
             )
         };
         Signal::derive(move || {
@@ -99,32 +127,60 @@ pub fn antenna(app: &'static App) -> AnyView {
                 .iter()
                 .find_map(|point| point.return_loss.as_ref().err())
                 .map(|error| format!("Not measured everywhere: {error}"));
-            let vswr = worst.map(|worst| worst.vswr().map_or("nothing connected".into(), |vswr| format!("{vswr:.2}")));
-            [Some(points[0].antenna.to_string()), worst.and_then(loss).map(|db| format!("{db} dB")), vswr, failed]
-                .map(Option::unwrap_or_default)
-                .into()
+            let vswr = worst.map(|worst| {
+                worst
+                    .vswr()
+                    .map_or("nothing connected".into(), |vswr| format!("{vswr:.2}"))
+            });
+            [
+                Some(points[0].antenna.to_string()),
+                worst.and_then(loss).map(|db| format!("{db} dB")),
+                vswr,
+                failed,
+            ]
+            .map(Option::unwrap_or_default)
+            .into()
         };
         plain_table(
             "Ports",
             &["Antenna", "Worst return loss", "Worst VSWR", "Note"],
-            reflections.read().chunk_by(|a, b| a.antenna == b.antenna).map(port),
+            reflections
+                .read()
+                .chunk_by(|a, b| a.antenna == b.antenna)
+                .map(port),
         )
     };
     let sheet = move || {
         let row = |point: &Reflection| {
-            let numbers =
-                [point.frequency.map(Khz::mhz), loss(point), point.vswr().map(|vswr| (vswr * 100.0).round() / 100.0)]
-                    .map(Cell::maybe_number);
+            let numbers = [
+                point.frequency.map(Khz::mhz),
+                loss(point),
+                point.vswr().map(|vswr| (vswr * 100.0).round() / 100.0),
+            ]
+            .map(Cell::maybe_number);
             [Cell::Whole(point.antenna.into())]
                 .into_iter()
                 .chain(numbers)
                 .chain([Cell::maybe_text(point.return_loss.as_ref().err())])
                 .collect()
         };
-        Sheet::new(&["antenna", "frequency_mhz", "return_loss_db", "vswr", "error"], reflections.read().iter().map(row))
+        Sheet::new(
+            &[
+                "antenna",
+                "frequency_mhz",
+                "return_loss_db",
+                "vswr",
+                "error",
+            ],
+            reflections.read().iter().map(row),
+        )
     };
     let results = move || {
-        let x = if by_frequency() { "Frequency (MHz)" } else { "Antenna" };
+        let x = if by_frequency() {
+            "Frequency (MHz)"
+        } else {
+            "Antenna"
+        };
         view! {
             <div class="pair">
                 <Chart x=x y="Return loss (dB)" spanning=&[0.0, 30.0] series=series(loss) />
@@ -146,8 +202,12 @@ pub fn antenna(app: &'static App) -> AnyView {
 pub fn margins(app: &'static App) -> AnyView {
     let margins = app.diagnostics.results.margins;
     let weakest_first = Memo::new(move |_| {
-        let mut tags: Vec<_> =
-            margins.read().turn_on.iter().map(|(&epc, &dbm)| (epc, dbm, margins.read().set_power - dbm)).collect();
+        let mut tags: Vec<_> = margins
+            .read()
+            .turn_on
+            .iter()
+            .map(|(&epc, &dbm)| (epc, dbm, margins.read().set_power - dbm))
+            .collect();
         tags.sort_by(|a, b| a.2.total_cmp(&b.2));
         tags
     });
@@ -169,7 +229,11 @@ pub fn margins(app: &'static App) -> AnyView {
     let row = move |at: u64| {
         let cells = move || {
             let (epc, dbm, margin) = *weakest_first.read().get(at as usize)?;
-            let least = margins.read().steps.first().is_some_and(|first| first.0 == dbm);
+            let least = margins
+                .read()
+                .steps
+                .first()
+                .is_some_and(|first| first.0 == dbm);
             Some(
                 view! { <td>{hex_words(&epc.to_string())}</td><td>{format!("{}{dbm} dBm", if least { "≤ " } else { "" })}</td><td>{format!("{}{margin} dB", if least { "≥ " } else { "" })}</td> },
             )
@@ -191,16 +255,19 @@ pub fn margins(app: &'static App) -> AnyView {
     let tags = move || {
         Sheet::new(
             &["epc", "turn_on_dbm", "margin_db"],
-            weakest_first
-                .get()
-                .into_iter()
-                .map(|(epc, dbm, margin)| vec![Cell::text(epc), Cell::Number(dbm), Cell::Number(margin)]),
+            weakest_first.get().into_iter().map(|(epc, dbm, margin)| {
+                vec![Cell::text(epc), Cell::Number(dbm), Cell::Number(margin)]
+            }),
         )
     };
     let steps = move || {
         Sheet::new(
             &["power_dbm", "tags"],
-            margins.read().steps.iter().map(|&(dbm, tags)| vec![Cell::Number(dbm), Cell::Whole(tags as u64)]),
+            margins
+                .read()
+                .steps
+                .iter()
+                .map(|&(dbm, tags)| vec![Cell::Number(dbm), Cell::Whole(tags as u64)]),
         )
     };
     view! {

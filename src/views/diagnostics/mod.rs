@@ -21,7 +21,9 @@ pub fn page(app: &'static App) -> AnyView {
         }
     });
     let instruments = move || {
-        let with = |feature, card: fn(&'static App) -> AnyView| app.connection.has(feature).then(|| card(app));
+        let with = |feature, card: fn(&'static App) -> AnyView| {
+            app.connection.has(feature).then(|| card(app))
+        };
         view! {
             {with(Feature::Spectrum, instruments::spectrum)}
             {with(Feature::ReturnLoss, instruments::antenna)}
@@ -31,13 +33,21 @@ pub fn page(app: &'static App) -> AnyView {
         }
         .into_any()
     };
-    view! { {health::cards(app)} {when_connected(app, "find out why it reads badly", instruments)} }.into_any()
+    view! { {health::cards(app)} {when_connected(app, "find out why it reads badly", instruments)} }
+        .into_any()
 }
 
 /// A button that saves an instrument's readings, once there are any.
-fn export(app: &'static App, name: &'static str, sheet: impl Fn() -> Sheet + Send + Sync + 'static) -> AnyView {
+fn export(
+    app: &'static App,
+    name: &'static str,
+    sheet: impl Fn() -> Sheet + Send + Sync + 'static,
+) -> AnyView {
     let sheet = Signal::derive(sheet);
-    let save = move || app.notices.export(name, &sheet.read_untracked(), TableFormat::Csv);
+    let save = move || {
+        app.notices
+            .export(name, &sheet.read_untracked(), TableFormat::Csv)
+    };
     view! { <Button label=format!("Export {name} as CSV") enabled=move || !sheet.read().rows.is_empty() act=save /> }
         .into_any()
 }

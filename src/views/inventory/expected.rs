@@ -19,7 +19,13 @@ pub fn panel(app: &'static App) -> impl IntoView {
     let loaded = move || {
         let name = expected.source.read().as_ref()?.name.clone();
         let (entries, headings, problems) = inventory.peek(|stock| {
-            stock.list().map(|list| (list.entries().len(), list.heading_rows().to_vec(), list.problems().to_vec()))
+            stock.list().map(|list| {
+                (
+                    list.entries().len(),
+                    list.heading_rows().to_vec(),
+                    list.problems().to_vec(),
+                )
+            })
         })?;
         let headings = match headings.as_slice() {
             [] => String::new(),
@@ -54,13 +60,22 @@ pub fn panel(app: &'static App) -> impl IntoView {
 }
 
 fn problem_list(app: &'static App, problems: Vec<Problem>) -> impl IntoView {
-    let first =
-        problems.iter().take(PROBLEMS_SHOWN).map(|problem| view! { <li>{problem.to_string()}</li> }).collect_view();
+    let first = problems
+        .iter()
+        .take(PROBLEMS_SHOWN)
+        .map(|problem| view! { <li>{problem.to_string()}</li> })
+        .collect_view();
     let heading = format!("{} of the list to look at:", count(problems.len(), "row"));
     let more = (problems.len() > PROBLEMS_SHOWN).then(|| {
         let export = move || {
-            let rows = problems.iter().map(|problem| vec![Cell::Whole(problem.row as u64), Cell::text(&problem.cause)]);
-            app.notices.export("list-problems", &Sheet::new(&["row", "problem"], rows), TableFormat::Csv);
+            let rows = problems
+                .iter()
+                .map(|problem| vec![Cell::Whole(problem.row as u64), Cell::text(&problem.cause)]);
+            app.notices.export(
+                "list-problems",
+                &Sheet::new(&["row", "problem"], rows),
+                TableFormat::Csv,
+            );
         };
         view! { <Button label="Save them all" act=export /> }
     });

@@ -20,7 +20,12 @@ const FRESH_MS: u64 = 1200;
 
 fn against_age(points: impl IntoIterator<Item = (Timestamp, Dbm)>) -> Vec<Series> {
     let now = now().0 as f64;
-    vec![Series::new("", points.into_iter().map(|(at, level)| ((at.0 as f64 - now).min(0.0) / 1000.0, level.value())))]
+    vec![Series::new(
+        "",
+        points
+            .into_iter()
+            .map(|(at, level)| ((at.0 as f64 - now).min(0.0) / 1000.0, level.value())),
+    )]
 }
 
 pub fn locate(app: &'static App, epc: Epc) -> AnyView {
@@ -60,7 +65,9 @@ pub fn locate(app: &'static App, epc: Epc) -> AnyView {
         plain_table(
             "Reads per antenna",
             &["Antenna", "Reads"],
-            counts.into_iter().map(|(antenna, reads)| vec![antenna.to_string(), reads.to_string()]),
+            counts
+                .into_iter()
+                .map(|(antenna, reads)| vec![antenna.to_string(), reads.to_string()]),
         )
     };
     view! {

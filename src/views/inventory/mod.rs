@@ -66,8 +66,11 @@ fn totals(app: &'static App) -> impl IntoView {
             .filter(|rate| rate.is_finite() && app.connection.is_running.get());
         format!("{:.0}", latest.unwrap_or(0.0))
     };
-    let elapsed =
-        move || inventory.elapsed.with(|elapsed| format!("{}:{:02}", elapsed.as_secs() / 60, elapsed.as_secs() % 60));
+    let elapsed = move || {
+        inventory
+            .elapsed
+            .with(|elapsed| format!("{}:{:02}", elapsed.as_secs() / 60, elapsed.as_secs() % 60))
+    };
     view! {
         <div class="stats">
             <Stat label="Unique tags" value=move || inventory.read(|stock| stock.count(Show::All)).to_string() />
@@ -83,7 +86,11 @@ fn charts(app: &'static App) -> impl IntoView {
         Signal::derive(move || {
             vec![Series::new(
                 "",
-                app.inventory.samples.read().iter().map(|sample| (sample.elapsed.as_secs_f64(), value(sample))),
+                app.inventory
+                    .samples
+                    .read()
+                    .iter()
+                    .map(|sample| (sample.elapsed.as_secs_f64(), value(sample))),
             )]
         })
     };
@@ -98,9 +105,12 @@ fn charts(app: &'static App) -> impl IntoView {
 fn tools(app: &'static App) -> impl IntoView {
     let (inventory, view) = (app.inventory, &app.inventory.view);
     let show = move || {
-        let shown =
-            Binding::new(move || view.show.get() as usize, move |position: usize| view.show.set(SHOWS[position].0));
-        view! { <Select label="Show" choices=names(SHOWS.map(|show| show.1)) chosen=shown /> }.into_any()
+        let shown = Binding::new(
+            move || view.show.get() as usize,
+            move |position: usize| view.show.set(SHOWS[position].0),
+        );
+        view! { <Select label="Show" choices=names(SHOWS.map(|show| show.1)) chosen=shown /> }
+            .into_any()
     };
     view! {
         <div class="row">

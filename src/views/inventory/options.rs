@@ -25,11 +25,21 @@ pub fn active_filter(app: &'static App) -> impl IntoView {
 
 pub fn form(app: &'static App) -> AnyView {
     let (options, form) = (app.options, &app.options.form);
-    let Some(can) = app.connection.capabilities() else { return ().into_any() };
+    let Some(can) = app.connection.capabilities() else {
+        return ().into_any();
+    };
     let antenna = move |antenna: u8| {
         let set = move |on: bool| {
             form.antennas.update(|chosen| {
-                *chosen = (1..=16).filter(|port| if *port == antenna { on } else { chosen.contains(port) }).collect()
+                *chosen = (1..=16)
+                    .filter(|port| {
+                        if *port == antenna {
+                            on
+                        } else {
+                            chosen.contains(port)
+                        }
+                    })
+                    .collect()
             });
         };
         view! { <Check label=antenna.to_string() value=Binding::new(move || form.antennas.read().contains(&antenna), set) /> }

@@ -37,8 +37,11 @@ pub fn table(app: &'static App) -> impl IntoView {
         };
         (kind, inventory.edition.get())
     });
-    let rows =
-        Signal::derive(move || inventory.arranged.with(|arranged| arranged.positions.len() + arranged.products.len()));
+    let rows = Signal::derive(move || {
+        inventory
+            .arranged
+            .with(|arranged| arranged.positions.len() + arranged.products.len())
+    });
     let key_at = move |at: usize| {
         inventory.arranged.with(|arranged| {
             arranged
@@ -51,7 +54,8 @@ pub fn table(app: &'static App) -> impl IntoView {
     let table = move || {
         let (kind, _) = kind.get();
         let row = move |key: u64| {
-            [tag, missing, product][kind as usize](inventory, key as u32).unwrap_or_else(|| ().into_any())
+            [tag, missing, product][kind as usize](inventory, key as u32)
+                .unwrap_or_else(|| ().into_any())
         };
         view! { <VirtualTable label="Tags" count=rows key_at=key_at row=row>{headings(inventory, kind)}</VirtualTable> }
     };
@@ -59,10 +63,15 @@ pub fn table(app: &'static App) -> impl IntoView {
         (0, 0) if inventory.view.show.get() == Show::All && app.connection.is_running.get() => {
             "No tag yet. Hold one in front of the antenna.".into()
         }
-        (0, 0) if inventory.view.show.get() == Show::All => "No tags yet. Press Start to read them.".into(),
+        (0, 0) if inventory.view.show.get() == Show::All => {
+            "No tags yet. Press Start to read them.".into()
+        }
         (0, _) => "Nothing to show in this view.".into(),
         (shown, _) if !inventory.view.search.read().is_empty() => {
-            format!("The filter leaves {}, and exports hold only those.", count(shown, "row"))
+            format!(
+                "The filter leaves {}, and exports hold only those.",
+                count(shown, "row")
+            )
         }
         _ => String::new(),
     };
@@ -74,22 +83,48 @@ fn headings(inventory: &'static Inventory, kind: Kind) -> Vec<AnyView> {
     let sortable = |(name, column): (&'static str, Column)| {
         let order = inventory.view.order;
         let state = move || {
-            (order.get().column == column).then(|| if order.get().descending { "descending" } else { "ascending" })
+            (order.get().column == column).then(|| {
+                if order.get().descending {
+                    "descending"
+                } else {
+                    "ascending"
+                }
+            })
         };
         let sort = move |_| {
-            order.update(|order| *order = Order { column, descending: order.column == column && !order.descending })
+            order.update(|order| {
+                *order = Order {
+                    column,
+                    descending: order.column == column && !order.descending,
+                }
+            })
         };
-        view! { <th aria-sort=state><button type="button" on:click=sort>{name}</button></th> }.into_any()
+        view! { <th aria-sort=state><button type="button" on:click=sort>{name}</button></th> }
+            .into_any()
     };
-    let listed = inventory
-        .peek(|stock| stock.list().map(|list| list.columns().iter().map(|name| plain(name)).collect::<Vec<_>>()));
+    let listed = inventory.peek(|stock| {
+        stock.list().map(|list| {
+            list.columns()
+                .iter()
+                .map(|name| plain(name))
+                .collect::<Vec<_>>()
+        })
+    });
     match kind {
         Kind::Products => ["Product (GTIN)", "Tags", "Reads"].map(plain).into(),
-        Kind::Missing => ["Expected", "List row"].map(plain).into_iter().chain(listed.unwrap_or_default()).collect(),
+        Kind::Missing => ["Expected", "List row"]
+            .map(plain)
+            .into_iter()
+            .chain(listed.unwrap_or_default())
+            .collect(),
         Kind::Tags => {
             use Column::*;
             let mut headings = vec![sortable(("EPC", Epc))];
-            headings.extend(listed.into_iter().flat_map(|listed| [plain("Status")].into_iter().chain(listed)));
+            headings.extend(
+                listed
+                    .into_iter()
+                    .flat_map(|listed| [plain("Status")].into_iter().chain(listed)),
+            );
             headings.push(plain("Identity"));
             let readings = [
                 ("Reads", Reads),
@@ -115,7 +150,10 @@ fn cell(text: impl ToString) -> AnyView {
 fn memory_link(row: &Row) -> String {
     match (row.latest.pc, row.latest.epc.as_bytes().try_into()) {
         (None, Ok(uid)) => Route::Tag6b(uid),
-        _ => Route::Tag(row.latest.epc, row.latest.tid.map(|tid| tid.words()).unwrap_or_default()),
+        _ => Route::Tag(
+            row.latest.epc,
+            row.latest.tid.map(|tid| tid.words()).unwrap_or_default(),
+        ),
     }
     .href()
 }
@@ -125,19 +163,41 @@ fn tag(inventory: &'static Inventory, position: u32) -> Option<AnyView> {
         let known = stock.tag(position)?;
         let text = identity::text(&known.row.latest.epc).map(|text| format!("Text: {text}"));
         let listed = stock.list().map(|list| {
-            let cells = known.entry.into_iter().flat_map(|entry| entry.cells()).chain(std::iter::repeat(""));
-            let status = if known.entry.is_some() { "✓ Found" } else { "⚠ Unexpected" };
-            [status].into_iter().chain(cells).take(1 + list.columns().len()).map(cell).collect::<Vec<_>>()
+            let cells = known
+                .entry
+                .into_iter()
+                .flat_map(|entry| entry.cells())
+                .chain(std::iter::repeat(""));
+            let status = if known.entry.is_some() {
+                "✓ Found"
+            } else {
+                "⚠ Unexpected"
+            };
+            [status]
+                .into_iter()
+                .chain(cells)
+                .take(1 + list.columns().len())
+                .map(cell)
+                .collect::<Vec<_>>()
         });
-        Some((known.row.clone(), known.identity.map(String::from).or(text), listed))
+        Some((
+            known.row.clone(),
+            known.identity.map(String::from).or(text),
+            listed,
+        ))
     })?;
     let (epc, first_seen) = (first.latest.epc, clock(first.first_seen));
     let row = Memo::new(move |_| {
-        inventory.read(|stock| stock.tag(position).map_or_else(|| first.clone(), |known| known.row.clone()))
+        inventory.read(|stock| {
+            stock
+                .tag(position)
+                .map_or_else(|| first.clone(), |known| known.row.clone())
+        })
     });
     let live = move |class: &'static str, text: fn(&Row) -> Option<String>| view! { <td class=class>{move || row.with(text)}</td> };
     let level = Signal::derive(move || row.read().latest.rssi.map(|level| level.value()));
-    let is_quiet = move || Timestamp(row.read().last_seen.0 + QUIET_AFTER_MS) < inventory.painted.get();
+    let is_quiet =
+        move || Timestamp(row.read().last_seen.0 + QUIET_AFTER_MS) < inventory.painted.get();
     let view = view! {
         <tr class:quiet=is_quiet>
             <td><a href=move || row.with(memory_link) aria-label=epc.to_string()>{hex_words(&epc.to_string())}</a></td>
@@ -169,8 +229,17 @@ fn missing(inventory: &'static Inventory, position: u32) -> Option<AnyView> {
 
 fn product(inventory: &'static Inventory, position: u32) -> Option<AnyView> {
     let cells = move || {
-        let product = inventory.arranged.read().products.get(position as usize)?.clone();
-        Some([cell(product.gtin.unwrap_or("Not a trade item".into())), cell(product.tags), cell(product.reads)])
+        let product = inventory
+            .arranged
+            .read()
+            .products
+            .get(position as usize)?
+            .clone();
+        Some([
+            cell(product.gtin.unwrap_or("Not a trade item".into())),
+            cell(product.tags),
+            cell(product.reads),
+        ])
     };
     Some(view! { <tr>{cells}</tr> }.into_any())
 }

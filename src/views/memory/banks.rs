@@ -20,8 +20,12 @@ pub fn card(memory: &'static Memory) -> impl IntoView {
             .into_iter()
             .for_each(|words| memory.write(words, Method::Words))
     };
-    let restore =
-        move || open.former.get_untracked().into_iter().for_each(|(words, method)| memory.write(words, method));
+    let restore = move || {
+        open.former
+            .get_untracked()
+            .into_iter()
+            .for_each(|(words, method)| memory.write(words, method))
+    };
     view! {
         <Card title="Banks" help="Type over a word to change it. Only marked words are written, and each is read back.">
             {move || open.private.get().then(|| view! { <p class="warning">"This is the tag's private map."</p> })}
@@ -37,11 +41,20 @@ pub fn card(memory: &'static Memory) -> impl IntoView {
 }
 
 fn bank(memory: &'static Memory, bank: Bank) -> impl IntoView {
-    let words =
-        Memo::new(move |_| memory.open.dump.read().as_ref().map(|dump| dump.bank(bank).to_vec()).unwrap_or_default());
+    let words = Memo::new(move |_| {
+        memory
+            .open
+            .dump
+            .read()
+            .as_ref()
+            .map(|dump| dump.bank(bank).to_vec())
+            .unwrap_or_default()
+    });
     let size = move || match words.read().as_slice() {
         [] => "absent: the tag answers, and has none".into(),
-        words if words.contains(&None) => "locked where marked: enter the access password, and read again".into(),
+        words if words.contains(&None) => {
+            "locked where marked: enter the access password, and read again".into()
+        }
         words => format!("{}, {} bits", count(words.len(), "word"), 16 * words.len()),
     };
     view! {
@@ -65,14 +78,29 @@ fn field_name(bank: Bank, at: u16, words: &[Option<u16>]) -> &'static str {
     }
 }
 
-fn word(memory: &'static Memory, bank: Bank, at: u16, words: Memo<Vec<Option<u16>>>) -> impl IntoView {
+fn word(
+    memory: &'static Memory,
+    bank: Bank,
+    at: u16,
+    words: Memo<Vec<Option<u16>>>,
+) -> impl IntoView {
     let (edits, place) = (memory.open.edits, (bank, at));
-    let held =
-        Memo::new(move |_| words.read().get(usize::from(at)).copied().flatten().map(|word| format!("{word:04X}")));
+    let held = Memo::new(move |_| {
+        words
+            .read()
+            .get(usize::from(at))
+            .copied()
+            .flatten()
+            .map(|word| format!("{word:04X}"))
+    });
     let typed = Memo::new(move |_| edits.read().get(&place).cloned());
     let shown = move || typed.get().or_else(|| held.get()).unwrap_or_default();
-    let as_text =
-        move || hex::parse(&shown()).ok().filter(|bytes| bytes.len() == 2).map(|bytes| hex::printable(&bytes));
+    let as_text = move || {
+        hex::parse(&shown())
+            .ok()
+            .filter(|bytes| bytes.len() == 2)
+            .map(|bytes| hex::printable(&bytes))
+    };
     let input = move |event| match event_target_value(&event).to_uppercase() {
         text if Some(&text) == held.read_untracked().as_ref() => drop(edits.write().remove(&place)),
         text => drop(edits.write().insert(place, text)),

@@ -23,7 +23,11 @@ fn run(
     job: impl AsyncFnOnce(&mut dyn Reader) -> Result<String, AccessError> + 'static,
 ) {
     spawn_local(async move {
-        match app.jobs.run(doing, Radio::On, async move |reader, _| job(reader).await).await {
+        match app
+            .jobs
+            .run(doing, Radio::On, async move |reader, _| job(reader).await)
+            .await
+        {
             Some(Ok(news)) => app.notices.tell(news),
             Some(Err(error)) => app.notices.fail(&error, error.remedy()),
             None => {}
@@ -37,7 +41,11 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
         let held = RwSignal::new((0_u8, Vec::new()));
         let first = move || number::<u8>(app.notices, at, "first byte");
         let read = move || {
-            let (Some(at), Some(len)) = (first(), number::<u16>(app.notices, len, "number of bytes")) else { return };
+            let (Some(at), Some(len)) =
+                (first(), number::<u16>(app.notices, len, "number of bytes"))
+            else {
+                return;
+            };
             run(app, "Reading", async move |reader| {
                 iso6b::read(reader, uid, at, len.into())
                     .await
@@ -46,16 +54,23 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
             });
         };
         let write = move || {
-            let (Some(at), Some(data)) = (first(), app.notices.or_fail(hex::parse(&data.read_untracked()), "")) else {
+            let (Some(at), Some(data)) = (
+                first(),
+                app.notices.or_fail(hex::parse(&data.read_untracked()), ""),
+            ) else {
                 return;
             };
             held.set((at, Vec::new()));
-            run(app, "Writing", async move |reader| match iso6b::write(reader, uid, at, &data).await? {
-                landed if landed == data.len() => Ok(format!("{landed} bytes are written and read back.")),
-                landed => Err(AccessError::Partly(format!(
-                    "Only the first {landed} of {} bytes landed. The next may be locked.",
-                    data.len()
-                ))),
+            run(app, "Writing", async move |reader| {
+                match iso6b::write(reader, uid, at, &data).await? {
+                    landed if landed == data.len() => {
+                        Ok(format!("{landed} bytes are written and read back."))
+                    }
+                    landed => Err(AccessError::Partly(format!(
+                        "Only the first {landed} of {} bytes landed. The next may be locked.",
+                        data.len()
+                    ))),
+                }
             });
         };
         let query = move || {
@@ -63,7 +78,11 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
             run(app, "Asking", async move |reader| {
                 Ok(format!(
                     "Byte {at} is {}.",
-                    if iso6b::is_locked(reader, uid, at).await? { "locked" } else { "not locked" }
+                    if iso6b::is_locked(reader, uid, at).await? {
+                        "locked"
+                    } else {
+                        "not locked"
+                    }
                 ))
             });
         };
@@ -74,21 +93,36 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
                     "Byte {at} can then never be changed. This is permanent. The tag's UID, which stands for its EPC, is {}.",
                     hex::plain(&uid)
                 );
-                if app.notices.confirm("Lock the byte", warning, Some(hex::plain(&uid[6..]))).await {
+                if app
+                    .notices
+                    .confirm("Lock the byte", warning, Some(hex::plain(&uid[6..])))
+                    .await
+                {
                     run(app, "Locking", async move |reader| {
-                        iso6b::lock(reader, uid, at).await.map(|()| format!("Byte {at} is locked, as read back."))
+                        iso6b::lock(reader, uid, at)
+                            .await
+                            .map(|()| format!("Byte {at} is locked, as read back."))
                     });
                 }
             });
         };
         let contents = move || {
             let (at, bytes) = held.get();
-            let row = |(bytes, at): (&[u8], usize)| vec![at.to_string(), hex::grouped(bytes, 1), hex::printable(bytes)];
+            let row = |(bytes, at): (&[u8], usize)| {
+                vec![
+                    at.to_string(),
+                    hex::grouped(bytes, 1),
+                    hex::printable(bytes),
+                ]
+            };
             (!bytes.is_empty()).then(|| {
                 plain_table(
                     "Memory",
                     &["Byte", "Hex", "Text"],
-                    bytes.chunks(16).zip((usize::from(at)..).step_by(16)).map(row),
+                    bytes
+                        .chunks(16)
+                        .zip((usize::from(at)..).step_by(16))
+                        .map(row),
                 )
             })
         };

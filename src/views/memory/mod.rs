@@ -67,7 +67,11 @@ fn tag(memory: &'static Memory) -> AnyView {
     let is_read = Signal::derive(move || open.dump.read().is_some());
     let save = move || {
         if let (Some(dump), Some(identity)) = untrack(|| (open.dump.get(), memory.identity())) {
-            memory.notices.download(&format!("tag-{}", identity.epc), "json", dump.to_json(&identity));
+            memory.notices.download(
+                &format!("tag-{}", identity.epc),
+                "json",
+                dump.to_json(&identity),
+            );
         }
     };
     let identity = Memo::new(move |_| memory.identity());
@@ -102,37 +106,61 @@ fn describe_pc(pc: Pc) -> String {
     let mut parts = vec![format!("{} bits of EPC", 16 * pc.epc_words())];
     parts.extend(pc.has_user_memory().then(|| "User memory flagged".into()));
     parts.extend(pc.has_extended_pc().then(|| "extended PC".into()));
-    parts
-        .push(pc.iso_family().map_or("GS1 numbering".into(), |family| format!("ISO numbering, family 0x{family:02X}")));
+    parts.push(pc.iso_family().map_or("GS1 numbering".into(), |family| {
+        format!("ISO numbering, family 0x{family:02X}")
+    }));
     format!("{pc}: {}", parts.join(", "))
 }
 
 fn describe(tag: &Identity, dump: Option<&Dump>) -> AnyView {
     let identity = identity::of(Some(tag.pc), &tag.epc);
     let of = |form: fn(&identity::Identity) -> Option<String>| identity.as_ref().and_then(form);
-    let chip =
-        tag.chip.maker().zip(tag.chip.model()).map_or("Unknown".into(), |(maker, model)| format!("{maker} {model}"));
+    let chip = tag
+        .chip
+        .maker()
+        .zip(tag.chip.model())
+        .map_or("Unknown".into(), |(maker, model)| {
+            format!("{maker} {model}")
+        });
     facts([
         ("Identity", of(|identity| Some(identity.pure_uri()))),
         ("Tag URI", of(|identity| Some(identity.tag_uri()))),
         ("Element string", of(identity::Identity::element_string)),
         ("Digital Link", of(identity::Identity::digital_link)),
-        ("As text", identity::text(&tag.epc).filter(|_| identity.is_none()).map(String::from)),
+        (
+            "As text",
+            identity::text(&tag.epc)
+                .filter(|_| identity.is_none())
+                .map(String::from),
+        ),
         ("Chip", Some(chip)),
         (
             "TID",
             Some(format!(
                 "{}, {}",
                 tag.chip.tid_hex(),
-                tag.chip.serial().map_or("with no serial".into(), |serial| format!("with serial {serial}"))
+                tag.chip
+                    .serial()
+                    .map_or("with no serial".into(), |serial| format!(
+                        "with serial {serial}"
+                    ))
             )),
         ),
         ("PC", Some(describe_pc(tag.pc))),
-        ("CRC", dump.and_then(|dump| *dump.bank(Bank::Epc).first()?).map(|crc| format!("{crc:04X}"))),
+        (
+            "CRC",
+            dump.and_then(|dump| *dump.bank(Bank::Epc).first()?)
+                .map(|crc| format!("{crc:04X}")),
+        ),
         (
             "Aimed by",
             Some(
-                if tag.aimed_by_tid { "Its TID" } else { "Its EPC, after a look for twins before each change" }.into(),
+                if tag.aimed_by_tid {
+                    "Its TID"
+                } else {
+                    "Its EPC, after a look for twins before each change"
+                }
+                .into(),
             ),
         ),
     ])
@@ -149,7 +177,10 @@ fn number<T: std::str::FromStr>(
     name: &str,
 ) -> Option<T> {
     notices.or_fail(
-        text.read_untracked().trim().parse().map_err(|_| "must be a whole number within the tag's memory."),
+        text.read_untracked()
+            .trim()
+            .parse()
+            .map_err(|_| "must be a whole number within the tag's memory."),
         &format!("The {name}"),
     )
 }

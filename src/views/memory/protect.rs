@@ -13,11 +13,21 @@ use crate::{
     widgets::{Button, Card, Select, TextField},
 };
 
-const AREAS: [Area; 5] = [Area::Epc, Area::User, Area::AccessPassword, Area::KillPassword, Area::Tid];
+const AREAS: [Area; 5] = [
+    Area::Epc,
+    Area::User,
+    Area::AccessPassword,
+    Area::KillPassword,
+    Area::Tid,
+];
 const ACTIONS: [&str; 4] = ["Lock", "Unlock", "Permalock", "Permaunlock"];
 
 fn meaning(Lock { area, action }: Lock) -> String {
-    let done = if matches!(area, Area::KillPassword | Area::AccessPassword) { "read or changed" } else { "changed" };
+    let done = if matches!(area, Area::KillPassword | Area::AccessPassword) {
+        "read or changed"
+    } else {
+        "changed"
+    };
     let consequence = match action {
         LockAction::Lock => format!("can then be {done} only with the access password"),
         LockAction::Unlock => format!("can then be {done} by anyone"),
@@ -29,18 +39,31 @@ fn meaning(Lock { area, action }: Lock) -> String {
 
 pub fn lock(memory: &'static Memory) -> impl IntoView {
     let (area, action) = (RwSignal::new(0), RwSignal::new(0));
-    let chosen = move || Lock { area: AREAS[area.get()], action: LockAction::ALL[action.get()] };
+    let chosen = move || Lock {
+        area: AREAS[area.get()],
+        action: LockAction::ALL[action.get()],
+    };
     let protects_nothing = move || {
         chosen().action == LockAction::Lock
-            && memory.open.dump.read().as_ref().and_then(|dump| dump.access_password()) == Some(Password::ZERO)
+            && memory
+                .open
+                .dump
+                .read()
+                .as_ref()
+                .and_then(|dump| dump.access_password())
+                == Some(Password::ZERO)
     };
     let apply = move || {
         let lock = untrack(chosen);
         let operation = async move |tag: &mut Tag| {
-            tag.lock(lock).await.map(|()| After::Say(format!("The tag confirmed it. {}", meaning(lock))))
+            tag.lock(lock)
+                .await
+                .map(|()| After::Say(format!("The tag confirmed it. {}", meaning(lock))))
         };
         match ACTIONS[action.get_untracked()] {
-            name if lock.action.is_permanent() => memory.operate_for_good(name, meaning(lock), operation),
+            name if lock.action.is_permanent() => {
+                memory.operate_for_good(name, meaning(lock), operation)
+            }
             name => memory.operate(name, operation),
         }
     };
@@ -60,13 +83,21 @@ pub fn lock(memory: &'static Memory) -> impl IntoView {
 pub fn kill(memory: &'static Memory) -> impl IntoView {
     let text = RwSignal::new(String::new());
     let kill = move || {
-        let Some(password) = memory.notices.or_fail(text.read_untracked().parse(), "The kill password is not valid:")
-        else {
+        let Some(password) = memory.notices.or_fail(
+            text.read_untracked().parse(),
+            "The kill password is not valid:",
+        ) else {
             return;
         };
-        memory.operate_for_good("Kill", "The tag will never answer any reader again.".into(), async move |tag| {
-            tag.kill(password).await.map(|()| After::Farewell("The tag confirmed the kill, and no longer answers."))
-        });
+        memory.operate_for_good(
+            "Kill",
+            "The tag will never answer any reader again.".into(),
+            async move |tag| {
+                tag.kill(password)
+                    .await
+                    .map(|()| After::Farewell("The tag confirmed the kill, and no longer answers."))
+            },
+        );
     };
     view! {
         <Card title="Kill" help="Silences the tag permanently. It needs a kill password other than zero.">

@@ -15,15 +15,25 @@ use crate::{
     widgets::{Binding, Button, Card, Check, TextField},
 };
 
-const RENAMED: &str = "The tag confirmed it, and now shows another EPC. Find it again in the Inventory.";
+const RENAMED: &str =
+    "The tag confirmed it, and now shows another EPC. Find it again in the Inventory.";
 
 pub fn cards(memory: &'static Memory) -> impl IntoView {
     let has = move |feature| memory.jobs.connection.has(feature);
-    let has_user_memory =
-        move || memory.open.dump.read().as_ref().is_some_and(|dump| !dump.bank(Bank::User).is_empty());
+    let has_user_memory = move || {
+        memory
+            .open
+            .dump
+            .read()
+            .as_ref()
+            .is_some_and(|dump| !dump.bank(Bank::User).is_empty())
+    };
     // A tag under ReadProtect hides its maker.
-    let may_be =
-        move |maker: &str| memory.identity().is_some_and(|tag| tag.chip.maker().is_none_or(|known| known == maker));
+    let may_be = move |maker: &str| {
+        memory
+            .identity()
+            .is_some_and(|tag| tag.chip.maker().is_none_or(|known| known == maker))
+    };
     view! {
         <div class="pair">
             {when(move || has(Feature::BlockPermalock) && has_user_memory(), move || permalocks(memory))}
@@ -34,8 +44,11 @@ pub fn cards(memory: &'static Memory) -> impl IntoView {
 }
 
 fn permalocks(memory: &'static Memory) -> AnyView {
-    let (group, held, ticked) =
-        (RwSignal::new("0".to_owned()), RwSignal::new(None::<(u16, u16)>), RwSignal::new(0_u16));
+    let (group, held, ticked) = (
+        RwSignal::new("0".to_owned()),
+        RwSignal::new(None::<(u16, u16)>),
+        RwSignal::new(0_u16),
+    );
     let show = move |group, bits| {
         held.set(Some((group, bits)));
         ticked.set(0);
@@ -50,13 +63,17 @@ fn permalocks(memory: &'static Memory) -> AnyView {
         }
     };
     let lock = move || {
-        let (Some((group, _)), blocks) = (held.get_untracked(), ticked.get_untracked()) else { return };
+        let (Some((group, _)), blocks) = (held.get_untracked(), ticked.get_untracked()) else {
+            return;
+        };
         memory.operate_for_good(
             "Permalock the blocks",
             "The ticked blocks of User memory can then never be changed again.".into(),
             async move |tag| {
                 show(group, tag.permalock_blocks(group, blocks).await?);
-                Ok(After::Say("The blocks are permalocked, as read back from the tag.".into()))
+                Ok(After::Say(
+                    "The blocks are permalocked, as read back from the tag.".into(),
+                ))
             },
         );
     };
@@ -86,23 +103,36 @@ fn permalocks(memory: &'static Memory) -> AnyView {
 fn nxp(memory: &'static Memory) -> AnyView {
     let word = RwSignal::new(String::new());
     let protect = move |on| {
-        memory.operate("ReadProtect", async move |tag| tag.read_protect(on).await.map(|()| After::Farewell(RENAMED)))
+        memory.operate("ReadProtect", async move |tag| {
+            tag.read_protect(on)
+                .await
+                .map(|()| After::Farewell(RENAMED))
+        })
     };
     let eas = move |on| {
         memory.operate("Changing EAS", async move |tag| {
-            tag.set_eas(on).await.map(|()| After::Say("The tag confirmed its EAS bit.".into()))
+            tag.set_eas(on)
+                .await
+                .map(|()| After::Say("The tag confirmed its EAS bit.".into()))
         })
     };
     let alarm = move || {
         spawn_local(async move {
             if let Some(code) = memory
                 .jobs
-                .attempt("Listening for the alarm", Radio::On, async |reader, _| reader.eas_alarm().await)
+                .attempt("Listening for the alarm", Radio::On, async |reader, _| {
+                    reader.eas_alarm().await
+                })
                 .await
             {
-                memory.notices.tell(code.map_or("No tag raised the EAS alarm.".into(), |code| {
-                    format!("A tag in the field raised the EAS alarm: {}.", hex::plain(&code))
-                }));
+                memory
+                    .notices
+                    .tell(code.map_or("No tag raised the EAS alarm.".into(), |code| {
+                        format!(
+                            "A tag in the field raised the EAS alarm: {}.",
+                            hex::plain(&code)
+                        )
+                    }));
             }
         });
     };
@@ -114,16 +144,22 @@ fn nxp(memory: &'static Memory) -> AnyView {
         )
     };
     let write = move || {
-        let wanted = hex::parse_words(&word.read_untracked()).ok().and_then(|words| <[u16; 1]>::try_from(words).ok());
-        let Some([wanted]) = memory.notices.or_fail(wanted.ok_or("must be 4 hex digits."), "The config word") else {
+        let wanted = hex::parse_words(&word.read_untracked())
+            .ok()
+            .and_then(|words| <[u16; 1]>::try_from(words).ok());
+        let Some([wanted]) = memory
+            .notices
+            .or_fail(wanted.ok_or("must be 4 hex digits."), "The config word")
+        else {
             return;
         };
         memory.operate("Writing the config word", async move |tag| {
-            tag.set_config_word(wanted).await.map(|now| After::Say(format!("The config word now reads {now:04X}.")))
+            tag.set_config_word(wanted)
+                .await
+                .map(|now| After::Say(format!("The config word now reads {now:04X}.")))
         });
     };
-    let button =
-        move |label: &'static str, act: Callback<()>| view! { <Button label=label enabled=is_free(memory) act=act /> };
+    let button = move |label: &'static str, act: Callback<()>| view! { <Button label=label enabled=is_free(memory) act=act /> };
     view! {
         <Card title="NXP" help="These need an access password other than zero. ReadProtect makes the EPC and TID read as zeros. The chip toggles config bits, so only those that differ are sent.">
             <div class="row">{button("Set ReadProtect", (move || protect(true)).into())}{button("Reset ReadProtect", (move || protect(false)).into())}</div>
@@ -135,7 +171,11 @@ fn nxp(memory: &'static Memory) -> AnyView {
 }
 
 fn qt(memory: &'static Memory) -> AnyView {
-    let (is_read, short_range, public) = (RwSignal::new(false), RwSignal::new(false), RwSignal::new(false));
+    let (is_read, short_range, public) = (
+        RwSignal::new(false),
+        RwSignal::new(false),
+        RwSignal::new(false),
+    );
     let read = move || {
         memory.query(
             "Reading QT",
@@ -148,7 +188,10 @@ fn qt(memory: &'static Memory) -> AnyView {
         );
     };
     let write = move || {
-        let wanted = Qt { short_range: short_range.get_untracked(), public: public.get_untracked() };
+        let wanted = Qt {
+            short_range: short_range.get_untracked(),
+            public: public.get_untracked(),
+        };
         memory.operate("Writing QT", async move |tag| {
             Ok(if tag.set_qt(wanted).await? {
                 After::Farewell(RENAMED)

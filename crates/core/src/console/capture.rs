@@ -15,7 +15,11 @@ use crate::{
     units::Timestamp,
 };
 
-const FORMAT: Format = Format { kind: "capture", version: 1, max_bytes: Capture::MAX_BYTES };
+const FORMAT: Format = Format {
+    kind: "capture",
+    version: 1,
+    max_bytes: Capture::MAX_BYTES,
+};
 
 #[non_exhaustive]
 pub struct Capture {
@@ -53,16 +57,37 @@ enum Bytes {
 impl Capture {
     pub const MAX_BYTES: usize = 50_000_000;
 
-    pub fn write(dialect: &dyn Dialect, epoch: Timestamp, lines: &[Line], blank_passwords: bool) -> String {
+    pub fn write(
+        dialect: &dyn Dialect,
+        epoch: Timestamp,
+        lines: &[Line],
+        blank_passwords: bool,
+    ) -> String {
         let (family, name) = (dialect.family().into(), dialect.name().into());
-        let header =
-            Header { family, dialect: name, epoch_ms: epoch.0, passwords_blanked: blank_passwords, lines: lines.len() };
+        let header = Header {
+            family,
+            dialect: name,
+            epoch_ms: epoch.0,
+            passwords_blanked: blank_passwords,
+            lines: lines.len(),
+        };
         let mut file = FORMAT.line(&header);
         for line in lines {
-            let text = hex::plain(&if blank_passwords { blanked(dialect, line) } else { line.bytes.clone() });
-            let bytes = if line.direction == Direction::Sent { Bytes::Tx(text) } else { Bytes::Rx(text) };
-            file +=
-                &serde_json::to_string(&Record { ms: line.at.as_micros() as f64 / 1000.0, bytes }).unwrap_or_default();
+            let text = hex::plain(&if blank_passwords {
+                blanked(dialect, line)
+            } else {
+                line.bytes.clone()
+            });
+            let bytes = if line.direction == Direction::Sent {
+                Bytes::Tx(text)
+            } else {
+                Bytes::Rx(text)
+            };
+            file += &serde_json::to_string(&Record {
+                ms: line.at.as_micros() as f64 / 1000.0,
+                bytes,
+            })
+            .unwrap_or_default();
             file.push('\n');
         }
         file
@@ -70,14 +95,22 @@ impl Capture {
 
     pub fn open(file: &[u8]) -> Result<Self, FileError> {
         let text = FORMAT.text(file)?;
-        let mut rows = text.split(['\n', '\r']).filter(|row| !row.trim().is_empty());
-        let header: Header = FORMAT.open(rows.next().unwrap_or_default().as_bytes()).map_err(|error| match error {
-            FileError::Empty => FileError::OtherKind(FORMAT.kind),
-            error => error,
-        })?;
-        let dialect = DIALECTS.into_iter().find(|dialect| dialect.name() == header.dialect);
-        let dialect = dialect.ok_or_else(|| FORMAT.damaged(format!("“{}” is no dialect", header.dialect)))?;
-        let (mut transcript, mut lines, mut good, mut damaged) = (Transcript::new(dialect), Vec::new(), 0, 0);
+        let mut rows = text
+            .split(['\n', '\r'])
+            .filter(|row| !row.trim().is_empty());
+        let header: Header = FORMAT
+            .open(rows.next().unwrap_or_default().as_bytes())
+            .map_err(|error| match error {
+                FileError::Empty => FileError::OtherKind(FORMAT.kind),
+                error => error,
+            })?;
+        let dialect = DIALECTS
+            .into_iter()
+            .find(|dialect| dialect.name() == header.dialect);
+        let dialect =
+            dialect.ok_or_else(|| FORMAT.damaged(format!("“{}” is no dialect", header.dialect)))?;
+        let (mut transcript, mut lines, mut good, mut damaged) =
+            (Transcript::new(dialect), Vec::new(), 0, 0);
         for row in rows {
             let Some((at, direction, bytes)) = parse(row) else {
                 damaged += 1;
@@ -85,7 +118,9 @@ impl Capture {
             };
             good += 1;
             lines.extend(
-                cut(dialect, &bytes).into_iter().map(|(bytes, skipped)| transcript.line(at, direction, bytes, skipped)),
+                cut(dialect, &bytes)
+                    .into_iter()
+                    .map(|(bytes, skipped)| transcript.line(at, direction, bytes, skipped)),
             );
         }
         let warning = (good < header.lines || damaged > 0).then(|| {
@@ -94,20 +129,26 @@ impl Capture {
                 header.lines.max(good + damaged)
             )
         });
-        Ok(Self { dialect, epoch: Timestamp(header.epoch_ms), lines, warning })
+        Ok(Self {
+            dialect,
+            epoch: Timestamp(header.epoch_ms),
+            lines,
+            warning,
+        })
     }
 
     /// The table that these frames make.
     pub fn replay(&self) -> Tally {
         let mut tally = Tally::default();
-        for line in self
-            .lines
-            .iter()
-            .filter(|line| line.direction == Direction::Received && line.skipped.is_none() && !line.echo)
-        {
+        for line in self.lines.iter().filter(|line| {
+            line.direction == Direction::Received && line.skipped.is_none() && !line.echo
+        }) {
             self.dialect.overhear(&line.bytes, &mut |event| {
                 if let Event::Tag(read) = event {
-                    tally.record(read, Timestamp(self.epoch.0.saturating_add(line.at.as_millis() as u64)));
+                    tally.record(
+                        read,
+                        Timestamp(self.epoch.0.saturating_add(line.at.as_millis() as u64)),
+                    );
                 }
             });
         }
@@ -121,13 +162,22 @@ fn parse(row: &str) -> Option<(Duration, Direction, Vec<u8>)> {
         Bytes::Tx(text) => (Direction::Sent, text),
         Bytes::Rx(text) => (Direction::Received, text),
     };
-    Some((Duration::from_micros((record.ms * 1000.0).round() as u64), direction, hex::parse(&text).ok()?))
+    Some((
+        Duration::from_micros((record.ms * 1000.0).round() as u64),
+        direction,
+        hex::parse(&text).ok()?,
+    ))
 }
 
 /// With zeros for the passwords, and the checksum that these make.
 fn blanked(dialect: &dyn Dialect, line: &Line) -> Vec<u8> {
     let mut bytes = line.bytes.clone();
-    for field in line.explain(dialect).fields.into_iter().filter(|field| field.secret) {
+    for field in line
+        .explain(dialect)
+        .fields
+        .into_iter()
+        .filter(|field| field.secret)
+    {
         bytes[field.bytes.clone()].fill(0);
         if field.label == "Checksum" {
             // Of 256 values one is right, and the framer knows which.

@@ -9,18 +9,26 @@ use crate::bytes;
 
 /// The fields of the first alternative that takes up exactly this data, which starts at `offset`.
 pub(super) fn fit(layout: &'static str, data: &[u8], offset: usize) -> Option<Vec<Field>> {
-    layout.split('|').find_map(|alternative| fit_one(alternative, data, offset))
+    layout
+        .split('|')
+        .find_map(|alternative| fit_one(alternative, data, offset))
 }
 
 fn fit_one(layout: &'static str, data: &[u8], offset: usize) -> Option<Vec<Field>> {
-    let specs: Vec<_> = layout.split(';').filter_map(|spec| spec.trim().rsplit_once(':')).collect();
+    let specs: Vec<_> = layout
+        .split(';')
+        .filter_map(|spec| spec.trim().rsplit_once(':'))
+        .collect();
     let (mut fields, mut at, mut previous) = (Vec::new(), 0, 0_usize);
     for (index, &(label, size)) in specs.iter().enumerate() {
         let len = match size {
             "epc" => 2 * (previous >> 11),
             "bits" => previous.div_ceil(8),
             "*" => data.len().checked_sub(
-                at + specs[index..].iter().filter_map(|spec| spec.1.parse::<usize>().ok()).sum::<usize>(),
+                at + specs[index..]
+                    .iter()
+                    .filter_map(|spec| spec.1.parse::<usize>().ok())
+                    .sum::<usize>(),
             )?,
             _ => size.parse().ok()?,
         };

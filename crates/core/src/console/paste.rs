@@ -25,8 +25,12 @@ pub enum PasteError {
     NoFrames(usize),
 }
 
-const SENT: [&str; 9] = ["tx", "send", "sent", "sending", "write", "request", "host", "发送", "发"];
-const RECEIVED: [&str; 10] = ["rx", "recv", "receive", "received", "response", "reply", "reader", "接收", "收", "返回"];
+const SENT: [&str; 9] = [
+    "tx", "send", "sent", "sending", "write", "request", "host", "发送", "发",
+];
+const RECEIVED: [&str; 10] = [
+    "rx", "recv", "receive", "received", "response", "reply", "reader", "接收", "收", "返回",
+];
 
 /// Recognises the dialect, and returns the lines.
 pub fn decode_paste(text: &str) -> Result<(&'static dyn Dialect, Vec<Line>), PasteError> {
@@ -38,37 +42,67 @@ pub fn decode_paste(text: &str) -> Result<(&'static dyn Dialect, Vec<Line>), Pas
     // Two dialects can take the same frames: the one whose header they bear wins.
     let score = |dialect: &dyn Dialect| -> usize {
         let header = dialect.probe(None)[0];
-        let frames = runs.iter().flat_map(|(_, bytes)| cut(dialect, bytes)).filter(|(_, skipped)| skipped.is_none());
-        frames.map(|(frame, _)| 2 * frame.len() + usize::from(frame[0] == header)).sum()
+        let frames = runs
+            .iter()
+            .flat_map(|(_, bytes)| cut(dialect, bytes))
+            .filter(|(_, skipped)| skipped.is_none());
+        frames
+            .map(|(frame, _)| 2 * frame.len() + usize::from(frame[0] == header))
+            .sum()
     };
-    let shown_by_header =
-        |dialect: &&dyn Dialect| runs.iter().any(|(_, bytes)| bytes.first() == dialect.probe(None).first());
-    let best = DIALECTS.into_iter().map(|dialect| (score(dialect), dialect)).max_by_key(|(score, _)| *score);
+    let shown_by_header = |dialect: &&dyn Dialect| {
+        runs.iter()
+            .any(|(_, bytes)| bytes.first() == dialect.probe(None).first())
+    };
+    let best = DIALECTS
+        .into_iter()
+        .map(|dialect| (score(dialect), dialect))
+        .max_by_key(|(score, _)| *score);
     // With no intact frame, a known header still lets the fault be explained.
-    let dialect =
-        best.filter(|(score, _)| *score > 0).map(|(_, dialect)| dialect).or(DIALECTS.into_iter().find(shown_by_header));
-    let dialect = dialect.ok_or(if total == 0 { PasteError::NoHex } else { PasteError::NoFrames(total) })?;
+    let dialect = best
+        .filter(|(score, _)| *score > 0)
+        .map(|(_, dialect)| dialect)
+        .or(DIALECTS.into_iter().find(shown_by_header));
+    let dialect = dialect.ok_or(if total == 0 {
+        PasteError::NoHex
+    } else {
+        PasteError::NoFrames(total)
+    })?;
 
     let (mut transcript, mut lines) = (Transcript::new(dialect), Vec::<Line>::new());
     for (hint, bytes) in &runs {
         for (bytes, skipped) in cut(dialect, bytes) {
-            let direction =
-                if skipped.is_some() { Direction::Received } else { sender(dialect, &bytes, *hint, lines.last()) };
+            let direction = if skipped.is_some() {
+                Direction::Received
+            } else {
+                sender(dialect, &bytes, *hint, lines.last())
+            };
             lines.push(transcript.line(Duration::ZERO, direction, bytes, skipped));
         }
     }
     Ok((dialect, lines))
 }
 
-fn sender(dialect: &dyn Dialect, frame: &[u8], hint: Option<Direction>, previous: Option<&Line>) -> Direction {
+fn sender(
+    dialect: &dyn Dialect,
+    frame: &[u8],
+    hint: Option<Direction>,
+    previous: Option<&Line>,
+) -> Direction {
     dialect.sender(frame).or(hint).unwrap_or_else(|| {
-        let [request, reply] =
-            [Direction::Sent, Direction::Received].map(|direction| Anatomy::of(dialect, frame, direction));
-        let was_asked = previous.filter(|line| line.direction == Direction::Sent).is_some_and(|line| {
-            Anatomy::of(dialect, &line.bytes, Direction::Sent).value("Opcode", &line.bytes)
-                == reply.value("Opcode", frame)
-        });
-        if request.fits && !(reply.fits && was_asked) { Direction::Sent } else { Direction::Received }
+        let [request, reply] = [Direction::Sent, Direction::Received]
+            .map(|direction| Anatomy::of(dialect, frame, direction));
+        let was_asked = previous
+            .filter(|line| line.direction == Direction::Sent)
+            .is_some_and(|line| {
+                Anatomy::of(dialect, &line.bytes, Direction::Sent).value("Opcode", &line.bytes)
+                    == reply.value("Opcode", frame)
+            });
+        if request.fits && !(reply.fits && was_asked) {
+            Direction::Sent
+        } else {
+            Direction::Received
+        }
     })
 }
 
@@ -76,11 +110,17 @@ fn sender(dialect: &dyn Dialect, frame: &[u8], hint: Option<Direction>, previous
 fn runs(text: &str) -> Vec<(Option<Direction>, Vec<u8>)> {
     let mut runs = vec![(None, Vec::new())];
     for line in text.lines() {
-        let line = line.to_lowercase().replace("\\x", " ").replace('=', ": ").replace("b'", " ");
+        let line = line
+            .to_lowercase()
+            .replace("\\x", " ")
+            .replace('=', ": ")
+            .replace("b'", " ");
         let line = line.split("//").next().unwrap_or_default();
         let mut words = line.split(|c: char| !c.is_alphanumeric());
         let hint = words.find_map(|word| {
-            SENT.contains(&word).then_some(Direction::Sent).or(RECEIVED.contains(&word).then_some(Direction::Received))
+            SENT.contains(&word)
+                .then_some(Direction::Sent)
+                .or(RECEIVED.contains(&word).then_some(Direction::Received))
         });
         let bytes = bytes_in(line);
         match runs.last_mut() {
@@ -93,18 +133,27 @@ fn runs(text: &str) -> Vec<(Option<Direction>, Vec<u8>)> {
 
 /// The longest unbroken stretch of hex, so that a counter or a word like "a" beside it is left out.
 fn bytes_in(line: &str) -> Vec<u8> {
-    let tokens =
-        line.split(|c: char| !c.is_ascii_alphanumeric() && !":-./".contains(c)).filter(|token| !token.is_empty());
+    let tokens = line
+        .split(|c: char| !c.is_ascii_alphanumeric() && !":-./".contains(c))
+        .filter(|token| !token.is_empty());
     let parsed: Vec<_> = tokens.map(token_bytes).collect();
-    let stretches =
-        parsed.split(Option::is_none).map(|stretch| stretch.iter().flatten().flatten().copied().collect::<Vec<_>>());
+    let stretches = parsed.split(Option::is_none).map(|stretch| {
+        stretch
+            .iter()
+            .flatten()
+            .flatten()
+            .copied()
+            .collect::<Vec<_>>()
+    });
     stretches.max_by_key(Vec::len).unwrap_or_default()
 }
 
 fn token_bytes(token: &str) -> Option<Vec<u8>> {
     let groups: Vec<_> = token.trim_end_matches('.').split([':', '-']).collect();
-    let is_time_or_date =
-        (2..=4).contains(&groups.len()) && groups.iter().all(|group| group.bytes().all(|c| c.is_ascii_digit()));
+    let is_time_or_date = (2..=4).contains(&groups.len())
+        && groups
+            .iter()
+            .all(|group| group.bytes().all(|c| c.is_ascii_digit()));
     if is_time_or_date || groups.last() == Some(&"") {
         return None;
     }
@@ -113,7 +162,11 @@ fn token_bytes(token: &str) -> Option<Vec<u8>> {
     let bytes = groups[usize::from(labelled)..].iter().map(|group| {
         let digits = group.strip_prefix("0x").unwrap_or(group);
         // Arduino's Serial.print leaves leading zeros out.
-        hex::parse(&format!("{digits:0>2}")).ok().filter(|_| !digits.is_empty())
+        hex::parse(&format!("{digits:0>2}"))
+            .ok()
+            .filter(|_| !digits.is_empty())
     });
-    bytes.collect::<Option<Vec<_>>>().map(|groups| groups.concat())
+    bytes
+        .collect::<Option<Vec<_>>>()
+        .map(|groups| groups.concat())
 }

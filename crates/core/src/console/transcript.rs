@@ -98,7 +98,14 @@ impl Transcript {
             (Some(_), Direction::Sent) => bytes.len() > 8,
             (Some(_), Direction::Received) => self.guarded,
         };
-        Line { at, direction, bytes, skipped, echo, reserved }
+        Line {
+            at,
+            direction,
+            bytes,
+            skipped,
+            echo,
+            reserved,
+        }
     }
 }
 

@@ -8,17 +8,33 @@ pub(super) fn power(kind: Kind) -> Setting {
 }
 
 pub(super) fn region(choices: Vec<Choice>) -> Setting {
-    Setting::new(Setting::REGION, "Region", Kind::Choice(choices), "The band in which the reader transmits.")
+    Setting::new(
+        Setting::REGION,
+        "Region",
+        Kind::Choice(choices),
+        "The band in which the reader transmits.",
+    )
 }
 
 pub(super) fn session() -> Setting {
     let help = "In S0 a tag answers every round. In S1 it rests for a second or so. In S2 and S3 it stays quiet while it has power.";
-    Setting::new(Setting::SESSION, "Session", Kind::counted(0, &["S0", "S1", "S2", "S3"]), help)
+    Setting::new(
+        Setting::SESSION,
+        "Session",
+        Kind::counted(0, &["S0", "S1", "S2", "S3"]),
+        help,
+    )
 }
 
 pub(super) fn target() -> Setting {
-    let help = "Tags wake in state A and move to B once read, so B finds only tags that were just read.";
-    Setting::new(Setting::TARGET, "Target", Kind::counted(0, &["A", "B"]), help)
+    let help =
+        "Tags wake in state A and move to B once read, so B finds only tags that were just read.";
+    Setting::new(
+        Setting::TARGET,
+        "Target",
+        Kind::counted(0, &["A", "B"]),
+        help,
+    )
 }
 
 pub(super) fn sel() -> Setting {
@@ -32,11 +48,21 @@ pub(super) fn sel() -> Setting {
 }
 
 pub(super) fn divide_ratio(help: &'static str) -> Setting {
-    Setting::new("divide_ratio", "Divide ratio", Kind::counted(0, &["8", "64/3"]), help)
+    Setting::new(
+        "divide_ratio",
+        "Divide ratio",
+        Kind::counted(0, &["8", "64/3"]),
+        help,
+    )
 }
 
 pub(super) fn coding(help: &'static str) -> Setting {
-    Setting::new("coding", "Tag coding", Kind::counted(0, &["FM0", "Miller 2", "Miller 4", "Miller 8"]), help)
+    Setting::new(
+        "coding",
+        "Tag coding",
+        Kind::counted(0, &["FM0", "Miller 2", "Miller 4", "Miller 8"]),
+        help,
+    )
 }
 
 pub(super) fn pilot_tone(help: &'static str) -> Setting {
@@ -53,7 +79,8 @@ pub(super) fn link_profile(kind: Kind) -> Setting {
 }
 
 pub(super) fn baud(rates: &[(u32, &'static str)]) -> Setting {
-    let help = "The speed of the serial line. The page follows the change; other software must be told.";
+    let help =
+        "The speed of the serial line. The page follows the change; other software must be told.";
     Setting::new("baud", "Baud rate", Kind::coded(rates), help)
 }
 
@@ -65,15 +92,25 @@ pub(super) fn settings(fields: &[BitField]) -> Vec<Setting> {
 }
 
 pub(super) fn unpack(fields: &[BitField], word: u32) -> Vec<Value> {
-    fields.iter().map(|(setting, shift, width)| setting.value_of(word >> shift & ((1 << width) - 1))).collect()
+    fields
+        .iter()
+        .map(|(setting, shift, width)| setting.value_of(word >> shift & ((1 << width) - 1)))
+        .collect()
 }
 
 /// Bits that belong to no field keep their value.
-pub(super) fn pack(fields: &[BitField], mut word: u32, values: &mut Values) -> Result<u32, ReaderError> {
+pub(super) fn pack(
+    fields: &[BitField],
+    mut word: u32,
+    values: &mut Values,
+) -> Result<u32, ReaderError> {
     for (setting, shift, width) in fields {
         let (bits, mask): (u32, u32) = (values.int()?, (1 << width) - 1);
         if bits > mask {
-            return Err(ReaderError::Invalid(format!("{} has no code 0x{bits:02X}.", setting.label)));
+            return Err(ReaderError::Invalid(format!(
+                "{} has no code 0x{bits:02X}.",
+                setting.label
+            )));
         }
         word = word & !(mask << shift) | bits << shift;
     }

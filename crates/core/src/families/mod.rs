@@ -14,7 +14,13 @@ use crate::{
 };
 
 /// Every dialect that detection tries. A new family is added here.
-pub static DIALECTS: [&dyn Dialect; 5] = [&m100::BB, &m100::AA, &r600::A0, &chainway::A5, &chainway::C8];
+pub static DIALECTS: [&dyn Dialect; 5] = [
+    &m100::BB,
+    &m100::AA,
+    &r600::A0,
+    &chainway::A5,
+    &chainway::C8,
+];
 
 /// The names of the families, in the order of `DIALECTS`.
 pub fn names() -> Vec<&'static str> {

@@ -50,15 +50,24 @@ impl Format {
     }
 
     pub fn damaged(&self, why: impl ToString) -> FileError {
-        FileError::Damaged { kind: self.kind, why: why.to_string() }
+        FileError::Damaged {
+            kind: self.kind,
+            why: why.to_string(),
+        }
     }
 
     pub fn text(&self, bytes: &[u8]) -> Result<String, FileError> {
         if bytes.len() > self.max_bytes {
             return Err(FileError::TooLarge(self.max_bytes));
         }
-        let text = decode(bytes, |bytes, _| String::from_utf8_lossy(bytes).into_owned());
-        if text.trim().is_empty() { Err(FileError::Empty) } else { Ok(text) }
+        let text = decode(bytes, |bytes, _| {
+            String::from_utf8_lossy(bytes).into_owned()
+        });
+        if text.trim().is_empty() {
+            Err(FileError::Empty)
+        } else {
+            Ok(text)
+        }
     }
 
     pub fn open<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T, FileError> {
@@ -72,7 +81,10 @@ impl Format {
         match serde_json::from_str(text) {
             Err(error) if text.contains(&self.name()) => Err(self.damaged(error)),
             Ok(Label { format, version }) if format == Some(self.name()) => match version {
-                Some(version) if version > self.version => Err(FileError::Newer { kind: self.kind, version }),
+                Some(version) if version > self.version => Err(FileError::Newer {
+                    kind: self.kind,
+                    version,
+                }),
                 None | Some(0) => Err(self.damaged("it states no format version")),
                 Some(_) => Ok(()),
             },
@@ -81,7 +93,11 @@ impl Format {
     }
 
     fn label<'a, T>(&self, contents: &'a T) -> Labelled<'a, T> {
-        Labelled { format: self.name(), version: self.version, contents }
+        Labelled {
+            format: self.name(),
+            version: self.version,
+            contents,
+        }
     }
 
     /// Serialising fails only for maps whose keys are not strings, and no document has one.
@@ -104,7 +120,9 @@ pub(crate) mod as_text {
         to.collect_str(value)
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(from: D) -> Result<T, D::Error> {
+    pub fn deserialize<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(
+        from: D,
+    ) -> Result<T, D::Error> {
         String::deserialize(from)?.parse().map_err(D::Error::custom)
     }
 }

@@ -4,7 +4,11 @@ use serde::{Serialize, Serializer};
 
 use super::Format;
 
-pub(crate) const FORMAT: Format = Format { kind: "table", version: 1, max_bytes: 50_000_000 };
+pub(crate) const FORMAT: Format = Format {
+    kind: "table",
+    version: 1,
+    max_bytes: 50_000_000,
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
@@ -17,7 +21,9 @@ pub enum Cell {
 
 impl Cell {
     pub fn text(value: impl ToString) -> Self {
-        Some(value.to_string()).filter(|text| !text.is_empty()).map_or(Self::Empty, Self::Text)
+        Some(value.to_string())
+            .filter(|text| !text.is_empty())
+            .map_or(Self::Empty, Self::Text)
     }
 
     pub fn maybe_text(value: Option<impl ToString>) -> Self {
@@ -31,7 +37,11 @@ impl Cell {
 
 /// A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
 fn defused(text: &str) -> String {
-    if starts_like_a_formula(text) { format!("'{text}") } else { text.into() }
+    if starts_like_a_formula(text) {
+        format!("'{text}")
+    } else {
+        text.into()
+    }
 }
 
 pub(crate) fn starts_like_a_formula(text: &str) -> bool {
@@ -54,7 +64,10 @@ impl Serialize for Object<'_> {
 
 impl Sheet {
     pub fn new(columns: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
-        Self { columns: columns.iter().map(|&name| name.into()).collect(), rows: rows.into_iter().collect() }
+        Self {
+            columns: columns.iter().map(|&name| name.into()).collect(),
+            rows: rows.into_iter().collect(),
+        }
     }
 
     pub fn to_csv(&self) -> Vec<u8> {
@@ -64,9 +77,18 @@ impl Sheet {
             Cell::Whole(number) => number.to_string(),
             Cell::Number(number) => number.to_string(),
         };
-        let header = self.columns.iter().map(|name| defused(name)).collect::<Vec<_>>();
-        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-        for record in [header].into_iter().chain(self.rows.iter().map(|row| row.iter().map(text).collect())) {
+        let header = self
+            .columns
+            .iter()
+            .map(|name| defused(name))
+            .collect::<Vec<_>>();
+        let mut writer = csv::WriterBuilder::new()
+            .flexible(true)
+            .from_writer(Vec::new());
+        for record in [header]
+            .into_iter()
+            .chain(self.rows.iter().map(|row| row.iter().map(text).collect()))
+        {
             // Writing rows of any length to memory cannot fail.
             let _ = writer.write_record(record);
         }
@@ -81,7 +103,11 @@ impl Sheet {
         }
         FORMAT.line(&Table {
             columns: &self.columns,
-            rows: self.rows.iter().map(|row| Object(&self.columns, row)).collect(),
+            rows: self
+                .rows
+                .iter()
+                .map(|row| Object(&self.columns, row))
+                .collect(),
         })
     }
 }

@@ -10,9 +10,24 @@ pub enum Legacy {
 /// Decodes UTF-8 and UTF-16, with or without a byte order mark, and leaves the rest to `legacy`.
 pub fn decode(bytes: &[u8], legacy: impl FnOnce(&[u8], Legacy) -> String) -> String {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+        String::from_utf16_lossy(
+            &bytes
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&pair| unit(pair))
+                .collect::<Vec<_>>(),
+        )
     };
-    let zeros = |first: usize| bytes.iter().take(400).skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |first: usize| {
+        bytes
+            .iter()
+            .take(400)
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let many = bytes.len().min(400) / 4;
     match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest).into_owned(),
@@ -28,7 +43,8 @@ pub fn decode(bytes: &[u8], legacy: impl FnOnce(&[u8], Legacy) -> String) -> Str
 /// One stray byte, or a last character that is cut off, does not make it another encoding.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let score = |chunk: std::str::Utf8Chunk| {
-        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize - 2 * chunk.invalid().len() as isize
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize
+            - 2 * chunk.invalid().len() as isize
     };
     bytes.utf8_chunks().map(score).sum::<isize>() >= 0
 }
@@ -45,5 +61,9 @@ fn guess(bytes: &[u8]) -> Legacy {
         };
         before = run[run.len() - 1];
     }
-    if balance > 0 { Legacy::Gbk } else { Legacy::Windows1252 }
+    if balance > 0 {
+        Legacy::Gbk
+    } else {
+        Legacy::Windows1252
+    }
 }

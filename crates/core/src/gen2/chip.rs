@@ -60,7 +60,9 @@ pub struct Chip {
 
 impl Chip {
     pub fn from_tid(words: &[u16]) -> Self {
-        Self { tid: words.to_vec() }
+        Self {
+            tid: words.to_vec(),
+        }
     }
 
     pub fn tid(&self) -> &[u16] {
@@ -68,20 +70,27 @@ impl Chip {
     }
 
     fn numbers(&self) -> Option<(u16, u16)> {
-        let &[first @ 0xE200..=0xE2FF, second, ..] = self.tid.as_slice() else { return None };
+        let &[first @ 0xE200..=0xE2FF, second, ..] = self.tid.as_slice() else {
+            return None;
+        };
         Some(((first & 0x1F) << 4 | second >> 12, second & 0x0FFF))
     }
 
     pub fn maker(&self) -> Option<String> {
         let (maker, _) = self.numbers()?;
         Some(
-            MAKERS.iter().find(|known| known.0 == maker).map_or(format!("Maker 0x{maker:03X}"), |known| known.1.into()),
+            MAKERS
+                .iter()
+                .find(|known| known.0 == maker)
+                .map_or(format!("Maker 0x{maker:03X}"), |known| known.1.into()),
         )
     }
 
     pub fn model(&self) -> Option<String> {
         let (maker, model) = self.numbers()?;
-        let known = MODELS.iter().find(|known| known.0 == maker && known.2.contains(&(model & known.1)));
+        let known = MODELS
+            .iter()
+            .find(|known| known.0 == maker && known.2.contains(&(model & known.1)));
         Some(known.map_or(format!("model 0x{model:03X}"), |known| known.3.into()))
     }
 
@@ -104,12 +113,16 @@ impl Chip {
     pub(crate) fn unique(&self) -> Option<&[u16]> {
         let range = self.serial_words()?;
         let serial = self.tid.get(range.clone())?;
-        let is_blank = [0, 0xFFFF].iter().any(|blank| serial.iter().all(|word| word == blank));
+        let is_blank = [0, 0xFFFF]
+            .iter()
+            .any(|blank| serial.iter().all(|word| word == blank));
         (!is_blank).then(|| &self.tid[..range.end])
     }
 
     pub fn serial(&self) -> Option<String> {
-        Some(hex::plain(&bytes::from_words(&self.unique()?[self.serial_words()?])))
+        Some(hex::plain(&bytes::from_words(
+            &self.unique()?[self.serial_words()?],
+        )))
     }
 
     pub fn tid_hex(&self) -> String {

@@ -54,7 +54,10 @@ impl Epc {
     /// `None` unless `bytes` is a whole number of words, 31 at most.
     #[inline]
     pub fn new(bytes: &[u8]) -> Option<Self> {
-        let mut epc = Self { bytes: [0; 2 * Self::MAX_WORDS], len: bytes.len() as u8 };
+        let mut epc = Self {
+            bytes: [0; 2 * Self::MAX_WORDS],
+            len: bytes.len() as u8,
+        };
         epc.bytes.get_mut(..bytes.len())?.copy_from_slice(bytes);
         bytes.len().is_multiple_of(2).then_some(epc)
     }
@@ -86,7 +89,10 @@ impl FromStr for Epc {
         let words = hex::parse_words(text)?;
         Self::from_words(&words)
             .filter(|_| !words.is_empty())
-            .ok_or(HexError::Length { found: 4 * words.len(), wanted: "4 to 124" })
+            .ok_or(HexError::Length {
+                found: 4 * words.len(),
+                wanted: "4 to 124",
+            })
     }
 }
 
@@ -97,7 +103,10 @@ pub struct Tid(pub [u8; 12]);
 impl Tid {
     /// Every TID opens with an ISO 15963 allocation class, which tells it from other data.
     pub(crate) fn recognise(bytes: &[u8]) -> Option<Self> {
-        bytes.first_chunk().filter(|tid| (0xE0..=0xE4).contains(&tid[0])).map(|&tid| Self(tid))
+        bytes
+            .first_chunk()
+            .filter(|tid| (0xE0..=0xE4).contains(&tid[0]))
+            .map(|&tid| Self(tid))
     }
 
     pub fn as_bytes(&self) -> &[u8] {

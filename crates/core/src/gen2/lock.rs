@@ -39,7 +39,10 @@ impl FromStr for Password {
     fn from_str(text: &str) -> Result<Self, HexError> {
         match hex::nibbles(text)? {
             digits if digits.len() == 8 => Ok(Self(bytes::number(&hex::pack(&digits)))),
-            digits => Err(HexError::Length { found: digits.len(), wanted: "8" }),
+            digits => Err(HexError::Length {
+                found: digits.len(),
+                wanted: "8",
+            }),
         }
     }
 }
@@ -55,10 +58,22 @@ pub enum Area {
 }
 
 impl Area {
-    pub const ALL: [Self; 5] = [Self::KillPassword, Self::AccessPassword, Self::Epc, Self::Tid, Self::User];
+    pub const ALL: [Self; 5] = [
+        Self::KillPassword,
+        Self::AccessPassword,
+        Self::Epc,
+        Self::Tid,
+        Self::User,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["Kill password", "Access password", "EPC bank", "TID bank", "User bank"][self as usize]
+        [
+            "Kill password",
+            "Access password",
+            "EPC bank",
+            "TID bank",
+            "User bank",
+        ][self as usize]
     }
 }
 
@@ -89,7 +104,11 @@ impl Lock {
     /// Ten mask bits, then ten action bits. A plain lock or unlock leaves the permanent bit alone.
     pub fn payload(self) -> u32 {
         let shift = 8 - 2 * self.area as u32;
-        let mask = if self.action.is_permanent() { 0b11 } else { 0b10 };
+        let mask = if self.action.is_permanent() {
+            0b11
+        } else {
+            0b10
+        };
         mask << (shift + 10) | (self.action as u32) << shift
     }
 }

@@ -27,16 +27,29 @@ impl Mask {
         if let Some(last) = pattern.last_mut() {
             *last &= 0xFF << (bits.wrapping_neg() % 8);
         }
-        Self { bank, start, bits: bits as u16, pattern }
+        Self {
+            bank,
+            start,
+            bits: bits as u16,
+            pattern,
+        }
     }
 
     /// Four bits for each digit typed.
     pub fn parse(bank: Bank, start: BitAddress, text: &str) -> Result<Self, HexError> {
         let digits = hex::nibbles(text)?;
         if digits.len() > 124 {
-            return Err(HexError::Length { found: digits.len(), wanted: "at most 124" });
+            return Err(HexError::Length {
+                found: digits.len(),
+                wanted: "at most 124",
+            });
         }
-        Ok(Self::new(bank, start, &hex::pack(&digits), 4 * digits.len()))
+        Ok(Self::new(
+            bank,
+            start,
+            &hex::pack(&digits),
+            4 * digits.len(),
+        ))
     }
 
     /// The empty mask, which every tag matches.
@@ -68,7 +81,12 @@ impl fmt::Display for Mask {
             (Bank::Epc, Self::EPC_START) | (Bank::Tid | Bank::User, BitAddress(0)) => {
                 write!(f, "{} starts with {digits}", self.bank.name())
             }
-            (bank, start) => write!(f, "{} bank holds {digits} from bit {}", bank.name(), start.0),
+            (bank, start) => write!(
+                f,
+                "{} bank holds {digits} from bit {}",
+                bank.name(),
+                start.0
+            ),
         }
     }
 }

@@ -22,7 +22,12 @@ pub struct Held {
 
 impl Held {
     pub fn value(&self, key: &str) -> Option<&Value> {
-        self.values.as_ref()?.get(self.block.settings.iter().position(|setting| setting.key == key)?)
+        self.values.as_ref()?.get(
+            self.block
+                .settings
+                .iter()
+                .position(|setting| setting.key == key)?,
+        )
     }
 
     pub fn is_unsaved(&self) -> bool {
@@ -31,7 +36,9 @@ impl Held {
 
     fn with(&self, edits: &Edits) -> Option<Vec<Value>> {
         let base = self.values.as_ref().or(self.block.fallback.as_ref());
-        let value = |(index, setting): (usize, &Setting)| edits.get(setting.key).or_else(|| base?.get(index)).cloned();
+        let value = |(index, setting): (usize, &Setting)| {
+            edits.get(setting.key).or_else(|| base?.get(index)).cloned()
+        };
         self.block.settings.iter().enumerate().map(value).collect()
     }
 }
@@ -63,8 +70,15 @@ impl Configuration {
 
     /// With no values yet.
     pub(crate) async fn described(reader: &mut dyn Reader) -> Result<Self, ReaderError> {
-        let blank = |block| Held { block, values: None, problem: None, written: None };
-        Ok(Self { blocks: reader.describe().await?.into_iter().map(blank).collect() })
+        let blank = |block| Held {
+            block,
+            values: None,
+            problem: None,
+            written: None,
+        };
+        Ok(Self {
+            blocks: reader.describe().await?.into_iter().map(blank).collect(),
+        })
     }
 
     pub fn blocks(&self) -> &[Held] {
@@ -72,7 +86,15 @@ impl Configuration {
     }
 
     pub fn find(&self, key: &str) -> Option<(&Held, &Setting)> {
-        self.blocks.iter().find_map(|held| Some((held, held.block.settings.iter().find(|setting| setting.key == key)?)))
+        self.blocks.iter().find_map(|held| {
+            Some((
+                held,
+                held.block
+                    .settings
+                    .iter()
+                    .find(|setting| setting.key == key)?,
+            ))
+        })
     }
 
     pub fn value(&self, key: &str) -> Option<&Value> {
@@ -86,14 +108,26 @@ impl Configuration {
 
     /// The ports that an inventory with no options uses.
     pub(crate) fn antennas_in_use(&self) -> Vec<u8> {
-        let set = self.value(Setting::ANTENNAS).or(self.value(Setting::WORKING_ANTENNA));
-        set.map_or(vec![1], |set| set.numbers().iter().map(|&antenna| antenna as u8).collect())
+        let set = self
+            .value(Setting::ANTENNAS)
+            .or(self.value(Setting::WORKING_ANTENNA));
+        set.map_or(vec![1], |set| {
+            set.numbers().iter().map(|&antenna| antenna as u8).collect()
+        })
     }
 
     pub(crate) fn lowest_power_in_use(&self) -> Option<f64> {
         let powers = self.value(Setting::POWER)?.numbers();
-        let power = |antenna: u8| powers.get(usize::from(antenna).wrapping_sub(1)).or(powers.first()).copied();
-        self.antennas_in_use().into_iter().filter_map(power).reduce(f64::min)
+        let power = |antenna: u8| {
+            powers
+                .get(usize::from(antenna).wrapping_sub(1))
+                .or(powers.first())
+                .copied()
+        };
+        self.antennas_in_use()
+            .into_iter()
+            .filter_map(power)
+            .reduce(f64::min)
     }
 
     pub async fn refresh(&mut self, reader: &mut dyn Reader) -> Result<(), ReaderError> {
@@ -106,20 +140,32 @@ impl Configuration {
         wanted: impl Fn(&str) -> bool,
     ) -> Result<(), ReaderError> {
         for index in 0..self.blocks.len() {
-            if self.blocks[index].block.settings.iter().any(|setting| wanted(setting.key)) {
+            if self.blocks[index]
+                .block
+                .settings
+                .iter()
+                .any(|setting| wanted(setting.key))
+            {
                 self.read_block(reader, index).await?;
             }
         }
         Ok(())
     }
 
-    async fn read_block(&mut self, reader: &mut dyn Reader, index: usize) -> Result<(), ReaderError> {
+    async fn read_block(
+        &mut self,
+        reader: &mut dyn Reader,
+        index: usize,
+    ) -> Result<(), ReaderError> {
         let held = &mut self.blocks[index];
         if held.block.is_readable() {
             let read = reader.read_block(index).await;
             (held.values, held.problem) = (read.as_ref().ok().cloned(), read.err());
         }
-        held.problem.clone().filter(ReaderError::is_fatal).map_or(Ok(()), Err)
+        held.problem
+            .clone()
+            .filter(ReaderError::is_fatal)
+            .map_or(Ok(()), Err)
     }
 
     /// Sends the blocks that the edits change, reads everything back, and says what became of each
@@ -135,7 +181,13 @@ impl Configuration {
         for index in 0..self.blocks.len() {
             let held = &self.blocks[index];
             let to_save = held.is_unsaved() && keep == Persistence::Saved;
-            if to_save || held.block.settings.iter().any(|setting| edits.contains_key(setting.key)) {
+            if to_save
+                || held
+                    .block
+                    .settings
+                    .iter()
+                    .any(|setting| edits.contains_key(setting.key))
+            {
                 let wanted = if to_save { held.with(edits) } else { None };
                 let outcome = match &lost {
                     Some(error) => Err(error.clone()),
@@ -151,11 +203,15 @@ impl Configuration {
         for (index, outcome) in sent {
             let held = &self.blocks[index];
             for key in held.block.settings.iter().map(|setting| setting.key) {
-                let now = held.value(key).filter(|_| reread && held.block.is_readable());
+                let now = held
+                    .value(key)
+                    .filter(|_| reread && held.block.is_readable());
                 let verdict = match (&outcome, edits.get(key)) {
                     (Ok(()), None) => continue,
                     // Reading back cannot show whether a value was saved, but shows that it was set.
-                    (Err(ReaderError::NoReply { .. }), Some(wanted)) if now == Some(wanted) => Outcome::Confirmed,
+                    (Err(ReaderError::NoReply { .. }), Some(wanted)) if now == Some(wanted) => {
+                        Outcome::Confirmed
+                    }
                     (Err(_), None) if !held.is_unsaved() => continue,
                     (Err(error), _) => Outcome::Failed(error.clone()),
                     (Ok(()), _) if now.is_none() => Outcome::Unverified,
@@ -180,8 +236,15 @@ impl Configuration {
         // The block's other settings are sent too, and must be what the reader holds now.
         self.read_block(reader, index).await?;
         let held = &mut self.blocks[index];
-        let unread = || held.problem.clone().unwrap_or(ReaderError::Unsupported("way to read the related settings"));
-        let wanted = forced.clone().or_else(|| held.with(edits)).ok_or_else(unread)?;
+        let unread = || {
+            held.problem
+                .clone()
+                .unwrap_or(ReaderError::Unsupported("way to read the related settings"))
+        };
+        let wanted = forced
+            .clone()
+            .or_else(|| held.with(edits))
+            .ok_or_else(unread)?;
         if forced.is_none() && held.block.is_readable() && held.values.as_ref() == Some(&wanted) {
             return Ok(());
         }
@@ -197,15 +260,26 @@ impl Configuration {
         key: &'static str,
         value: Value,
     ) -> Result<Value, ReaderError> {
-        let index = self.blocks.iter().position(|held| held.block.settings.iter().any(|setting| setting.key == key));
+        let index = self
+            .blocks
+            .iter()
+            .position(|held| held.block.settings.iter().any(|setting| setting.key == key));
         let index = index.ok_or(ReaderError::Unsupported("such setting"))?;
         let edits = Edits::from([(key, value)]);
-        match self.write_block(reader, index, &edits, None, Persistence::UntilPowerOff).await {
-            Err(ReaderError::Invalid(_)) => self.write_block(reader, index, &edits, None, Persistence::Saved).await?,
+        match self
+            .write_block(reader, index, &edits, None, Persistence::UntilPowerOff)
+            .await
+        {
+            Err(ReaderError::Invalid(_)) => {
+                self.write_block(reader, index, &edits, None, Persistence::Saved)
+                    .await?
+            }
             outcome => outcome?,
         }
         self.read_block(reader, index).await?;
         let held = &self.blocks[index];
-        held.value(key).cloned().ok_or_else(|| held.problem.clone().unwrap_or(ReaderError::Silent))
+        held.value(key)
+            .cloned()
+            .ok_or_else(|| held.problem.clone().unwrap_or(ReaderError::Silent))
     }
 }

@@ -42,7 +42,13 @@ fn unseen(entry: &Entry) -> Vec<Cell> {
     let mut cells = vec![Cell::Empty; COLUMNS.len()];
     cells[0] = Cell::text(&entry.key);
     cells[3] = Cell::Whole(0);
-    cells[9] = Cell::maybe_text(entry.key.identity().as_ref().map(identity::Identity::pure_uri));
+    cells[9] = Cell::maybe_text(
+        entry
+            .key
+            .identity()
+            .as_ref()
+            .map(identity::Identity::pure_uri),
+    );
     cells
 }
 
@@ -52,8 +58,11 @@ impl Stocktake {
     pub fn export(&self, rows: &[u32], missing: &[u32]) -> Sheet {
         let mut sheet = Sheet::new(&COLUMNS, []);
         let list = self.list();
-        for name in list.iter().flat_map(|list| ["status"].into_iter().chain(list.columns().iter().map(String::as_str)))
-        {
+        for name in list.iter().flat_map(|list| {
+            ["status"]
+                .into_iter()
+                .chain(list.columns().iter().map(String::as_str))
+        }) {
             let mut name = name.to_owned();
             while sheet.columns.contains(&name) {
                 name.insert_str(0, "list_");
@@ -61,10 +70,22 @@ impl Stocktake {
             sheet.columns.push(name);
         }
         let found = rows.iter().filter_map(|&index| self.tag(index)).map(|tag| {
-            (seen(tag.row, tag.identity), if tag.entry.is_some() { "found" } else { "unexpected" }, tag.entry)
+            (
+                seen(tag.row, tag.identity),
+                if tag.entry.is_some() {
+                    "found"
+                } else {
+                    "unexpected"
+                },
+                tag.entry,
+            )
         });
-        let missing = missing.iter().filter_map(|&index| list?.entries().get(index as usize));
-        for (mut cells, status, entry) in found.chain(missing.map(|entry| (unseen(entry), "missing", Some(entry)))) {
+        let missing = missing
+            .iter()
+            .filter_map(|&index| list?.entries().get(index as usize));
+        for (mut cells, status, entry) in
+            found.chain(missing.map(|entry| (unseen(entry), "missing", Some(entry))))
+        {
             cells.push(Cell::text(status));
             cells.extend(entry.into_iter().flat_map(Entry::cells).map(Cell::text));
             cells.resize(sheet.columns.len(), Cell::Empty);

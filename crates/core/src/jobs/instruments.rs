@@ -31,9 +31,14 @@ pub async fn spectrum(
 ) -> Result<(), ReaderError> {
     let mut spectrum = Spectrum::default();
     while watch.proceed(0.0, "Scanning the band") {
-        for (scan, levels) in [(Scan::Blocker, &mut spectrum.blocker), (Scan::Noise, &mut spectrum.noise)] {
+        for (scan, levels) in [
+            (Scan::Blocker, &mut spectrum.blocker),
+            (Scan::Noise, &mut spectrum.noise),
+        ] {
             for (frequency, latest) in reader.scan(scan).await? {
-                let peak = levels.get(&frequency).map_or(latest, |level| level.peak.max(latest));
+                let peak = levels
+                    .get(&frequency)
+                    .map_or(latest, |level| level.peak.max(latest));
                 levels.insert(frequency, Level { latest, peak });
             }
         }
@@ -70,37 +75,59 @@ pub async fn antenna_sweep(
     let mut reflections = Vec::new();
     let outcome = async {
         let mut configuration = Configuration::described(reader).await?;
-        configuration.refresh_where(reader, |key| key == Setting::WORKING_ANTENNA).await?;
+        configuration
+            .refresh_where(reader, |key| key == Setting::WORKING_ANTENNA)
+            .await?;
         let band = reader.return_loss_band().await?;
         let spread = |point: usize| {
-            band.get(point * band.len().saturating_sub(1) / (points.min(band.len()).max(2) - 1)).copied()
+            band.get(point * band.len().saturating_sub(1) / (points.min(band.len()).max(2) - 1))
+                .copied()
         };
         let frequencies: Vec<_> = (0..points.min(band.len()).max(1)).map(spread).collect();
         let switched = configuration.find(Setting::WORKING_ANTENNA).is_some();
-        let turns = if switched { reader.antenna_count().await? } else { 1 };
+        let turns = if switched {
+            reader.antenna_count().await?
+        } else {
+            1
+        };
         for antenna in 1..=turns {
             if switched {
-                undo.change(reader, &mut configuration, Setting::WORKING_ANTENNA, Value::Number(antenna.into()))
-                    .await?;
+                undo.change(
+                    reader,
+                    &mut configuration,
+                    Setting::WORKING_ANTENNA,
+                    Value::Number(antenna.into()),
+                )
+                .await?;
             }
             for &frequency in &frequencies {
-                let done = reflections.len() as f64 / (frequencies.len() * usize::from(turns)) as f64;
+                let done =
+                    reflections.len() as f64 / (frequencies.len() * usize::from(turns)) as f64;
                 if !watch.proceed(done, "Measuring return loss") {
                     return Ok(());
                 }
                 match reader.return_loss(frequency).await {
-                    Ok(ports) => reflections.extend(ports.into_iter().map(|(antenna, db)| Reflection {
-                        antenna,
-                        frequency,
-                        return_loss: Ok(db),
-                    })),
+                    Ok(ports) => {
+                        reflections.extend(ports.into_iter().map(|(antenna, db)| Reflection {
+                            antenna,
+                            frequency,
+                            return_loss: Ok(db),
+                        }))
+                    }
                     Err(error @ ReaderError::Refused(_)) if switched => {
-                        reflections.push(Reflection { antenna, frequency, return_loss: Err(error) });
+                        reflections.push(Reflection {
+                            antenna,
+                            frequency,
+                            return_loss: Err(error),
+                        });
                     }
                     Err(error) => return Err(error),
                 }
                 // An empty port sends everything back into the amplifier, so it is measured once.
-                if reflections.last().is_some_and(|last| last.return_loss == Ok(0)) {
+                if reflections
+                    .last()
+                    .is_some_and(|last| last.return_loss == Ok(0))
+                {
                     break;
                 }
             }
@@ -125,7 +152,10 @@ pub struct Margins {
 impl Margins {
     /// The lowest power at which every tag that was ever heard answered.
     pub fn lowest_for_all(&self) -> Option<f64> {
-        self.steps.iter().find(|&&(_, found)| found > 0 && found == self.turn_on.len()).map(|&(power, _)| power)
+        self.steps
+            .iter()
+            .find(|&&(_, found)| found > 0 && found == self.turn_on.len())
+            .map(|&(power, _)| power)
     }
 }
 
@@ -138,25 +168,54 @@ pub async fn margins(
 ) -> Result<Margins, ReaderError> {
     let outcome = async {
         let mut configuration = Configuration::read(reader).await?;
-        let (Some((_, Setting { kind: Kind::Number(range) | Kind::PerAntenna(range, _), .. })), Some(set_power)) =
-            (configuration.find(Setting::POWER), configuration.lowest_power_in_use())
+        let (
+            Some((
+                _,
+                Setting {
+                    kind: Kind::Number(range) | Kind::PerAntenna(range, _),
+                    ..
+                },
+            )),
+            Some(set_power),
+        ) = (
+            configuration.find(Setting::POWER),
+            configuration.lowest_power_in_use(),
+        )
         else {
             return Err(ReaderError::Unsupported("way to read its power"));
         };
         let count = (set_power - range.min).max(0.0) as usize;
         // In any other session a tag falls silent once read. Changed here, it is put back even after a pulled cable.
         for key in [Setting::SESSION, Setting::TARGET] {
-            if configuration.value(key).is_some_and(|value| *value != Value::Code(0)) {
-                undo.change(reader, &mut configuration, key, Value::Code(0)).await?;
+            if configuration
+                .value(key)
+                .is_some_and(|value| *value != Value::Code(0))
+            {
+                undo.change(reader, &mut configuration, key, Value::Code(0))
+                    .await?;
             }
         }
-        let mut margins = Margins { set_power, ..Margins::default() };
+        let mut margins = Margins {
+            set_power,
+            ..Margins::default()
+        };
         for step in 0..=count {
             let wanted = set_power - (count - step) as f64;
-            if !watch.proceed(step as f64 / (count + 1) as f64, &format!("Reading at {wanted} dBm")) {
+            if !watch.proceed(
+                step as f64 / (count + 1) as f64,
+                &format!("Reading at {wanted} dBm"),
+            ) {
                 break;
             }
-            let power = match undo.change(reader, &mut configuration, Setting::POWER, Value::Number(wanted)).await {
+            let power = match undo
+                .change(
+                    reader,
+                    &mut configuration,
+                    Setting::POWER,
+                    Value::Number(wanted),
+                )
+                .await
+            {
                 // Some models have a narrower range than their manual.
                 Err(ReaderError::Refused(_)) => continue,
                 held => held?.numbers().first().copied().unwrap_or(wanted),
@@ -176,7 +235,10 @@ pub async fn margins(
 
 /// Reads until each tag has had about five chances, since one at its limit misses rounds.
 async fn listen_for_tags(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<Epc>, ReaderError> {
-    let options = InventoryOptions { session: Some((Session::S0, Target::A)), ..InventoryOptions::default() };
+    let options = InventoryOptions {
+        session: Some((Session::S0, Target::A)),
+        ..InventoryOptions::default()
+    };
     let (mut reads, most) = (BTreeMap::new(), std::cell::Cell::new(0));
     let mut count = |event| {
         if let Event::Tag(read) = event {
@@ -198,10 +260,21 @@ async fn listen_for_tags(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<E
 pub(crate) const MAX_CARRIER: Duration = Duration::from_secs(60);
 
 /// Sends an unmodulated carrier for this long, or until cancelled.
-pub async fn carrier(reader: &mut dyn Reader, undo: &Undo, watch: &Watch, time: Duration) -> Result<(), ReaderError> {
+pub async fn carrier(
+    reader: &mut dyn Reader,
+    undo: &Undo,
+    watch: &Watch,
+    time: Duration,
+) -> Result<(), ReaderError> {
     undo.owe_carrier_off(reader);
     let outcome = match reader.carrier(true).await {
-        Ok(()) => watch.wait(reader, time.min(MAX_CARRIER), |left| format!("Carrier on: off in {left} s")).await,
+        Ok(()) => {
+            watch
+                .wait(reader, time.min(MAX_CARRIER), |left| {
+                    format!("Carrier on: off in {left} s")
+                })
+                .await
+        }
         refused => refused,
     };
     undo.finish(reader, outcome).await

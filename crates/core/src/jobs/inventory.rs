@@ -18,7 +18,8 @@ pub async fn run_while(
     let outcome = async {
         reader.start(options, run, sink).await?;
         let began = reader.link().now();
-        while reader.poll(sink).await? == Progress::Running && wanted(reader.link().now() - began) {}
+        while reader.poll(sink).await? == Progress::Running && wanted(reader.link().now() - began) {
+        }
         Ok(())
     }
     .await;
@@ -27,14 +28,24 @@ pub async fn run_while(
 }
 
 /// The reads of one round, given two seconds at most.
-pub async fn one_round(reader: &mut dyn Reader, options: &InventoryOptions) -> Result<Vec<TagRead>, ReaderError> {
+pub async fn one_round(
+    reader: &mut dyn Reader,
+    options: &InventoryOptions,
+) -> Result<Vec<TagRead>, ReaderError> {
     let mut reads = Vec::new();
     let mut keep = |event| {
         if let Event::Tag(read) = event {
             reads.push(read);
         }
     };
-    run_while(reader, options, Run::OneRound, |elapsed| elapsed < Duration::from_secs(2), &mut keep).await?;
+    run_while(
+        reader,
+        options,
+        Run::OneRound,
+        |elapsed| elapsed < Duration::from_secs(2),
+        &mut keep,
+    )
+    .await?;
     Ok(reads)
 }
 
@@ -42,8 +53,15 @@ pub(crate) type Census = HashMap<(Pc, Epc), usize>;
 
 /// How many tags of each PC and EPC answer one round. In session S0 each answers once on an antenna,
 /// so a second answer is a second tag.
-pub(crate) async fn census(reader: &mut dyn Reader, filter: Option<Mask>) -> Result<Census, ReaderError> {
-    let options = InventoryOptions { session: Some((Session::S0, Target::A)), filter, ..InventoryOptions::default() };
+pub(crate) async fn census(
+    reader: &mut dyn Reader,
+    filter: Option<Mask>,
+) -> Result<Census, ReaderError> {
+    let options = InventoryOptions {
+        session: Some((Session::S0, Target::A)),
+        filter,
+        ..InventoryOptions::default()
+    };
     let (mut per_antenna, mut most) = (HashMap::new(), HashMap::new());
     for read in one_round(reader, &options).await? {
         let Some(pc) = read.pc else { continue };
@@ -54,8 +72,13 @@ pub(crate) async fn census(reader: &mut dyn Reader, filter: Option<Mask>) -> Res
     Ok(most)
 }
 
-pub(crate) fn keep_highest(most: &mut Census, counts: impl IntoIterator<Item = ((Pc, Epc), usize)>) {
+pub(crate) fn keep_highest(
+    most: &mut Census,
+    counts: impl IntoIterator<Item = ((Pc, Epc), usize)>,
+) {
     for (name, count) in counts {
-        most.entry(name).and_modify(|most| *most = count.max(*most)).or_insert(count);
+        most.entry(name)
+            .and_modify(|most| *most = count.max(*most))
+            .or_insert(count);
     }
 }

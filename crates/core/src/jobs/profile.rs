@@ -12,7 +12,11 @@ use crate::{
     reader::{Kind, Setting, Value},
 };
 
-const FORMAT: Format = Format { kind: "profile", version: 1, max_bytes: Profile::MAX_BYTES };
+const FORMAT: Format = Format {
+    kind: "profile",
+    version: 1,
+    max_bytes: Profile::MAX_BYTES,
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
@@ -44,10 +48,20 @@ impl Profile {
 
     /// Holds every value that is known.
     pub fn of(configuration: &Configuration, family: &str, name: &str) -> Self {
-        let steady = configuration.blocks().iter().filter(|held| !held.block.drifts || held.written.is_some());
-        let known = steady.flat_map(|held| held.block.settings.iter().zip(held.values.iter().flatten()));
-        let settings = known.map(|(setting, value)| (setting.key.into(), to_json(setting, value))).collect();
-        Self { name: name.into(), family: family.into(), settings }
+        let steady = configuration
+            .blocks()
+            .iter()
+            .filter(|held| !held.block.drifts || held.written.is_some());
+        let known =
+            steady.flat_map(|held| held.block.settings.iter().zip(held.values.iter().flatten()));
+        let settings = known
+            .map(|(setting, value)| (setting.key.into(), to_json(setting, value)))
+            .collect();
+        Self {
+            name: name.into(),
+            family: family.into(),
+            settings,
+        }
     }
 
     pub fn open(file: &[u8]) -> Result<Self, FileError> {
@@ -63,9 +77,16 @@ impl Profile {
     }
 
     /// What would have to change for the reader to match. One bad value refuses the whole profile.
-    pub fn compare(&self, configuration: &Configuration, family: &str) -> Result<Differences, Misfit> {
+    pub fn compare(
+        &self,
+        configuration: &Configuration,
+        family: &str,
+    ) -> Result<Differences, Misfit> {
         if self.family != family {
-            return Err(Misfit::Family { profile: self.family.clone(), reader: family.into() });
+            return Err(Misfit::Family {
+                profile: self.family.clone(),
+                reader: family.into(),
+            });
         }
         let mut differences = Differences::default();
         for (key, json) in &self.settings {
@@ -73,8 +94,12 @@ impl Profile {
                 differences.unknown.push(key.clone());
                 continue;
             };
-            let misfit = |why| Misfit::Value { label: setting.label, why };
-            let value = from_json(setting, json).ok_or_else(|| misfit(format!("It has no value {json}.")))?;
+            let misfit = |why| Misfit::Value {
+                label: setting.label,
+                why,
+            };
+            let value = from_json(setting, json)
+                .ok_or_else(|| misfit(format!("It has no value {json}.")))?;
             if held.value(key) != Some(&value) {
                 setting.check(&value).map_err(misfit)?;
                 differences.edits.insert(setting.key, value);
@@ -85,23 +110,43 @@ impl Profile {
 }
 
 fn to_json(setting: &Setting, value: &Value) -> Json {
-    let number = |&number: &f64| if number.fract() == 0.0 { json!(number as i64) } else { json!(number) };
+    let number = |&number: &f64| {
+        if number.fract() == 0.0 {
+            json!(number as i64)
+        } else {
+            json!(number)
+        }
+    };
     match value {
         Value::Number(one) => number(one),
         Value::Numbers(each) => each.iter().map(number).collect(),
-        Value::Code(code) => setting.choice(value).map_or(json!({ "code": code }), |choice| json!(choice.name)),
+        Value::Code(code) => setting
+            .choice(value)
+            .map_or(json!({ "code": code }), |choice| json!(choice.name)),
         Value::Switch(on) => json!(on),
         Value::Bytes(bytes) => json!(hex::plain(bytes)),
     }
 }
 
 fn from_json(setting: &Setting, json: &Json) -> Option<Value> {
-    let numbers = || json.as_array()?.iter().map(Json::as_f64).collect::<Option<Vec<_>>>();
+    let numbers = || {
+        json.as_array()?
+            .iter()
+            .map(Json::as_f64)
+            .collect::<Option<Vec<_>>>()
+    };
     Some(match (&setting.kind, json) {
-        (Kind::Choice(_), Json::Object(unlisted)) => Value::Code(unlisted.get("code")?.as_u64()?.try_into().ok()?),
+        (Kind::Choice(_), Json::Object(unlisted)) => {
+            Value::Code(unlisted.get("code")?.as_u64()?.try_into().ok()?)
+        }
         (Kind::Choice(choices), _) => {
             let name = json.as_str().map_or_else(|| json.to_string(), String::from);
-            Value::Code(choices.iter().find(|choice| choice.name.eq_ignore_ascii_case(&name))?.code)
+            Value::Code(
+                choices
+                    .iter()
+                    .find(|choice| choice.name.eq_ignore_ascii_case(&name))?
+                    .code,
+            )
         }
         (Kind::Switch, _) => Value::Switch(json.as_bool()?),
         (Kind::Bytes(..), _) => Value::Bytes(hex::parse(json.as_str()?).ok()?),

@@ -72,7 +72,9 @@ impl<'a> Stored<'a> {
         };
         let mut row = Row::new(read, Timestamp(self.first_seen));
         row.last_seen = Timestamp(self.last_seen);
-        self.by_antenna.into_iter().for_each(|(antenna, reads)| row.count(antenna, reads));
+        self.by_antenna
+            .into_iter()
+            .for_each(|(antenna, reads)| row.count(antenna, reads));
         Some(row)
     }
 }
@@ -101,7 +103,11 @@ impl Saver {
     }
 
     pub fn start_over(&mut self) {
-        *self = Self { starts_over: true, next_number: self.next_number, ..Self::default() };
+        *self = Self {
+            starts_over: true,
+            next_number: self.next_number,
+            ..Self::default()
+        };
     }
 
     pub fn next_batch(&mut self, rows: &[Row]) -> Option<Batch> {
@@ -125,21 +131,34 @@ impl Saver {
             bytes = postcard::to_extend(&Stored::of(position, &rows[position]), bytes).ok()?;
         }
         self.next_number += 1;
-        Some(Batch { number, bytes, keep_from: self.keep_from })
+        Some(Batch {
+            number,
+            bytes,
+            keep_from: self.keep_from,
+        })
     }
 
     /// Takes the stored batches with their numbers, in order.
     pub fn load(batches: &[(u32, Vec<u8>)]) -> Result<(Self, Tally), FileError> {
-        let damaged = || FileError::Damaged { kind: KIND, why: "a row cannot be read".into() };
+        let damaged = || FileError::Damaged {
+            kind: KIND,
+            why: "a row cannot be read".into(),
+        };
         let mut rows = BTreeMap::new();
         for (_, batch) in batches {
             let mut rest = match batch.split_first() {
                 Some((&VERSION, rest)) => rest,
-                Some((&version @ 2.., _)) => return Err(FileError::Newer { kind: KIND, version: version.into() }),
+                Some((&version @ 2.., _)) => {
+                    return Err(FileError::Newer {
+                        kind: KIND,
+                        version: version.into(),
+                    });
+                }
                 _ => return Err(damaged()),
             };
             while !rest.is_empty() {
-                let (stored, after): (Stored, _) = postcard::take_from_bytes(rest).map_err(|_| damaged())?;
+                let (stored, after): (Stored, _) =
+                    postcard::take_from_bytes(rest).map_err(|_| damaged())?;
                 rows.insert(stored.position, stored.row().ok_or_else(damaged)?);
                 rest = after;
             }
@@ -147,7 +166,17 @@ impl Saver {
         let mut tally = Tally::default();
         rows.values().for_each(|row| tally.absorb(row));
         let next_number = batches.last().map_or(0, |last| last.0.saturating_add(1));
-        let starts_over = rows.last_key_value().is_some_and(|(&last, _)| last as usize + 1 != tally.rows().len());
-        Ok((Self { next_number, turn_began: next_number, starts_over, ..Self::default() }, tally))
+        let starts_over = rows
+            .last_key_value()
+            .is_some_and(|(&last, _)| last as usize + 1 != tally.rows().len());
+        Ok((
+            Self {
+                next_number,
+                turn_began: next_number,
+                starts_over,
+                ..Self::default()
+            },
+            tally,
+        ))
     }
 }

@@ -54,7 +54,13 @@ impl Session {
         report: impl FnMut(Report) + 'static,
     ) -> (Self, impl Future<Output = Result<(), PortError>>) {
         let (sender, requests) = mpsc::unbounded();
-        let owner = Owner { reader, requests, report: Box::new(report), wanted: None, radio: State::Off };
+        let owner = Owner {
+            reader,
+            requests,
+            report: Box::new(report),
+            wanted: None,
+            radio: State::Off,
+        };
         (Self(sender), owner.serve())
     }
 
@@ -71,12 +77,17 @@ impl Session {
     }
 
     /// Queues a job at once. The result is `None` if the connection ends before the job runs.
-    pub fn run<T: 'static, F>(&self, radio: Radio, job: F) -> impl Future<Output = Option<T>> + use<T, F>
+    pub fn run<T: 'static, F>(
+        &self,
+        radio: Radio,
+        job: F,
+    ) -> impl Future<Output = Option<T>> + use<T, F>
     where
         F: AsyncFnOnce(&mut dyn Reader) -> T + 'static,
     {
         let (sender, result) = oneshot::channel();
-        let job: Job = Box::new(|reader| Box::pin(async move { drop(sender.send(job(reader).await)) }));
+        let job: Job =
+            Box::new(|reader| Box::pin(async move { drop(sender.send(job(reader).await)) }));
         self.send(Request::Job(radio, job));
         result.map(Result::ok)
     }
@@ -140,7 +151,11 @@ impl Owner {
             any = true;
             (self.report)(Report::Event(event));
         };
-        let listened = self.reader.line().overhear_for(Duration::ZERO, &mut sink).await;
+        let listened = self
+            .reader
+            .line()
+            .overhear_for(Duration::ZERO, &mut sink)
+            .await;
         self.settle(listened)?;
         if any && self.radio == State::Off {
             self.set_radio(State::Unknown);
@@ -156,9 +171,11 @@ impl Owner {
         }
         let mut sink = |event| (self.report)(Report::Event(event));
         let progress = match &self.wanted {
-            Some((options, run)) if starting => {
-                self.reader.start(options, *run, &mut sink).await.map(|()| Progress::Running)
-            }
+            Some((options, run)) if starting => self
+                .reader
+                .start(options, *run, &mut sink)
+                .await
+                .map(|()| Progress::Running),
             _ => self.reader.poll(&mut sink).await,
         };
         if progress != Ok(Progress::Running) {
@@ -176,8 +193,16 @@ impl Owner {
         job(self.reader.as_mut()).await;
         (self.report)(Report::Info(self.reader.info()));
         // The tags that a job's own rounds left behind are not the user's inventory.
-        let listened = self.reader.line().overhear_for(Duration::ZERO, &mut drop).await;
-        self.set_radio(if self.reader.may_be_transmitting() { State::Unknown } else { self.radio });
+        let listened = self
+            .reader
+            .line()
+            .overhear_for(Duration::ZERO, &mut drop)
+            .await;
+        self.set_radio(if self.reader.may_be_transmitting() {
+            State::Unknown
+        } else {
+            self.radio
+        });
         self.settle(listened)
     }
 
@@ -192,8 +217,15 @@ impl Owner {
         if self.radio == State::Off {
             return Ok(());
         }
-        let stopped = self.reader.stop(&mut |event| (self.report)(Report::Event(event))).await;
-        self.set_radio(if self.reader.may_be_transmitting() { State::Unknown } else { State::Off });
+        let stopped = self
+            .reader
+            .stop(&mut |event| (self.report)(Report::Event(event)))
+            .await;
+        self.set_radio(if self.reader.may_be_transmitting() {
+            State::Unknown
+        } else {
+            State::Off
+        });
         self.settle(stopped)
     }
 

@@ -62,7 +62,11 @@ impl Stocktake {
     /// From the batches that `next_batch` gave and that were kept, in order.
     pub fn load(batches: &[(u32, Vec<u8>)]) -> Result<Self, FileError> {
         let (saver, tally) = Saver::load(batches)?;
-        let mut loaded = Self { tally, saver, ..Self::default() };
+        let mut loaded = Self {
+            tally,
+            saver,
+            ..Self::default()
+        };
         loaded.note_new_rows();
         Ok(loaded)
     }
@@ -101,20 +105,32 @@ impl Stocktake {
     fn note_new_rows(&mut self) {
         while let Some(row) = self.tally.rows().get(self.notes.len()) {
             let identity = identity::of(row.latest.pc, &row.latest.epc);
-            let gtin = identity.as_ref().and_then(|identity| identity.gtin()).map(Into::into);
-            self.notes.push(Note { identity: identity.map(|identity| identity.pure_uri().into()), gtin, entry: None });
+            let gtin = identity
+                .as_ref()
+                .and_then(|identity| identity.gtin())
+                .map(Into::into);
+            self.notes.push(Note {
+                identity: identity.map(|identity| identity.pure_uri().into()),
+                gtin,
+                entry: None,
+            });
             self.look_up(self.notes.len() - 1);
         }
     }
 
     fn look_up(&mut self, position: usize) {
         let note = &mut self.notes[position];
-        note.entry = self
-            .list
-            .as_ref()
-            .and_then(|list| list.find(&self.tally.rows()[position].latest.epc, note.identity.as_deref()));
+        note.entry = self.list.as_ref().and_then(|list| {
+            list.find(
+                &self.tally.rows()[position].latest.epc,
+                note.identity.as_deref(),
+            )
+        });
         match note.entry {
-            Some(entry) => self.found += usize::from(!std::mem::replace(&mut self.is_found[entry as usize], true)),
+            Some(entry) => {
+                self.found +=
+                    usize::from(!std::mem::replace(&mut self.is_found[entry as usize], true))
+            }
             None => self.unexpected += 1,
         }
     }
@@ -143,46 +159,81 @@ impl Stocktake {
 
     pub fn tag(&self, position: u32) -> Option<Known<'_>> {
         let note = self.notes.get(position as usize)?;
-        let entry = note.entry.and_then(|entry| self.list.as_ref()?.entries().get(entry as usize));
-        Some(Known { row: &self.tally.rows()[position as usize], identity: note.identity.as_deref(), entry })
+        let entry = note
+            .entry
+            .and_then(|entry| self.list.as_ref()?.entries().get(entry as usize));
+        Some(Known {
+            row: &self.tally.rows()[position as usize],
+            identity: note.identity.as_deref(),
+            entry,
+        })
     }
 
     fn passes(&self, position: usize, show: Show, search: &Search) -> bool {
         let (row, note) = (&self.tally.rows()[position], &self.notes[position]);
         let in_view = show == Show::All || note.entry.is_some() == (show == Show::Found);
-        let texts = || [note.identity.as_deref(), note.gtin.as_deref()].into_iter().flatten();
-        let cells = || self.tag(position as u32).and_then(|tag| tag.entry).into_iter().flat_map(Entry::cells);
+        let texts = || {
+            [note.identity.as_deref(), note.gtin.as_deref()]
+                .into_iter()
+                .flatten()
+        };
+        let cells = || {
+            self.tag(position as u32)
+                .and_then(|tag| tag.entry)
+                .into_iter()
+                .flat_map(Entry::cells)
+        };
         in_view
             && (search.matches(row)
                 || texts().chain(cells()).any(|text| search.matches_text(text))
                 || (note.identity.is_none()
-                    && identity::text(&row.latest.epc).is_some_and(|text| search.matches_text(text))))
+                    && identity::text(&row.latest.epc)
+                        .is_some_and(|text| search.matches_text(text))))
     }
 
     /// Positions in the tally, or in the list for `Show::Missing`.
     pub fn arrange(&self, show: Show, search: &Search, order: Order) -> Vec<u32> {
         if show != Show::Missing {
-            return table::arrange(self.tally.rows(), order, |position| self.passes(position, show, search));
+            return table::arrange(self.tally.rows(), order, |position| {
+                self.passes(position, show, search)
+            });
         }
         let matches = |entry: &Entry| match &entry.key {
             _ if entry.cells().any(|cell| search.matches_text(cell)) => true,
             Key::Epc(epc) => search.matches_hex(epc.as_bytes()),
             Key::Identity(uri) => search.matches_text(uri),
         };
-        let entries = self.list.iter().flat_map(List::entries).zip(&self.is_found).zip(0..);
-        entries.filter(|&((entry, &found), _)| !found && matches(entry)).map(|(_, position)| position).collect()
+        let entries = self
+            .list
+            .iter()
+            .flat_map(List::entries)
+            .zip(&self.is_found)
+            .zip(0..);
+        entries
+            .filter(|&((entry, &found), _)| !found && matches(entry))
+            .map(|(_, position)| position)
+            .collect()
     }
 
     pub fn products(&self, show: Show, search: &Search) -> Vec<Product> {
         let mut products = BTreeMap::new();
-        for position in (0..self.notes.len()).filter(|&position| self.passes(position, show, search)) {
+        for position in
+            (0..self.notes.len()).filter(|&position| self.passes(position, show, search))
+        {
             let gtin = self.notes[position].gtin.as_deref();
             let product: &mut (usize, u64) = products.entry((gtin.is_none(), gtin)).or_default();
-            *product = (product.0 + 1, product.1.saturating_add(self.tally.rows()[position].reads));
+            *product = (
+                product.0 + 1,
+                product.1.saturating_add(self.tally.rows()[position].reads),
+            );
         }
         products
             .into_iter()
-            .map(|((_, gtin), (tags, reads))| Product { gtin: gtin.map(Into::into), tags, reads })
+            .map(|((_, gtin), (tags, reads))| Product {
+                gtin: gtin.map(Into::into),
+                tags,
+                reads,
+            })
             .collect()
     }
 }

@@ -33,7 +33,10 @@ pub struct Search {
 
 impl Search {
     pub fn new(text: &str) -> Self {
-        Self { digits: hex::nibbles(text).ok(), lower_case: text.trim().to_lowercase() }
+        Self {
+            digits: hex::nibbles(text).ok(),
+            lower_case: text.trim().to_lowercase(),
+        }
     }
 
     pub(super) fn matches_text(&self, text: &str) -> bool {
@@ -49,24 +52,32 @@ impl Search {
 
     /// Looks for the digits anywhere in the EPC or the TID.
     pub(super) fn matches(&self, row: &Row) -> bool {
-        self.matches_hex(row.latest.epc.as_bytes()) || row.latest.tid.is_some_and(|tid| self.matches_hex(&tid.0))
+        self.matches_hex(row.latest.epc.as_bytes())
+            || row.latest.tid.is_some_and(|tid| self.matches_hex(&tid.0))
     }
 
     pub(super) fn matches_hex(&self, bytes: &[u8]) -> bool {
-        let Some(digits) = &self.digits else { return false };
+        let Some(digits) = &self.digits else {
+            return false;
+        };
         // The first 16 digits slide past as one number, and only a hit is compared in full.
         let digit = |at: usize| bytes[at / 2] >> (4 - at % 2 * 4) & 0x0F;
         let head = digits.len().min(16);
         let (wanted, mask) = digits[..head]
             .iter()
-            .fold((0, 0), |(wanted, mask): (u64, u64), &next| (wanted << 4 | u64::from(next), mask << 4 | 0x0F));
+            .fold((0, 0), |(wanted, mask): (u64, u64), &next| {
+                (wanted << 4 | u64::from(next), mask << 4 | 0x0F)
+            });
         let mut window = 0;
         digits.is_empty()
             || (0..(2 * bytes.len() + head).saturating_sub(digits.len())).any(|at| {
                 window = window << 4 | u64::from(digit(at));
                 window & mask == wanted
                     && at + 1 >= head
-                    && digits[head..].iter().zip(at + 1..).all(|(&wanted, at)| digit(at) == wanted)
+                    && digits[head..]
+                        .iter()
+                        .zip(at + 1..)
+                        .all(|(&wanted, at)| digit(at) == wanted)
             })
     }
 }
@@ -74,15 +85,27 @@ impl Search {
 /// The positions of the rows that pass `keep`, sorted. Equal rows stay in the order first seen.
 pub(super) fn arrange(rows: &[Row], order: Order, mut keep: impl FnMut(usize) -> bool) -> Vec<u32> {
     // Sorting small keys, and not the rows behind them, keeps 100,000 rows within the cache.
-    let kept = rows.iter().zip(0..).filter(|&(_, index)| keep(index as usize));
+    let kept = rows
+        .iter()
+        .zip(0..)
+        .filter(|&(_, index)| keep(index as usize));
     let flip = if order.descending { u128::MAX } else { 0 };
-    let mut keyed: Vec<(u128, u32)> = kept.map(|(row, index)| (key(row, order.column) ^ flip, index)).collect();
+    let mut keyed: Vec<(u128, u32)> = kept
+        .map(|(row, index)| (key(row, order.column) ^ flip, index))
+        .collect();
     keyed.sort_unstable();
     if order.column == Column::Epc {
         for tied in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
             tied.sort_by(|a, b| {
-                let ascending = rows[a.1 as usize].latest.epc.cmp(&rows[b.1 as usize].latest.epc);
-                if order.descending { ascending.reverse() } else { ascending }
+                let ascending = rows[a.1 as usize]
+                    .latest
+                    .epc
+                    .cmp(&rows[b.1 as usize].latest.epc);
+                if order.descending {
+                    ascending.reverse()
+                } else {
+                    ascending
+                }
             });
         }
     }
@@ -96,7 +119,9 @@ fn key(row: &Row, column: Column) -> u128 {
         Column::Tid => read.tid.map_or(0, |tid| bytes::leading(&tid.0)),
         Column::Pc => read.pc.map_or(0, |pc| pc.0.into()),
         Column::Reads => row.reads.into(),
-        Column::Rssi => read.rssi.map_or(0, |rssi| rssi.hundredths().abs_diff(i16::MIN).into()),
+        Column::Rssi => read
+            .rssi
+            .map_or(0, |rssi| rssi.hundredths().abs_diff(i16::MIN).into()),
         Column::Antenna => read.antenna.into(),
         Column::Frequency => read.frequency.map_or(0, |frequency| frequency.0.into()),
         Column::FirstSeen => row.first_seen.0.into(),

@@ -55,7 +55,9 @@ impl Row {
     /// The last 40 signal levels, half a second or more apart.
     pub fn history(&self) -> impl Iterator<Item = (Timestamp, Dbm)> {
         let age = |low_bits: u32| u64::from((self.last_seen.0 as u32).wrapping_sub(low_bits));
-        self.history.iter().map(move |&(at, level)| (Timestamp(self.last_seen.0.saturating_sub(age(at))), level))
+        self.history
+            .iter()
+            .map(move |&(at, level)| (Timestamp(self.last_seen.0.saturating_sub(age(at))), level))
     }
 }
 
@@ -78,7 +80,9 @@ impl Tally {
 
     /// The first row with this EPC.
     pub fn find(&self, epc: &Epc) -> Option<&Row> {
-        self.by_epc.get(epc).map(|&index| &self.rows[index as usize])
+        self.by_epc
+            .get(epc)
+            .map(|&index| &self.rows[index as usize])
     }
 
     /// The position of the tag's row, which is made if need be. Tags that share an EPC get a row
@@ -103,14 +107,23 @@ impl Tally {
         self.reads = self.reads.saturating_add(read.count.into());
         row.count(read.antenna, read.count.into());
         if let Some(level) = read.rssi
-            && row.history.last().is_none_or(|last| (at.0 as u32).wrapping_sub(last.0) >= HISTORY_STEP_MS)
+            && row
+                .history
+                .last()
+                .is_none_or(|last| (at.0 as u32).wrapping_sub(last.0) >= HISTORY_STEP_MS)
         {
             if row.history.len() == HISTORY {
                 row.history.remove(0);
             }
             row.history.push((at.0 as u32, level));
         }
-        (row.latest, row.last_seen) = (TagRead { tid: read.tid.or(row.latest.tid), ..read }, at);
+        (row.latest, row.last_seen) = (
+            TagRead {
+                tid: read.tid.or(row.latest.tid),
+                ..read
+            },
+            at,
+        );
         index
     }
 
@@ -119,8 +132,14 @@ impl Tally {
         let index = self.place(&later.latest, later.first_seen);
         let row = &mut self.rows[index];
         self.reads = self.reads.saturating_add(later.reads);
-        later.by_antenna.iter().for_each(|&(antenna, reads)| row.count(antenna, reads));
-        row.latest = TagRead { tid: later.latest.tid.or(row.latest.tid), ..later.latest.clone() };
+        later
+            .by_antenna
+            .iter()
+            .for_each(|&(antenna, reads)| row.count(antenna, reads));
+        row.latest = TagRead {
+            tid: later.latest.tid.or(row.latest.tid),
+            ..later.latest.clone()
+        };
         row.last_seen = later.last_seen;
     }
 }

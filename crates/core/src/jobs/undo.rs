@@ -18,7 +18,12 @@ pub struct Undo(Rc<RefCell<Vec<(String, Debt)>>>);
 /// As much as tells one reader from another before anything is asked of it.
 fn creditor(reader: &dyn Reader) -> String {
     let info = reader.info();
-    format!("{} {:?} {:?}", info.dialect.family(), info.address, info.details.first())
+    format!(
+        "{} {:?} {:?}",
+        info.dialect.family(),
+        info.address,
+        info.details.first()
+    )
 }
 
 impl Undo {
@@ -28,11 +33,17 @@ impl Undo {
 
     fn next(&self, reader: &dyn Reader) -> Option<(String, Debt)> {
         let creditor = creditor(reader);
-        self.0.borrow().iter().rfind(|debt| debt.0 == creditor).cloned()
+        self.0
+            .borrow()
+            .iter()
+            .rfind(|debt| debt.0 == creditor)
+            .cloned()
     }
 
     pub(crate) fn owe_carrier_off(&self, reader: &dyn Reader) {
-        self.0.borrow_mut().push((creditor(reader), Debt::CarrierOff));
+        self.0
+            .borrow_mut()
+            .push((creditor(reader), Debt::CarrierOff));
     }
 
     /// Notes the setting's first value, changes it, and returns what the reader then holds.
@@ -44,16 +55,15 @@ impl Undo {
         value: Value,
     ) -> Result<Value, ReaderError> {
         let creditor = creditor(reader);
-        if !self
-            .0
-            .borrow()
-            .iter()
-            .any(|(to, debt)| *to == creditor && matches!(debt, Debt::Setting(owed, _) if *owed == key))
-        {
-            let former = configuration
-                .value(key)
-                .ok_or(ReaderError::Unsupported("way to read the setting, which could then not be put back"))?;
-            self.0.borrow_mut().push((creditor, Debt::Setting(key, former.clone())));
+        if !self.0.borrow().iter().any(|(to, debt)| {
+            *to == creditor && matches!(debt, Debt::Setting(owed, _) if *owed == key)
+        }) {
+            let former = configuration.value(key).ok_or(ReaderError::Unsupported(
+                "way to read the setting, which could then not be put back",
+            ))?;
+            self.0
+                .borrow_mut()
+                .push((creditor, Debt::Setting(key, former.clone())));
         }
         configuration.set_briefly(reader, key, value).await
     }
@@ -82,11 +92,18 @@ impl Undo {
 }
 
 async fn repay(reader: &mut dyn Reader, debt: &Debt) -> Result<(), ReaderError> {
-    let Debt::Setting(key, value) = debt else { return reader.carrier(false).await };
-    let held = Configuration::described(reader).await?.set_briefly(reader, key, value.clone()).await?;
+    let Debt::Setting(key, value) = debt else {
+        return reader.carrier(false).await;
+    };
+    let held = Configuration::described(reader)
+        .await?
+        .set_briefly(reader, key, value.clone())
+        .await?;
     if held == *value {
         Ok(())
     } else {
-        Err(ReaderError::Invalid(format!("The reader did not take its former {key} back.")))
+        Err(ReaderError::Invalid(format!(
+            "The reader did not take its former {key} back."
+        )))
     }
 }

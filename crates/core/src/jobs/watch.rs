@@ -16,7 +16,10 @@ pub struct Watch {
 impl Watch {
     /// The listener is told how much is done, from 0 to 1, and what is being done.
     pub fn new(listener: impl Fn(f64, &str) + 'static) -> Self {
-        Self { cancelled: Rc::default(), listener: Some(Rc::new(listener)) }
+        Self {
+            cancelled: Rc::default(),
+            listener: Some(Rc::new(listener)),
+        }
     }
 
     /// The job ends at its next safe point, and puts back what it changed.
@@ -30,7 +33,10 @@ impl Watch {
 
     /// For a part of a job: it is cancelled with the whole, and reports nothing.
     pub(crate) fn muted(&self) -> Self {
-        Self { cancelled: self.cancelled.clone(), listener: None }
+        Self {
+            cancelled: self.cancelled.clone(),
+            listener: None,
+        }
     }
 
     /// Listens to the reader for this long, or until cancelled. `doing` is given the whole seconds left.
@@ -41,10 +47,18 @@ impl Watch {
         doing: impl Fn(f64) -> String,
     ) -> Result<(), ReaderError> {
         let end = reader.link().now() + time;
-        while let Some(left) = end.checked_sub(reader.link().now()).filter(|left| !left.is_zero())
-            && self.proceed(1.0 - left.div_duration_f64(time), &doing(left.as_secs_f64().ceil()))
+        while let Some(left) = end
+            .checked_sub(reader.link().now())
+            .filter(|left| !left.is_zero())
+            && self.proceed(
+                1.0 - left.div_duration_f64(time),
+                &doing(left.as_secs_f64().ceil()),
+            )
         {
-            reader.line().overhear_for(left.min(Duration::from_millis(100)), &mut drop).await?;
+            reader
+                .line()
+                .overhear_for(left.min(Duration::from_millis(100)), &mut drop)
+                .await?;
         }
         Ok(())
     }

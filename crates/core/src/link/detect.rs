@@ -41,14 +41,21 @@ pub enum ConnectError {
     Unreadable { bytes: u64 },
     #[error("The port only echoed the page's own bytes.")]
     Echo,
-    #[error("A reader of the {family} family was heard, but it did not finish identifying itself. {cause}")]
-    HalfHeard { family: &'static str, cause: ReaderError },
+    #[error(
+        "A reader of the {family} family was heard, but it did not finish identifying itself. {cause}"
+    )]
+    HalfHeard {
+        family: &'static str,
+        cause: ReaderError,
+    },
 }
 
 impl ConnectError {
     pub fn remedy(&self) -> &'static str {
         match self {
-            Self::Port(_) => "Check the cable, close other programs that use the port, and connect again.",
+            Self::Port(_) => {
+                "Check the cable, close other programs that use the port, and connect again."
+            }
             Self::Silence => {
                 "Check that the reader has power and that this is its port. On a bare module, check that TX and RX \
                  are crossed and that its enable pin is high. Some boards need DTR and RTS low: try that under \
@@ -70,8 +77,13 @@ impl ConnectError {
 }
 
 /// Opens the port and returns the reader on it, with its radio stopped and its settings untouched.
-pub async fn connect(port: Box<dyn Port>, hints: &Hints, monitor: Monitor) -> Result<Box<dyn Reader>, ConnectError> {
-    let wanted = |dialect: &&dyn Dialect| hints.family.is_none_or(|family| family == dialect.family());
+pub async fn connect(
+    port: Box<dyn Port>,
+    hints: &Hints,
+    monitor: Monitor,
+) -> Result<Box<dyn Reader>, ConnectError> {
+    let wanted =
+        |dialect: &&dyn Dialect| hints.family.is_none_or(|family| family == dialect.family());
     let dialects: Vec<_> = DIALECTS.into_iter().filter(wanted).collect();
     let mut link = Link::new(port, DIALECTS[0], monitor);
     let mut evidence = Evidence::default();
@@ -80,16 +92,26 @@ pub async fn connect(port: Box<dyn Port>, hints: &Hints, monitor: Monitor) -> Re
     for (baud, dwell) in plan(hints) {
         link.reopen(baud).await?;
         let deadline = link.now() + dwell;
-        while let Some(dialect) = probe(&mut link, &dialects, hints, deadline, &mut evidence).await? {
+        while let Some(dialect) =
+            probe(&mut link, &dialects, hints, deadline, &mut evidence).await?
+        {
             link.framer = Framer::new(dialect);
             let mut reader = dialect.attach(link, hints.address);
             match reader.greet(GREETING).await {
                 Ok(()) => {
-                    reader.link().monitor().count(|counters| *counters = super::Counters::default());
+                    reader
+                        .link()
+                        .monitor()
+                        .count(|counters| *counters = super::Counters::default());
                     return Ok(reader);
                 }
                 Err(ReaderError::Port(error)) => return Err(error.into()),
-                Err(cause) => half_heard = Some(ConnectError::HalfHeard { family: dialect.family(), cause }),
+                Err(cause) => {
+                    half_heard = Some(ConnectError::HalfHeard {
+                        family: dialect.family(),
+                        cause,
+                    })
+                }
             }
             link = reader.into_link();
             if link.now() >= deadline {
@@ -105,7 +127,11 @@ fn plan(hints: &Hints) -> Vec<(u32, Duration)> {
         return vec![(baud, RESTART_DWELL + DWELL)];
     }
     let [usual, others @ ..] = BAUD_RATES;
-    [(usual, FIRST_DWELL)].into_iter().chain(others.map(|baud| (baud, DWELL))).chain([(usual, RESTART_DWELL)]).collect()
+    [(usual, FIRST_DWELL)]
+        .into_iter()
+        .chain(others.map(|baud| (baud, DWELL)))
+        .chain([(usual, RESTART_DWELL)])
+        .collect()
 }
 
 #[derive(Default)]
@@ -132,8 +158,10 @@ async fn probe(
     deadline: Duration,
     evidence: &mut Evidence,
 ) -> Result<Option<&'static dyn Dialect>, PortError> {
-    let mut listeners: Vec<_> =
-        dialects.iter().map(|&dialect| (dialect, dialect.probe(hints.address), Framer::new(dialect))).collect();
+    let mut listeners: Vec<_> = dialects
+        .iter()
+        .map(|&dialect| (dialect, dialect.probe(hints.address), Framer::new(dialect)))
+        .collect();
     let mut turn = 0;
     while !listeners.is_empty() && (link.now() < deadline || turn < MIN_CYCLES * listeners.len()) {
         let probe = listeners[turn % listeners.len()].1.clone();
@@ -155,7 +183,9 @@ async fn probe(
                             evidence.echoed_bytes += frame.len() as u64;
                             link.echoes = true;
                         }
-                        Piece::Frame(frame) if dialect.betrays_reader(frame) => return Ok(Some(*dialect)),
+                        Piece::Frame(frame) if dialect.betrays_reader(frame) => {
+                            return Ok(Some(*dialect));
+                        }
                         _ => {}
                     }
                 }
@@ -168,7 +198,10 @@ async fn probe(
 /// Waits for a reader that is restarting or has changed its rate. `likeliest` is tried first.
 pub(crate) async fn find_again(reader: &mut dyn Reader, likeliest: u32) -> Result<(), ReaderError> {
     const RESTART: Duration = Duration::from_secs(4);
-    let others = BAUD_RATES.into_iter().filter(|&baud| baud != likeliest).map(|baud| (baud, DWELL));
+    let others = BAUD_RATES
+        .into_iter()
+        .filter(|&baud| baud != likeliest)
+        .map(|baud| (baud, DWELL));
     for (baud, patience) in [(likeliest, RESTART)].into_iter().chain(others) {
         if reader.link().baud() != baud {
             reader.link().reopen(baud).await?;

@@ -30,7 +30,11 @@ pub(crate) trait Protocol {
     fn manner(command: &Self::Command) -> Manner;
 
     /// `None` where the frame is no answer to this command.
-    fn answer(&self, command: &Self::Command, frame: &[u8]) -> Option<Result<Self::Reply, ReaderError>>;
+    fn answer(
+        &self,
+        command: &Self::Command,
+        frame: &[u8],
+    ) -> Option<Result<Self::Reply, ReaderError>>;
 
     /// Reports the tag in a frame that no request is waiting for. False if it made no sense.
     fn overhear(&self, frame: &[u8], sink: Sink) -> bool;
@@ -55,7 +59,14 @@ const BARRIER_TRIES: usize = 3;
 
 impl<P: Protocol> Exchange<P> {
     pub fn new(link: Link, protocol: P) -> Self {
-        Self { link, protocol, stop_unconfirmed: false, overdue: false, barrier: 0, overheard: Vec::new() }
+        Self {
+            link,
+            protocol,
+            stop_unconfirmed: false,
+            overdue: false,
+            barrier: 0,
+            overheard: Vec::new(),
+        }
     }
 
     pub async fn ask(&mut self, command: &P::Command) -> Result<P::Reply, ReaderError> {
@@ -71,13 +82,21 @@ impl<P: Protocol> Exchange<P> {
     }
 
     /// Asks once, with no barrier first: for a reader that may be busy, asleep or restarting.
-    pub async fn hail(&mut self, command: &P::Command, patience: Duration) -> Result<P::Reply, ReaderError> {
+    pub async fn hail(
+        &mut self,
+        command: &P::Command,
+        patience: Duration,
+    ) -> Result<P::Reply, ReaderError> {
         self.send(command).await?;
         self.reply(command, patience).await
     }
 
     /// Hails until the reader answers or `within` has passed.
-    pub async fn insist(&mut self, command: &P::Command, within: Duration) -> Result<P::Reply, ReaderError> {
+    pub async fn insist(
+        &mut self,
+        command: &P::Command,
+        within: Duration,
+    ) -> Result<P::Reply, ReaderError> {
         let deadline = self.link.now() + within;
         loop {
             match self.hail(command, Duration::from_millis(120)).await {
@@ -99,9 +118,17 @@ impl<P: Protocol> Exchange<P> {
     }
 
     /// Waits for the next answer to a command that has been sent.
-    pub async fn reply(&mut self, command: &P::Command, patience: Duration) -> Result<P::Reply, ReaderError> {
+    pub async fn reply(
+        &mut self,
+        command: &P::Command,
+        patience: Duration,
+    ) -> Result<P::Reply, ReaderError> {
         let deadline = self.link.now() + patience + self.link.line_time(96);
-        let (protocol, overheard, monitor) = (&self.protocol, &mut self.overheard, self.link.monitor().clone());
+        let (protocol, overheard, monitor) = (
+            &self.protocol,
+            &mut self.overheard,
+            self.link.monitor().clone(),
+        );
         let take = |frame: &[u8]| {
             let answer = protocol.answer(command, frame);
             if answer.is_none() {
@@ -115,7 +142,9 @@ impl<P: Protocol> Exchange<P> {
         }
         answer.unwrap_or_else(|| {
             self.missed_a_reply();
-            Err(ReaderError::NoReply { command: P::manner(command).name })
+            Err(ReaderError::NoReply {
+                command: P::manner(command).name,
+            })
         })
     }
 
@@ -159,9 +188,17 @@ impl<P: Protocol> Exchange<P> {
     }
 
     /// Like `listen`, but returns true as soon as a frame passes the test.
-    pub async fn watch_for(&mut self, time: Duration, test: impl Fn(&[u8]) -> bool) -> Result<bool, ReaderError> {
+    pub async fn watch_for(
+        &mut self,
+        time: Duration,
+        test: impl Fn(&[u8]) -> bool,
+    ) -> Result<bool, ReaderError> {
         let deadline = self.link.now() + time;
-        let (protocol, overheard, monitor) = (&self.protocol, &mut self.overheard, self.link.monitor().clone());
+        let (protocol, overheard, monitor) = (
+            &self.protocol,
+            &mut self.overheard,
+            self.link.monitor().clone(),
+        );
         let take = |frame: &[u8]| {
             Self::overhear(protocol, frame, overheard, &monitor);
             test(frame).then_some(())
@@ -176,7 +213,9 @@ impl<P: Protocol> Exchange<P> {
         let deadline = self.link.now() + LIMIT;
         self.stop_unconfirmed = true;
         loop {
-            let answer = self.insist(stop, deadline.saturating_sub(self.link.now())).await;
+            let answer = self
+                .insist(stop, deadline.saturating_sub(self.link.now()))
+                .await;
             self.deliver(sink);
             match answer {
                 Err(error @ ReaderError::Port(_)) => return Err(error),

@@ -100,7 +100,12 @@ pub struct Framer {
 
 impl Framer {
     pub fn new(dialect: &dyn Dialect) -> Self {
-        Self { scanner: dialect.scanner(), buffer: Vec::new(), taken: 0, quiet: Quiet::No }
+        Self {
+            scanner: dialect.scanner(),
+            buffer: Vec::new(),
+            taken: 0,
+            quiet: Quiet::No,
+        }
     }
 
     pub fn push(&mut self, bytes: &[u8]) {
@@ -143,7 +148,11 @@ impl Framer {
             Verdict::Wait => return None,
             Verdict::Take(len) => (len, Piece::Frame(&bytes[..len])),
             Verdict::Skip(len, reason) => {
-                let len = len + bytes[len..].iter().take_while(|&&byte| !self.is_header(byte)).count();
+                let len = len
+                    + bytes[len..]
+                        .iter()
+                        .take_while(|&&byte| !self.is_header(byte))
+                        .count();
                 (len, Piece::Skipped(&bytes[..len], reason))
             }
         };
@@ -157,8 +166,14 @@ impl Framer {
             Scan::NoHeader => Verdict::Skip(1, SkipReason::Noise),
             Scan::Partial(Shape::Record) if self.quiet < Quiet::Long => Verdict::Wait,
             Scan::Partial(_) => {
-                let holds_a_frame = self.inner(bytes, bytes.len()).any(|(_, scan)| matches!(scan, Scan::Whole(..)));
-                if holds_a_frame { CUT_SHORT } else { Verdict::Wait }
+                let holds_a_frame = self
+                    .inner(bytes, bytes.len())
+                    .any(|(_, scan)| matches!(scan, Scan::Whole(..)));
+                if holds_a_frame {
+                    CUT_SHORT
+                } else {
+                    Verdict::Wait
+                }
             }
             // An 8-bit checksum passes by chance once in 256 times, so a rival frame gets a hearing.
             Scan::Whole(shape, len) => match self.overlap(bytes, shape, len) {
@@ -167,18 +182,34 @@ impl Framer {
                 // A record that the next frame follows directly was not cut short.
                 rival => match self.scan_at(bytes, len) {
                     Scan::Whole(..) if shape == Shape::Record => Verdict::Take(len),
-                    Scan::Partial(_) if shape == Shape::Record && self.quiet == Quiet::No => Verdict::Wait,
+                    Scan::Partial(_) if shape == Shape::Record && self.quiet == Quiet::No => {
+                        Verdict::Wait
+                    }
                     _ if rival == Overlap::Undecided => Verdict::Wait,
                     _ => CUT_SHORT,
                 },
             },
-            Scan::Damaged { end_agrees: Some(false), .. } => Verdict::Skip(1, SkipReason::BadEnd),
-            Scan::Damaged { shape: Shape::Plain, .. } => Verdict::Skip(1, SkipReason::BadChecksum),
+            Scan::Damaged {
+                end_agrees: Some(false),
+                ..
+            } => Verdict::Skip(1, SkipReason::BadEnd),
+            Scan::Damaged {
+                shape: Shape::Plain,
+                ..
+            } => Verdict::Skip(1, SkipReason::BadChecksum),
             // A damaged record of the right length goes as a whole: its EPC may look like a frame.
-            Scan::Damaged { shape, len, end_agrees } => match (self.overlap(bytes, shape, len), bytes.get(len)) {
+            Scan::Damaged {
+                shape,
+                len,
+                end_agrees,
+            } => match (self.overlap(bytes, shape, len), bytes.get(len)) {
                 (Overlap::Undecided, _) => Verdict::Wait,
-                (Overlap::None, None) if end_agrees.is_none() && self.quiet == Quiet::No => Verdict::Wait,
-                (Overlap::None, next) if end_agrees.is_some() || next.is_none_or(|&byte| self.is_header(byte)) => {
+                (Overlap::None, None) if end_agrees.is_none() && self.quiet == Quiet::No => {
+                    Verdict::Wait
+                }
+                (Overlap::None, next)
+                    if end_agrees.is_some() || next.is_none_or(|&byte| self.is_header(byte)) =>
+                {
                     Verdict::Skip(len, SkipReason::BadChecksum)
                 }
                 _ => Verdict::Skip(1, SkipReason::BadChecksum),
@@ -193,9 +224,15 @@ impl Framer {
         let searched = if shape == Shape::Record { len } else { len - 2 };
         let address = |start: usize| self.scanner.address_at.and_then(|at| bytes.get(start + at));
         let rivals = self.inner(bytes, searched).map(|(start, scan)| match scan {
-            _ if shape == Shape::Record && address(start).is_some_and(|own| Some(own) != address(0)) => Overlap::None,
+            _ if shape == Shape::Record
+                && address(start).is_some_and(|own| Some(own) != address(0)) =>
+            {
+                Overlap::None
+            }
             Scan::Whole(_, inner) if start + inner > len => Overlap::Crosses,
-            Scan::Whole(_, inner) if start + inner == len || shape == Shape::Plain => Overlap::SameEnd,
+            Scan::Whole(_, inner) if start + inner == len || shape == Shape::Plain => {
+                Overlap::SameEnd
+            }
             Scan::Partial(_) if self.quiet == Quiet::No => Overlap::Undecided,
             _ => Overlap::None,
         });
@@ -204,13 +241,25 @@ impl Framer {
 
     /// The candidates that start after the first byte and before `end`.
     #[inline]
-    fn inner<'a>(&'a self, bytes: &'a [u8], end: usize) -> impl Iterator<Item = (usize, Scan)> + 'a {
-        let starts = bytes[..end].iter().enumerate().skip(1).filter(|&(_, &byte)| self.is_header(byte));
+    fn inner<'a>(
+        &'a self,
+        bytes: &'a [u8],
+        end: usize,
+    ) -> impl Iterator<Item = (usize, Scan)> + 'a {
+        let starts = bytes[..end]
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter(|&(_, &byte)| self.is_header(byte));
         starts.map(|(start, _)| (start, (self.scanner.scan)(&bytes[start..])))
     }
 
     fn scan_at(&self, bytes: &[u8], start: usize) -> Scan {
-        if start == bytes.len() { Scan::Partial(Shape::Plain) } else { (self.scanner.scan)(&bytes[start..]) }
+        if start == bytes.len() {
+            Scan::Partial(Shape::Plain)
+        } else {
+            (self.scanner.scan)(&bytes[start..])
+        }
     }
 
     #[inline]

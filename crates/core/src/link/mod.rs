@@ -94,9 +94,15 @@ impl Link {
     /// Waits until there may be more frames. Returns false once the deadline has passed instead.
     /// Dropping the future loses nothing.
     pub(crate) async fn wait(&mut self, deadline: Duration) -> Result<bool, PortError> {
-        let next_quiet = self.framer.next_quiet().map(|quiet| (quiet, self.last_arrival + quiet.duration()));
+        let next_quiet = self
+            .framer
+            .next_quiet()
+            .map(|quiet| (quiet, self.last_arrival + quiet.duration()));
         let next_quiet = next_quiet.filter(|&(_, at)| at <= deadline);
-        if self.receive(next_quiet.map_or(deadline, |(_, at)| at)).await? {
+        if self
+            .receive(next_quiet.map_or(deadline, |(_, at)| at))
+            .await?
+        {
             self.framer.push(&self.arrived);
             return Ok(true);
         }
@@ -120,7 +126,8 @@ impl Link {
             return Ok(false);
         }
         self.last_arrival = self.now();
-        self.monitor.record(self.last_arrival, Direction::Received, &self.arrived);
+        self.monitor
+            .record(self.last_arrival, Direction::Received, &self.arrived);
         Ok(true)
     }
 

@@ -58,7 +58,12 @@ impl Monitor {
     /// The chunks numbered `from` and up that are still kept, and the number of the next one.
     pub fn traffic(&self, from: u64) -> (Vec<Chunk>, u64) {
         let log = self.0.borrow();
-        let chunks = log.chunks.iter().skip(from.saturating_sub(log.forgotten) as usize).cloned().collect();
+        let chunks = log
+            .chunks
+            .iter()
+            .skip(from.saturating_sub(log.forgotten) as usize)
+            .cloned()
+            .collect();
         (chunks, log.forgotten + log.chunks.len() as u64)
     }
 
@@ -72,7 +77,11 @@ impl Monitor {
             Direction::Sent => log.counters.bytes_sent += bytes.len() as u64,
             Direction::Received => log.counters.bytes_received += bytes.len() as u64,
         }
-        log.chunks.push_back(Chunk { at, direction, bytes: bytes.to_vec() });
+        log.chunks.push_back(Chunk {
+            at,
+            direction,
+            bytes: bytes.to_vec(),
+        });
         log.size += size_of::<Chunk>() + bytes.len();
         while log.size > Self::TRAFFIC_LIMIT
             && let Some(oldest) = log.chunks.pop_front()

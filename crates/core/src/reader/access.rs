@@ -43,7 +43,10 @@ pub struct Qt {
 
 impl Qt {
     pub(crate) fn from_word(word: u16) -> Self {
-        Self { short_range: word & 0x8000 != 0, public: word & 0x4000 != 0 }
+        Self {
+            short_range: word & 0x8000 != 0,
+            public: word & 0x4000 != 0,
+        }
     }
 
     pub fn word(self) -> u16 {
@@ -119,9 +122,15 @@ impl Operation {
 
 impl Aim {
     /// The mask to send for an operation, which has to be a real one if a tag will change.
-    pub(crate) fn mask_for(&self, operation: &Operation, max_bits: usize) -> Result<Mask, super::ReaderError> {
+    pub(crate) fn mask_for(
+        &self,
+        operation: &Operation,
+        max_bits: usize,
+    ) -> Result<Mask, super::ReaderError> {
         match self {
-            Self::Mask(mask) if (1..=max_bits).contains(&usize::from(mask.bits())) => Ok(mask.clone()),
+            Self::Mask(mask) if (1..=max_bits).contains(&usize::from(mask.bits())) => {
+                Ok(mask.clone())
+            }
             Self::Anyone if !operation.changes_tag() => Ok(Mask::any()),
             _ => Err(Self::unusable()),
         }

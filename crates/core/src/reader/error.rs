@@ -32,12 +32,18 @@ pub enum Cause {
 impl Cause {
     /// Whether it came from the air or from a tag, and not from the reader itself.
     pub(crate) fn is_at_tag(self) -> bool {
-        !matches!(self, Self::Antenna | Self::Restarted | Self::Request | Self::Reader)
+        !matches!(
+            self,
+            Self::Antenna | Self::Restarted | Self::Request | Self::Reader
+        )
     }
 
     /// Whether trying again would fail in the same way.
     pub(crate) fn is_definite(self) -> bool {
-        !matches!(self, Self::NoTag | Self::TagPower | Self::AtTag | Self::Restarted | Self::Reader)
+        !matches!(
+            self,
+            Self::NoTag | Self::TagPower | Self::AtTag | Self::Restarted | Self::Reader
+        )
     }
 }
 
@@ -58,18 +64,33 @@ impl Refusal {
             Cause::NoTag => "Hold the tag still and nearer the antenna, or raise the power.",
             Cause::Password => "Enter the tag's password. If it is right, bring the tag nearer.",
             Cause::Overrun => "Use an address and a length that this chip has.",
-            Cause::Locked => "Enter the access password. Memory that is permanently locked can never be changed.",
-            Cause::TagPower => "Writing takes more power than reading: bring the tag nearer, or raise the power.",
+            Cause::Locked => {
+                "Enter the access password. Memory that is permanently locked can never be changed."
+            }
+            Cause::TagPower => {
+                "Writing takes more power than reading: bring the tag nearer, or raise the power."
+            }
             Cause::AtTag => {
                 "Check the access password and that the memory exists and is unlocked, and bring the tag nearer."
             }
             Cause::TooLong => "Read or write fewer words at once.",
-            Cause::Antenna => "Connect an antenna to that port, check its cable, or choose another port.",
-            Cause::Restarted => "Try again. If it recurs, lower the power or use a stronger supply: USB often sags.",
+            Cause::Antenna => {
+                "Connect an antenna to that port, check its cable, or choose another port."
+            }
+            Cause::Restarted => {
+                "Try again. If it recurs, lower the power or use a stronger supply: USB often sags."
+            }
             Cause::Request => "Choose another value; this model or firmware may not offer it.",
-            Cause::Reader => "Power the reader off and on. If it recurs, check its supply, then ask its maker.",
+            Cause::Reader => {
+                "Power the reader off and on. If it recurs, check its supply, then ask its maker."
+            }
         };
-        Self { code, cause, meaning, remedy }
+        Self {
+            code,
+            cause,
+            meaning,
+            remedy,
+        }
     }
 
     pub(crate) const fn advising(self, remedy: &'static str) -> Self {
@@ -77,8 +98,12 @@ impl Refusal {
     }
 
     pub(crate) const fn unknown(code: u8) -> Self {
-        Self::new(code, Cause::Reader, "The reader sent an error that its manual does not list")
-            .advising("Try again, and look the code up with the reader's maker.")
+        Self::new(
+            code,
+            Cause::Reader,
+            "The reader sent an error that its manual does not list",
+        )
+        .advising("Try again, and look the code up with the reader's maker.")
     }
 }
 
@@ -121,11 +146,19 @@ impl ReaderError {
     pub fn remedy(&self) -> &'static str {
         match self {
             Self::Port(_) => "Check the cable and plug the reader in again.",
-            Self::NoReply { .. } => "Try again. If only this command goes unanswered, the firmware may lack it.",
-            Self::Silent => "Check its power and its cable. If it was reconfigured, disconnect and connect again.",
-            Self::StillTransmitting => "Press Stop transmitting again, or switch the reader's power off.",
+            Self::NoReply { .. } => {
+                "Try again. If only this command goes unanswered, the firmware may lack it."
+            }
+            Self::Silent => {
+                "Check its power and its cable. If it was reconfigured, disconnect and connect again."
+            }
+            Self::StillTransmitting => {
+                "Press Stop transmitting again, or switch the reader's power off."
+            }
             Self::Refused(refusal) => refusal.remedy,
-            Self::NotUnderstood { .. } => "The firmware may differ from the manual's. The Console shows the frame.",
+            Self::NotUnderstood { .. } => {
+                "The firmware may differ from the manual's. The Console shows the frame."
+            }
             Self::NotAimed(cause) => cause.remedy(),
             Self::AntennaMissing(_) => Refusal::new(0, Cause::Antenna, "").remedy,
             Self::Unsupported(_) | Self::Invalid(_) => "Nothing was changed.",

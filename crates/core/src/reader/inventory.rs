@@ -28,15 +28,28 @@ pub struct TagRead {
 impl TagRead {
     #[inline]
     pub fn new(pc: Option<Pc>, epc: Epc) -> Self {
-        Self { epc, pc, tid: None, extra: Vec::new(), rssi: None, antenna: 1, frequency: None, count: 1 }
+        Self {
+            epc,
+            pc,
+            tid: None,
+            extra: Vec::new(),
+            rssi: None,
+            antenna: 1,
+            frequency: None,
+            count: 1,
+        }
     }
 }
 
 impl std::fmt::Display for TagRead {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "tag {} on antenna {}", self.epc, self.antenna)?;
-        self.rssi.iter().try_for_each(|rssi| write!(f, ", {rssi}"))?;
-        self.frequency.iter().try_for_each(|frequency| write!(f, ", {frequency}"))?;
+        self.rssi
+            .iter()
+            .try_for_each(|rssi| write!(f, ", {rssi}"))?;
+        self.frequency
+            .iter()
+            .try_for_each(|frequency| write!(f, ", {frequency}"))?;
         self.tid.iter().try_for_each(|tid| write!(f, ", TID {tid}"))
     }
 }
@@ -80,11 +93,17 @@ impl Mode {
     pub fn help(self) -> &'static str {
         match self {
             Self::Live => "Each read is reported as it happens.",
-            Self::Buffered => "The reader collects a round's reads and reports each tag once, with its count.",
+            Self::Buffered => {
+                "The reader collects a round's reads and reports each tag once, with its count."
+            }
             Self::FastSwitch => "The reader steps through the antennas itself. Best with few tags.",
-            Self::Stored => "Fetches what the reader's buffer holds now, once, and leaves it there.",
+            Self::Stored => {
+                "Fetches what the reader's buffer holds now, once, and leaves it there."
+            }
             Self::FirstTag => "Each round ends with the first tag that answers.",
-            Self::Iso6b => "Looks for ISO 18000-6B tags in place of Gen2 tags. They are listed by UID.",
+            Self::Iso6b => {
+                "Looks for ISO 18000-6B tags in place of Gen2 tags. They are listed by UID."
+            }
         }
     }
 }

@@ -12,7 +12,10 @@ use async_trait::async_trait;
 pub use error::{Cause, ReaderError, Refusal};
 pub use inventory::{Event, InventoryOptions, Mode, Progress, Run, Sink, TagRead};
 pub(crate) use settings::Values;
-pub use settings::{Action, Block, Choice, Group, Kind, Persistence, Pin, PinRequest, Range, Setting, Storage, Value};
+pub use settings::{
+    Action, Block, Choice, Group, Kind, Persistence, Pin, PinRequest, Range, Setting, Storage,
+    Value,
+};
 
 use crate::{
     families::Dialect,
@@ -40,7 +43,12 @@ pub struct ReaderInfo {
 impl ReaderInfo {
     /// Such as `R600 (A0), 115200 baud`.
     pub fn summary(&self) -> String {
-        format!("{} ({}), {} baud", self.dialect.family(), self.dialect.name(), self.baud)
+        format!(
+            "{} ({}), {} baud",
+            self.dialect.family(),
+            self.dialect.name(),
+            self.baud
+        )
     }
 }
 
@@ -95,7 +103,12 @@ pub trait Reader {
     async fn antenna_count(&mut self) -> Result<u8, ReaderError>;
 
     /// Settings that the options change last until `stop`, and are never saved.
-    async fn start(&mut self, options: &InventoryOptions, run: Run, sink: Sink<'_>) -> Result<(), ReaderError>;
+    async fn start(
+        &mut self,
+        options: &InventoryOptions,
+        run: Run,
+        sink: Sink<'_>,
+    ) -> Result<(), ReaderError>;
 
     /// Reports what arrives in the next tenth of a second or so, or in the next round.
     async fn poll(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError>;
@@ -110,7 +123,12 @@ pub trait Reader {
     async fn read_block(&mut self, block: usize) -> Result<Vec<Value>, ReaderError>;
 
     /// Returns once the reader answers again, where the change restarts it or alters the link.
-    async fn write_block(&mut self, block: usize, values: &[Value], keep: Persistence) -> Result<(), ReaderError>;
+    async fn write_block(
+        &mut self,
+        block: usize,
+        values: &[Value],
+        keep: Persistence,
+    ) -> Result<(), ReaderError>;
 
     async fn perform(&mut self, action: &Action) -> Result<(), ReaderError>;
 
@@ -144,7 +162,11 @@ pub trait Reader {
     }
 
     /// Returns the bytes read, the count of bytes written, or the lock status.
-    async fn iso6b(&mut self, _uid: [u8; 8], _operation: &Iso6bOperation) -> Result<Vec<u8>, ReaderError> {
+    async fn iso6b(
+        &mut self,
+        _uid: [u8; 8],
+        _operation: &Iso6bOperation,
+    ) -> Result<Vec<u8>, ReaderError> {
         Err(ReaderError::Unsupported("ISO 18000-6B"))
     }
 

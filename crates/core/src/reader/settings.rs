@@ -46,15 +46,29 @@ pub struct Range {
 
 impl Range {
     pub(crate) const fn new(min: f64, max: f64, step: f64, unit: &'static str) -> Self {
-        Self { min, max, step, unit }
+        Self {
+            min,
+            max,
+            step,
+            unit,
+        }
     }
 
     fn check(&self, value: f64) -> Result<(), String> {
         let steps = (value - self.min) / self.step;
         if !(self.min..=self.max).contains(&value) {
-            Err(format!("{} is outside {} to {}.", self.show(value), self.min, self.show(self.max)))
+            Err(format!(
+                "{} is outside {} to {}.",
+                self.show(value),
+                self.min,
+                self.show(self.max)
+            ))
         } else if (steps - steps.round()).abs() > 1e-4 {
-            Err(format!("{} falls between the steps of {}.", self.show(value), self.show(self.step)))
+            Err(format!(
+                "{} falls between the steps of {}.",
+                self.show(value),
+                self.show(self.step)
+            ))
         } else {
             Ok(())
         }
@@ -78,7 +92,12 @@ pub struct Choice {
 
 impl Choice {
     pub(crate) fn new(code: impl Into<u32>, name: &'static str, note: String) -> Self {
-        Self { code: code.into(), name, note, implies: Vec::new() }
+        Self {
+            code: code.into(),
+            name,
+            note,
+            implies: Vec::new(),
+        }
     }
 }
 
@@ -103,11 +122,22 @@ impl Kind {
 
     /// Choices with consecutive codes.
     pub(crate) fn counted(first: u32, names: &[&'static str]) -> Self {
-        Self::Choice(names.iter().zip(first..).map(|(name, code)| Choice::new(code, name, String::new())).collect())
+        Self::Choice(
+            names
+                .iter()
+                .zip(first..)
+                .map(|(name, code)| Choice::new(code, name, String::new()))
+                .collect(),
+        )
     }
 
     pub(crate) fn coded(choices: &[(u32, &'static str)]) -> Self {
-        Self::Choice(choices.iter().map(|&(code, name)| Choice::new(code, name, String::new())).collect())
+        Self::Choice(
+            choices
+                .iter()
+                .map(|&(code, name)| Choice::new(code, name, String::new()))
+                .collect(),
+        )
     }
 }
 
@@ -136,8 +166,18 @@ impl Setting {
     pub(crate) const WORKING_ANTENNA: &'static str = "antenna";
     pub(crate) const ANTENNAS: &'static str = "antennas";
 
-    pub(crate) fn new(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Self {
-        Self { key, label, help, kind }
+    pub(crate) fn new(
+        key: &'static str,
+        label: &'static str,
+        kind: Kind,
+        help: &'static str,
+    ) -> Self {
+        Self {
+            key,
+            label,
+            help,
+            kind,
+        }
     }
 
     /// Says what is wrong with a value for this setting.
@@ -147,12 +187,19 @@ impl Setting {
             _ if min == max => Err(format!("It takes {max} {of}, not {found}.")),
             _ => Err(format!("It takes {min} to {max} {of}, not {found}.")),
         };
-        let each = |range: &Range, values: &[f64]| values.iter().try_for_each(|&value| range.check(value));
+        let each =
+            |range: &Range, values: &[f64]| values.iter().try_for_each(|&value| range.check(value));
         match (&self.kind, value) {
-            (Kind::Number(range) | Kind::PerAntenna(range, _), Value::Number(value)) => range.check(*value),
-            (Kind::PerAntenna(range, antennas), Value::Numbers(values)) => {
-                count(values.len(), usize::from(*antennas), usize::from(*antennas), "values").and(each(range, values))
+            (Kind::Number(range) | Kind::PerAntenna(range, _), Value::Number(value)) => {
+                range.check(*value)
             }
+            (Kind::PerAntenna(range, antennas), Value::Numbers(values)) => count(
+                values.len(),
+                usize::from(*antennas),
+                usize::from(*antennas),
+                "values",
+            )
+            .and(each(range, values)),
             (Kind::List(range, min, max), Value::Numbers(values)) => {
                 count(values.len(), *min, *max, "values").and(each(range, values))
             }
@@ -163,23 +210,37 @@ impl Setting {
     }
 
     pub fn choice(&self, value: &Value) -> Option<&Choice> {
-        let Kind::Choice(choices) = &self.kind else { return None };
-        choices.iter().find(|choice| *value == Value::Code(choice.code))
+        let Kind::Choice(choices) = &self.kind else {
+            return None;
+        };
+        choices
+            .iter()
+            .find(|choice| *value == Value::Code(choice.code))
     }
 
     /// The value in words, with its unit.
     pub fn show(&self, value: &Value) -> String {
         let with_unit = |text: String| match &self.kind {
-            Kind::Number(range) | Kind::PerAntenna(range, _) | Kind::List(range, ..) => range.show(text),
+            Kind::Number(range) | Kind::PerAntenna(range, _) | Kind::List(range, ..) => {
+                range.show(text)
+            }
             _ => text,
         };
         match value {
             Value::Number(number) => with_unit(number.to_string()),
             Value::Numbers(numbers) if numbers.is_empty() => "none".into(),
-            Value::Numbers(numbers) => with_unit(numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(", ")),
-            Value::Code(code) => {
-                self.choice(value).map_or(format!("unknown code 0x{code:02X}"), |choice| choice.name.into())
-            }
+            Value::Numbers(numbers) => with_unit(
+                numbers
+                    .iter()
+                    .map(f64::to_string)
+                    .collect::<Vec<_>>()
+                    .join(", "),
+            ),
+            Value::Code(code) => self
+                .choice(value)
+                .map_or(format!("unknown code 0x{code:02X}"), |choice| {
+                    choice.name.into()
+                }),
             Value::Switch(on) => if *on { "on" } else { "off" }.into(),
             Value::Bytes(bytes) if bytes.is_empty() => "none".into(),
             Value::Bytes(bytes) => hex::grouped(bytes, 2),
@@ -188,11 +249,18 @@ impl Setting {
 
     /// Reads what a user typed for a number, a list or bytes, and checks it.
     pub fn parse(&self, text: &str) -> Result<Value, String> {
-        let text = if text.trim().eq_ignore_ascii_case("none") { "" } else { text };
+        let text = if text.trim().eq_ignore_ascii_case("none") {
+            ""
+        } else {
+            text
+        };
         let numbers = || {
             let items = text.split([',', ';', ' ']).filter(|item| !item.is_empty());
             items
-                .map(|item| item.parse().map_err(|_| format!("“{item}” is not a number.")))
+                .map(|item| {
+                    item.parse()
+                        .map_err(|_| format!("“{item}” is not a number."))
+                })
                 .collect::<Result<Vec<f64>, _>>()
         };
         let value = match self.kind {
@@ -200,13 +268,17 @@ impl Setting {
             Kind::List(..) => Value::Numbers(numbers()?),
             _ => match numbers()? {
                 one if one.len() == 1 => Value::Number(one[0]),
-                each if matches!(self.kind, Kind::PerAntenna(..)) && !each.is_empty() => Value::Numbers(each),
+                each if matches!(self.kind, Kind::PerAntenna(..)) && !each.is_empty() => {
+                    Value::Numbers(each)
+                }
                 _ => return Err("Enter one number, with a point before any decimals.".into()),
             },
         };
         self.check(&value)?;
         Ok(match value {
-            Value::Numbers(each) if matches!(self.kind, Kind::PerAntenna(..)) => Value::per_antenna(each),
+            Value::Numbers(each) if matches!(self.kind, Kind::PerAntenna(..)) => {
+                Value::per_antenna(each)
+            }
             value => value,
         })
     }
@@ -284,11 +356,21 @@ pub struct Block {
 
 impl Block {
     pub(crate) fn new(group: Group, storage: Storage, settings: impl Into<Vec<Setting>>) -> Self {
-        Self { group, settings: settings.into(), storage, fallback: None, drifts: false, warning: None }
+        Self {
+            group,
+            settings: settings.into(),
+            storage,
+            fallback: None,
+            drifts: false,
+            warning: None,
+        }
     }
 
     pub(crate) fn write_only(self, fallback: impl Into<Vec<Value>>) -> Self {
-        Self { fallback: Some(fallback.into()), ..self }
+        Self {
+            fallback: Some(fallback.into()),
+            ..self
+        }
     }
 
     pub fn is_readable(&self) -> bool {

@@ -29,13 +29,19 @@ fn another(setting: &Setting, held: Option<&Value>) -> Value {
         ("channel_mhz", _) => Value::Number(920.25),
         ("lowest_mhz" | "highest_mhz", _) => Value::Number(915.0),
         ("antennas", _) => Value::Numbers(vec![1.0, 2.0]),
-        (_, Kind::Choice(choices)) => {
-            choices.iter().map(|choice| Value::Code(choice.code)).find(|code| Some(code) != held).unwrap()
-        }
+        (_, Kind::Choice(choices)) => choices
+            .iter()
+            .map(|choice| Value::Code(choice.code))
+            .find(|code| Some(code) != held)
+            .unwrap(),
         (_, Kind::Switch) => Value::Switch(held != Some(&Value::Switch(true))),
         (_, Kind::Bytes(_, most)) => Value::Bytes(vec![0x30; 12.min(*most)]),
         (_, Kind::Number(range) | Kind::PerAntenna(range, _)) => {
-            Value::Number(if held == Some(&Value::Number(range.min + 2.0)) { range.min } else { range.min + 2.0 })
+            Value::Number(if held == Some(&Value::Number(range.min + 2.0)) {
+                range.min
+            } else {
+                range.min + 2.0
+            })
         }
         (key, _) => panic!("no value for {key}"),
     }
@@ -46,22 +52,39 @@ fn every_setting_can_be_changed_and_is_read_back() {
     for config in every_reader() {
         let (_, _, factory) = open(config.clone());
         // Newer Chainway firmware refuses the one block that has a warning.
-        for held in factory
-            .blocks()
-            .iter()
-            .filter(|held| held.problem.is_none() && !(config.quirks && held.block.warning.is_some()))
-        {
-            for setting in held.block.settings.iter().filter(|setting| setting.key != "spacing_khz") {
+        for held in factory.blocks().iter().filter(|held| {
+            held.problem.is_none() && !(config.quirks && held.block.warning.is_some())
+        }) {
+            for setting in held
+                .block
+                .settings
+                .iter()
+                .filter(|setting| setting.key != "spacing_khz")
+            {
                 let (_, mut reader, mut configuration) = open(config.clone());
                 let value = another(setting, held.value(setting.key));
                 let mut edits = Edits::from([(setting.key, value.clone())]);
-                edits.extend(setting.choice(&value).into_iter().flat_map(|choice| choice.implies.clone()));
+                edits.extend(
+                    setting
+                        .choice(&value)
+                        .into_iter()
+                        .flat_map(|choice| choice.implies.clone()),
+                );
                 if held.block.drifts {
                     edits.insert("hopping", Value::Switch(false));
                 }
-                let outcomes = block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
-                let expected = if held.block.is_readable() { Outcome::Confirmed } else { Outcome::Unverified };
-                assert_eq!(outcomes[setting.key], expected, "{config:?} {}", setting.key);
+                let outcomes =
+                    block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
+                let expected = if held.block.is_readable() {
+                    Outcome::Confirmed
+                } else {
+                    Outcome::Unverified
+                };
+                assert_eq!(
+                    outcomes[setting.key], expected,
+                    "{config:?} {}",
+                    setting.key
+                );
             }
         }
     }
@@ -72,7 +95,10 @@ fn reading_and_unchanged_values_write_nothing() {
     for model in FAMILIES {
         let (rig, mut reader, mut configuration) = open(Config::new(model));
         let queries = rig.opcodes();
-        let edits = Edits::from([("power_dbm", configuration.value("power_dbm").unwrap().clone())]);
+        let edits = Edits::from([(
+            "power_dbm",
+            configuration.value("power_dbm").unwrap().clone(),
+        )]);
         block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
         assert!(rig.opcodes().iter().all(|opcode| queries.contains(opcode)));
         assert_eq!(rig.sim().flash_writes(), 0);
@@ -83,9 +109,14 @@ fn reading_and_unchanged_values_write_nothing() {
 fn a_refused_setting_is_marked_and_the_others_carry_on() {
     let (_, mut reader, mut configuration) = open(quirky(Model::R600));
     assert!(configuration.find("fast_tid").unwrap().0.problem.is_some());
-    let edits = Edits::from([("power_dbm", Value::Number(33.0)), ("antenna", Value::Number(2.0))]);
+    let edits = Edits::from([
+        ("power_dbm", Value::Number(33.0)),
+        ("antenna", Value::Number(2.0)),
+    ]);
     let outcomes = block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
-    assert!(matches!(&outcomes["power_dbm"], Outcome::Failed(error) if error.to_string().contains("0x48")));
+    assert!(
+        matches!(&outcomes["power_dbm"], Outcome::Failed(error) if error.to_string().contains("0x48"))
+    );
     assert_eq!(outcomes["antenna"], Outcome::Confirmed);
 }
 
@@ -101,7 +132,10 @@ fn only_saved_settings_survive_a_restart() {
             }
             block_on(reader.perform(&reader.info().capabilities.actions[0])).unwrap();
             block_on(configuration.refresh(reader.as_mut())).unwrap();
-            assert_eq!(configuration.value("power_dbm"), Some(&Value::Number(after)));
+            assert_eq!(
+                configuration.value("power_dbm"),
+                Some(&Value::Number(after))
+            );
         }
     }
 }
@@ -113,10 +147,20 @@ fn the_reader_is_found_again_after_every_action_and_its_pins_work() {
         let capabilities = reader.info().capabilities;
         for action in capabilities.actions {
             block_on(reader.perform(action)).unwrap();
-            assert!(!inventory(reader.as_mut(), &options(|_| {}), 1).reads.is_empty(), "{}", action.label);
+            assert!(
+                !inventory(reader.as_mut(), &options(|_| {}), 1)
+                    .reads
+                    .is_empty(),
+                "{}",
+                action.label
+            );
         }
         for pin in capabilities.pins {
-            let request = if pin.output { PinRequest::Drive(true) } else { PinRequest::Read };
+            let request = if pin.output {
+                PinRequest::Drive(true)
+            } else {
+                PinRequest::Read
+            };
             assert!(block_on(reader.pin(pin.number, request)).unwrap() || !pin.output);
         }
     }
@@ -124,16 +168,32 @@ fn the_reader_is_found_again_after_every_action_and_its_pins_work() {
 
 #[test]
 fn the_version_1_profile_applies_in_any_encoding() {
-    let utf16: Vec<u8> =
-        format!("\u{FEFF}{}", SAMPLE.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for file in [SAMPLE.as_bytes(), format!("\u{FEFF}{SAMPLE}").as_bytes(), &utf16, &utf16[2..]] {
+    let utf16: Vec<u8> = format!("\u{FEFF}{}", SAMPLE.replace('\n', "\r\n"))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    for file in [
+        SAMPLE.as_bytes(),
+        format!("\u{FEFF}{SAMPLE}").as_bytes(),
+        &utf16,
+        &utf16[2..],
+    ] {
         let (_, mut reader, mut configuration) = open(Config::new(Model::R600));
         let profile = Profile::open(file).unwrap();
         let edits = profile.compare(&configuration, "R600").unwrap().edits;
         block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
-        assert_eq!(configuration.value("power_dbm"), Some(&Value::Numbers(vec![20.0, 21.0, 22.0, 23.0])));
-        assert_eq!(configuration.value("identifier"), Some(&Value::Bytes(b"DOCK-DOOR-01".into())));
-        assert_eq!(profile.compare(&configuration, "R600").unwrap().edits, Edits::new());
+        assert_eq!(
+            configuration.value("power_dbm"),
+            Some(&Value::Numbers(vec![20.0, 21.0, 22.0, 23.0]))
+        );
+        assert_eq!(
+            configuration.value("identifier"),
+            Some(&Value::Bytes(b"DOCK-DOOR-01".into()))
+        );
+        assert_eq!(
+            profile.compare(&configuration, "R600").unwrap().edits,
+            Edits::new()
+        );
     }
 }
 
@@ -141,24 +201,66 @@ fn the_version_1_profile_applies_in_any_encoding() {
 fn a_profile_that_cannot_be_used_says_why() {
     let (_, _, configuration) = open(Config::new(Model::R600));
     let changed = |from, to| Profile::open(SAMPLE.replace(from, to).as_bytes());
-    assert!(matches!(changed("\"version\": 1", "\"version\": 2"), Err(FileError::Newer { version: 2, .. })));
-    assert!(matches!(Profile::open(&SAMPLE.as_bytes()[..150]), Err(FileError::Damaged { .. })));
-    assert_eq!(Profile::open(b"epc,pc\n"), Err(FileError::OtherKind("profile")));
-    assert_eq!(Profile::open(&vec![b' '; 1_000_001]), Err(FileError::TooLarge(1_000_000)));
+    assert!(matches!(
+        changed("\"version\": 1", "\"version\": 2"),
+        Err(FileError::Newer { version: 2, .. })
+    ));
+    assert!(matches!(
+        Profile::open(&SAMPLE.as_bytes()[..150]),
+        Err(FileError::Damaged { .. })
+    ));
+    assert_eq!(
+        Profile::open(b"epc,pc\n"),
+        Err(FileError::OtherKind("profile"))
+    );
+    assert_eq!(
+        Profile::open(&vec![b' '; 1_000_001]),
+        Err(FileError::TooLarge(1_000_000))
+    );
     let compared = |from, to| changed(from, to).unwrap().compare(&configuration, "R600");
-    assert!(matches!(compared("R600", "M100"), Err(Misfit::Family { .. })));
-    assert!(matches!(compared("[20,", "[99,"), Err(Misfit::Value { label: "Transmit power", .. })));
-    assert!(matches!(compared("ETSI", "Mars"), Err(Misfit::Value { label: "Region", .. })));
+    assert!(matches!(
+        compared("R600", "M100"),
+        Err(Misfit::Family { .. })
+    ));
+    assert!(matches!(
+        compared("[20,", "[99,"),
+        Err(Misfit::Value {
+            label: "Transmit power",
+            ..
+        })
+    ));
+    assert!(matches!(
+        compared("ETSI", "Mars"),
+        Err(Misfit::Value {
+            label: "Region",
+            ..
+        })
+    ));
     assert_eq!(compared("beeper", "bell").unwrap().unknown, ["bell"]);
 }
 
 #[test]
 fn an_unknown_code_is_shown_and_kept() {
     let (_, mut reader, mut configuration) = open(quirky(Model::ChainwayA5));
-    block_on(configuration.apply(reader.as_mut(), &Edits::from([("region", Value::Code(0x3C))]), Persistence::Saved));
+    block_on(configuration.apply(
+        reader.as_mut(),
+        &Edits::from([("region", Value::Code(0x3C))]),
+        Persistence::Saved,
+    ));
     let (held, region) = configuration.find("region").unwrap();
-    assert_eq!(region.show(held.value("region").unwrap()), "unknown code 0x3C");
-    let profile = Profile::open(Profile::of(&configuration, "Chainway", "").to_json().as_bytes()).unwrap();
-    let edits = profile.compare(&open(quirky(Model::ChainwayA5)).2, "Chainway").unwrap().edits;
+    assert_eq!(
+        region.show(held.value("region").unwrap()),
+        "unknown code 0x3C"
+    );
+    let profile = Profile::open(
+        Profile::of(&configuration, "Chainway", "")
+            .to_json()
+            .as_bytes(),
+    )
+    .unwrap();
+    let edits = profile
+        .compare(&open(quirky(Model::ChainwayA5)).2, "Chainway")
+        .unwrap()
+        .edits;
     assert_eq!(edits, Edits::from([("region", Value::Code(0x3C))]));
 }

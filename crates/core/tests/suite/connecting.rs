@@ -9,9 +9,16 @@ use crate::rig::{FAMILIES, Rig, every_reader, inventory};
 
 #[test]
 fn every_dialect_is_found_at_every_rate_in_time_with_stops_and_queries_alone() {
-    for (mut config, baud) in every_reader().flat_map(|config| BAUD_RATES.map(|baud| (config.clone(), baud))) {
+    for (mut config, baud) in
+        every_reader().flat_map(|config| BAUD_RATES.map(|baud| (config.clone(), baud)))
+    {
         config.baud = baud;
-        for fault in [None, Some(Fault::LeftStreaming), Some(Fault::Asleep), Some(Fault::Echo)] {
+        for fault in [
+            None,
+            Some(Fault::LeftStreaming),
+            Some(Fault::Asleep),
+            Some(Fault::Echo),
+        ] {
             let rig = Rig::stocked(config.clone());
             fault.inspect(|&fault| rig.fault(fault, true));
             let case = format!("{config:?} {fault:?}");
@@ -26,9 +33,19 @@ fn every_dialect_is_found_at_every_rate_in_time_with_stops_and_queries_alone() {
             };
             assert_eq!((info.dialect.family(), info.baud), (family, baud), "{case}");
             // Newer Chainway firmware takes both headers, so either is right.
-            assert!(info.dialect.name() == name || (config.quirks && family == "Chainway"), "{case}");
-            assert!(rig.now() < Duration::from_secs(if baud == 115_200 { 1 } else { 6 }), "{case}: {:?}", rig.now());
-            assert!(rig.opcodes().iter().all(|opcode| harmless.contains(opcode)), "{case}");
+            assert!(
+                info.dialect.name() == name || (config.quirks && family == "Chainway"),
+                "{case}"
+            );
+            assert!(
+                rig.now() < Duration::from_secs(if baud == 115_200 { 1 } else { 6 }),
+                "{case}: {:?}",
+                rig.now()
+            );
+            assert!(
+                rig.opcodes().iter().all(|opcode| harmless.contains(opcode)),
+                "{case}"
+            );
             assert!(!rig.is_transmitting(), "{case}");
         }
     }
@@ -40,25 +57,63 @@ fn silence_noise_and_echo_are_told_apart() {
     for model in FAMILIES {
         let rig = || Rig::stocked(Config::new(model));
         assert_eq!(error(rig().with(Fault::Mute)), ConnectError::Silence);
-        assert_eq!(error(rig().with(Fault::Mute).with(Fault::Echo)), ConnectError::Echo);
-        assert!(matches!(error(rig().with(Fault::Garbled)), ConnectError::Unreadable { .. }));
+        assert_eq!(
+            error(rig().with(Fault::Mute).with(Fault::Echo)),
+            ConnectError::Echo
+        );
+        assert!(matches!(
+            error(rig().with(Fault::Garbled)),
+            ConnectError::Unreadable { .. }
+        ));
     }
 }
 
 #[test]
 fn a_family_or_rate_set_by_hand_is_the_only_one_tried() {
     let rig = || Rig::stocked(Config::new(Model::R600));
-    assert!(rig().try_connect(&Hints { family: Some("R600"), baud: Some(115_200), address: None }).is_ok());
-    assert!(rig().try_connect(&Hints { family: Some("M100"), ..Hints::default() }).is_err());
-    assert!(rig().try_connect(&Hints { baud: Some(9600), ..Hints::default() }).is_err());
+    assert!(
+        rig()
+            .try_connect(&Hints {
+                family: Some("R600"),
+                baud: Some(115_200),
+                address: None
+            })
+            .is_ok()
+    );
+    assert!(
+        rig()
+            .try_connect(&Hints {
+                family: Some("M100"),
+                ..Hints::default()
+            })
+            .is_err()
+    );
+    assert!(
+        rig()
+            .try_connect(&Hints {
+                baud: Some(9600),
+                ..Hints::default()
+            })
+            .is_err()
+    );
 }
 
 #[test]
 fn an_r600_is_found_at_any_address_unless_another_is_set() {
     let mut config = Config::new(Model::R600);
     config.address = 0xA0;
-    assert_eq!(Rig::stocked(config.clone()).connect().info().address, Some(0xA0));
-    assert!(Rig::stocked(config).try_connect(&Hints { address: Some(1), ..Hints::default() }).is_err());
+    assert_eq!(
+        Rig::stocked(config.clone()).connect().info().address,
+        Some(0xA0)
+    );
+    assert!(
+        Rig::stocked(config)
+            .try_connect(&Hints {
+                address: Some(1),
+                ..Hints::default()
+            })
+            .is_err()
+    );
 }
 
 #[test]

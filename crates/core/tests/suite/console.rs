@@ -19,14 +19,21 @@ use crate::{reference::table, rig::*};
 
 fn lines(rig: &Rig, dialect: &'static dyn Dialect) -> Vec<Line> {
     let (mut transcript, mut lines) = (Transcript::new(dialect), Vec::new());
-    rig.monitor.traffic(0).0.iter().for_each(|chunk| transcript.push(chunk, &mut lines));
+    rig.monitor
+        .traffic(0)
+        .0
+        .iter()
+        .for_each(|chunk| transcript.push(chunk, &mut lines));
     transcript.wait_until(FOREVER, &mut lines);
     lines
 }
 
 fn meanings(text: &str) -> Vec<String> {
     let (dialect, lines) = decode_paste(text).unwrap();
-    lines.iter().map(|line| format!("{} {}", dialect.name(), line.explain(dialect).meaning)).collect()
+    lines
+        .iter()
+        .map(|line| format!("{} {}", dialect.name(), line.explain(dialect).meaning))
+        .collect()
 }
 
 #[test]
@@ -44,23 +51,52 @@ fn hex_is_found_in_whatever_surrounds_it() {
     ] {
         assert_eq!(meanings(text), ["BB…7E Get power: 20 dBm"], "{text}");
     }
-    assert_eq!(meanings("A0 04 01 74 00 E7\nA0 04 01 74 10 D7"), ["A0 Set antenna: Antenna 0", "A0 Set antenna: done"]);
-    assert_eq!(meanings("BB 00 22 00 00 23 7E"), ["BB…7E Skipped: the checksum is wrong"]);
-    assert_eq!(decode_paste("it will not work").err(), Some(PasteError::NoHex));
-    assert_eq!(decode_paste("01 02 03").err(), Some(PasteError::NoFrames(3)));
+    assert_eq!(
+        meanings("A0 04 01 74 00 E7\nA0 04 01 74 10 D7"),
+        ["A0 Set antenna: Antenna 0", "A0 Set antenna: done"]
+    );
+    assert_eq!(
+        meanings("BB 00 22 00 00 23 7E"),
+        ["BB…7E Skipped: the checksum is wrong"]
+    );
+    assert_eq!(
+        decode_paste("it will not work").err(),
+        Some(PasteError::NoHex)
+    );
+    assert_eq!(
+        decode_paste("01 02 03").err(),
+        Some(PasteError::NoFrames(3))
+    );
 }
 
 #[test]
 fn each_of_the_manuals_frames_is_recognised_and_named() {
     for row in table("manual-frames.tsv").unwrap_or_default() {
         let (dialect, lines) = decode_paste(&row["frame"]).unwrap();
-        let [line] = lines.as_slice() else { panic!("{row:?}") };
+        let [line] = lines.as_slice() else {
+            panic!("{row:?}")
+        };
         let explanation = line.explain(dialect);
-        assert!(row["family"].starts_with(&dialect.family().to_lowercase()), "{row:?}");
-        assert_eq!(line.direction == Direction::Sent, row["sender"] == "host", "{row:?}");
-        assert!(!explanation.meaning.contains("nknown") && !explanation.meaning.contains("not understood"), "{row:?}");
+        assert!(
+            row["family"].starts_with(&dialect.family().to_lowercase()),
+            "{row:?}"
+        );
         assert_eq!(
-            explanation.fields.iter().flat_map(|field| field.bytes.clone()).collect::<Vec<_>>(),
+            line.direction == Direction::Sent,
+            row["sender"] == "host",
+            "{row:?}"
+        );
+        assert!(
+            !explanation.meaning.contains("nknown")
+                && !explanation.meaning.contains("not understood"),
+            "{row:?}"
+        );
+        assert_eq!(
+            explanation
+                .fields
+                .iter()
+                .flat_map(|field| field.bytes.clone())
+                .collect::<Vec<_>>(),
             Vec::from_iter(0..line.bytes.len())
         );
     }
@@ -72,24 +108,41 @@ fn no_password_is_shown_or_saved() {
         for fault in [Fault::Echo, Fault::NoisyCable] {
             let rig = Rig::stocked(config.clone()).with(fault);
             let mut reader = rig.connect();
-            let choice = Choice::Listed { epc: Epc::new(&rig.sim().tags()[0].epc()).unwrap(), tid: Vec::new() };
+            let choice = Choice::Listed {
+                epc: Epc::new(&rig.sim().tags()[0].epc()).unwrap(),
+                tid: Vec::new(),
+            };
             let words = (0..4).map(|at| ((Bank::Reserved, at), 0x5EC7)).collect();
             let job = async |tag: &mut backscatter_core::jobs::access::Tag| {
                 tag.write(&words, Method::Words).await;
                 let _ = tag.dump(false).await;
                 tag.kill(Password(0x5EC7_5EC7)).await
             };
-            let _ = block_on(with_tag(reader.as_mut(), &choice, Password::ZERO, &Watch::default(), job));
+            let _ = block_on(with_tag(
+                reader.as_mut(),
+                &choice,
+                Password::ZERO,
+                &Watch::default(),
+                job,
+            ));
             let dialect = reader.info().dialect;
             let lines = lines(&rig, dialect);
             assert!(Capture::write(dialect, Timestamp(0), &lines, false).contains("5EC75EC7"));
             let file = Capture::write(dialect, Timestamp(0), &lines, true);
             assert!(!file.contains("5EC7"), "{config:?} {fault:?}");
-            let frames = |lines: &[Line]| lines.iter().filter(|line| line.skipped.is_none()).count();
-            assert_eq!(frames(&Capture::open(file.as_bytes()).unwrap().lines), frames(&lines));
+            let frames =
+                |lines: &[Line]| lines.iter().filter(|line| line.skipped.is_none()).count();
+            assert_eq!(
+                frames(&Capture::open(file.as_bytes()).unwrap().lines),
+                frames(&lines)
+            );
             for line in &lines {
                 let explanation = line.explain(dialect);
-                assert!(!line.hex(0..line.bytes.len(), &explanation.fields).contains("5E C7"));
+                assert!(
+                    !line
+                        .hex(0..line.bytes.len(), &explanation.fields)
+                        .contains("5E C7")
+                );
                 assert!(!explanation.meaning.contains(&0x5EC7_5EC7.to_string()));
             }
         }
@@ -104,9 +157,15 @@ fn all_that_the_drivers_say_and_hear_has_a_meaning() {
         block_on(Configuration::read(reader.as_mut())).unwrap();
         inventory(reader.as_mut(), &options(|_| {}), 1);
         let dialect = reader.info().dialect;
-        for line in lines(&rig, dialect).iter().filter(|line| line.skipped.is_none()) {
+        for line in lines(&rig, dialect)
+            .iter()
+            .filter(|line| line.skipped.is_none())
+        {
             let meaning = line.explain(dialect).meaning;
-            assert!(!meaning.contains("nknown") && !meaning.contains("not understood"), "{meaning} {line:?}");
+            assert!(
+                !meaning.contains("nknown") && !meaning.contains("not understood"),
+                "{meaning} {line:?}"
+            );
         }
     }
 }
@@ -122,12 +181,19 @@ fn a_capture_replays_to_the_same_table() {
             live.record(read, Timestamp(0));
         }
         let dialect = reader.info().dialect;
-        let capture =
-            Capture::open(Capture::write(dialect, Timestamp(0), &lines(&rig, dialect), true).as_bytes()).unwrap();
+        let capture = Capture::open(
+            Capture::write(dialect, Timestamp(0), &lines(&rig, dialect), true).as_bytes(),
+        )
+        .unwrap();
         let table = |rows: &[backscatter_core::jobs::tally::Row]| {
-            rows.iter().map(|row| (row.latest.clone(), row.reads)).collect::<Vec<_>>()
+            rows.iter()
+                .map(|row| (row.latest.clone(), row.reads))
+                .collect::<Vec<_>>()
         };
-        assert_eq!((table(capture.replay().rows()), capture.warning), (table(live.rows()), None));
+        assert_eq!(
+            (table(capture.replay().rows()), capture.warning),
+            (table(live.rows()), None)
+        );
     }
 }
 
@@ -136,10 +202,19 @@ fn the_version_1_capture_opens_and_a_cut_off_one_gives_what_it_holds() {
     let file = include_bytes!("../samples/capture-v1.jsonl");
     for (len, lines, whole) in [(file.len(), 3, true), (file.len() - 9, 2, false)] {
         let capture = Capture::open(&file[..len]).unwrap();
-        assert_eq!((capture.lines.len(), capture.warning.is_none()), (lines, whole));
+        assert_eq!(
+            (capture.lines.len(), capture.warning.is_none()),
+            (lines, whole)
+        );
         let tally = capture.replay();
-        assert_eq!(tally.rows()[0].latest.epc.to_string(), "30751FEB705C5904E3D50D70");
-        assert_eq!(tally.rows()[0].first_seen.to_string(), "2026-12-20T10:00:00.031Z");
+        assert_eq!(
+            tally.rows()[0].latest.epc.to_string(),
+            "30751FEB705C5904E3D50D70"
+        );
+        assert_eq!(
+            tally.rows()[0].first_seen.to_string(),
+            "2026-12-20T10:00:00.031Z"
+        );
     }
 }
 
@@ -155,13 +230,20 @@ fn risky_opcodes_ask_first() {
         assert_eq!(console::warnings(dialect, &harmless), [""; 0]);
         for &opcode in opcodes {
             assert_eq!(
-                console::warnings(dialect, &[harmless.clone(), dialect.wrap(None, opcode, &[0]).unwrap()].concat())
-                    .len(),
+                console::warnings(
+                    dialect,
+                    &[harmless.clone(), dialect.wrap(None, opcode, &[0]).unwrap()].concat()
+                )
+                .len(),
                 1
             );
         }
     }
-    assert!(DIALECTS.iter().all(|&dialect| !console::warnings(dialect, &[1, 2]).is_empty()));
+    assert!(
+        DIALECTS
+            .iter()
+            .all(|&dialect| !console::warnings(dialect, &[1, 2]).is_empty())
+    );
 }
 
 #[test]
@@ -175,9 +257,18 @@ fn a_raw_command_cannot_leave_the_radio_on() {
     ] {
         let rig = Rig::new(Config::new(model), Vec::new());
         let mut reader = rig.connect();
-        let (frame, seen) = (reader.info().dialect.wrap(None, opcode, data).unwrap(), rig.clone());
+        let (frame, seen) = (
+            reader.info().dialect.wrap(None, opcode, data).unwrap(),
+            rig.clone(),
+        );
         let watch = Watch::new(move |_, _| assert!(seen.is_transmitting()));
-        block_on(console::send(reader.as_mut(), &Undo::default(), &watch, &frame)).unwrap();
+        block_on(console::send(
+            reader.as_mut(),
+            &Undo::default(),
+            &watch,
+            &frame,
+        ))
+        .unwrap();
         assert!(!rig.is_transmitting(), "{model:?} {opcode:02X}");
     }
 }

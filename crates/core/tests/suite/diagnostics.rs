@@ -20,25 +20,49 @@ use crate::rig::*;
 
 fn check(rig: &Rig, reader: &mut dyn Reader) -> Report {
     let began = rig.now();
-    let report = block_on(health::check(reader, &Undo::default(), &Watch::default(), Timestamp(0))).unwrap().unwrap();
-    assert!(rig.now() - began < Duration::from_secs(12), "it took {:?}", rig.now() - began);
+    let report = block_on(health::check(
+        reader,
+        &Undo::default(),
+        &Watch::default(),
+        Timestamp(0),
+    ))
+    .unwrap()
+    .unwrap();
+    assert!(
+        rig.now() - began < Duration::from_secs(12),
+        "it took {:?}",
+        rig.now() - began
+    );
     assert!(!rig.is_transmitting());
     report
 }
 
 fn complaints(report: &Report) -> String {
-    let bad = report.findings.iter().filter(|finding| finding.verdict > Verdict::Pass);
-    bad.map(|finding| format!("[{}] {} {}\n", finding.id, finding.measured, finding.advice)).collect()
+    let bad = report
+        .findings
+        .iter()
+        .filter(|finding| finding.verdict > Verdict::Pass);
+    bad.map(|finding| format!("[{}] {} {}\n", finding.id, finding.measured, finding.advice))
+        .collect()
 }
 
 fn settings(reader: &mut dyn Reader) -> Vec<Option<Vec<Value>>> {
     let configuration = block_on(Configuration::read(reader)).unwrap();
-    configuration.blocks().iter().filter(|held| !held.block.drifts).map(|held| held.values.clone()).collect()
+    configuration
+        .blocks()
+        .iter()
+        .filter(|held| !held.block.drifts)
+        .map(|held| held.values.clone())
+        .collect()
 }
 
 fn set(reader: &mut dyn Reader, edits: &[(&'static str, Value)]) {
     let mut configuration = block_on(Configuration::read(reader)).unwrap();
-    block_on(configuration.apply(reader, &Edits::from_iter(edits.iter().cloned()), Persistence::Saved));
+    block_on(configuration.apply(
+        reader,
+        &Edits::from_iter(edits.iter().cloned()),
+        Persistence::Saved,
+    ));
 }
 
 #[test]
@@ -49,9 +73,14 @@ fn a_healthy_reader_gets_no_warning_and_is_left_as_it_was() {
         let before = settings(reader.as_mut());
         let mut report = check(&rig, reader.as_mut());
         // M100 units ship with a threshold below the manual's advice.
-        report.findings.retain(|finding| !(config.quirks && finding.id == "demodulator"));
+        report
+            .findings
+            .retain(|finding| !(config.quirks && finding.id == "demodulator"));
         assert_eq!(complaints(&report), "", "{config:?}");
-        assert_eq!((settings(reader.as_mut()), rig.sim().flash_writes()), (before, 0));
+        assert_eq!(
+            (settings(reader.as_mut()), rig.sim().flash_writes()),
+            (before, 0)
+        );
     }
 }
 
@@ -60,14 +89,44 @@ fn each_fault_is_named_by_every_family_that_can_sense_it() {
     let [m100, r600, older] = FAMILIES.map(Config::new);
     let newer = quirky(Model::ChainwayC8);
     for (fault, id, words, readers) in [
-        (Fault::AntennaUnplugged, "[antenna", "unplugged", vec![&m100, &r600, &newer]),
+        (
+            Fault::AntennaUnplugged,
+            "[antenna",
+            "unplugged",
+            vec![&m100, &r600, &newer],
+        ),
         (Fault::AntennaUnplugged, "[tags", "unplugged", vec![&older]),
-        (Fault::DetunedAntenna, "[antenna", "detuned", vec![&m100, &r600, &newer]),
+        (
+            Fault::DetunedAntenna,
+            "[antenna",
+            "detuned",
+            vec![&m100, &r600, &newer],
+        ),
         (Fault::Interferer, "[noise", "interferer", vec![&m100]),
-        (Fault::NoisyCable, "[link-errors", "cable is noisy", vec![&m100, &r600, &older, &newer]),
-        (Fault::Overheating, "[temperature", "overheating", vec![&r600, &older, &newer]),
-        (Fault::WeakTag, "[weakest-tag", "weak tag", vec![&m100, &r600, &older, &newer]),
-        (Fault::FilterLeftOn, "[filter", "filter was left on", vec![&m100, &r600, &older, &newer]),
+        (
+            Fault::NoisyCable,
+            "[link-errors",
+            "cable is noisy",
+            vec![&m100, &r600, &older, &newer],
+        ),
+        (
+            Fault::Overheating,
+            "[temperature",
+            "overheating",
+            vec![&r600, &older, &newer],
+        ),
+        (
+            Fault::WeakTag,
+            "[weakest-tag",
+            "weak tag",
+            vec![&m100, &r600, &older, &newer],
+        ),
+        (
+            Fault::FilterLeftOn,
+            "[filter",
+            "filter was left on",
+            vec![&m100, &r600, &older, &newer],
+        ),
     ] {
         for config in readers {
             let rig = Rig::stocked(config.clone());
@@ -75,7 +134,8 @@ fn each_fault_is_named_by_every_family_that_can_sense_it() {
             rig.fault(fault, true);
             let said = complaints(&check(&rig, reader.as_mut()));
             assert!(
-                said.lines().any(|line| line.starts_with(id) && line.contains(words)),
+                said.lines()
+                    .any(|line| line.starts_with(id) && line.contains(words)),
                 "{fault:?} {config:?}: {said}"
             );
             if fault == Fault::FilterLeftOn {
@@ -92,11 +152,30 @@ fn settings_that_hurt_are_named() {
     for (model, id, edits) in [
         (r600, "[power]", vec![("power_dbm", Value::Number(12.0))]),
         (m100, "[channel]", vec![("hopping", Value::Switch(false))]),
-        (r600, "[channel]", vec![("lowest_mhz", Value::Number(915.0)), ("highest_mhz", Value::Number(915.0))]),
-        (chainway, "[channel]", vec![("fixed_frequency_mhz", Value::Numbers(vec![920.25]))]),
+        (
+            r600,
+            "[channel]",
+            vec![
+                ("lowest_mhz", Value::Number(915.0)),
+                ("highest_mhz", Value::Number(915.0)),
+            ],
+        ),
+        (
+            chainway,
+            "[channel]",
+            vec![("fixed_frequency_mhz", Value::Numbers(vec![920.25]))],
+        ),
         (m100, "[session]", vec![("session", Value::Code(2))]),
-        (chainway, "[session]", vec![("tag_focus", Value::Switch(true))]),
-        (m100, "[demodulator]", vec![("demodulator_threshold", Value::Number(176.0))]),
+        (
+            chainway,
+            "[session]",
+            vec![("tag_focus", Value::Switch(true))],
+        ),
+        (
+            m100,
+            "[demodulator]",
+            vec![("demodulator_threshold", Value::Number(176.0))],
+        ),
     ] {
         let rig = Rig::stocked(Config::new(model));
         let mut reader = rig.connect();
@@ -116,7 +195,14 @@ fn a_report_loads_from_both_forms_and_shows_what_has_got_worse() {
         assert_eq!(Report::open(file.as_bytes()).as_ref(), Ok(&report));
     }
     let baseline = Report::open(include_bytes!("../samples/health-report-v1.json")).unwrap();
-    assert_eq!(report.worse_than(&baseline).iter().map(|(now, _)| now.id.as_str()).collect::<Vec<_>>(), ["antenna-1"]);
+    assert_eq!(
+        report
+            .worse_than(&baseline)
+            .iter()
+            .map(|(now, _)| now.id.as_str())
+            .collect::<Vec<_>>(),
+        ["antenna-1"]
+    );
     assert!(report.worse_than(&report).is_empty());
 }
 
@@ -126,14 +212,31 @@ fn the_margin_test_finds_each_turn_on_power_within_one_step() {
         let rig = Rig::stocked(Config::new(model));
         let mut reader = rig.connect();
         let before = settings(reader.as_mut());
-        let margins =
-            block_on(instruments::margins(reader.as_mut(), &Undo::default(), &Watch::default(), |_| {})).unwrap();
+        let margins = block_on(instruments::margins(
+            reader.as_mut(),
+            &Undo::default(),
+            &Watch::default(),
+            |_| {},
+        ))
+        .unwrap();
         assert_eq!(margins.turn_on.len(), 12);
         for (epc, found) in &margins.turn_on {
-            let actual = rig.sim().tags().iter().find(|tag| tag.epc() == epc.as_bytes()).unwrap().turn_on_dbm;
-            assert!((0.0..1.0).contains(&(found - actual.max(margins.steps[0].0))), "{model:?}: {found} for {actual}");
+            let actual = rig
+                .sim()
+                .tags()
+                .iter()
+                .find(|tag| tag.epc() == epc.as_bytes())
+                .unwrap()
+                .turn_on_dbm;
+            assert!(
+                (0.0..1.0).contains(&(found - actual.max(margins.steps[0].0))),
+                "{model:?}: {found} for {actual}"
+            );
         }
-        assert_eq!((settings(reader.as_mut()), rig.sim().flash_writes()), (before, 0));
+        assert_eq!(
+            (settings(reader.as_mut()), rig.sim().flash_writes()),
+            (before, 0)
+        );
     }
 }
 
@@ -143,11 +246,32 @@ fn a_test_puts_everything_back_after_a_cancel_or_a_pulled_cable() {
         for pulled in [false, true] {
             let rig = Rig::stocked(config.clone());
             let mut reader = rig.connect();
-            set(reader.as_mut(), &[("session", Value::Code(2)), ("power_dbm", Value::Number(24.0))]);
+            set(
+                reader.as_mut(),
+                &[
+                    ("session", Value::Code(2)),
+                    ("power_dbm", Value::Number(24.0)),
+                ],
+            );
             let before = settings(reader.as_mut());
             let (undo, watch) = (Undo::default(), Watch::default());
-            let interrupt = |_: &_| if pulled { rig.unplug(true) } else { watch.cancel() };
-            assert_eq!(block_on(instruments::margins(reader.as_mut(), &undo, &watch, interrupt)).is_err(), pulled);
+            let interrupt = |_: &_| {
+                if pulled {
+                    rig.unplug(true)
+                } else {
+                    watch.cancel()
+                }
+            };
+            assert_eq!(
+                block_on(instruments::margins(
+                    reader.as_mut(),
+                    &undo,
+                    &watch,
+                    interrupt
+                ))
+                .is_err(),
+                pulled
+            );
             rig.unplug(false);
             let mut reader = rig.connect();
             assert_eq!(settings(reader.as_mut()) != before, pulled);
@@ -163,14 +287,38 @@ fn the_antenna_sweep_stays_in_the_region() {
     let mut reader = rig.connect();
     set(
         reader.as_mut(),
-        &[("region", Value::Code(2)), ("lowest_mhz", Value::Number(865.0)), ("highest_mhz", Value::Number(868.0))],
+        &[
+            ("region", Value::Code(2)),
+            ("lowest_mhz", Value::Number(865.0)),
+            ("highest_mhz", Value::Number(868.0)),
+        ],
     );
-    let sweep = block_on(instruments::antenna_sweep(reader.as_mut(), &Undo::default(), &Watch::default(), 60)).unwrap();
-    let first: Vec<_> =
-        sweep.iter().filter(|point| point.antenna == 1).map(|point| point.frequency.unwrap().0).collect();
-    assert_eq!(first, [865_000, 865_500, 866_000, 866_500, 867_000, 867_500, 868_000]);
+    let sweep = block_on(instruments::antenna_sweep(
+        reader.as_mut(),
+        &Undo::default(),
+        &Watch::default(),
+        60,
+    ))
+    .unwrap();
+    let first: Vec<_> = sweep
+        .iter()
+        .filter(|point| point.antenna == 1)
+        .map(|point| point.frequency.unwrap().0)
+        .collect();
+    assert_eq!(
+        first,
+        [
+            865_000, 865_500, 866_000, 866_500, 867_000, 867_500, 868_000
+        ]
+    );
     // A return loss of 16 dB is a VSWR of 1.38; an empty port has none.
-    assert_eq!((sweep[0].return_loss.clone(), format!("{:.2}", sweep[0].vswr().unwrap())), (Ok(16), "1.38".into()));
+    assert_eq!(
+        (
+            sweep[0].return_loss.clone(),
+            format!("{:.2}", sweep[0].vswr().unwrap())
+        ),
+        (Ok(16), "1.38".into())
+    );
     assert_eq!(sweep.last().unwrap().vswr(), None);
 }
 
@@ -181,7 +329,16 @@ fn the_carrier_turns_itself_off() {
         let seen = rig.clone();
         let watch = Watch::new(move |_, _| assert!(seen.is_transmitting()));
         let (mut reader, began) = (rig.connect(), rig.now());
-        block_on(instruments::carrier(reader.as_mut(), &Undo::default(), &watch, Duration::from_secs(3600))).unwrap();
-        assert_eq!(((rig.now() - began).as_secs(), rig.is_transmitting()), (60, false));
+        block_on(instruments::carrier(
+            reader.as_mut(),
+            &Undo::default(),
+            &watch,
+            Duration::from_secs(3600),
+        ))
+        .unwrap();
+        assert_eq!(
+            ((rig.now() - began).as_secs(), rig.is_transmitting()),
+            (60, false)
+        );
     }
 }

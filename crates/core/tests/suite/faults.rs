@@ -22,15 +22,27 @@ fn a_stale_reply_never_passes_for_a_fresh_one() {
     for config in every_reader() {
         let mut tag = Tag::new(Chip::Higgs3, &[0xAB, 0xCD], 1);
         tag.memory[3] = (0..32).collect();
-        let (rig, mut rng) = (Rig::new(config.clone(), vec![tag]), fastrand::Rng::with_seed(3));
+        let (rig, mut rng) = (
+            Rig::new(config.clone(), vec![tag]),
+            fastrand::Rng::with_seed(3),
+        );
         let (mut reader, mut answered) = (rig.connect(), 0);
         let aim = match reader.info().capabilities.mask_bits {
             0 => Aim::Epc("ABCD".parse().unwrap()),
             _ => Aim::Mask(Mask::parse(Bank::Epc, Mask::EPC_START, "ABCD").unwrap()),
         };
         for at in (0..32).cycle().take(300) {
-            FAULTS.into_iter().for_each(|fault| rig.fault(fault, rng.u8(..6) == 0));
-            let (read, began) = (Operation::Read { bank: Bank::User, at: WordAddress(at), words: 1 }, rig.now());
+            FAULTS
+                .into_iter()
+                .for_each(|fault| rig.fault(fault, rng.u8(..6) == 0));
+            let (read, began) = (
+                Operation::Read {
+                    bank: Bank::User,
+                    at: WordAddress(at),
+                    words: 1,
+                },
+                rig.now(),
+            );
             for answer in block_on(reader.access(&aim, Password::ZERO, &read)).unwrap_or_default() {
                 assert!(
                     answer.outcome.as_ref().map_or(true, |words| *words == [at]),
@@ -51,14 +63,21 @@ fn a_setting_is_confirmed_only_if_the_reader_holds_it() {
         let (mut reader, mut confirmed) = (rig.connect(), 0);
         let mut configuration = block_on(Configuration::read(reader.as_mut())).unwrap();
         for dbm in (18..=26).cycle().take(60) {
-            FAULTS.into_iter().for_each(|fault| rig.fault(fault, rng.u8(..4) == 0));
+            FAULTS
+                .into_iter()
+                .for_each(|fault| rig.fault(fault, rng.u8(..4) == 0));
             let edits = Edits::from([("power_dbm", Value::Number(dbm.into()))]);
-            let outcomes = block_on(configuration.apply(reader.as_mut(), &edits, Persistence::UntilPowerOff));
+            let outcomes =
+                block_on(configuration.apply(reader.as_mut(), &edits, Persistence::UntilPowerOff));
             FAULTS.into_iter().for_each(|fault| rig.fault(fault, false));
             if outcomes["power_dbm"] == Outcome::Confirmed {
                 confirmed += 1;
                 let held = block_on(Configuration::read(reader.as_mut())).unwrap();
-                assert_eq!(held.value("power_dbm"), edits.get("power_dbm"), "{config:?}");
+                assert_eq!(
+                    held.value("power_dbm"),
+                    edits.get("power_dbm"),
+                    "{config:?}"
+                );
             }
         }
         assert!(confirmed > 20, "{config:?}: {confirmed}");
@@ -80,7 +99,16 @@ impl Port for Stalling {
             self.0.pass(deadline.min(self.1.end).saturating_sub(now));
             return Ok(());
         }
-        self.0.read(into, if now < self.1.start { deadline.min(self.1.start) } else { deadline }).await
+        self.0
+            .read(
+                into,
+                if now < self.1.start {
+                    deadline.min(self.1.start)
+                } else {
+                    deadline
+                },
+            )
+            .await
     }
 
     async fn write(&mut self, bytes: &[u8]) -> Result<(), PortError> {
@@ -97,10 +125,22 @@ fn a_late_reply_does_not_make_a_chainway_take_the_wrong_header() {
     for model in [Model::ChainwayA5, Model::ChainwayC8] {
         let starts = (0..3000).step_by(10).map(Duration::from_millis);
         for (from, stall) in starts.flat_map(|from| [200, 300, 400].map(|stall| (from, stall))) {
-            let port = Stalling(Rig::stocked(Config::new(model)), from..from + Duration::from_millis(stall));
-            let mut reader = block_on(connect(Box::new(port), &Hints::default(), Monitor::default())).unwrap();
+            let port = Stalling(
+                Rig::stocked(Config::new(model)),
+                from..from + Duration::from_millis(stall),
+            );
+            let mut reader = block_on(connect(
+                Box::new(port),
+                &Hints::default(),
+                Monitor::default(),
+            ))
+            .unwrap();
             let factory_reset = &reader.info().capabilities.actions[1];
-            assert_eq!(block_on(reader.perform(factory_reset)), Ok(()), "{model:?} {from:?}");
+            assert_eq!(
+                block_on(reader.perform(factory_reset)),
+                Ok(()),
+                "{model:?} {from:?}"
+            );
             assert!(block_on(reader.temperature()).is_ok(), "{model:?} {from:?}");
         }
     }

@@ -27,34 +27,60 @@ fn after<'a>(meaning: &'a str, marker: &str) -> Option<&'a str> {
 
 fn check_tag(read: &TagRead, meaning: &str) {
     let stated = |value: Option<&str>| value.map(|value| value.parse::<f64>().unwrap());
-    let agrees =
-        |stated: Option<f64>, found: Option<f64>| assert!(stated.is_none() || stated == found, "{meaning}: {read:?}");
-    agrees(stated(before(meaning, " dBm")), read.rssi.map(|rssi| rssi.value()));
-    agrees(stated(before(meaning, " kHz")), read.frequency.map(|khz| khz.0.into()));
+    let agrees = |stated: Option<f64>, found: Option<f64>| {
+        assert!(stated.is_none() || stated == found, "{meaning}: {read:?}")
+    };
+    agrees(
+        stated(before(meaning, " dBm")),
+        read.rssi.map(|rssi| rssi.value()),
+    );
+    agrees(
+        stated(before(meaning, " kHz")),
+        read.frequency.map(|khz| khz.0.into()),
+    );
     match after(meaning, "antenna id ") {
         Some(id) => agrees(stated(Some(id)), Some(f64::from(read.antenna) - 1.0)),
-        None => agrees(stated(after(meaning, "antenna ")), Some(read.antenna.into())),
+        None => agrees(
+            stated(after(meaning, "antenna ")),
+            Some(read.antenna.into()),
+        ),
     }
     if let Some(epc) = after(meaning, ", EPC ") {
         assert_eq!(read.epc.to_string(), epc);
     }
-    assert_eq!(read.tid.is_some(), meaning.contains("TID") && !meaning.contains("no TID"), "{meaning}");
+    assert_eq!(
+        read.tid.is_some(),
+        meaning.contains("TID") && !meaning.contains("no TID"),
+        "{meaning}"
+    );
 }
 
 #[test]
 fn every_published_frame_is_framed_and_every_tag_has_its_stated_values() {
-    let Some(rows) = table("field-frames.tsv") else { return };
+    let Some(rows) = table("field-frames.tsv") else {
+        return;
+    };
     let mut tags = 0;
     for row in &rows {
         let (hex, meaning) = (&row["frame"], &row["meaning"]);
         let frame = framed(dialect(hex), hex);
         if row["sender"] == "reader" {
             let mut found = None;
-            assert!(dialect(hex).overhear(&frame, &mut |event| found = Some(event)), "not understood: {meaning}");
+            assert!(
+                dialect(hex).overhear(&frame, &mut |event| found = Some(event)),
+                "not understood: {meaning}"
+            );
             let lower = meaning.to_lowercase();
-            let is_tag = ["tag: ", "tag a ", "tag -", "card, ", "tag report", "single-inventory"]
-                .iter()
-                .any(|sign| lower.contains(sign));
+            let is_tag = [
+                "tag: ",
+                "tag a ",
+                "tag -",
+                "card, ",
+                "tag report",
+                "single-inventory",
+            ]
+            .iter()
+            .any(|sign| lower.contains(sign));
             assert_eq!(found.is_some(), is_tag, "{meaning}");
             if let Some(Event::Tag(read)) = found {
                 check_tag(&read, meaning);

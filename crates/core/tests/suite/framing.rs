@@ -18,15 +18,32 @@ pub fn report(dialect: &dyn Dialect, epc: &[u8]) -> Vec<u8> {
     let delimiters = bytes(&dialect.name().replace('…', ""));
     match dialect.family() {
         "M100" => {
-            let crc = crc::Crc::<u16>::new(&crc::CRC_16_GENIBUS).checksum(&identity).to_be_bytes();
-            let body = [&[2, 0x22, 0, identity.len() as u8 + 3, 0xC9], &identity[..], &crc].concat();
+            let crc = crc::Crc::<u16>::new(&crc::CRC_16_GENIBUS)
+                .checksum(&identity)
+                .to_be_bytes();
+            let body = [
+                &[2, 0x22, 0, identity.len() as u8 + 3, 0xC9],
+                &identity[..],
+                &crc,
+            ]
+            .concat();
             let sum = body.iter().map(|&byte| u32::from(byte)).sum::<u32>() as u8;
             [&delimiters[..1], &body, &[sum], &delimiters[1..]].concat()
         }
         "R600" => manual_r600::frame(&format!("89 84 {} 50", hex::encode(identity))),
         _ => {
-            let body = [&[0, identity.len() as u8 + 11, 0x83], &identity[..], &[0xFD, 0x6F, 1]].concat();
-            [&delimiters[..], &body, &[body.iter().fold(0, |xor, byte| xor ^ byte), 0x0D, 0x0A]].concat()
+            let body = [
+                &[0, identity.len() as u8 + 11, 0x83],
+                &identity[..],
+                &[0xFD, 0x6F, 1],
+            ]
+            .concat();
+            [
+                &delimiters[..],
+                &body,
+                &[body.iter().fold(0, |xor, byte| xor ^ byte), 0x0D, 0x0A],
+            ]
+            .concat()
         }
     }
 }
@@ -58,7 +75,12 @@ fn drain(framer: &mut Framer, dialect: &dyn Dialect, output: &mut Output) {
 fn run(dialect: &dyn Dialect, mut stream: &[u8], sizes: &[usize], silence: Quiet) -> Output {
     let (mut framer, mut output, total) = (Framer::new(dialect), Output::default(), stream.len());
     for &size in sizes.iter().cycle() {
-        let Some(chunk) = stream.split_off(..size.min(stream.len())).filter(|chunk| !chunk.is_empty()) else { break };
+        let Some(chunk) = stream
+            .split_off(..size.min(stream.len()))
+            .filter(|chunk| !chunk.is_empty())
+        else {
+            break;
+        };
         framer.push(chunk);
         drain(&mut framer, dialect, &mut output);
     }
@@ -73,7 +95,10 @@ fn run(dialect: &dyn Dialect, mut stream: &[u8], sizes: &[usize], silence: Quiet
 }
 
 fn awkward_byte() -> impl Strategy<Value = u8> {
-    prop_oneof![any::<u8>(), select(bytes("BB 7E AA DD A0 A5 5A C8 8C 0D 0A 00 01 02 22 83 89"))]
+    prop_oneof![
+        any::<u8>(),
+        select(bytes("BB 7E AA DD A0 A5 5A C8 8C 0D 0A 00 01 02 22 83 89"))
+    ]
 }
 
 fn epc() -> impl Strategy<Value = Vec<u8>> {
@@ -133,21 +158,38 @@ fn a_frame_that_is_cut_short_costs_only_itself() {
     for dialect in DIALECTS {
         // Enough cases for the R600's checksum to pass by chance many times.
         for _ in 0..4000 {
-            let epcs: Vec<Vec<u8>> = (0..3).map(|_| (0..12).map(|_| rng.u8(..)).collect()).collect();
+            let epcs: Vec<Vec<u8>> = (0..3)
+                .map(|_| (0..12).map(|_| rng.u8(..)).collect())
+                .collect();
             let [cut, second, third] = [0, 1, 2].map(|index| report(dialect, &epcs[index]));
             let stream = [&cut[..rng.usize(1..cut.len())], &second, &third].concat();
-            assert_eq!(run(dialect, &stream, &[5], Quiet::Long).epcs, epcs[1..], "{}", hex::encode(&stream));
+            assert_eq!(
+                run(dialect, &stream, &[5], Quiet::Long).epcs,
+                epcs[1..],
+                "{}",
+                hex::encode(&stream)
+            );
         }
     }
 }
 
 #[test]
 fn a_false_header_with_a_long_length_holds_nothing_back() {
-    let false_headers = ["BB 02 22 01 F0", "AA 01 39 00 FF", "A0 FF 01 89", "A5 5A 02 00 83", "C8 8C 01 00 85"];
+    let false_headers = [
+        "BB 02 22 01 F0",
+        "AA 01 39 00 FF",
+        "A0 FF 01 89",
+        "A5 5A 02 00 83",
+        "C8 8C 01 00 85",
+    ];
     for (dialect, header) in DIALECTS.into_iter().zip(false_headers) {
         let stream = [bytes(header), report(dialect, &[0x12; 12])].concat();
         let output = run(dialect, &stream, &[1], Quiet::No);
-        assert_eq!((output.epcs, output.skipped), (vec![vec![0x12; 12]], bytes(header).len()), "{header}");
+        assert_eq!(
+            (output.epcs, output.skipped),
+            (vec![vec![0x12; 12]], bytes(header).len()),
+            "{header}"
+        );
     }
 }
 
@@ -161,7 +203,10 @@ fn epc_holding_a_frame(dialect: &dyn Dialect) -> Vec<u8> {
 fn a_frame_inside_an_epc_is_data() {
     for dialect in DIALECTS {
         let epc = epc_holding_a_frame(dialect);
-        assert_eq!(run(dialect, &report(dialect, &epc), &[1], Quiet::Briefly).epcs, [epc]);
+        assert_eq!(
+            run(dialect, &report(dialect, &epc), &[1], Quiet::Briefly).epcs,
+            [epc]
+        );
     }
 }
 
@@ -172,6 +217,9 @@ fn a_frame_inside_the_epc_of_a_damaged_report_is_still_data() {
         damaged[44] ^= 4;
         let stream = [damaged.clone(), report(dialect, &[0x12; 12])].concat();
         let output = run(dialect, &stream, &[3], Quiet::Briefly);
-        assert_eq!((output.epcs, output.skipped), (vec![vec![0x12; 12]], damaged.len()));
+        assert_eq!(
+            (output.epcs, output.skipped),
+            (vec![vec![0x12; 12]], damaged.len())
+        );
     }
 }

@@ -14,12 +14,19 @@ use crate::rig::{FAMILIES, Rig, block_on, every_reader, inventory, options, quir
 
 fn counts(reads: &[TagRead]) -> BTreeMap<Vec<u8>, u32> {
     let mut counts = BTreeMap::new();
-    reads.iter().for_each(|read| *counts.entry(read.epc.as_bytes().to_vec()).or_default() += u32::from(read.count));
+    reads.iter().for_each(|read| {
+        *counts.entry(read.epc.as_bytes().to_vec()).or_default() += u32::from(read.count)
+    });
     counts
 }
 
 fn sent(rig: &Rig) -> BTreeMap<Vec<u8>, u32> {
-    rig.sim().tags().iter().filter(|tag| tag.reads_sent > 0).map(|tag| (tag.epc(), tag.reads_sent)).collect()
+    rig.sim()
+        .tags()
+        .iter()
+        .filter(|tag| tag.reads_sent > 0)
+        .map(|tag| (tag.epc(), tag.reads_sent))
+        .collect()
 }
 
 #[test]
@@ -31,17 +38,35 @@ fn a_long_inventory_reports_every_read_and_leaves_the_radio_off() {
         assert_eq!((seen.error, seen.others), (None, vec![]), "{config:?}");
         assert_eq!(counts(&seen.reads), sent(&rig), "{config:?}");
         assert_eq!(sent(&rig).len(), 12);
-        assert!(seen.reads.len() > 90 * 80, "{config:?} stalled: {} reads", seen.reads.len());
+        assert!(
+            seen.reads.len() > 90 * 80,
+            "{config:?} stalled: {} reads",
+            seen.reads.len()
+        );
         assert!(!rig.is_transmitting() && !reader.may_be_transmitting());
     }
 }
 
 #[test]
 fn epcs_of_every_length_full_of_delimiters_come_through() {
-    let pattern = [0xBB, 0x7E, 0xAA, 0xDD, 0xA0, 0xA5, 0x5A, 0xC8, 0x8C, 0x0D, 0x0A];
+    let pattern = [
+        0xBB, 0x7E, 0xAA, 0xDD, 0xA0, 0xA5, 0x5A, 0xC8, 0x8C, 0x0D, 0x0A,
+    ];
     for config in every_reader() {
-        let epc = |words: usize| pattern.into_iter().cycle().skip(words).take(2 * words).collect::<Vec<_>>();
-        let rig = Rig::new(config, (1..=31).map(|words| Tag::new(Chip::Higgs9, &epc(words), words as u32)).collect());
+        let epc = |words: usize| {
+            pattern
+                .into_iter()
+                .cycle()
+                .skip(words)
+                .take(2 * words)
+                .collect::<Vec<_>>()
+        };
+        let rig = Rig::new(
+            config,
+            (1..=31)
+                .map(|words| Tag::new(Chip::Higgs9, &epc(words), words as u32))
+                .collect(),
+        );
         let seen = inventory(rig.connect().as_mut(), &Default::default(), 3);
         assert_eq!(counts(&seen.reads), sent(&rig));
         assert_eq!(sent(&rig).len(), 31);
@@ -64,8 +89,15 @@ fn a_noisy_cable_loses_only_the_damaged_frames_and_they_are_counted() {
 #[test]
 fn an_empty_field_is_no_error() {
     for config in every_reader() {
-        let seen = inventory(Rig::new(config, vec![]).connect().as_mut(), &Default::default(), 20);
-        assert_eq!((seen.error, seen.others, seen.reads), (None, vec![], vec![]));
+        let seen = inventory(
+            Rig::new(config, vec![]).connect().as_mut(),
+            &Default::default(),
+            20,
+        );
+        assert_eq!(
+            (seen.error, seen.others, seen.reads),
+            (None, vec![], vec![])
+        );
     }
 }
 
@@ -74,7 +106,11 @@ fn a_single_round_reports_each_tag_once() {
     for config in every_reader() {
         let rig = Rig::stocked(config.clone());
         let reads = block_on(one_round(rig.connect().as_mut(), &Default::default())).unwrap();
-        assert_eq!(counts(&reads).into_values().collect::<Vec<_>>(), [1; 12], "{config:?}");
+        assert_eq!(
+            counts(&reads).into_values().collect::<Vec<_>>(),
+            [1; 12],
+            "{config:?}"
+        );
         assert!(!rig.is_transmitting());
     }
 }
@@ -96,10 +132,16 @@ fn the_radio_stops_by_itself_when_the_host_goes_away() {
 #[test]
 fn a_missing_antenna_is_named() {
     let rig = Rig::stocked(Config::new(Model::R600)).with(Fault::AntennaUnplugged);
-    assert_eq!(inventory(rig.connect().as_mut(), &Default::default(), 2).error, Some(ReaderError::AntennaMissing(1)));
+    assert_eq!(
+        inventory(rig.connect().as_mut(), &Default::default(), 2).error,
+        Some(ReaderError::AntennaMissing(1))
+    );
 
     let rig = Rig::stocked(quirky(Model::ChainwayA5)).with(Fault::AntennaUnplugged);
-    assert_eq!(inventory(rig.connect().as_mut(), &Default::default(), 2).others, [Event::AntennaMissing(1)]);
+    assert_eq!(
+        inventory(rig.connect().as_mut(), &Default::default(), 2).others,
+        [Event::AntennaMissing(1)]
+    );
 }
 
 #[test]
@@ -110,11 +152,30 @@ fn an_inventory_goes_on_over_the_antennas_that_are_there() {
         (quirky(Model::ChainwayA5), Mode::Live),
     ] {
         let mut reader = Rig::stocked(config).connect();
-        let seen = inventory(reader.as_mut(), &options(|o| (o.mode, o.antennas) = (mode, vec![1, 2, 3])), 3);
+        let seen = inventory(
+            reader.as_mut(),
+            &options(|o| (o.mode, o.antennas) = (mode, vec![1, 2, 3])),
+            3,
+        );
         assert_eq!(seen.error, None);
-        assert!(!seen.others.is_empty() && seen.others.iter().all(|event| *event == Event::AntennaMissing(3)));
-        assert!([1, 2].iter().all(|antenna| seen.reads.iter().any(|read| read.antenna == *antenna)));
-        assert!(inventory(reader.as_mut(), &Default::default(), 1).reads.iter().all(|read| read.antenna == 1));
+        assert!(
+            !seen.others.is_empty()
+                && seen
+                    .others
+                    .iter()
+                    .all(|event| *event == Event::AntennaMissing(3))
+        );
+        assert!(
+            [1, 2]
+                .iter()
+                .all(|antenna| seen.reads.iter().any(|read| read.antenna == *antenna))
+        );
+        assert!(
+            inventory(reader.as_mut(), &Default::default(), 1)
+                .reads
+                .iter()
+                .all(|read| read.antenna == 1)
+        );
     }
 }
 
@@ -127,8 +188,15 @@ fn ports_5_to_8_of_an_r600_are_read() {
     let mut reader = Rig::new(config, vec![tag]).connect();
     assert_eq!(block_on(reader.antenna_count()), Ok(8));
     for mode in [Mode::Live, Mode::FastSwitch, Mode::Buffered] {
-        let seen = inventory(reader.as_mut(), &options(|o| (o.mode, o.antennas) = (mode, vec![7])), 1);
-        assert!(!seen.reads.is_empty() && seen.reads.iter().all(|read| read.antenna == 7), "{mode:?}");
+        let seen = inventory(
+            reader.as_mut(),
+            &options(|o| (o.mode, o.antennas) = (mode, vec![7])),
+            1,
+        );
+        assert!(
+            !seen.reads.is_empty() && seen.reads.iter().all(|read| read.antenna == 7),
+            "{mode:?}"
+        );
     }
 }
 
@@ -140,8 +208,16 @@ fn every_mode_that_a_reader_offers_reports_what_was_sent() {
         let mut reads = Vec::new();
         for &mode in reader.info().capabilities.modes {
             let seen = inventory(reader.as_mut(), &options(|o| o.mode = mode), 2);
-            assert_eq!((seen.error, seen.reads.is_empty()), (None, mode == Mode::Stored), "{mode:?}");
-            assert!(seen.reads.iter().all(|read| read.pc.is_none() == (mode == Mode::Iso6b)));
+            assert_eq!(
+                (seen.error, seen.reads.is_empty()),
+                (None, mode == Mode::Stored),
+                "{mode:?}"
+            );
+            assert!(
+                seen.reads
+                    .iter()
+                    .all(|read| read.pc.is_none() == (mode == Mode::Iso6b))
+            );
             reads.extend(seen.reads.into_iter().filter(|read| read.pc.is_some()));
         }
         assert_eq!(counts(&reads), sent(&rig));
@@ -158,23 +234,37 @@ fn options_hold_during_an_inventory_and_not_after_it() {
         let mut run = |options: InventoryOptions| inventory(reader.as_mut(), &options, 5).reads;
 
         assert_eq!(
-            counts(&run(options(|o| o.session = Some((Session::S2, Target::A))))).into_values().collect::<Vec<_>>(),
+            counts(&run(
+                options(|o| o.session = Some((Session::S2, Target::A)))
+            ))
+            .into_values()
+            .collect::<Vec<_>>(),
             [1; 12]
         );
         if capabilities.mask_bits > 0 {
-            let filtered =
-                run(options(|o| (o.filter, o.session) = (Some(text_tag.clone()), Some((Session::S1, Target::B)))));
-            assert_eq!(counts(&filtered).into_keys().collect::<Vec<_>>(), [b"PALLET-7/BAY-C12"], "{config:?}");
+            let filtered = run(options(|o| {
+                (o.filter, o.session) = (Some(text_tag.clone()), Some((Session::S1, Target::B)))
+            }));
+            assert_eq!(
+                counts(&filtered).into_keys().collect::<Vec<_>>(),
+                [b"PALLET-7/BAY-C12"],
+                "{config:?}"
+            );
         }
         if capabilities.reports_tid {
             let monza = rig.sim().tags()[0].clone();
             let reads = run(options(|o| o.with_tid = true));
-            let read = reads.iter().find(|read| read.epc.as_bytes() == monza.epc()).unwrap();
+            let read = reads
+                .iter()
+                .find(|read| read.epc.as_bytes() == monza.epc())
+                .unwrap();
             assert_eq!(read.tid.unwrap().as_bytes(), monza.tid());
         }
         let plain = run(InventoryOptions::default());
         assert!(
-            counts(&plain).len() == 12 && plain.len() > 300 && plain.iter().all(|read| read.tid.is_none()),
+            counts(&plain).len() == 12
+                && plain.len() > 300
+                && plain.iter().all(|read| read.tid.is_none()),
             "{config:?}"
         );
         assert_eq!(rig.sim().flash_writes(), 0);

@@ -16,13 +16,21 @@ const A: &str = "3074257BF7194E4000001A85";
 const B: &str = "E28068940000500000000004";
 
 fn parse(text: &str) -> List {
-    List::parse(&text.replace("$A", A).replace("$B", B), None).unwrap_or_else(|error| panic!("{text}: {error:?}"))
+    List::parse(&text.replace("$A", A).replace("$B", B), None)
+        .unwrap_or_else(|error| panic!("{text}: {error:?}"))
 }
 
 fn entries(list: &List) -> Vec<String> {
     list.entries()
         .iter()
-        .map(|entry| format!("{} {} {}", entry.row, entry.key, entry.cells().collect::<Vec<_>>().join("+")))
+        .map(|entry| {
+            format!(
+                "{} {} {}",
+                entry.row,
+                entry.key,
+                entry.cells().collect::<Vec<_>>().join("+")
+            )
+        })
         .collect()
 }
 
@@ -32,9 +40,19 @@ fn the_epc_column_is_found_in_any_layout() {
         ("$A\n$B", "", "1 $A ", "2 $B "),
         ("\r\n$A\r\n\r\n\r\n$B\r\n", "", "2 $A ", "5 $B "),
         ("$A\r$B\r", "", "1 $A ", "2 $B "),
-        (",,\n,epc,name\n,$A,Bolt\n,$B,Nut", "name", "3 $A Bolt", "4 $B Nut"),
+        (
+            ",,\n,epc,name\n,$A,Bolt\n,$B,Nut",
+            "name",
+            "3 $A Bolt",
+            "4 $B Nut",
+        ),
         ("Stock 2026\nEPC\n$A\n$B", "", "3 $A ", "4 $B "),
-        ("Name;Tag;Year\nBolt, M8;$A;2024\n;;\nNut;$B;2025", "Name+Year", "2 $A Bolt, M8+2024", "4 $B Nut+2025"),
+        (
+            "Name;Tag;Year\nBolt, M8;$A;2024\n;;\nNut;$B;2025",
+            "Name+Year",
+            "2 $A Bolt, M8+2024",
+            "4 $B Nut+2025",
+        ),
         (
             "Stock list,,\n\nItem,EPC code,Count\n\"Two\nlines\",$A,1000\nNut,$B",
             "Item+Count",
@@ -42,31 +60,58 @@ fn the_epc_column_is_found_in_any_layout() {
             "5 $B Nut",
         ),
         ("sep=;\nepc;tid\n$A;$B\n$B;$A", "tid", "3 $A $B", "4 $B $A"),
-        ("Bolt\t3074 257b f719 4e40 0000 1a85\nNut\t0x$B", "Column 1", "1 $A Bolt", "2 $B Nut"),
-        ("urn:epc:tag:sgtin-96:3.0614141.812345.6789\n=\"$B\"", "", "1 $A ", "2 $B "),
+        (
+            "Bolt\t3074 257b f719 4e40 0000 1a85\nNut\t0x$B",
+            "Column 1",
+            "1 $A Bolt",
+            "2 $B Nut",
+        ),
+        (
+            "urn:epc:tag:sgtin-96:3.0614141.812345.6789\n=\"$B\"",
+            "",
+            "1 $A ",
+            "2 $B ",
+        ),
         ("$A,\"Bolt\n$B,Nut", "Column 2", "1 $A \"Bolt", "2 $B Nut"),
     ] {
         let list = parse(text);
-        assert_eq!(entries(&list), [first, second].map(|entry| entry.replace("$A", A).replace("$B", B)), "{text}");
-        assert_eq!((list.columns().join("+"), list.problems()), (columns.into(), &[][..]), "{text}");
+        assert_eq!(
+            entries(&list),
+            [first, second].map(|entry| entry.replace("$A", A).replace("$B", B)),
+            "{text}"
+        );
+        assert_eq!(
+            (list.columns().join("+"), list.problems()),
+            (columns.into(), &[][..]),
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn two_likely_columns_are_asked_about() {
     let text = format!("old,new\n{A},{B}");
-    let Err(ListError::Ambiguous(candidates)) = List::parse(&text, None) else { panic!() };
+    let Err(ListError::Ambiguous(candidates)) = List::parse(&text, None) else {
+        panic!()
+    };
     assert_eq!(
-        candidates.iter().map(|candidate| (&*candidate.name, &*candidate.example)).collect::<Vec<_>>(),
+        candidates
+            .iter()
+            .map(|candidate| (&*candidate.name, &*candidate.example))
+            .collect::<Vec<_>>(),
         [("old", A), ("new", B)]
     );
-    assert_eq!(entries(&List::parse(&text, Some(1)).unwrap()), [format!("2 {B} {A}")]);
+    assert_eq!(
+        entries(&List::parse(&text, Some(1)).unwrap()),
+        [format!("2 {B} {A}")]
+    );
 }
 
 #[test]
 fn no_row_is_dropped_in_silence() {
-    let list =
-        parse("epc,name\nlost,z\n3.00833E+23,a\n$A,b\n$A,c\n,d\n30G4257B,e\n123,f\n300833000000000000000000,g\n$B,h");
+    let list = parse(
+        "epc,name\nlost,z\n3.00833E+23,a\n$A,b\n$A,c\n,d\n30G4257B,e\n123,f\n300833000000000000000000,g\n$B,h",
+    );
     let causes = [
         "not an EPC",
         "rounded number “3.00833E+23”",
@@ -76,16 +121,31 @@ fn no_row_is_dropped_in_silence() {
         "leading zeros",
         "end in zeros",
     ];
-    assert_eq!(list.problems().iter().map(|problem| problem.row).collect::<Vec<_>>(), [2, 3, 5, 6, 7, 8, 9]);
-    list.problems().iter().zip(causes).for_each(|(problem, cause)| assert!(problem.cause.contains(cause), "{problem}"));
+    assert_eq!(
+        list.problems()
+            .iter()
+            .map(|problem| problem.row)
+            .collect::<Vec<_>>(),
+        [2, 3, 5, 6, 7, 8, 9]
+    );
+    list.problems()
+        .iter()
+        .zip(causes)
+        .for_each(|(problem, cause)| assert!(problem.cause.contains(cause), "{problem}"));
     assert_eq!((list.entries().len(), list.heading_rows()), (3, &[1][..]));
     assert_eq!(parse("3,00833E+23;a\n3,00834E+23;b").problems().len(), 2);
 }
 
 #[test]
 fn what_is_no_list_is_refused() {
-    assert_eq!(List::parse(&"1\n".repeat(1_000_002), None).err(), Some(ListError::TooManyRows));
-    assert_eq!(List::parse("name\nbolt", None).err(), Some(ListError::NoEpcs));
+    assert_eq!(
+        List::parse(&"1\n".repeat(1_000_002), None).err(),
+        Some(ListError::TooManyRows)
+    );
+    assert_eq!(
+        List::parse("name\nbolt", None).err(),
+        Some(ListError::NoEpcs)
+    );
 }
 
 #[test]
@@ -94,7 +154,10 @@ fn legacy_encodings_are_told_apart() {
     for western in [&b"Gr\xF6\xDFe"[..], b"M\xFCller", b"Caf\xE9"] {
         assert_eq!(guess(western), format!("{:?}", Legacy::Windows1252));
     }
-    assert_eq!(guess(b"\xC3\xFB\xB3\xC6,\xC2\xDD\xCB\xA8"), format!("{:?}", Legacy::Gbk));
+    assert_eq!(
+        guess(b"\xC3\xFB\xB3\xC6,\xC2\xDD\xCB\xA8"),
+        format!("{:?}", Legacy::Gbk)
+    );
     assert_eq!(guess(b"\xFE\xFF\0E\0P\0C"), "EPC");
     assert_eq!(guess(b"Gr\xC3\xB6\xC3\x9Fe \xFF"), "Größe \u{FFFD}");
 }
@@ -103,7 +166,10 @@ fn legacy_encodings_are_told_apart() {
 fn a_count_matches_by_epc_or_identity_and_its_exports_load_again() {
     let mut stock = Stocktake::default();
     let see = |stock: &mut Stocktake, pc, epc: &str| {
-        stock.record(TagRead::new(Some(Pc(pc)), epc.parse().unwrap()), Timestamp(0))
+        stock.record(
+            TagRead::new(Some(Pc(pc)), epc.parse().unwrap()),
+            Timestamp(0),
+        )
     };
     see(&mut stock, 0x3000, A);
     stock.set_list(Some(parse(
@@ -111,18 +177,31 @@ fn a_count_matches_by_epc_or_identity_and_its_exports_load_again() {
     )));
     // The same bits as the third entry, but the PC says that ISO numbered them.
     see(&mut stock, 0x31A1, "3074257BF7194E4000001A86");
-    assert_eq!([Show::Found, Show::Missing, Show::Unexpected].map(|show| stock.count(show)), [1, 2, 1]);
+    assert_eq!(
+        [Show::Found, Show::Missing, Show::Unexpected].map(|show| stock.count(show)),
+        [1, 2, 1]
+    );
     let shown = |show, text| stock.arrange(show, &Search::new(text), Order::default());
     assert_eq!(
-        [shown(Show::Missing, "BOLT"), shown(Show::All, "80614141123458"), shown(Show::Unexpected, "")],
+        [
+            shown(Show::Missing, "BOLT"),
+            shown(Show::All, "80614141123458"),
+            shown(Show::Unexpected, "")
+        ],
         [[2], [0], [1]]
     );
 
     let sheet = stock.export(&shown(Show::All, ""), &shown(Show::Missing, ""));
     let csv = String::from_utf8(sheet.to_csv()).unwrap();
-    assert!(csv.contains(",urn:epc:id:sgtin:0614141.812345.6789,,found,'=1+1\n"), "{csv}");
+    assert!(
+        csv.contains(",urn:epc:id:sgtin:0614141.812345.6789,,found,'=1+1\n"),
+        "{csv}"
+    );
     for file in [csv, sheet.to_json()] {
         let again = List::parse(&file, None).unwrap();
-        assert_eq!((again.entries().len(), again.entries()[0].cells().last()), (4, Some("=1+1")));
+        assert_eq!(
+            (again.entries().len(), again.entries()[0].cells().last()),
+            (4, Some("=1+1"))
+        );
     }
 }

@@ -12,7 +12,10 @@ use crate::{
     rig::bytes,
 };
 
-const SHORT_RANGE: Qt = Qt { short_range: true, public: false };
+const SHORT_RANGE: Qt = Qt {
+    short_range: true,
+    public: false,
+};
 
 #[rustfmt::skip]
 fn requests() -> Vec<(&'static str, Command)> {
@@ -121,7 +124,11 @@ fn replies() -> Vec<(&'static str, Reply)> {
     replies
 }
 
-const ERRORS: [(&str, u8); 3] = [("C88C000A8700038E0D0A", 3), ("C88C000A9400019F0D0A", 1), ("C88C000A9E0003970D0A", 3)];
+const ERRORS: [(&str, u8); 3] = [
+    ("C88C000A8700038E0D0A", 3),
+    ("C88C000A9400019F0D0A", 1),
+    ("C88C000A9E0003970D0A", 3),
+];
 
 #[test]
 fn requests_are_encoded_as_printed() {
@@ -129,7 +136,11 @@ fn requests_are_encoded_as_printed() {
         assert_eq!(C8.encode(&command), bytes(frame), "{command:?}");
     }
     assert_eq!(A5.encode(&Command::Stop), bytes("A5 5A 00 08 8C 84 0D 0A"));
-    assert_covers_manual("chainway", "host", &requests().iter().map(|row| row.0).collect::<Vec<_>>());
+    assert_covers_manual(
+        "chainway",
+        "host",
+        &requests().iter().map(|row| row.0).collect::<Vec<_>>(),
+    );
 }
 
 #[test]
@@ -139,23 +150,40 @@ fn replies_are_decoded_to_the_stated_values() {
     }
     for (frame, code) in ERRORS {
         let reply = Reply::decode(&framed(&C8, frame));
-        assert!(matches!(reply, Some(Reply::Failed(refusal)) if refusal.code == code), "{frame}");
+        assert!(
+            matches!(reply, Some(Reply::Failed(refusal)) if refusal.code == code),
+            "{frame}"
+        );
     }
-    let tested: Vec<_> = replies().iter().map(|row| row.0).chain(ERRORS.map(|row| row.0)).collect();
+    let tested: Vec<_> = replies()
+        .iter()
+        .map(|row| row.0)
+        .chain(ERRORS.map(|row| row.0))
+        .collect();
     assert_covers_manual("chainway", "reader", &tested);
 }
 
 #[test]
 fn block_write_and_erase_follow_the_field_tables_and_not_the_examples() {
     let mask = Mask::new(Bank::Epc, BitAddress(32), &[0xAB], 8);
-    let span = Span { bank: Bank::User, at: WordAddress(1) };
+    let span = Span {
+        bank: Bank::User,
+        at: WordAddress(1),
+    };
     let data = |command| {
-        let frame = C8.encode(&Command::Tag { password: Password(0x7429_0FD8), mask: mask.clone(), command });
+        let frame = C8.encode(&Command::Tag {
+            password: Password(0x7429_0FD8),
+            mask: mask.clone(),
+            command,
+        });
         frame[4..frame.len() - 3].to_vec()
     };
     assert_eq!(
         data(TagCommand::BlockWrite(span, vec![0xCAFE])),
         bytes("93 74290FD8 01 0020 0008 AB 03 0001 0001 CAFE")
     );
-    assert_eq!(data(TagCommand::BlockErase(span, 6)), bytes("95 74290FD8 01 0020 0008 AB 03 0001 0006"));
+    assert_eq!(
+        data(TagCommand::BlockErase(span, 6)),
+        bytes("95 74290FD8 01 0020 0008 AB 03 0001 0006")
+    );
 }

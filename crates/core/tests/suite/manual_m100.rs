@@ -14,10 +14,19 @@ use crate::{
 
 const EPC: &str = "30751FEB705C5904E3D50D70";
 const OTHER_EPC: &str = "E20030166606006911609F94";
-const DEMODULATOR: Demodulator = Demodulator { mixer_gain: 3, if_gain: 6, threshold: 0x01B0 };
+const DEMODULATOR: Demodulator = Demodulator {
+    mixer_gain: 3,
+    if_gain: 6,
+    threshold: 0x01B0,
+};
 
 fn select() -> Select {
-    Select { target: 0, action: 0, mask: Mask::new(Bank::Epc, Mask::EPC_START, &bytes(EPC), 96), truncate: false }
+    Select {
+        target: 0,
+        action: 0,
+        mask: Mask::new(Bank::Epc, Mask::EPC_START, &bytes(EPC), 96),
+        truncate: false,
+    }
 }
 
 #[rustfmt::skip]
@@ -136,8 +145,15 @@ fn requests_are_encoded_as_printed() {
     for (frame, command) in requests() {
         assert_eq!(BB.encode(&command), bytes(frame), "{command:?}");
     }
-    assert_eq!(AA.encode(&Command::SetRegion(1)), bytes("AA 00 07 00 01 01 09 DD"));
-    assert_covers_manual("m100", "host", &requests().iter().map(|row| row.0).collect::<Vec<_>>());
+    assert_eq!(
+        AA.encode(&Command::SetRegion(1)),
+        bytes("AA 00 07 00 01 01 09 DD")
+    );
+    assert_covers_manual(
+        "m100",
+        "host",
+        &requests().iter().map(|row| row.0).collect::<Vec<_>>(),
+    );
 }
 
 #[test]
@@ -146,15 +162,30 @@ fn replies_are_decoded_to_the_stated_values() {
         assert_eq!(Reply::decode(&framed(&BB, frame)), Some(reply), "{frame}");
     }
     for (frame, cause, epc) in ERRORS {
-        let Some(Reply::Failed { refusal, tag }) = Reply::decode(&framed(&BB, frame)) else { panic!("{frame}") };
+        let Some(Reply::Failed { refusal, tag }) = Reply::decode(&framed(&BB, frame)) else {
+            panic!("{frame}")
+        };
         assert_eq!((refusal.code, refusal.cause), (bytes(frame)[5], cause));
-        assert_eq!(tag.map(|tag| tag.1), epc.map(|epc| epc.parse::<Epc>().unwrap()));
+        assert_eq!(
+            tag.map(|tag| tag.1),
+            epc.map(|epc| epc.parse::<Epc>().unwrap())
+        );
     }
-    let tested: Vec<_> = replies().iter().map(|row| row.0).chain(ERRORS.map(|row| row.0)).collect();
+    let tested: Vec<_> = replies()
+        .iter()
+        .map(|row| row.0)
+        .chain(ERRORS.map(|row| row.0))
+        .collect();
     assert_covers_manual("m100", "reader", &tested);
 }
 
 #[test]
 fn a_tag_with_a_wrong_crc_is_no_tag() {
-    assert_eq!(Reply::decode(&framed(&BB, "BB02220011C9340030751FEB705C5904E3D50D703A77F07E")), None);
+    assert_eq!(
+        Reply::decode(&framed(
+            &BB,
+            "BB02220011C9340030751FEB705C5904E3D50D703A77F07E"
+        )),
+        None
+    );
 }

@@ -22,7 +22,9 @@ fn decode(body: &str) -> Option<Reply> {
 }
 
 fn tag(body: &str) -> TagRead {
-    let Some(Reply::Tag(read)) = decode(body) else { panic!("no tag in {body}") };
+    let Some(Reply::Tag(read)) = decode(body) else {
+        panic!("no tag in {body}")
+    };
     read
 }
 
@@ -91,9 +93,19 @@ fn replies_follow_their_tables() {
 
 #[test]
 fn every_error_code_in_the_table_has_words_and_a_remedy() {
-    for code in [0x11].into_iter().chain(0x20..=0x25).chain(0x31..=0x38).chain(0x40..=0x57) {
-        let Some(Reply::Failed(refusal)) = decode(&format!("82 {code:02X}")) else { panic!("{code:02X}") };
-        assert!(!refusal.meaning.contains("does not list") && !refusal.remedy.is_empty(), "{code:02X}");
+    for code in [0x11]
+        .into_iter()
+        .chain(0x20..=0x25)
+        .chain(0x31..=0x38)
+        .chain(0x40..=0x57)
+    {
+        let Some(Reply::Failed(refusal)) = decode(&format!("82 {code:02X}")) else {
+            panic!("{code:02X}")
+        };
+        assert!(
+            !refusal.meaning.contains("does not list") && !refusal.remedy.is_empty(),
+            "{code:02X}"
+        );
     }
     assert!(matches!(decode("7E EE"), Some(Reply::Failed(_))));
     assert!(
@@ -103,12 +115,30 @@ fn every_error_code_in_the_table_has_words_and_a_remedy() {
 
 #[test]
 fn rssi_and_frequency_follow_the_tables_in_sections_4_and_5() {
-    for (byte, dbm) in [(98, -31.0), (90, -39.0), (89, -41.0), (65, -65.0), (31, -99.0)] {
-        assert_eq!(tag(&format!("89 00 0800 ABCD {byte:02X}")).rssi, Some(Dbm::new(dbm)));
+    for (byte, dbm) in [
+        (98, -31.0),
+        (90, -39.0),
+        (89, -41.0),
+        (65, -65.0),
+        (31, -99.0),
+    ] {
+        assert_eq!(
+            tag(&format!("89 00 0800 ABCD {byte:02X}")).rssi,
+            Some(Dbm::new(dbm))
+        );
     }
     assert_eq!(tag("89 00 0800 ABCD 01").rssi, None);
-    for (channel, khz) in [(0, 865_000), (6, 868_000), (7, 902_000), (33, 915_000), (59, 928_000)] {
-        assert_eq!(tag(&format!("89 {:02X} 0800 ABCD 40", channel << 2)).frequency, Some(Khz(khz)));
+    for (channel, khz) in [
+        (0, 865_000),
+        (6, 868_000),
+        (7, 902_000),
+        (33, 915_000),
+        (59, 928_000),
+    ] {
+        assert_eq!(
+            tag(&format!("89 {:02X} 0800 ABCD 40", channel << 2)).frequency,
+            Some(Khz(khz))
+        );
     }
 }
 
@@ -122,8 +152,14 @@ fn the_top_bit_of_the_rssi_means_ports_5_to_8() {
 fn a_fast_tid_record_is_split_at_the_crc_of_its_epc() {
     // The PC, EPC and CRC are those of the M100 manual's example tag.
     let read = tag("89 00 6C00 30751FEB705C5904E3D50D70 3A76 E28011052000123456789ABC 40");
-    assert_eq!((read.pc, read.epc.to_string()), (Some(Pc(0x3400)), "30751FEB705C5904E3D50D70".into()));
-    assert_eq!(read.tid, Some(Tid(bytes("E28011052000123456789ABC").try_into().unwrap())));
+    assert_eq!(
+        (read.pc, read.epc.to_string()),
+        (Some(Pc(0x3400)), "30751FEB705C5904E3D50D70".into())
+    );
+    assert_eq!(
+        read.tid,
+        Some(Tid(bytes("E28011052000123456789ABC").try_into().unwrap()))
+    );
 
     let long = tag("89 00 6C00 30751FEB705C5904E3D50D70 3A77 E28011052000123456789ABC 40");
     assert_eq!((long.epc.as_bytes().len(), long.tid), (26, None));
@@ -136,13 +172,20 @@ fn a_record_that_disagrees_with_its_pc_is_not_understood() {
 
 #[test]
 fn stored_records_give_their_count_and_their_result() {
-    let Some(Reply::Buffered { of: 2, read }) = decode("90 0002 06 0800 ABCD 0000 50 85 07") else { panic!() };
+    let Some(Reply::Buffered { of: 2, read }) = decode("90 0002 06 0800 ABCD 0000 50 85 07") else {
+        panic!()
+    };
     assert_eq!(
         (read.count, read.antenna, read.frequency, read.rssi),
         (7, 2, Some(Khz(915_000)), Some(Dbm::new(-50.0)))
     );
-    let Some(Reply::Accessed { of: 1, answer }) = decode("81 0001 08 0800 ABCD 0000 CAFE 02 00 81") else { panic!() };
+    let Some(Reply::Accessed { of: 1, answer }) = decode("81 0001 08 0800 ABCD 0000 CAFE 02 00 81")
+    else {
+        panic!()
+    };
     assert_eq!((answer.times, answer.outcome), (1, Ok(vec![0xCAFE])));
-    let Some(Reply::Accessed { answer, .. }) = decode("83 0001 06 0800 ABCD 0000 34 00 01") else { panic!() };
+    let Some(Reply::Accessed { answer, .. }) = decode("83 0001 06 0800 ABCD 0000 34 00 01") else {
+        panic!()
+    };
     assert_eq!(answer.outcome.unwrap_err().code, 0x34);
 }

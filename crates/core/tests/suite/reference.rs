@@ -18,7 +18,11 @@ pub fn table(name: &str) -> Option<Vec<HashMap<String, String>>> {
     let text = fs::read_to_string(Path::new(&folder).join(name)).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(String::from));
     let columns: Vec<_> = lines.next().unwrap().collect();
-    Some(lines.map(|cells| columns.iter().cloned().zip(cells).collect()).collect())
+    Some(
+        lines
+            .map(|cells| columns.iter().cloned().zip(cells).collect())
+            .collect(),
+    )
 }
 
 /// The frame's bytes, once the framer has agreed that they are exactly one frame.
@@ -35,7 +39,12 @@ pub fn assert_covers_manual(family: &str, sender: &str, tested: &[&str]) {
     let tested: Vec<_> = tested.iter().map(|hex| bytes(hex)).collect();
     for row in table("manual-frames.tsv").unwrap_or_default() {
         if row["family"] == family && row["sender"] == sender {
-            assert!(tested.contains(&bytes(&row["frame"])), "untested: section {} {}", row["section"], row["frame"]);
+            assert!(
+                tested.contains(&bytes(&row["frame"])),
+                "untested: section {} {}",
+                row["section"],
+                row["frame"]
+            );
         }
     }
 }

@@ -19,7 +19,9 @@ pub const FAMILIES: [Model; 3] = [Model::M100Bb, Model::R600, Model::ChainwayA5]
 
 /// Every dialect, as its manual has it and as hardware is reported to behave.
 pub fn every_reader() -> impl Iterator<Item = Config> {
-    Model::ALL.iter().flat_map(|&model| [Config::new(model), quirky(model)])
+    Model::ALL
+        .iter()
+        .flat_map(|&model| [Config::new(model), quirky(model)])
 }
 
 pub fn quirky(model: Model) -> Config {
@@ -47,8 +49,16 @@ pub struct Rig {
 
 impl Rig {
     pub fn new(config: Config, tags: Vec<Tag>) -> Self {
-        let line = Line { simulator: Simulator::new(config, tags), now: Duration::ZERO, baud: 0, unplugged: false };
-        Self { line: Rc::new(RefCell::new(line)), monitor: Monitor::default() }
+        let line = Line {
+            simulator: Simulator::new(config, tags),
+            now: Duration::ZERO,
+            baud: 0,
+            unplugged: false,
+        };
+        Self {
+            line: Rc::new(RefCell::new(line)),
+            monitor: Monitor::default(),
+        }
     }
 
     pub fn stocked(config: Config) -> Self {
@@ -83,7 +93,11 @@ impl Rig {
     }
 
     pub fn try_connect(&self, hints: &Hints) -> Result<Box<dyn Reader>, ConnectError> {
-        block_on(link::connect(Box::new(self.clone()), hints, self.monitor.clone()))
+        block_on(link::connect(
+            Box::new(self.clone()),
+            hints,
+            self.monitor.clone(),
+        ))
     }
 
     pub fn connect(&self) -> Box<dyn Reader> {
@@ -118,7 +132,10 @@ impl Port for Rig {
                 if !into.is_empty() || line.now >= deadline {
                     return Ok(());
                 }
-                line.simulator.next_due().map_or(deadline, |due| due.min(deadline)).max(line.now)
+                line.simulator
+                    .next_due()
+                    .map_or(deadline, |due| due.min(deadline))
+                    .max(line.now)
             };
             if next == FOREVER {
                 return std::future::pending().await;
@@ -159,7 +176,14 @@ pub fn inventory(reader: &mut dyn Reader, options: &InventoryOptions, seconds: u
         other => seen.others.push(other),
     };
     let wanted = |elapsed| elapsed < Duration::from_secs(seconds);
-    seen.error = block_on(run_while(reader, options, Run::UntilStopped, wanted, &mut sink)).err();
+    seen.error = block_on(run_while(
+        reader,
+        options,
+        Run::UntilStopped,
+        wanted,
+        &mut sink,
+    ))
+    .err();
     seen
 }
 
@@ -172,5 +196,10 @@ pub fn options(change: impl FnOnce(&mut InventoryOptions)) -> InventoryOptions {
 /// Property tests draw the same cases on every run.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(18_000);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
 }

@@ -21,7 +21,10 @@ struct Shown {
 }
 
 /// Runs an inventory until the owner idles or ends. `on_read` plays the user, given the count so far.
-fn serve(rig: &Rig, on_read: impl Fn(&Session, usize) + 'static) -> (Shown, Poll<Result<(), PortError>>) {
+fn serve(
+    rig: &Rig,
+    on_read: impl Fn(&Session, usize) + 'static,
+) -> (Shown, Poll<Result<(), PortError>>) {
     let shown = Rc::new(RefCell::new(Shown::default()));
     let seen = shown.clone();
     let (session, owner) = Session::new(rig.connect(), move |report| {
@@ -52,15 +55,30 @@ fn a_request_pauses_an_inventory_and_it_resumes() {
             50 => {
                 let (rig, result) = (watched.clone(), result.clone());
                 drop(session.run(Radio::Off, async move |reader| {
-                    result.replace(Some((rig.is_transmitting(), reader.stored_filter().await.map(drop))))
+                    result.replace(Some((
+                        rig.is_transmitting(),
+                        reader.stored_filter().await.map(drop),
+                    )))
                 }));
             }
             500 => session.stop(),
             _ => {}
         });
         assert_eq!(during_job.take(), Some((false, Ok(()))));
-        assert_eq!(shown.reads as u32, rig.sim().tags().iter().map(|tag| tag.reads_sent).sum::<u32>());
-        assert!(shown.reads >= 500 && ended.is_pending() && !shown.transmitting && !rig.is_transmitting());
+        assert_eq!(
+            shown.reads as u32,
+            rig.sim()
+                .tags()
+                .iter()
+                .map(|tag| tag.reads_sent)
+                .sum::<u32>()
+        );
+        assert!(
+            shown.reads >= 500
+                && ended.is_pending()
+                && !shown.transmitting
+                && !rig.is_transmitting()
+        );
     }
 }
 
@@ -79,7 +97,10 @@ fn a_pulled_cable_ends_the_session() {
     for model in FAMILIES {
         let rig = Rig::stocked(Config::new(model));
         let cable = rig.clone();
-        assert_eq!(serve(&rig, move |_, _| cable.unplug(true)).1, Poll::Ready(Err(PortError::Gone)));
+        assert_eq!(
+            serve(&rig, move |_, _| cable.unplug(true)).1,
+            Poll::Ready(Err(PortError::Gone))
+        );
     }
 }
 

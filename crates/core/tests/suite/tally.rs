@@ -31,15 +31,26 @@ fn tags_that_share_an_epc_get_a_row_each_once_their_tids_are_known() {
         read.tid = tid.map(|serial| Tid([serial; 12]));
         tally.record(read, Timestamp(0));
     }
-    let rows: Vec<_> = tally.rows().iter().map(|row| (row.latest.tid.unwrap().0[0], row.reads)).collect();
+    let rows: Vec<_> = tally
+        .rows()
+        .iter()
+        .map(|row| (row.latest.tid.unwrap().0[0], row.reads))
+        .collect();
     assert_eq!((rows, tally.total_reads()), (vec![(1, 4), (2, 2)], 6));
 }
 
 #[test]
 fn rows_sort_by_the_whole_epc_and_ties_keep_their_order() {
     let long = "AA".repeat(16);
-    let tally = tally(&[&format!("{long}0002"), "BBBB", &format!("{long}0001"), "BBBB"]);
-    let sorted = |column, descending| tally.arrange(Show::All, &Search::new(""), Order { column, descending });
+    let tally = tally(&[
+        &format!("{long}0002"),
+        "BBBB",
+        &format!("{long}0001"),
+        "BBBB",
+    ]);
+    let sorted = |column, descending| {
+        tally.arrange(Show::All, &Search::new(""), Order { column, descending })
+    };
     assert_eq!(sorted(Column::Epc, false), [2, 0, 1]);
     assert_eq!(sorted(Column::Epc, true), [1, 0, 2]);
     assert_eq!(sorted(Column::Reads, true), [1, 0, 2]);
@@ -49,11 +60,18 @@ fn rows_sort_by_the_whole_epc_and_ties_keep_their_order() {
 fn the_filter_finds_digits_at_any_position_however_they_are_typed() {
     let tally = tally(&["E2801160", "30083312"]);
     let found = |text| tally.arrange(Show::All, &Search::new(text), Order::default());
-    assert_eq!([found("2 80"), found("0x3312"), found(""), found("zz")], [vec![0], vec![1], vec![0, 1], vec![]]);
+    assert_eq!(
+        [found("2 80"), found("0x3312"), found(""), found("zz")],
+        [vec![0], vec![1], vec![0, 1], vec![]]
+    );
     let long = self::tally(&["00112233445566778899AABB", "00112233445566778899AACC"]);
     let found = |text| long.arrange(Show::All, &Search::new(text), Order::default());
     assert_eq!(
-        [found("0112233445566778899AAC"), found("000112"), found("112233445566778899AABB0")],
+        [
+            found("0112233445566778899AAC"),
+            found("000112"),
+            found("112233445566778899AABB0")
+        ],
         [vec![1], vec![], vec![]]
     );
 }
@@ -62,7 +80,8 @@ fn the_filter_finds_digits_at_any_position_however_they_are_typed() {
 fn the_csv_has_the_stable_columns_the_latest_readings_and_blanks_for_the_unknown() {
     let mut tally = tally(&["00E1"]);
     let mut latest = read("00E1");
-    (latest.rssi, latest.antenna, latest.frequency) = (Some(Dbm::new(-65.7)), 2, Some(Khz(915_250)));
+    (latest.rssi, latest.antenna, latest.frequency) =
+        (Some(Dbm::new(-65.7)), 2, Some(Khz(915_250)));
     tally.record(latest, Timestamp(1_000_000_000_250));
     assert_eq!(
         String::from_utf8(tally.export(&[0], &[]).to_csv()).unwrap(),
@@ -76,13 +95,24 @@ fn lasting(stock: &Stocktake) -> Vec<impl PartialEq + std::fmt::Debug + use<>> {
         .tally()
         .rows()
         .iter()
-        .map(|row| (row.latest.clone(), row.by_antenna.clone(), row.first_seen, row.last_seen))
+        .map(|row| {
+            (
+                row.latest.clone(),
+                row.by_antenna.clone(),
+                row.first_seen,
+                row.last_seen,
+            )
+        })
         .collect()
 }
 
 #[test]
 fn the_kept_batches_always_hold_the_whole_tally_and_stay_few() {
-    let (mut stock, mut store, mut rng) = (Stocktake::default(), Vec::new(), fastrand::Rng::with_seed(7));
+    let (mut stock, mut store, mut rng) = (
+        Stocktake::default(),
+        Vec::new(),
+        fastrand::Rng::with_seed(7),
+    );
     for at in 0..600 {
         for _ in 0..rng.usize(..30) {
             stock.record(read(&format!("{:04X}", rng.u16(..200))), Timestamp(at));
@@ -113,14 +143,29 @@ fn a_version_1_batch_loads_and_a_newer_one_is_named() {
         ("tag ABCD on antenna 2, -55 dBm".into(), 7, Timestamp(9))
     );
     batch[0] = 2;
-    assert!(Stocktake::load(&[(0, batch)]).unwrap_err().to_string().contains("newer"));
+    assert!(
+        Stocktake::load(&[(0, batch)])
+            .unwrap_err()
+            .to_string()
+            .contains("newer")
+    );
 }
 
 #[test]
 fn undoing_a_clear_keeps_what_was_read_since() {
     let mut stock = tally(&["AAAA", "BBBB"]);
     let former = stock.replace(Tally::default());
-    ["CCCC", "AAAA"].into_iter().for_each(|epc| stock.record(read(epc), Timestamp(5)));
+    ["CCCC", "AAAA"]
+        .into_iter()
+        .for_each(|epc| stock.record(read(epc), Timestamp(5)));
     stock.bring_back(former);
-    assert_eq!(stock.tally().rows().iter().map(|row| row.reads).collect::<Vec<_>>(), [2, 1, 1]);
+    assert_eq!(
+        stock
+            .tally()
+            .rows()
+            .iter()
+            .map(|row| row.reads)
+            .collect::<Vec<_>>(),
+        [2, 1, 1]
+    );
 }

@@ -62,7 +62,9 @@ pub(crate) fn build(config: &Config) -> Box<dyn Firmware> {
 }
 
 fn number(bytes: &[u8]) -> usize {
-    bytes.iter().fold(0, |value, &byte| value << 8 | usize::from(byte))
+    bytes
+        .iter()
+        .fold(0, |value, &byte| value << 8 | usize::from(byte))
 }
 
 fn sum(bytes: &[u8]) -> u8 {

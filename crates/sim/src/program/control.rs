@@ -35,18 +35,26 @@ impl Turnaround {
 
     pub fn received(&mut self, now: Duration) {
         if self.delays.len() < 100_000 {
-            self.delays.extend(self.last_sent.take().map(|sent| now - sent));
+            self.delays
+                .extend(self.last_sent.take().map(|sent| now - sent));
         }
     }
 
     fn take_median_ms(&mut self) -> Option<f64> {
         let mut delays = std::mem::take(&mut self.delays);
         delays.sort();
-        delays.get(delays.len() / 2).map(|delay| delay.as_secs_f64() * 1000.0)
+        delays
+            .get(delays.len() / 2)
+            .map(|delay| delay.as_secs_f64() * 1000.0)
     }
 }
 
-pub fn obey(simulator: &mut Simulator, now: Duration, turnaround: &mut Turnaround, line: &str) -> Outcome {
+pub fn obey(
+    simulator: &mut Simulator,
+    now: Duration,
+    turnaround: &mut Turnaround,
+    line: &str,
+) -> Outcome {
     let answer = match *line.split_whitespace().collect::<Vec<_>>() {
         ["quit"] => return Outcome::Quit,
         ["help"] => Ok(json!({ "commands": HELP })),
@@ -68,11 +76,18 @@ fn change(simulator: &mut Simulator, now: Duration, words: &[&str]) -> Result<()
     match *words {
         [verb @ ("remove" | "return"), index] => tag(simulator, index)?.present = verb == "return",
         ["move", index, metres] => {
-            let distance = metres.parse().ok().filter(|metres| (0.01..=1000.0).contains(metres));
+            let distance = metres
+                .parse()
+                .ok()
+                .filter(|metres| (0.01..=1000.0).contains(metres));
             let tag = tag(simulator, index)?;
-            *tag = tag.clone().at_metres(distance.ok_or(format!("“{metres}” is no distance from 0.01 to 1000"))?);
+            *tag = tag
+                .clone()
+                .at_metres(distance.ok_or(format!("“{metres}” is no distance from 0.01 to 1000"))?);
         }
-        ["fault", name, state @ ("on" | "off")] => simulator.set_fault(now, name.parse()?, state == "on"),
+        ["fault", name, state @ ("on" | "off")] => {
+            simulator.set_fault(now, name.parse()?, state == "on")
+        }
         ["restart"] => simulator.restart(now),
         ["power-cycle"] => simulator.power_cycle(now),
         _ => return Err("unknown command; `help` lists them".into()),
@@ -99,14 +114,25 @@ fn add(simulator: &mut Simulator, epc: &str, chip: &str) -> Result<Value, String
         "noserial" => Chip::NoSerial,
         _ => return Err(format!("there is no chip “{chip}”")),
     };
-    let epc = hex::decode(epc).ok().filter(|epc| epc.len() % 2 == 0 && epc.len() <= 62);
+    let epc = hex::decode(epc)
+        .ok()
+        .filter(|epc| epc.len() % 2 == 0 && epc.len() <= 62);
     let index = simulator.tags().len();
-    simulator.add_tag(Tag::new(chip, &epc.ok_or("an EPC is 1 to 31 words of hex")?, 0x0C00_0000 + index as u32));
+    simulator.add_tag(Tag::new(
+        chip,
+        &epc.ok_or("an EPC is 1 to 31 words of hex")?,
+        0x0C00_0000 + index as u32,
+    ));
     Ok(json!({ "index": index }))
 }
 
 fn describe(tag: &Tag) -> Value {
-    let bank = |index: usize| tag.memory[index].iter().map(|word| format!("{word:04X}")).collect::<String>();
+    let bank = |index: usize| {
+        tag.memory[index]
+            .iter()
+            .map(|word| format!("{word:04X}"))
+            .collect::<String>()
+    };
     json!({
         "epc": hex::encode_upper(tag.epc()),
         "banks": { "reserved": bank(0), "epc": bank(1), "tid": bank(2), "user": bank(3) },

@@ -52,7 +52,8 @@ struct Arguments {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let mut config = Config::new(arguments.reader);
-    (config.baud, config.address, config.ports) = (arguments.baud, arguments.address, arguments.ports);
+    (config.baud, config.address, config.ports) =
+        (arguments.baud, arguments.address, arguments.ports);
     (config.quirks, config.rate, config.seed) = (arguments.quirks, arguments.rate, arguments.seed);
     let mut simulator = Simulator::new(config, stock(arguments.tags as usize, arguments.seed));
     for fault in arguments.fault {

@@ -31,13 +31,19 @@ impl Terminal {
         pty::grantpt(&master)?;
         pty::unlockpt(&master)?;
         rustix::fs::fcntl_setfl(&master, OFlags::NONBLOCK)?;
-        let path = pty::ptsname(&master, Vec::new())?.to_string_lossy().into_owned();
+        let path = pty::ptsname(&master, Vec::new())?
+            .to_string_lossy()
+            .into_owned();
         let slave = rustix::fs::open(&path, OFlags::RDWR | OFlags::NOCTTY, Mode::empty())?;
         let mut settings = termios::tcgetattr(&slave)?;
         settings.make_raw();
         settings.set_speed(115_200)?;
         termios::tcsetattr(&slave, OptionalActions::Now, &settings)?;
-        Ok(Self { master: master.into(), slave: slave.into(), path })
+        Ok(Self {
+            master: master.into(),
+            slave: slave.into(),
+            path,
+        })
     }
 
     /// The rate that the host has chosen.
@@ -57,7 +63,8 @@ pub fn serve(mut simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
         if link.is_symlink() {
             fs::remove_file(link)?;
         }
-        symlink(&terminal.path, link).map_err(|error| io::Error::other(format!("{}: {error}", link.display())))?;
+        symlink(&terminal.path, link)
+            .map_err(|error| io::Error::other(format!("{}: {error}", link.display())))?;
     }
     println!("{}", terminal.path);
 
@@ -74,17 +81,23 @@ pub fn serve(mut simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
             turnaround.sent(began.elapsed());
         }
 
-        let wait = simulator
-            .next_due()
-            .map_or(Duration::from_secs(1), |due| due.saturating_sub(began.elapsed()).max(USB_FRAME));
-        let wanted = if unsent.is_empty() { PollFlags::IN } else { PollFlags::IN | PollFlags::OUT };
+        let wait = simulator.next_due().map_or(Duration::from_secs(1), |due| {
+            due.saturating_sub(began.elapsed()).max(USB_FRAME)
+        });
+        let wanted = if unsent.is_empty() {
+            PollFlags::IN
+        } else {
+            PollFlags::IN | PollFlags::OUT
+        };
         let mut watched = vec![PollFd::new(&terminal.master, wanted)];
         watched.extend(stdin_is_open.then(|| PollFd::new(&stdin, PollFlags::IN)));
         match poll(&mut watched, Timespec::try_from(wait).ok().as_ref()) {
             Err(rustix::io::Errno::INTR) => continue,
             polled => polled?,
         };
-        let has_typed = watched.get(1).is_some_and(|stdin| !stdin.revents().is_empty());
+        let has_typed = watched
+            .get(1)
+            .is_some_and(|stdin| !stdin.revents().is_empty());
 
         let received = unless_blocked(terminal.master.read(&mut buffer))?;
         if received > 0 {
@@ -98,7 +111,12 @@ pub fn serve(mut simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
         }
         while let Some(end) = typed.iter().position(|&byte| byte == b'\n') {
             let line: Vec<u8> = typed.drain(..=end).collect();
-            match control::obey(&mut simulator, began.elapsed(), &mut turnaround, &String::from_utf8_lossy(&line)) {
+            match control::obey(
+                &mut simulator,
+                began.elapsed(),
+                &mut turnaround,
+                &String::from_utf8_lossy(&line),
+            ) {
                 Outcome::Answer(answer) => println!("{answer}"),
                 Outcome::Quit => return link.map_or(Ok(()), fs::remove_file),
             }

@@ -48,11 +48,26 @@ const fn capabilities(features: &'static [Feature]) -> Capabilities {
 
 static OLDER: Capabilities = {
     use Feature::*;
-    capabilities(&[BlockWrite, BlockPermalock, Qt, QtPrivateAccess, Carrier, Temperature])
+    capabilities(&[
+        BlockWrite,
+        BlockPermalock,
+        Qt,
+        QtPrivateAccess,
+        Carrier,
+        Temperature,
+    ])
 };
 pub(super) static NEWER: Capabilities = {
     use Feature::*;
-    capabilities(&[BlockWrite, BlockPermalock, Qt, QtPrivateAccess, Carrier, Temperature, ReturnLoss])
+    capabilities(&[
+        BlockWrite,
+        BlockPermalock,
+        Qt,
+        QtPrivateAccess,
+        Carrier,
+        Temperature,
+        ReturnLoss,
+    ])
 };
 
 impl Protocol for &'static Chainway {
@@ -69,23 +84,32 @@ impl Protocol for &'static Chainway {
     fn manner(command: &Command) -> Manner {
         let (millis, repeatable) = match command {
             Command::Tag { .. } => (2000, false),
-            Command::Reset | Command::FactoryReset | Command::SetInventoryBank { .. } => (1000, false),
+            Command::Reset | Command::FactoryReset | Command::SetInventoryBank { .. } => {
+                (1000, false)
+            }
             Command::GetCarrier => (1500, true),
             _ => (400, true),
         };
-        Manner { name: command.name(), patience: Duration::from_millis(millis), repeatable }
+        Manner {
+            name: command.name(),
+            patience: Duration::from_millis(millis),
+            repeatable,
+        }
     }
 
     fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
         Frame::open(frame).filter(|frame| frame.opcode == command.opcode() + 1)?;
         Some(match Reply::decode(frame) {
             Some(Reply::Failed(refusal)) => Err(refusal.into()),
-            reply => reply.ok_or(ReaderError::NotUnderstood { command: command.name() }),
+            reply => reply.ok_or(ReaderError::NotUnderstood {
+                command: command.name(),
+            }),
         })
     }
 
     fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
-        Frame::open(frame).is_some_and(|frame| frame.opcode == op::STOP) || Dialect::overhear(*self, frame, sink)
+        Frame::open(frame).is_some_and(|frame| frame.opcode == op::STOP)
+            || Dialect::overhear(*self, frame, sink)
     }
 }
 
@@ -104,7 +128,15 @@ pub(super) struct Driver {
 impl Driver {
     pub fn new(link: Link, dialect: &'static Chainway) -> Self {
         let line = Exchange::new(link, dialect);
-        Self { line, details: Vec::new(), newer: false, ports: None, running: None, filter: None, carrier_on: false }
+        Self {
+            line,
+            details: Vec::new(),
+            newer: false,
+            ports: None,
+            running: None,
+            filter: None,
+            carrier_on: false,
+        }
     }
 
     pub async fn order(&mut self, command: Command) -> Result<(), ReaderError> {
@@ -120,11 +152,21 @@ impl Driver {
     async fn find_header(&mut self, within: Duration) -> Result<Reply, ReaderError> {
         let (deadline, mut has_switched) = (self.line.link.now() + within, false);
         loop {
-            ReaderError::optional(self.line.hail(&Command::Stop, Duration::from_millis(60)).await)?;
-            let mut outcome = self.line.hail(&Command::GetFirmware, Duration::from_millis(100)).await;
+            ReaderError::optional(
+                self.line
+                    .hail(&Command::Stop, Duration::from_millis(60))
+                    .await,
+            )?;
+            let mut outcome = self
+                .line
+                .hail(&Command::GetFirmware, Duration::from_millis(100))
+                .await;
             if has_switched && outcome.is_ok() {
                 // That may have been a late answer to the other header.
-                outcome = self.line.hail(&Command::GetFirmware, Duration::from_millis(200)).await;
+                outcome = self
+                    .line
+                    .hail(&Command::GetFirmware, Duration::from_millis(200))
+                    .await;
             }
             match outcome {
                 Err(ReaderError::NoReply { .. }) if self.line.link.now() < deadline => {
@@ -138,7 +180,9 @@ impl Driver {
     /// Asked for late, because connecting must work with the opcodes that mean the same everywhere.
     async fn complete_details(&mut self) -> Result<(), ReaderError> {
         self.details.truncate(1);
-        if let Some(Reply::Version(version)) = ReaderError::optional(self.line.ask(&Command::GetHardware).await)? {
+        if let Some(Reply::Version(version)) =
+            ReaderError::optional(self.line.ask(&Command::GetHardware).await)?
+        {
             self.details.push(("Hardware", dotted(version)));
         }
         if let Some(Reply::Id(id)) = ReaderError::optional(self.line.ask(&Command::GetId).await)? {
@@ -163,7 +207,10 @@ impl Reader for Driver {
             details: self.details.clone(),
             capabilities: if self.newer { &NEWER } else { &OLDER },
             standing_filter: self.filter.clone(),
-            last_words: join!(dialect.encode(&Command::Stop), dialect.encode(&Command::SetCarrier(false))),
+            last_words: join!(
+                dialect.encode(&Command::Stop),
+                dialect.encode(&Command::SetCarrier(false))
+            ),
         }
     }
 
@@ -177,10 +224,13 @@ impl Reader for Driver {
 
     async fn greet(&mut self, within: Duration) -> Result<(), ReaderError> {
         let Reply::Version(version) = self.find_header(within).await? else {
-            return Err(ReaderError::NotUnderstood { command: Command::GetFirmware.name() });
+            return Err(ReaderError::NotUnderstood {
+                command: Command::GetFirmware.name(),
+            });
         };
         self.details = vec![("Firmware", dotted(version))];
-        self.newer = ReaderError::optional(self.gen2().await)?.is_some_and(|(_, reserved)| reserved.is_empty());
+        self.newer = ReaderError::optional(self.gen2().await)?
+            .is_some_and(|(_, reserved)| reserved.is_empty());
         self.line.deliver(&mut drop);
         Ok(())
     }
@@ -197,7 +247,12 @@ impl Reader for Driver {
         Ok(self.ports.unwrap_or(1).clamp(1, 16))
     }
 
-    async fn start(&mut self, options: &InventoryOptions, run: Run, sink: Sink<'_>) -> Result<(), ReaderError> {
+    async fn start(
+        &mut self,
+        options: &InventoryOptions,
+        run: Run,
+        sink: Sink<'_>,
+    ) -> Result<(), ReaderError> {
         self.start_run(options, run, sink).await
     }
 
@@ -207,7 +262,11 @@ impl Reader for Driver {
 
     async fn stop(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
         self.stop_run(sink).await?;
-        if self.carrier_on { self.carrier(false).await } else { Ok(()) }
+        if self.carrier_on {
+            self.carrier(false).await
+        } else {
+            Ok(())
+        }
     }
 
     async fn describe(&mut self) -> Result<Vec<Block>, ReaderError> {
@@ -216,10 +275,16 @@ impl Reader for Driver {
     }
 
     async fn read_block(&mut self, block: usize) -> Result<Vec<Value>, ReaderError> {
-        self.read_register(settings::register(block, self.newer)?).await
+        self.read_register(settings::register(block, self.newer)?)
+            .await
     }
 
-    async fn write_block(&mut self, block: usize, values: &[Value], keep: Persistence) -> Result<(), ReaderError> {
+    async fn write_block(
+        &mut self,
+        block: usize,
+        values: &[Value],
+        keep: Persistence,
+    ) -> Result<(), ReaderError> {
         self.write_register(
             settings::register(block, self.newer)?,
             &mut Values::new(values),
@@ -263,7 +328,11 @@ impl Reader for Driver {
     }
 
     async fn clear_filter(&mut self) -> Result<(), ReaderError> {
-        self.order(Command::SetFilter { save: true, mask: Mask::any() }).await?;
+        self.order(Command::SetFilter {
+            save: true,
+            mask: Mask::any(),
+        })
+        .await?;
         self.filter = None;
         Ok(())
     }
@@ -284,9 +353,15 @@ impl Reader for Driver {
         // Until the reader confirms that it is off, it may be on.
         self.carrier_on = true;
         self.order(Command::SetCarrier(on)).await?;
-        if !self.newer && ReaderError::optional(self.line.ask(&Command::GetCarrier).await)? == Some(Reply::Switch(!on))
+        if !self.newer
+            && ReaderError::optional(self.line.ask(&Command::GetCarrier).await)?
+                == Some(Reply::Switch(!on))
         {
-            return Err(if on { super::error::REFUSED.into() } else { ReaderError::StillTransmitting });
+            return Err(if on {
+                super::error::REFUSED.into()
+            } else {
+                ReaderError::StillTransmitting
+            });
         }
         self.carrier_on = on;
         Ok(())

@@ -12,12 +12,18 @@ pub(super) const QT_FAILED: Refusal = Refusal::new(0, AtTag, "No tag answered th
 pub(super) fn of_tag(code: u8) -> Refusal {
     let new = |cause, meaning| Refusal::new(code, cause, meaning);
     match code {
-        1 => new(NoTag, "No tag answered, or the memory is locked or the password wrong")
-            .advising("Check the access password and the locks, and bring the tag nearer."),
+        1 => new(
+            NoTag,
+            "No tag answered, or the memory is locked or the password wrong",
+        )
+        .advising("Check the access password and the locks, and bring the tag nearer."),
         2 => new(Password, "The tag did not accept the access password"),
         3 => new(AtTag, "The operation failed at the tag"),
-        0x22 => new(NoTag, "No tag matched, or the memory does not exist or is locked")
-            .advising("Bring the tag nearer, and check the address and the access password."),
+        0x22 => new(
+            NoTag,
+            "No tag matched, or the memory does not exist or is locked",
+        )
+        .advising("Bring the tag nearer, and check the address and the access password."),
         _ => Refusal::unknown(code),
     }
 }

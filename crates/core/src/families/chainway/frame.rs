@@ -18,8 +18,14 @@ pub struct Chainway {
 const A5_5A: [u8; 2] = [0xA5, 0x5A];
 const C8_8C: [u8; 2] = [0xC8, 0x8C];
 
-pub static A5: Chainway = Chainway { name: "A5 5A", header: A5_5A };
-pub static C8: Chainway = Chainway { name: "C8 8C", header: C8_8C };
+pub static A5: Chainway = Chainway {
+    name: "A5 5A",
+    header: A5_5A,
+};
+pub static C8: Chainway = Chainway {
+    name: "C8 8C",
+    header: C8_8C,
+};
 
 const END: [u8; 2] = [0x0D, 0x0A];
 const OVERHEAD: usize = 8;
@@ -36,7 +42,9 @@ pub(super) struct Frame<'a> {
 impl<'a> Frame<'a> {
     #[inline]
     pub fn open(frame: &'a [u8]) -> Option<Self> {
-        let &[_, _, _, _, opcode, ref data @ .., _, _, _] = frame else { return None };
+        let &[_, _, _, _, opcode, ref data @ .., _, _, _] = frame else {
+            return None;
+        };
         Some(Self { opcode, data })
     }
 }
@@ -47,7 +55,8 @@ fn xor(bytes: &[u8]) -> u8 {
 
 fn scan(bytes: &[u8]) -> Scan {
     let (len, opcode, rest) = match *bytes {
-        [0xA5, 0x5A, high, low, opcode, ref rest @ ..] | [0xC8, 0x8C, high, low, opcode, ref rest @ ..] => {
+        [0xA5, 0x5A, high, low, opcode, ref rest @ ..]
+        | [0xC8, 0x8C, high, low, opcode, ref rest @ ..] => {
             (usize::from(u16::from_be_bytes([high, low])), opcode, rest)
         }
         [0xA5 | 0xC8] | [0xA5, 0x5A, ..] | [0xC8, 0x8C, ..] => return Scan::Partial(Shape::Plain),
@@ -57,12 +66,18 @@ fn scan(bytes: &[u8]) -> Scan {
         return Scan::NoHeader;
     }
     let shape = shape(opcode, len - OVERHEAD, rest);
-    let Some([_, _, checked @ .., cr, lf]) = bytes.get(..len) else { return Scan::Partial(shape) };
+    let Some([_, _, checked @ .., cr, lf]) = bytes.get(..len) else {
+        return Scan::Partial(shape);
+    };
     let end_agrees = [*cr, *lf] == END;
     if end_agrees && xor(checked) == 0 {
         Scan::Whole(shape, len)
     } else {
-        Scan::Damaged { shape, len, end_agrees: Some(end_agrees) }
+        Scan::Damaged {
+            shape,
+            len,
+            end_agrees: Some(end_agrees),
+        }
     }
 }
 
@@ -70,12 +85,19 @@ fn shape(opcode: u8, data_len: usize, data: &[u8]) -> Shape {
     let is_record = match (opcode.wrapping_sub(1), data) {
         (op::INVENTORY | op::INVENTORY_ONCE, &[pc, ..]) => {
             // Phase, frequency or both, or else a TID and whatever follows it.
-            matches!(data_len.checked_sub(5 + 2 * usize::from(pc >> 3)), Some(0 | 2 | 3 | 5 | 12..=MAX_RECORD_EXTRA))
+            matches!(
+                data_len.checked_sub(5 + 2 * usize::from(pc >> 3)),
+                Some(0 | 2 | 3 | 5 | 12..=MAX_RECORD_EXTRA)
+            )
         }
         (op::READ | op::QT_READ, &[1, 0, 0, words, ..]) => data_len == 4 + 2 * usize::from(words),
         _ => false,
     };
-    if is_record { Shape::Record } else { Shape::Plain }
+    if is_record {
+        Shape::Record
+    } else {
+        Shape::Plain
+    }
 }
 
 impl Chainway {
@@ -85,7 +107,11 @@ impl Chainway {
     }
 
     fn enclose(&self, opcode: u8, data: &[u8]) -> Vec<u8> {
-        let checked = join!(((data.len() + OVERHEAD) as u16).to_be_bytes(), [opcode], data);
+        let checked = join!(
+            ((data.len() + OVERHEAD) as u16).to_be_bytes(),
+            [opcode],
+            data
+        );
         join!(self.header, checked, [xor(&checked)], END)
     }
 
@@ -131,9 +157,12 @@ impl Dialect for Chainway {
 
     fn sender(&self, frame: &[u8]) -> Option<Direction> {
         let opcode = Frame::open(frame)?.opcode;
-        let is_listed =
-            |&direction: &Direction| Opcode::find(op::TABLE, self.request_opcode(opcode, direction)).is_some();
-        [Direction::Sent, Direction::Received].into_iter().find(is_listed)
+        let is_listed = |&direction: &Direction| {
+            Opcode::find(op::TABLE, self.request_opcode(opcode, direction)).is_some()
+        };
+        [Direction::Sent, Direction::Received]
+            .into_iter()
+            .find(is_listed)
     }
 
     fn meaning(&self, frame: &[u8]) -> Option<String> {
@@ -141,7 +170,11 @@ impl Dialect for Chainway {
     }
 
     fn scanner(&self) -> Scanner {
-        Scanner { headers: [A5_5A[0], C8_8C[0]], address_at: None, scan }
+        Scanner {
+            headers: [A5_5A[0], C8_8C[0]],
+            address_at: None,
+            scan,
+        }
     }
 
     fn probe(&self, _address: Option<u8>) -> Vec<u8> {
@@ -149,7 +182,8 @@ impl Dialect for Chainway {
     }
 
     fn betrays_reader(&self, frame: &[u8]) -> bool {
-        frame.starts_with(&self.header) && Frame::open(frame).is_some_and(|frame| frame.opcode != op::STOP)
+        frame.starts_with(&self.header)
+            && Frame::open(frame).is_some_and(|frame| frame.opcode != op::STOP)
     }
 
     fn attach(&'static self, link: Link, _address: Option<u8>) -> Box<dyn Reader> {

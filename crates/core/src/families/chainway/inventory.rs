@@ -28,15 +28,40 @@ pub(super) struct Running {
 }
 
 impl Driver {
-    pub async fn start_run(&mut self, options: &InventoryOptions, run: Run, sink: Sink<'_>) -> Result<(), ReaderError> {
-        let enabled = ReaderError::optional(ask_for!(self.line, Command::GetAntennas, Reply::Antennas(bits) => bits))?;
-        let (setup, undo) = self.changes_for(options, enabled).await?.into_iter().unzip();
-        let antennas =
-            if options.antennas.is_empty() { antennas_in(enabled.unwrap_or(1)) } else { options.antennas.clone() };
+    pub async fn start_run(
+        &mut self,
+        options: &InventoryOptions,
+        run: Run,
+        sink: Sink<'_>,
+    ) -> Result<(), ReaderError> {
+        let enabled = ReaderError::optional(
+            ask_for!(self.line, Command::GetAntennas, Reply::Antennas(bits) => bits),
+        )?;
+        let (setup, undo) = self
+            .changes_for(options, enabled)
+            .await?
+            .into_iter()
+            .unzip();
+        let antennas = if options.antennas.is_empty() {
+            antennas_in(enabled.unwrap_or(1))
+        } else {
+            options.antennas.clone()
+        };
         self.report_missing(&antennas, sink).await?;
-        let silence = self.one_pass(&antennas).await? + if run == Run::OneRound { END_OF_ROUND } else { SILENCE };
-        self.running =
-            Some(Running { options: options.clone(), run, setup, undo, silence, last_frame: Duration::ZERO });
+        let silence = self.one_pass(&antennas).await?
+            + if run == Run::OneRound {
+                END_OF_ROUND
+            } else {
+                SILENCE
+            };
+        self.running = Some(Running {
+            options: options.clone(),
+            run,
+            setup,
+            undo,
+            silence,
+            last_frame: Duration::ZERO,
+        });
         self.line.deliver(&mut drop);
         self.launch(true).await
     }
@@ -52,23 +77,41 @@ impl Driver {
             let wanted = (1..=16)
                 .filter(|antenna| options.antennas.contains(antenna))
                 .fold(0, |bits, antenna| bits | 1 << (antenna - 1));
-            let set = |antennas| Command::SetAntennas { save: false, antennas };
+            let set = |antennas| Command::SetAntennas {
+                save: false,
+                antennas,
+            };
             changes.push((set(wanted), set(enabled.unwrap_or(1))));
         }
         if let Some((session, target)) = options.session {
             let (bits, reserved) = self.gen2().await?;
-            let set = |bits| Command::SetGen2 { bits, reserved: reserved.clone() };
+            let set = |bits| Command::SetGen2 {
+                bits,
+                reserved: reserved.clone(),
+            };
             changes.push((set(with_session(bits, session, target)), set(bits)));
         }
         if options.with_tid
-            && let Reply::ReadAlong { mode: 0, user_at, user_words } = self.line.ask(&Command::GetReadAlong).await?
+            && let Reply::ReadAlong {
+                mode: 0,
+                user_at,
+                user_words,
+            } = self.line.ask(&Command::GetReadAlong).await?
         {
-            let set = |mode| Command::SetReadAlong { save: false, mode, user_at, user_words };
+            let set = |mode| Command::SetReadAlong {
+                save: false,
+                mode,
+                user_at,
+                user_words,
+            };
             changes.push((set(1), set(0)));
         }
         if let Some(mask) = &options.filter {
             let set = |mask| Command::SetFilter { save: false, mask };
-            changes.push((set(mask.clone()), set(self.filter.clone().unwrap_or_else(Mask::any))));
+            changes.push((
+                set(mask.clone()),
+                set(self.filter.clone().unwrap_or_else(Mask::any)),
+            ));
         }
         Ok(changes)
     }
@@ -98,7 +141,9 @@ impl Driver {
     }
 
     async fn launch(&mut self, set_up: bool) -> Result<(), ReaderError> {
-        let Some(running) = &self.running else { return Ok(()) };
+        let Some(running) = &self.running else {
+            return Ok(());
+        };
         let command = match (running.options.mode, running.run) {
             (Mode::FirstTag, _) => Command::InventoryOnce { timeout_ms: 200 },
             (_, Run::OneRound) => Command::Inventory { rounds: 1 },
@@ -116,7 +161,9 @@ impl Driver {
 
     pub async fn keep_running(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError> {
         self.line.deliver(sink);
-        let Some(running) = &mut self.running else { return Ok(Progress::Done) };
+        let Some(running) = &mut self.running else {
+            return Ok(Progress::Done);
+        };
         let link = &mut self.line.link;
         let monitor = link.monitor().clone();
         let (mut heard, mut ended) = (false, false);
@@ -139,7 +186,11 @@ impl Driver {
         }
         let silent = link.now() - running.last_frame > running.silence;
         if running.run == Run::OneRound {
-            return Ok(if ended || silent { Progress::Done } else { Progress::Running });
+            return Ok(if ended || silent {
+                Progress::Done
+            } else {
+                Progress::Running
+            });
         }
         if silent {
             self.line.halt(&Command::Stop, sink).await?;
@@ -154,7 +205,12 @@ impl Driver {
     pub async fn stop_run(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
         self.line.halt(&Command::Stop, sink).await?;
         let mut outcome = Ok(());
-        for undo in self.running.take().map(|running| running.undo).unwrap_or_default() {
+        for undo in self
+            .running
+            .take()
+            .map(|running| running.undo)
+            .unwrap_or_default()
+        {
             outcome = outcome.and(self.order(undo).await);
         }
         outcome

@@ -13,7 +13,12 @@ const WORDS: &str = "Success:1; Error:1 | Success:1; Error:1; Words:2; Data:*";
 
 macro_rules! aimed {
     ($password:literal, $rest:literal) => {
-        concat!("!", $password, " password:4; Mask bank:1; Start bit:2; Mask bits:2; Mask:bits", $rest)
+        concat!(
+            "!",
+            $password,
+            " password:4; Mask bank:1; Start bit:2; Mask bits:2; Mask:bits",
+            $rest
+        )
     };
 }
 

@@ -14,17 +14,27 @@ use crate::{
 };
 
 pub(super) fn antennas_in(bits: u16) -> Vec<u8> {
-    (1..=16).filter(|antenna| bits >> (antenna - 1) & 1 == 1).collect()
+    (1..=16)
+        .filter(|antenna| bits >> (antenna - 1) & 1 == 1)
+        .collect()
 }
 
 /// The manual calls the read power reserved, and its own example sets it to zero.
 fn own_power(power: &AntennaPower) -> f64 {
-    if power.read.hundredths() == 0 { power.write.value() } else { power.read.value() }
+    if power.read.hundredths() == 0 {
+        power.write.value()
+    } else {
+        power.read.value()
+    }
 }
 
 /// The value for an antenna, from one for all or one for each.
 fn value_for(antenna: u8, values: &[f64]) -> Option<f64> {
-    if let [all] = values { Some(*all) } else { values.get(usize::from(antenna.checked_sub(1)?)).copied() }
+    if let [all] = values {
+        Some(*all)
+    } else {
+        values.get(usize::from(antenna.checked_sub(1)?)).copied()
+    }
 }
 
 impl Driver {
@@ -41,17 +51,25 @@ impl Driver {
             Register::Power => {
                 // A port whose power is zero uses the first port's.
                 let own: Vec<_> = self.powers().await?.iter().map(own_power).collect();
-                Value::per_antenna(own.iter().map(|&power| if power == 0.0 { own[0] } else { power }).collect())
+                Value::per_antenna(
+                    own.iter()
+                        .map(|&power| if power == 0.0 { own[0] } else { power })
+                        .collect(),
+                )
             }
             Register::Region => {
                 ask_for!(self.line, Command::GetRegion, Reply::Region(code) => Value::Code(code.into()))?
             }
-            Register::Frequencies => ask_for!(self.line, Command::GetFrequencies, Reply::Frequencies(list) => {
-                Value::Numbers(list.into_iter().map(Khz::mhz).collect())
-            })?,
-            Register::Antennas => ask_for!(self.line, Command::GetAntennas, Reply::Antennas(bits) => {
-                Value::Numbers(antennas_in(bits).into_iter().map(f64::from).collect())
-            })?,
+            Register::Frequencies => {
+                ask_for!(self.line, Command::GetFrequencies, Reply::Frequencies(list) => {
+                    Value::Numbers(list.into_iter().map(Khz::mhz).collect())
+                })?
+            }
+            Register::Antennas => {
+                ask_for!(self.line, Command::GetAntennas, Reply::Antennas(bits) => {
+                    Value::Numbers(antennas_in(bits).into_iter().map(f64::from).collect())
+                })?
+            }
             Register::Dwell => {
                 let mut times = vec![self.dwell(1).await?.into()];
                 for antenna in 2..=self.antenna_count().await? {
@@ -67,8 +85,12 @@ impl Driver {
                 ask_for!(self.line, Command::GetInterval, Reply::Interval { millis } => Value::Number(millis.into()))?
             }
             Register::Gen2 => return Ok(shared::unpack(&gen2_fields(), self.gen2().await?.0)),
-            Register::FastId => ask_for!(self.line, Command::GetFastId, Reply::Switch(on) => Value::Switch(on))?,
-            Register::TagFocus => ask_for!(self.line, Command::GetTagFocus, Reply::Switch(on) => Value::Switch(on))?,
+            Register::FastId => {
+                ask_for!(self.line, Command::GetFastId, Reply::Switch(on) => Value::Switch(on))?
+            }
+            Register::TagFocus => {
+                ask_for!(self.line, Command::GetTagFocus, Reply::Switch(on) => Value::Switch(on))?
+            }
             Register::ReadAlong => {
                 return ask_for!(self.line, Command::GetReadAlong, Reply::ReadAlong { mode, user_at, user_words } => {
                     vec![Value::Code(mode.into()), Value::Number(user_at.into()), Value::Number(user_words.into())]
@@ -96,29 +118,52 @@ impl Driver {
         let command = match register {
             Register::Power => return self.write_powers(values.numbers()?, save).await,
             Register::Dwell => return self.write_dwell_times(values.numbers()?, save).await,
-            Register::Region => Command::SetRegion { save, code: values.int()? },
-            Register::Frequencies => Command::SetFrequencies(self.within_region(values.numbers()?).await?),
+            Register::Region => Command::SetRegion {
+                save,
+                code: values.int()?,
+            },
+            Register::Frequencies => {
+                Command::SetFrequencies(self.within_region(values.numbers()?).await?)
+            }
             Register::Antennas => {
                 let wanted = values.numbers()?;
-                let antennas =
-                    (0..16).filter(|bit| wanted.contains(&f64::from(bit + 1))).fold(0, |bits, bit| bits | 1 << bit);
+                let antennas = (0..16)
+                    .filter(|bit| wanted.contains(&f64::from(bit + 1)))
+                    .fold(0, |bits, bit| bits | 1 << bit);
                 Command::SetAntennas { save, antennas }
             }
-            Register::Interval => Command::SetInterval { save, millis: values.int()? },
+            Register::Interval => Command::SetInterval {
+                save,
+                millis: values.int()?,
+            },
             Register::Gen2 => {
                 let (bits, reserved) = self.gen2().await?;
-                Command::SetGen2 { bits: shared::pack(&gen2_fields(), bits, values)?, reserved }
+                Command::SetGen2 {
+                    bits: shared::pack(&gen2_fields(), bits, values)?,
+                    reserved,
+                }
             }
             Register::FastId => Command::SetFastId(values.switch()?),
             Register::TagFocus => Command::SetTagFocus(values.switch()?),
-            Register::ReadAlong => {
-                Command::SetReadAlong { save, mode: values.int()?, user_at: values.int()?, user_words: values.int()? }
-            }
+            Register::ReadAlong => Command::SetReadAlong {
+                save,
+                mode: values.int()?,
+                user_at: values.int()?,
+                user_words: values.int()?,
+            },
             Register::Filter => {
-                let (bank, start, pattern) =
-                    (Bank::from_bits(values.int()?), BitAddress(values.int()?), values.bytes()?);
-                let filter = (!pattern.is_empty()).then(|| Mask::new(bank, start, pattern, usize::MAX));
-                self.order(Command::SetFilter { save, mask: filter.clone().unwrap_or_else(Mask::any) }).await?;
+                let (bank, start, pattern) = (
+                    Bank::from_bits(values.int()?),
+                    BitAddress(values.int()?),
+                    values.bytes()?,
+                );
+                let filter =
+                    (!pattern.is_empty()).then(|| Mask::new(bank, start, pattern, usize::MAX));
+                self.order(Command::SetFilter {
+                    save,
+                    mask: filter.clone().unwrap_or_else(Mask::any),
+                })
+                .await?;
                 self.filter = filter;
                 return Ok(());
             }
@@ -128,18 +173,32 @@ impl Driver {
                 at: WordAddress(values.int()?),
                 words: values.int()?,
             },
-            Register::LinkProfile => Command::SetLinkProfile { save, profile: values.int()? },
-            Register::TemperatureLimit => Command::SetTemperatureLimit { celsius: values.int()? },
+            Register::LinkProfile => Command::SetLinkProfile {
+                save,
+                profile: values.int()?,
+            },
+            Register::TemperatureLimit => Command::SetTemperatureLimit {
+                celsius: values.int()?,
+            },
         };
         self.order(command).await
     }
 
     async fn write_powers(&mut self, wanted: &[f64], save: bool) -> Result<(), ReaderError> {
         for held in self.powers().await? {
-            let (antenna, Some(dbm)) = (held.antenna, value_for(held.antenna, wanted)) else { continue };
-            let follows_first = antenna > 1 && own_power(&held) == 0.0 && Some(dbm) == value_for(1, wanted);
+            let (antenna, Some(dbm)) = (held.antenna, value_for(held.antenna, wanted)) else {
+                continue;
+            };
+            let follows_first =
+                antenna > 1 && own_power(&held) == 0.0 && Some(dbm) == value_for(1, wanted);
             if !follows_first && (save || own_power(&held) != dbm) {
-                self.order(Command::SetPower { save, antenna, read: Dbm::new(dbm), write: Dbm::new(dbm) }).await?;
+                self.order(Command::SetPower {
+                    save,
+                    antenna,
+                    read: Dbm::new(dbm),
+                    write: Dbm::new(dbm),
+                })
+                .await?;
             }
         }
         Ok(())
@@ -147,8 +206,17 @@ impl Driver {
 
     async fn write_dwell_times(&mut self, wanted: &[f64], save: bool) -> Result<(), ReaderError> {
         for antenna in 1..=self.antenna_count().await? {
-            let Some(millis) = value_for(antenna, wanted) else { continue };
-            match self.order(Command::SetDwell { save, antenna, millis: millis as u16 }).await {
+            let Some(millis) = value_for(antenna, wanted) else {
+                continue;
+            };
+            match self
+                .order(Command::SetDwell {
+                    save,
+                    antenna,
+                    millis: millis as u16,
+                })
+                .await
+            {
                 Err(ReaderError::Refused(_)) if antenna > 1 && wanted.len() == 1 => {}
                 outcome => outcome?,
             }

@@ -97,7 +97,10 @@ impl Reply {
             op::INVENTORY | op::INVENTORY_ONCE => Some(Self::RunEnded),
             _ if opcode == op::FAILURE => Some(Self::Failed(error::of_tag(1))),
             request if Opcode::find(op::TABLE, request).is_some() => response(request, data),
-            _ => Some(Self::Unlisted { opcode, data: data.to_vec() }),
+            _ => Some(Self::Unlisted {
+                opcode,
+                data: data.to_vec(),
+            }),
         }
     }
 }
@@ -106,8 +109,14 @@ impl Reply {
 /// present. Only the frequency has an odd length, and a TID is known by its first byte.
 #[inline]
 fn tag(data: &[u8]) -> Option<TagRead> {
-    let (pc, epc, &[ref middle @ .., high, low, antenna]) = gen2::split_pc_and_epc(data)? else { return None };
-    let mut read = TagRead { antenna, rssi: rssi(high, low), ..TagRead::new(Some(pc), epc) };
+    let (pc, epc, &[ref middle @ .., high, low, antenna]) = gen2::split_pc_and_epc(data)? else {
+        return None;
+    };
+    let mut read = TagRead {
+        antenna,
+        rssi: rssi(high, low),
+        ..TagRead::new(Some(pc), epc)
+    };
     if !middle.is_empty() {
         let (memory, khz) = middle.split_at(middle.len().checked_sub(3 * (middle.len() % 2))?);
         read.frequency = (!khz.is_empty()).then(|| Khz(bytes::number(khz)));
@@ -123,48 +132,81 @@ fn rssi(high: u8, low: u8) -> Option<Dbm> {
         (0, 0) => None,
         // Some readers send one signed byte of whole dBm in place of tenths.
         (0, 0x80..) => Some(Dbm::from_signed_byte(low)),
-        _ => i16::from_be_bytes([high, low]).checked_mul(10).map(Dbm::from_hundredths),
+        _ => i16::from_be_bytes([high, low])
+            .checked_mul(10)
+            .map(Dbm::from_hundredths),
     }
 }
 
 fn response(request: u8, data: &[u8]) -> Option<Reply> {
     use op::*;
     let dbm = |high, low| Dbm::from_hundredths(i16::from_be_bytes([high, low]));
-    let is_access =
-        matches!(request, READ | WRITE | LOCK | KILL | BLOCK_WRITE | BLOCK_ERASE | QT_READ | QT_WRITE | PERMALOCK);
+    let is_access = matches!(
+        request,
+        READ | WRITE | LOCK | KILL | BLOCK_WRITE | BLOCK_ERASE | QT_READ | QT_WRITE | PERMALOCK
+    );
     Some(match (request, data) {
-        (GET_HARDWARE | GET_FIRMWARE, &[major, minor, patch]) => Reply::Version([major, minor, patch]),
+        (GET_HARDWARE | GET_FIRMWARE, &[major, minor, patch]) => {
+            Reply::Version([major, minor, patch])
+        }
         (GET_ID, &[a, b, c, d]) => Reply::Id([a, b, c, d]),
         (GET_POWER, [_, entries @ ..]) if !entries.is_empty() && entries.len() % 5 == 0 => {
-            let power = |&[antenna, a, b, c, d]: &[u8; 5]| AntennaPower { antenna, read: dbm(a, b), write: dbm(c, d) };
+            let power = |&[antenna, a, b, c, d]: &[u8; 5]| AntennaPower {
+                antenna,
+                read: dbm(a, b),
+                write: dbm(c, d),
+            };
             Reply::Power(entries.as_chunks().0.iter().map(power).collect())
         }
         (GET_FREQUENCIES, &[count, ref list @ ..]) if list.len() == 3 * usize::from(count) => {
             Reply::Frequencies(list.chunks(3).map(|khz| Khz(bytes::number(khz))).collect())
         }
-        (GET_GEN2, &[a, b, c, d, ref reserved @ ..]) => {
-            Reply::Gen2 { bits: u32::from_be_bytes([a, b, c, d]), reserved: reserved.to_vec() }
-        }
+        (GET_GEN2, &[a, b, c, d, ref reserved @ ..]) => Reply::Gen2 {
+            bits: u32::from_be_bytes([a, b, c, d]),
+            reserved: reserved.to_vec(),
+        },
         (GET_CARRIER, &[on]) | (GET_FAST_ID | GET_TAG_FOCUS, &[1, on]) => Reply::Switch(on != 0),
-        (GET_CARRIER, [_, _, ..]) if data.len().is_multiple_of(2) => {
-            Reply::ReturnLoss(data.as_chunks().0.iter().map(|&[port, db]| (port, db)).collect())
+        (GET_CARRIER, [_, _, ..]) if data.len().is_multiple_of(2) => Reply::ReturnLoss(
+            data.as_chunks()
+                .0
+                .iter()
+                .map(|&[port, db]| (port, db))
+                .collect(),
+        ),
+        (GET_ANTENNAS | SET_INTERVAL, &[high, low]) => {
+            Reply::Antennas(u16::from_be_bytes([high, low]))
         }
-        (GET_ANTENNAS | SET_INTERVAL, &[high, low]) => Reply::Antennas(u16::from_be_bytes([high, low])),
         (GET_REGION, &[1, code]) => Reply::Region(code),
-        (GET_TEMPERATURE, &[1, high, low]) => Reply::Temperature { hundredths: i16::from_be_bytes([high, low]) },
+        (GET_TEMPERATURE, &[1, high, low]) => Reply::Temperature {
+            hundredths: i16::from_be_bytes([high, low]),
+        },
         (GET_TEMPERATURE_LIMIT, &[1, celsius]) => Reply::TemperatureLimit { celsius },
-        (GET_DWELL, &[1, antenna, high, low]) => Reply::Dwell { antenna, millis: u16::from_be_bytes([high, low]) },
-        (GET_INTERVAL, &[1, high, low]) => Reply::Interval { millis: u16::from_be_bytes([high, low]) },
+        (GET_DWELL, &[1, antenna, high, low]) => Reply::Dwell {
+            antenna,
+            millis: u16::from_be_bytes([high, low]),
+        },
+        (GET_INTERVAL, &[1, high, low]) => Reply::Interval {
+            millis: u16::from_be_bytes([high, low]),
+        },
         (GET_LINK_PROFILE, &[1, _, profile]) => Reply::LinkProfile(profile),
-        (GET_READ_ALONG, &[1, mode, user_at, user_words, ..]) => Reply::ReadAlong { mode, user_at, user_words },
-        (GET_QT, &[1, bits]) => Reply::Qt(Qt { short_range: bits & 1 != 0, public: bits & 2 != 0 }),
+        (GET_READ_ALONG, &[1, mode, user_at, user_words, ..]) => Reply::ReadAlong {
+            mode,
+            user_at,
+            user_words,
+        },
+        (GET_QT, &[1, bits]) => Reply::Qt(Qt {
+            short_range: bits & 1 != 0,
+            public: bits & 2 != 0,
+        }),
         (READ | QT_READ, &[1, _, high, low, ref words @ ..])
             if words.len() == 2 * usize::from(u16::from_be_bytes([high, low])) =>
         {
             Reply::Accessed(bytes::to_words(words)?)
         }
         (PERMALOCK, [1, _, words @ ..]) => Reply::Accessed(bytes::to_words(words)?),
-        (WRITE | LOCK | KILL | BLOCK_WRITE | BLOCK_ERASE | QT_WRITE, [1, _]) => Reply::Accessed(Vec::new()),
+        (WRITE | LOCK | KILL | BLOCK_WRITE | BLOCK_ERASE | QT_WRITE, [1, _]) => {
+            Reply::Accessed(Vec::new())
+        }
         (_, &[0, code, ..]) if is_access => Reply::Failed(error::of_tag(code)),
         (SET_QT | GET_QT, [0, ..]) => Reply::Failed(error::QT_FAILED),
         (_, [0, ..]) => Reply::Failed(error::REFUSED),

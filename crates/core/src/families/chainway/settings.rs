@@ -43,11 +43,14 @@ fn registers(newer: bool) -> impl Iterator<Item = Register> {
         TemperatureLimit,
     ];
     // On newer firmware the interval's opcode asks which antennas are connected.
-    all.into_iter().filter(move |&register| !(newer && register == Interval))
+    all.into_iter()
+        .filter(move |&register| !(newer && register == Interval))
 }
 
 pub(super) fn register(block: usize, newer: bool) -> Result<Register, ReaderError> {
-    registers(newer).nth(block).ok_or(ReaderError::Unsupported("such setting"))
+    registers(newer)
+        .nth(block)
+        .ok_or(ReaderError::Unsupported("such setting"))
 }
 
 /// Code, name, and band in MHz. The last two codes are literal, not bit flags.
@@ -64,7 +67,9 @@ const SESSION_BIT: u32 = 4;
 const TARGET_BIT: u32 = 3;
 
 pub(super) fn with_session(bits: u32, session: Session, target: Target) -> u32 {
-    bits & !(3 << SESSION_BIT | 1 << TARGET_BIT) | (session as u32) << SESSION_BIT | (target as u32) << TARGET_BIT
+    bits & !(3 << SESSION_BIT | 1 << TARGET_BIT)
+        | (session as u32) << SESSION_BIT
+        | (target as u32) << TARGET_BIT
 }
 
 pub(super) fn gen2_fields() -> [BitField; 14] {
@@ -93,11 +98,36 @@ pub(super) fn gen2_fields() -> [BitField; 14] {
             24,
             1,
         ),
-        (q("start_q", "Starting Q", "A round begins with 2 to the power Q slots."), 20, 4),
-        (q("min_q", "Lowest Q", "The least that dynamic Q goes to."), 16, 4),
-        (q("max_q", "Highest Q", "The most that dynamic Q goes to."), 12, 4),
+        (
+            q(
+                "start_q",
+                "Starting Q",
+                "A round begins with 2 to the power Q slots.",
+            ),
+            20,
+            4,
+        ),
+        (
+            q("min_q", "Lowest Q", "The least that dynamic Q goes to."),
+            16,
+            4,
+        ),
+        (
+            q("max_q", "Highest Q", "The most that dynamic Q goes to."),
+            12,
+            4,
+        ),
         (shared::sel(), 6, 2),
-        (Setting::new("select_target", "Select flag", flags, "The flag of a tag that a filter acts on."), 29, 3),
+        (
+            Setting::new(
+                "select_target",
+                "Select flag",
+                flags,
+                "The flag of a tag that a filter acts on.",
+            ),
+            29,
+            3,
+        ),
         (
             Setting::new(
                 "select_action",
@@ -118,9 +148,23 @@ pub(super) fn gen2_fields() -> [BitField; 14] {
             25,
             1,
         ),
-        (shared::divide_ratio("Sets the tag's reply rate, together with the link profile."), 11, 1),
-        (shared::coding("How tags encode replies. Higher Miller codes are slower and bear more noise."), 9, 2),
-        (shared::pilot_tone("A tone before each tag reply, which helps the receiver lock on."), 8, 1),
+        (
+            shared::divide_ratio("Sets the tag's reply rate, together with the link profile."),
+            11,
+            1,
+        ),
+        (
+            shared::coding(
+                "How tags encode replies. Higher Miller codes are slower and bear more noise.",
+            ),
+            9,
+            2,
+        ),
+        (
+            shared::pilot_tone("A tone before each tag reply, which helps the receiver lock on."),
+            8,
+            1,
+        ),
         (
             Setting::new(
                 "link_frequency",
@@ -136,7 +180,15 @@ pub(super) fn gen2_fields() -> [BitField; 14] {
 
 fn link_profiles(newer: bool) -> Kind {
     if !newer {
-        return Kind::counted(0, &["FM0 40 kHz", "Miller 4 250 kHz", "Miller 4 300 kHz", "FM0 400 kHz"]);
+        return Kind::counted(
+            0,
+            &[
+                "FM0 40 kHz",
+                "Miller 4 250 kHz",
+                "Miller 4 300 kHz",
+                "FM0 400 kHz",
+            ],
+        );
     }
     Kind::coded(&[
         (0x00, "Miller 8 160 kHz"),
@@ -208,8 +260,18 @@ fn filter() -> Block {
 }
 
 fn inventory_bank() -> Block {
-    let banks =
-        Kind::counted(1, &["EPC", "TID", "User", "Reserved", "EPC and TID", "EPC and User", "EPC, TID and User"]);
+    let banks = Kind::counted(
+        1,
+        &[
+            "EPC",
+            "TID",
+            "User",
+            "Reserved",
+            "EPC and TID",
+            "EPC and User",
+            "EPC, TID and User",
+        ],
+    );
     let settings = [
         Setting::new(
             "inventory_bank",
@@ -236,22 +298,31 @@ fn inventory_bank() -> Block {
         Value::Number(0.0),
         Value::Number(0.0),
     ]);
-    Block { warning: Some(warning), ..block }
+    Block {
+        warning: Some(warning),
+        ..block
+    }
 }
 
 pub(super) fn describe(ports: u8, newer: bool) -> Vec<Block> {
     use Storage::{Either, Unstated};
-    let one =
-        |group, storage, key, label, kind, help| Block::new(group, storage, [Setting::new(key, label, kind, help)]);
+    let one = |group, storage, key, label, kind, help| {
+        Block::new(group, storage, [Setting::new(key, label, kind, help)])
+    };
     let describe = |register| match register {
         Register::Power => {
             let kind = Kind::PerAntenna(Range::new(1.0, 30.0, 1.0, "dBm"), ports);
             Block::new(Group::PowerAndRegion, Either, [shared::power(kind)])
         }
         Register::Region => {
-            let choices =
-                REGIONS.map(|(code, name, low, high)| Choice::new(code, name, format!("{low} to {high} MHz")));
-            Block::new(Group::PowerAndRegion, Either, [shared::region(choices.into())])
+            let choices = REGIONS.map(|(code, name, low, high)| {
+                Choice::new(code, name, format!("{low} to {high} MHz"))
+            });
+            Block::new(
+                Group::PowerAndRegion,
+                Either,
+                [shared::region(choices.into())],
+            )
         }
         Register::Frequencies => {
             let kind = Kind::List(Range::new(840.0, 960.0, 0.001, "MHz"), 0, 64);
@@ -277,7 +348,14 @@ pub(super) fn describe(ports: u8, newer: bool) -> Vec<Block> {
         }
         Register::Dwell => {
             let kind = Kind::PerAntenna(Range::new(10.0, 65_535.0, 1.0, "ms"), ports);
-            one(Group::Antennas, Either, "dwell_ms", "Dwell time", kind, "How long an inventory stays on each antenna.")
+            one(
+                Group::Antennas,
+                Either,
+                "dwell_ms",
+                "Dwell time",
+                kind,
+                "How long an inventory stays on each antenna.",
+            )
         }
         Register::Interval => one(
             Group::Antennas,
@@ -307,7 +385,11 @@ pub(super) fn describe(ports: u8, newer: bool) -> Vec<Block> {
         Register::ReadAlong => read_along(),
         Register::Filter => filter(),
         Register::InventoryBank => inventory_bank(),
-        Register::LinkProfile => Block::new(Group::Radio, Either, [shared::link_profile(link_profiles(newer))]),
+        Register::LinkProfile => Block::new(
+            Group::Radio,
+            Either,
+            [shared::link_profile(link_profiles(newer))],
+        ),
         Register::TemperatureLimit => one(
             Group::Device,
             Unstated,

@@ -21,8 +21,17 @@ impl Driver {
     /// Stores a Select that leaves only matching tags able to answer this Query.
     pub async fn select(&mut self, mask: Mask, query: u16) -> Result<Select, ReaderError> {
         let (target, action) = select_for(query);
-        let mask = if mask.bits() == 0 { Mask::new(Bank::Epc, Mask::EPC_START, &[], 0) } else { mask };
-        let select = Select { target, action, mask, truncate: false };
+        let mask = if mask.bits() == 0 {
+            Mask::new(Bank::Epc, Mask::EPC_START, &[], 0)
+        } else {
+            mask
+        };
+        let select = Select {
+            target,
+            action,
+            mask,
+            truncate: false,
+        };
         self.order(Command::SetSelect(select.clone())).await?;
         Ok(select)
     }
@@ -35,12 +44,22 @@ impl Driver {
     ) -> Result<Vec<Answer>, ReaderError> {
         let command = command(password, operation)?;
         let mask = aim.mask_for(operation, CAPABILITIES.mask_bits)?;
-        self.arm(mask).await.map_err(|error| ReaderError::NotAimed(Box::new(error)))?;
-        let answer = |tag, outcome| Ok(vec![Answer { tag, times: 1, outcome }]);
+        self.arm(mask)
+            .await
+            .map_err(|error| ReaderError::NotAimed(Box::new(error)))?;
+        let answer = |tag, outcome| {
+            Ok(vec![Answer {
+                tag,
+                times: 1,
+                outcome,
+            }])
+        };
         match self.line.ask(&command).await? {
             Reply::Accessed { pc, epc, words } => answer(Some((pc, epc)), Ok(words)),
             Reply::Failed { refusal, tag } => answer(tag, Err(refusal)),
-            _ => Err(ReaderError::NotUnderstood { command: command.name() }),
+            _ => Err(ReaderError::NotUnderstood {
+                command: command.name(),
+            }),
         }
     }
 
@@ -66,19 +85,47 @@ impl Driver {
 
 fn command(password: Password, operation: &Operation) -> Result<Command, ReaderError> {
     Ok(match operation.clone() {
-        Operation::Read { bank, at, words } => Command::Read { password, bank, at, words },
-        Operation::Write { bank, at, data } => Command::Write { password, bank, at, data },
-        Operation::Lock(lock) => Command::Lock { password, payload: lock.payload() },
+        Operation::Read { bank, at, words } => Command::Read {
+            password,
+            bank,
+            at,
+            words,
+        },
+        Operation::Write { bank, at, data } => Command::Write {
+            password,
+            bank,
+            at,
+            data,
+        },
+        Operation::Lock(lock) => Command::Lock {
+            password,
+            payload: lock.payload(),
+        },
         Operation::Kill => Command::Kill { password },
-        Operation::ReadPermalocks { group } => Command::ReadPermalocks { password, bank: Bank::User, group, groups: 1 },
-        Operation::BlockPermalock { group, blocks } => {
-            Command::BlockPermalock { password, bank: Bank::User, group, blocks: vec![blocks] }
-        }
-        Operation::ReadProtect(on) => Command::ReadProtect { password, reset: !on },
+        Operation::ReadPermalocks { group } => Command::ReadPermalocks {
+            password,
+            bank: Bank::User,
+            group,
+            groups: 1,
+        },
+        Operation::BlockPermalock { group, blocks } => Command::BlockPermalock {
+            password,
+            bank: Bank::User,
+            group,
+            blocks: vec![blocks],
+        },
+        Operation::ReadProtect(on) => Command::ReadProtect {
+            password,
+            reset: !on,
+        },
         Operation::Eas(set) => Command::ChangeEas { password, set },
         Operation::ToggleConfig(toggle) => Command::ChangeConfig { password, toggle },
         Operation::ReadQt => Command::ReadQt { password },
-        Operation::WriteQt(qt) => Command::WriteQt { password, permanent: true, control: qt.word() },
+        Operation::WriteQt(qt) => Command::WriteQt {
+            password,
+            permanent: true,
+            control: qt.word(),
+        },
         _ => return Err(ReaderError::Unsupported("such tag command")),
     })
 }

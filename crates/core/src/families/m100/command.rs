@@ -158,25 +158,60 @@ impl Command {
     fn parts(&self) -> (u8, Vec<u8>) {
         let on = |on: bool| vec![if on { 0xFF } else { 0 }];
         let span = |password: &Password, bank: &Bank, at: &WordAddress, words: u16| {
-            join!(password.to_bytes(), [*bank as u8], at.0.to_be_bytes(), words.to_be_bytes())
+            join!(
+                password.to_bytes(),
+                [*bank as u8],
+                at.0.to_be_bytes(),
+                words.to_be_bytes()
+            )
         };
         match self {
             Self::GetInfo(info) => (op::INFO, vec![*info as u8]),
             Self::PollOnce => (op::POLL_ONCE, vec![]),
             Self::Poll { rounds } => (op::POLL, join!([op::POLL_ONCE], rounds.to_be_bytes())),
             Self::Stop => (op::STOP, vec![]),
-            Self::SetSelect(Select { target, action, mask, truncate }) => {
+            Self::SetSelect(Select {
+                target,
+                action,
+                mask,
+                truncate,
+            }) => {
                 let first = target << 5 | (action & 7) << 2 | mask.bank() as u8;
                 let length = [mask.bits() as u8, u8::from(*truncate) << 7];
-                (op::SET_SELECT, join!([first], mask.start().0.to_be_bytes(), length, mask.pattern()))
+                (
+                    op::SET_SELECT,
+                    join!(
+                        [first],
+                        mask.start().0.to_be_bytes(),
+                        length,
+                        mask.pattern()
+                    ),
+                )
             }
             Self::GetSelect => (op::GET_SELECT, vec![]),
             Self::SetSelectMode(mode) => (op::SET_SELECT_MODE, vec![*mode as u8]),
-            Self::Read { password, bank, at, words } => (op::READ, span(password, bank, at, *words)),
-            Self::Write { password, bank, at, data } => {
-                (op::WRITE, join!(span(password, bank, at, data.len() as u16), bytes::from_words(data)))
-            }
-            Self::Lock { password, payload } => (op::LOCK, join!(password.to_bytes(), bytes::three_bytes(*payload))),
+            Self::Read {
+                password,
+                bank,
+                at,
+                words,
+            } => (op::READ, span(password, bank, at, *words)),
+            Self::Write {
+                password,
+                bank,
+                at,
+                data,
+            } => (
+                op::WRITE,
+                join!(
+                    span(password, bank, at, data.len() as u16),
+                    bytes::from_words(data)
+                ),
+            ),
+            Self::Lock { password, payload } => (
+                op::LOCK,
+                join!(password.to_bytes(), bytes::three_bytes(*payload)),
+            ),
             Self::Kill { password } => (op::KILL, password.to_bytes().into()),
             Self::SetBaud(baud) => (op::SET_BAUD, ((baud / 100) as u16).to_be_bytes().into()),
             Self::GetQuery => (op::GET_QUERY, vec![]),
@@ -186,38 +221,91 @@ impl Command {
             Self::SetChannel(index) => (op::SET_CHANNEL, vec![*index]),
             Self::GetChannel => (op::GET_CHANNEL, vec![]),
             Self::SetHopping(hop) => (op::SET_HOPPING, on(*hop)),
-            Self::SetHopList(channels) => (op::SET_HOP_LIST, join!([channels.len() as u8], channels)),
+            Self::SetHopList(channels) => {
+                (op::SET_HOP_LIST, join!([channels.len() as u8], channels))
+            }
             Self::GetPower => (op::GET_POWER, vec![]),
             Self::SetPower(power) => (op::SET_POWER, power.hundredths().to_be_bytes().into()),
             Self::Carrier(carrier) => (op::CARRIER, on(*carrier)),
             Self::GetDemodulator => (op::GET_DEMODULATOR, vec![]),
-            Self::SetDemodulator(Demodulator { mixer_gain, if_gain, threshold }) => {
-                (op::SET_DEMODULATOR, join!([*mixer_gain, *if_gain], threshold.to_be_bytes()))
-            }
+            Self::SetDemodulator(Demodulator {
+                mixer_gain,
+                if_gain,
+                threshold,
+            }) => (
+                op::SET_DEMODULATOR,
+                join!([*mixer_gain, *if_gain], threshold.to_be_bytes()),
+            ),
             Self::ScanBlocker => (op::SCAN_BLOCKER, vec![]),
             Self::ScanRssi => (op::SCAN_RSSI, vec![]),
-            Self::Io { pin, request: Io::SetOutput(output) } => (op::IO, vec![0, *pin, (*output).into()]),
-            Self::Io { pin, request: Io::SetLevel(high) } => (op::IO, vec![1, *pin, (*high).into()]),
-            Self::Io { pin, request: Io::Read } => (op::IO, vec![2, *pin, 0]),
+            Self::Io {
+                pin,
+                request: Io::SetOutput(output),
+            } => (op::IO, vec![0, *pin, (*output).into()]),
+            Self::Io {
+                pin,
+                request: Io::SetLevel(high),
+            } => (op::IO, vec![1, *pin, (*high).into()]),
+            Self::Io {
+                pin,
+                request: Io::Read,
+            } => (op::IO, vec![2, *pin, 0]),
             Self::Sleep => (op::SLEEP, vec![]),
             Self::AutoSleep { minutes } => (op::AUTO_SLEEP, vec![*minutes]),
-            Self::Idle { enter, after_minutes } => (op::IDLE, vec![(*enter).into(), 1, *after_minutes]),
-            Self::ReadProtect { password, reset } => (op::READ_PROTECT, join!(password.to_bytes(), [(*reset).into()])),
-            Self::ChangeEas { password, set } => (op::CHANGE_EAS, join!(password.to_bytes(), [(*set).into()])),
+            Self::Idle {
+                enter,
+                after_minutes,
+            } => (op::IDLE, vec![(*enter).into(), 1, *after_minutes]),
+            Self::ReadProtect { password, reset } => (
+                op::READ_PROTECT,
+                join!(password.to_bytes(), [(*reset).into()]),
+            ),
+            Self::ChangeEas { password, set } => {
+                (op::CHANGE_EAS, join!(password.to_bytes(), [(*set).into()]))
+            }
             Self::EasAlarm => (op::EAS_ALARM, vec![]),
-            Self::ChangeConfig { password, toggle } => {
-                (op::CHANGE_CONFIG, join!(password.to_bytes(), toggle.to_be_bytes()))
-            }
+            Self::ChangeConfig { password, toggle } => (
+                op::CHANGE_CONFIG,
+                join!(password.to_bytes(), toggle.to_be_bytes()),
+            ),
             Self::ReadQt { password } => (op::QT, join!(password.to_bytes(), [0; 4])),
-            Self::WriteQt { password, permanent, control } => {
-                (op::QT, join!(password.to_bytes(), [1, (*permanent).into()], control.to_be_bytes()))
-            }
-            Self::ReadPermalocks { password, bank, group, groups } => {
-                (op::PERMALOCK, join!(password.to_bytes(), [0, *bank as u8], group.to_be_bytes(), [*groups]))
-            }
-            Self::BlockPermalock { password, bank, group, blocks } => {
+            Self::WriteQt {
+                password,
+                permanent,
+                control,
+            } => (
+                op::QT,
+                join!(
+                    password.to_bytes(),
+                    [1, (*permanent).into()],
+                    control.to_be_bytes()
+                ),
+            ),
+            Self::ReadPermalocks {
+                password,
+                bank,
+                group,
+                groups,
+            } => (
+                op::PERMALOCK,
+                join!(
+                    password.to_bytes(),
+                    [0, *bank as u8],
+                    group.to_be_bytes(),
+                    [*groups]
+                ),
+            ),
+            Self::BlockPermalock {
+                password,
+                bank,
+                group,
+                blocks,
+            } => {
                 let span = join!([1, *bank as u8], group.to_be_bytes(), [blocks.len() as u8]);
-                (op::PERMALOCK, join!(password.to_bytes(), span, bytes::from_words(blocks)))
+                (
+                    op::PERMALOCK,
+                    join!(password.to_bytes(), span, bytes::from_words(blocks)),
+                )
             }
         }
     }
@@ -237,6 +325,17 @@ impl Command {
     /// Whether it goes to the tag that the stored Select picks.
     pub(super) fn is_tag_access(&self) -> bool {
         use op::*;
-        [READ, WRITE, LOCK, KILL, READ_PROTECT, CHANGE_EAS, CHANGE_CONFIG, QT, PERMALOCK].contains(&self.opcode())
+        [
+            READ,
+            WRITE,
+            LOCK,
+            KILL,
+            READ_PROTECT,
+            CHANGE_EAS,
+            CHANGE_CONFIG,
+            QT,
+            PERMALOCK,
+        ]
+        .contains(&self.opcode())
     }
 }

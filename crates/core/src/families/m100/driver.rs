@@ -5,8 +5,8 @@ use std::time::Duration;
 use async_trait::async_trait;
 
 use super::{
-    Command, Info, Io, M100, Reply, SelectMode, error::EMPTY_ROUND, frame::Frame, inventory::Polling, opcode as op,
-    region::Region, settings,
+    Command, Info, Io, M100, Reply, SelectMode, error::EMPTY_ROUND, frame::Frame,
+    inventory::Polling, opcode as op, region::Region, settings,
 };
 use crate::{
     bytes::join,
@@ -34,7 +34,11 @@ const IDLE: Action = Action {
 };
 
 const fn pin(number: u8) -> Pin {
-    Pin { number, input: true, output: true }
+    Pin {
+        number,
+        input: true,
+        output: true,
+    }
 }
 
 pub(super) static CAPABILITIES: Capabilities = Capabilities {
@@ -43,7 +47,13 @@ pub(super) static CAPABILITIES: Capabilities = Capabilities {
     reports_tid: false,
     // The manuals allow 32, but a long write is likelier to fail half done.
     max_words: 16,
-    features: &[Feature::BlockPermalock, Feature::Nxp, Feature::Qt, Feature::Spectrum, Feature::Carrier],
+    features: &[
+        Feature::BlockPermalock,
+        Feature::Nxp,
+        Feature::Qt,
+        Feature::Spectrum,
+        Feature::Carrier,
+    ],
     actions: &[SLEEP, IDLE],
     pins: &[pin(1), pin(2), pin(3), pin(4)],
 };
@@ -66,7 +76,11 @@ impl Protocol for &'static M100 {
             _ => 300,
         };
         // A module that missed a command may have restarted and lost its Select.
-        Manner { name: command.name(), patience: Duration::from_millis(millis), repeatable: !command.is_tag_access() }
+        Manner {
+            name: command.name(),
+            patience: Duration::from_millis(millis),
+            repeatable: !command.is_tag_access(),
+        }
     }
 
     fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
@@ -78,9 +92,13 @@ impl Protocol for &'static M100 {
             (_, Some(Reply::Failed { refusal, .. })) if refusal.code == EMPTY_ROUND => None,
             // Errors name no command, and one that comes before a stop's reply is the inventory's.
             (Command::Stop, Some(Reply::Failed { .. })) if opcode == op::ERROR => None,
-            (Command::GetInfo(asked), Some(Reply::Info { kind, .. })) if kind != *asked as u8 => None,
+            (Command::GetInfo(asked), Some(Reply::Info { kind, .. })) if kind != *asked as u8 => {
+                None
+            }
             (_, Some(Reply::Failed { refusal, tag: None })) => Some(Err(refusal.into())),
-            (_, reply) => Some(reply.ok_or(ReaderError::NotUnderstood { command: command.name() })),
+            (_, reply) => Some(reply.ok_or(ReaderError::NotUnderstood {
+                command: command.name(),
+            })),
         }
     }
 
@@ -122,11 +140,15 @@ impl Driver {
     }
 
     pub fn hardware(&self) -> &str {
-        self.details.iter().find(|(label, _)| *label == "Hardware").map_or("", |(_, text)| text)
+        self.details
+            .iter()
+            .find(|(label, _)| *label == "Hardware")
+            .map_or("", |(_, text)| text)
     }
 
     async fn io(&mut self, pin: u8, request: Io) -> Result<bool, ReaderError> {
-        let result = ask_for!(self.line, Command::Io { pin, request }, Reply::Io { result, .. } => result)?;
+        let result =
+            ask_for!(self.line, Command::Io { pin, request }, Reply::Io { result, .. } => result)?;
         if !result && request != Io::Read {
             return Err(Refusal::new(0, Cause::Request, "The module could not set the pin").into());
         }
@@ -145,7 +167,10 @@ impl Reader for Driver {
             details: self.details.clone(),
             capabilities: &CAPABILITIES,
             standing_filter: None,
-            last_words: join!(dialect.encode(&Command::Stop), dialect.encode(&Command::Carrier(false))),
+            last_words: join!(
+                dialect.encode(&Command::Stop),
+                dialect.encode(&Command::Carrier(false))
+            ),
         }
     }
 
@@ -160,8 +185,15 @@ impl Reader for Driver {
     async fn greet(&mut self, within: Duration) -> Result<(), ReaderError> {
         self.line.insist(&Command::Stop, within).await?;
         self.details.clear();
-        for (label, info) in [("Hardware", Info::Hardware), ("Firmware", Info::Software), ("Maker", Info::Maker)] {
-            let reply = self.line.hail(&Command::GetInfo(info), Duration::from_millis(150)).await;
+        for (label, info) in [
+            ("Hardware", Info::Hardware),
+            ("Firmware", Info::Software),
+            ("Maker", Info::Maker),
+        ] {
+            let reply = self
+                .line
+                .hail(&Command::GetInfo(info), Duration::from_millis(150))
+                .await;
             if let Some(Reply::Info { text, .. }) = ReaderError::optional(reply)? {
                 self.details.push((label, text));
             }
@@ -178,7 +210,12 @@ impl Reader for Driver {
         Ok(1)
     }
 
-    async fn start(&mut self, options: &InventoryOptions, run: Run, _sink: Sink<'_>) -> Result<(), ReaderError> {
+    async fn start(
+        &mut self,
+        options: &InventoryOptions,
+        run: Run,
+        _sink: Sink<'_>,
+    ) -> Result<(), ReaderError> {
         self.start_polling(options, run).await
     }
 
@@ -188,7 +225,11 @@ impl Reader for Driver {
 
     async fn stop(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
         self.stop_polling(sink).await?;
-        if self.carrier_on { self.carrier(false).await } else { Ok(()) }
+        if self.carrier_on {
+            self.carrier(false).await
+        } else {
+            Ok(())
+        }
     }
 
     async fn describe(&mut self) -> Result<Vec<Block>, ReaderError> {
@@ -199,21 +240,36 @@ impl Reader for Driver {
         self.read_register(block).await
     }
 
-    async fn write_block(&mut self, block: usize, values: &[Value], _keep: Persistence) -> Result<(), ReaderError> {
+    async fn write_block(
+        &mut self,
+        block: usize,
+        values: &[Value],
+        _keep: Persistence,
+    ) -> Result<(), ReaderError> {
         self.write_register(block, &mut Values::new(values)).await
     }
 
     async fn perform(&mut self, action: &Action) -> Result<(), ReaderError> {
         match *action {
-            SLEEP => self.order(Command::Sleep).await.map(|()| self.line.distrust()),
-            IDLE => self.order(Command::Idle { enter: true, after_minutes: self.idle_minutes }).await,
+            SLEEP => self
+                .order(Command::Sleep)
+                .await
+                .map(|()| self.line.distrust()),
+            IDLE => {
+                self.order(Command::Idle {
+                    enter: true,
+                    after_minutes: self.idle_minutes,
+                })
+                .await
+            }
             _ => Err(ReaderError::Unsupported("such action")),
         }
     }
 
     async fn pin(&mut self, number: u8, request: PinRequest) -> Result<bool, ReaderError> {
         if request != PinRequest::Read {
-            self.io(number, Io::SetOutput(request != PinRequest::Float)).await?;
+            self.io(number, Io::SetOutput(request != PinRequest::Float))
+                .await?;
         }
         match request {
             PinRequest::Drive(high) => self.io(number, Io::SetLevel(high)).await.map(|_| high),
@@ -248,7 +304,11 @@ impl Reader for Driver {
 
     async fn scan(&mut self, scan: Scan) -> Result<Vec<(Khz, Dbm)>, ReaderError> {
         let region = self.region().await?;
-        let command = if scan == Scan::Blocker { Command::ScanBlocker } else { Command::ScanRssi };
+        let command = if scan == Scan::Blocker {
+            Command::ScanBlocker
+        } else {
+            Command::ScanRssi
+        };
         ask_for!(self.line, command, Reply::Levels { first_channel, levels } => {
             (first_channel..=u8::MAX).map(|channel| region.frequency(channel)).zip(levels).collect()
         })

@@ -12,7 +12,8 @@ pub(super) fn refusal(code: u8) -> Refusal {
         0x09 => new(NoTag, "No tag answered the read"),
         0x0E => new(Request, "The module refused a parameter"),
         0x10 => new(NoTag, "No tag confirmed the write"),
-        0x12 => new(NoTag, "No tag confirmed the kill").advising("Check the kill password, and bring the tag nearer."),
+        0x12 => new(NoTag, "No tag confirmed the kill")
+            .advising("Check the kill password, and bring the tag nearer."),
         0x13 => new(NoTag, "No tag confirmed the lock"),
         0x14 => new(NoTag, "No tag answered BlockPermalock"),
         EMPTY_ROUND => new(NoTag, "No tag answered the round"),

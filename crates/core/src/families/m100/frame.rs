@@ -15,8 +15,18 @@ pub struct M100 {
     scan: fn(&[u8]) -> Scan,
 }
 
-pub static BB: M100 = M100 { name: "BB…7E", header: 0xBB, end: 0x7E, scan: scan::<0xBB, 0x7E> };
-pub static AA: M100 = M100 { name: "AA…DD", header: 0xAA, end: 0xDD, scan: scan::<0xAA, 0xDD> };
+pub static BB: M100 = M100 {
+    name: "BB…7E",
+    header: 0xBB,
+    end: 0x7E,
+    scan: scan::<0xBB, 0x7E>,
+};
+pub static AA: M100 = M100 {
+    name: "AA…DD",
+    header: 0xAA,
+    end: 0xDD,
+    scan: scan::<0xAA, 0xDD>,
+};
 
 pub(super) const REQUEST: u8 = 0;
 pub(super) const RESPONSE: u8 = 1;
@@ -34,7 +44,9 @@ pub(super) struct Frame<'a> {
 impl<'a> Frame<'a> {
     #[inline]
     pub fn open(frame: &'a [u8]) -> Option<Self> {
-        let &[_, kind, opcode, _, _, ref data @ .., _, _] = frame else { return None };
+        let &[_, kind, opcode, _, _, ref data @ .., _, _] = frame else {
+            return None;
+        };
         Some(Self { kind, opcode, data })
     }
 }
@@ -43,34 +55,51 @@ fn scan<const HEADER: u8, const END: u8>(bytes: &[u8]) -> Scan {
     if bytes.first() != Some(&HEADER) || bytes.get(1).is_some_and(|&kind| kind > NOTICE) {
         return Scan::NoHeader;
     }
-    let &[_, kind, opcode, high, low, ref rest @ ..] = bytes else { return Scan::Partial(Shape::Plain) };
+    let &[_, kind, opcode, high, low, ref rest @ ..] = bytes else {
+        return Scan::Partial(Shape::Plain);
+    };
     let data_len = usize::from(u16::from_be_bytes([high, low]));
     if data_len > MAX_DATA {
         return Scan::NoHeader;
     }
     let shape = shape(kind, opcode, data_len, rest);
     let len = data_len + OVERHEAD;
-    let Some([_, summed @ .., sum, end]) = bytes.get(..len) else { return Scan::Partial(shape) };
+    let Some([_, summed @ .., sum, end]) = bytes.get(..len) else {
+        return Scan::Partial(shape);
+    };
     if *end == END && bytes::sum(summed) == *sum {
         Scan::Whole(shape, len)
     } else {
-        Scan::Damaged { shape, len, end_agrees: Some(*end == END) }
+        Scan::Damaged {
+            shape,
+            len,
+            end_agrees: Some(*end == END),
+        }
     }
 }
 
 fn shape(kind: u8, opcode: u8, data_len: usize, data: &[u8]) -> Shape {
     let tag_len = |pc_high: u8| 2 + 2 * usize::from(pc_high >> 3);
-    let names_tag = |len: u8, pc_high: u8| usize::from(len) == tag_len(pc_high) && data_len > len.into();
+    let names_tag =
+        |len: u8, pc_high: u8| usize::from(len) == tag_len(pc_high) && data_len > len.into();
     let is_record = match (kind, opcode, data) {
         (NOTICE, op::POLL_ONCE | op::POLL, &[_, pc, ..]) => data_len == 1 + tag_len(pc) + 2,
         (RESPONSE, op::ERROR, &[_, len, pc, ..]) => names_tag(len, pc),
         (RESPONSE, op::GET_SELECT, &[_, _, _, _, _, bits, ..])
-        | (REQUEST, op::SET_SELECT, &[_, _, _, _, _, bits, ..]) => data_len == 7 + usize::from(bits).div_ceil(8),
-        (REQUEST, op::WRITE, &[_, _, _, _, _, _, _, 0, words, ..]) => data_len == 9 + 2 * usize::from(words),
+        | (REQUEST, op::SET_SELECT, &[_, _, _, _, _, bits, ..]) => {
+            data_len == 7 + usize::from(bits).div_ceil(8)
+        }
+        (REQUEST, op::WRITE, &[_, _, _, _, _, _, _, 0, words, ..]) => {
+            data_len == 9 + 2 * usize::from(words)
+        }
         (RESPONSE, _, &[len, pc, ..]) => names_tag(len, pc),
         _ => false,
     };
-    if is_record { Shape::Record } else { Shape::Plain }
+    if is_record {
+        Shape::Record
+    } else {
+        Shape::Plain
+    }
 }
 
 impl M100 {
@@ -116,7 +145,11 @@ impl Dialect for M100 {
     }
 
     fn sender(&self, frame: &[u8]) -> Option<Direction> {
-        Some(if self.betrays_reader(frame) { Direction::Received } else { Direction::Sent })
+        Some(if self.betrays_reader(frame) {
+            Direction::Received
+        } else {
+            Direction::Sent
+        })
     }
 
     fn meaning(&self, frame: &[u8]) -> Option<String> {
@@ -124,7 +157,11 @@ impl Dialect for M100 {
     }
 
     fn scanner(&self) -> Scanner {
-        Scanner { headers: [self.header; 2], address_at: None, scan: self.scan }
+        Scanner {
+            headers: [self.header; 2],
+            address_at: None,
+            scan: self.scan,
+        }
     }
 
     fn probe(&self, _address: Option<u8>) -> Vec<u8> {

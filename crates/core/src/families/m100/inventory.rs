@@ -28,33 +28,66 @@ pub(super) struct Polling {
 }
 
 impl Driver {
-    pub async fn start_polling(&mut self, options: &InventoryOptions, run: Run) -> Result<(), ReaderError> {
-        if options.filter.as_ref().is_some_and(|mask| usize::from(mask.bits()) > CAPABILITIES.mask_bits) {
-            return Err(ReaderError::Invalid("This reader's filter holds 63 hex digits at most.".into()));
+    pub async fn start_polling(
+        &mut self,
+        options: &InventoryOptions,
+        run: Run,
+    ) -> Result<(), ReaderError> {
+        if options
+            .filter
+            .as_ref()
+            .is_some_and(|mask| usize::from(mask.bits()) > CAPABILITIES.mask_bits)
+        {
+            return Err(ReaderError::Invalid(
+                "This reader's filter holds 63 hex digits at most.".into(),
+            ));
         }
-        let former_query = if options.session.is_some() { Some(self.query().await?) } else { None };
+        let former_query = if options.session.is_some() {
+            Some(self.query().await?)
+        } else {
+            None
+        };
         if options.filter.is_none() {
             // Another program may have left its Select on, which would hide tags unseen.
             ReaderError::optional(self.order(Command::SetSelectMode(SelectMode::Never)).await)?;
         }
-        self.polling =
-            Some(Polling { options: options.clone(), run, former_query, launched: Duration::ZERO, last_frame: None });
+        self.polling = Some(Polling {
+            options: options.clone(),
+            run,
+            former_query,
+            launched: Duration::ZERO,
+            last_frame: None,
+        });
         self.line.deliver(&mut drop);
         self.launch().await
     }
 
     /// Sets the options each time, because a restart loses them and may go unannounced.
     async fn launch(&mut self) -> Result<(), ReaderError> {
-        let Some(Polling { options, run, former_query, .. }) = &self.polling else { return Ok(()) };
-        let command = if *run == Run::OneRound { Command::PollOnce } else { Command::Poll { rounds: ROUNDS } };
+        let Some(Polling {
+            options,
+            run,
+            former_query,
+            ..
+        }) = &self.polling
+        else {
+            return Ok(());
+        };
+        let command = if *run == Run::OneRound {
+            Command::PollOnce
+        } else {
+            Command::Poll { rounds: ROUNDS }
+        };
         let filter = options.filter.clone();
         if let (Some(query), Some((session, target))) = (*former_query, options.session) {
-            self.order(Command::SetQuery(with_session(query, session, target))).await?;
+            self.order(Command::SetQuery(with_session(query, session, target)))
+                .await?;
         }
         if let Some(mask) = filter {
             let query = self.query().await?;
             self.select(mask, query).await?;
-            self.order(Command::SetSelectMode(SelectMode::Always)).await?;
+            self.order(Command::SetSelectMode(SelectMode::Always))
+                .await?;
         }
         self.line.tell(&command).await?;
         if let Some(polling) = &mut self.polling {
@@ -65,7 +98,9 @@ impl Driver {
 
     pub async fn keep_polling(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError> {
         self.line.deliver(sink);
-        let Some(polling) = &mut self.polling else { return Ok(Progress::Done) };
+        let Some(polling) = &mut self.polling else {
+            return Ok(Progress::Done);
+        };
         let link = &mut self.line.link;
         let monitor = link.monitor().clone();
         let (mut heard, mut empty, mut restarted) = (false, false, false);
@@ -75,7 +110,9 @@ impl Driver {
             match Reply::decode(frame) {
                 Some(Reply::Tag(read)) => sink(Event::Tag(read)),
                 Some(Reply::Failed { refusal, .. }) if refusal.code == EMPTY_ROUND => empty = true,
-                Some(Reply::Failed { refusal, .. }) if refusal.cause == Cause::Request => return Some(refusal),
+                Some(Reply::Failed { refusal, .. }) if refusal.cause == Cause::Request => {
+                    return Some(refusal);
+                }
                 Some(Reply::Failed { refusal, .. }) => {
                     restarted |= refusal.cause == Cause::Restarted;
                     sink(Event::Trouble(refusal));
@@ -95,7 +132,11 @@ impl Driver {
         }
         let silent_for = now - polling.last_frame.unwrap_or(polling.launched);
         if polling.run == Run::OneRound {
-            let limit = if polling.last_frame.is_some() { END_OF_ROUND } else { SILENCE };
+            let limit = if polling.last_frame.is_some() {
+                END_OF_ROUND
+            } else {
+                SILENCE
+            };
             return Ok(if empty || silent_for > limit + link.line_time(80) {
                 Progress::Done
             } else {
@@ -112,7 +153,9 @@ impl Driver {
 
     pub async fn stop_polling(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
         self.line.halt(&Command::Stop, sink).await?;
-        let Some(polling) = self.polling.take() else { return Ok(()) };
+        let Some(polling) = self.polling.take() else {
+            return Ok(());
+        };
         if let Some(query) = polling.former_query {
             self.order(Command::SetQuery(query)).await?;
         }

@@ -12,17 +12,54 @@ pub(super) struct Region {
 }
 
 pub(super) static REGIONS: [Region; 5] = [
-    Region { code: 2, name: "United States", first: 902_250, spacing: 500, channels: 52 },
-    Region { code: 3, name: "Europe", first: 865_100, spacing: 200, channels: 15 },
-    Region { code: 1, name: "China 900", first: 920_125, spacing: 250, channels: 20 },
-    Region { code: 4, name: "China 800", first: 840_125, spacing: 250, channels: 20 },
-    Region { code: 6, name: "Korea", first: 917_100, spacing: 200, channels: 32 },
+    Region {
+        code: 2,
+        name: "United States",
+        first: 902_250,
+        spacing: 500,
+        channels: 52,
+    },
+    Region {
+        code: 3,
+        name: "Europe",
+        first: 865_100,
+        spacing: 200,
+        channels: 15,
+    },
+    Region {
+        code: 1,
+        name: "China 900",
+        first: 920_125,
+        spacing: 250,
+        channels: 20,
+    },
+    Region {
+        code: 4,
+        name: "China 800",
+        first: 840_125,
+        spacing: 250,
+        channels: 20,
+    },
+    Region {
+        code: 6,
+        name: "Korea",
+        first: 917_100,
+        spacing: 200,
+        channels: 32,
+    },
 ];
 
 impl Region {
     pub fn find(code: u8) -> Result<&'static Self, ReaderError> {
-        let unknown = || ReaderError::Invalid(format!("The channels of region code 0x{code:02X} are not known."));
-        REGIONS.iter().find(|region| region.code == code).ok_or_else(unknown)
+        let unknown = || {
+            ReaderError::Invalid(format!(
+                "The channels of region code 0x{code:02X} are not known."
+            ))
+        };
+        REGIONS
+            .iter()
+            .find(|region| region.code == code)
+            .ok_or_else(unknown)
     }
 
     pub fn frequency(&self, channel: u8) -> Khz {
@@ -30,9 +67,15 @@ impl Region {
     }
 
     pub fn channel(&self, mhz: f64) -> Result<u8, ReaderError> {
-        (0..self.channels).find(|&channel| self.frequency(channel) == Khz::from_mhz(mhz)).ok_or_else(|| {
-            ReaderError::Invalid(format!("{mhz} MHz is no channel of {}, which has {}.", self.name, self.band()))
-        })
+        (0..self.channels)
+            .find(|&channel| self.frequency(channel) == Khz::from_mhz(mhz))
+            .ok_or_else(|| {
+                ReaderError::Invalid(format!(
+                    "{mhz} MHz is no channel of {}, which has {}.",
+                    self.name,
+                    self.band()
+                ))
+            })
     }
 
     pub fn band(&self) -> String {

@@ -67,7 +67,9 @@ impl Reply {
             Self::Accessed { epc, .. } => format!("done on tag {epc}"),
             Self::Info { text, .. } => text,
             Self::Select(select) if select.mask.bits() > 0 => select.mask.to_string(),
-            Self::Region(code) => super::region::Region::find(code).map_or(String::new(), |region| region.name.into()),
+            Self::Region(code) => {
+                super::region::Region::find(code).map_or(String::new(), |region| region.name.into())
+            }
             Self::Power(power) => power.to_string(),
             Self::Done => "done".into(),
             _ => String::new(),
@@ -78,8 +80,16 @@ impl Reply {
     #[inline]
     pub fn decode(frame: &[u8]) -> Option<Self> {
         match Frame::open(frame)? {
-            Frame { kind: NOTICE, opcode: op::POLL_ONCE | op::POLL, data } => tag(data).map(Self::Tag),
-            Frame { kind: RESPONSE | NOTICE, opcode, data } => response(opcode, data),
+            Frame {
+                kind: NOTICE,
+                opcode: op::POLL_ONCE | op::POLL,
+                data,
+            } => tag(data).map(Self::Tag),
+            Frame {
+                kind: RESPONSE | NOTICE,
+                opcode,
+                data,
+            } => response(opcode, data),
             _ => None,
         }
     }
@@ -87,10 +97,16 @@ impl Reply {
 
 #[inline]
 fn tag(data: &[u8]) -> Option<TagRead> {
-    let &[rssi, ref identity @ .., high, low] = data else { return None };
-    let (pc, epc, []) = gen2::split_pc_and_epc(identity)? else { return None };
-    (gen2::crc(identity) == u16::from_be_bytes([high, low]))
-        .then(|| TagRead { rssi: Some(Dbm::from_signed_byte(rssi)), ..TagRead::new(Some(pc), epc) })
+    let &[rssi, ref identity @ .., high, low] = data else {
+        return None;
+    };
+    let (pc, epc, []) = gen2::split_pc_and_epc(identity)? else {
+        return None;
+    };
+    (gen2::crc(identity) == u16::from_be_bytes([high, low])).then(|| TagRead {
+        rssi: Some(Dbm::from_signed_byte(rssi)),
+        ..TagRead::new(Some(pc), epc)
+    })
 }
 
 fn named_tag(data: &[u8]) -> Option<(Pc, Epc, &[u8])> {
@@ -102,9 +118,16 @@ fn accessed(opcode: u8, data: &[u8]) -> Option<Reply> {
     let (pc, epc, rest) = named_tag(data)?;
     let words = match (opcode, rest) {
         (op::READ, words) | (op::CHANGE_CONFIG | op::QT, words @ [_, _]) => bytes::to_words(words)?,
-        (op::PERMALOCK, [groups, words @ ..]) if words.len() == 2 * usize::from(*groups) => bytes::to_words(words)?,
+        (op::PERMALOCK, [groups, words @ ..]) if words.len() == 2 * usize::from(*groups) => {
+            bytes::to_words(words)?
+        }
         (_, [0]) => Vec::new(),
-        (_, &[code]) => return Some(Reply::Failed { refusal: error::refusal(code), tag: Some((pc, epc)) }),
+        (_, &[code]) => {
+            return Some(Reply::Failed {
+                refusal: error::refusal(code),
+                tag: Some((pc, epc)),
+            });
+        }
         _ => return None,
     };
     Some(Reply::Accessed { pc, epc, words })
@@ -113,39 +136,66 @@ fn accessed(opcode: u8, data: &[u8]) -> Option<Reply> {
 fn response(opcode: u8, data: &[u8]) -> Option<Reply> {
     use op::*;
     Some(match (opcode, data) {
-        (ERROR, &[code, ref rest @ ..]) => {
-            Reply::Failed { refusal: error::refusal(code), tag: named_tag(rest).map(|(pc, epc, _)| (pc, epc)) }
-        }
+        (ERROR, &[code, ref rest @ ..]) => Reply::Failed {
+            refusal: error::refusal(code),
+            tag: named_tag(rest).map(|(pc, epc, _)| (pc, epc)),
+        },
         (
-            READ | WRITE | LOCK | KILL | READ_PROTECT | READ_PROTECT_RESET | CHANGE_EAS | CHANGE_CONFIG | QT
-            | QT_WRITTEN | PERMALOCK | PERMALOCKED,
+            READ | WRITE | LOCK | KILL | READ_PROTECT | READ_PROTECT_RESET | CHANGE_EAS
+            | CHANGE_CONFIG | QT | QT_WRITTEN | PERMALOCK | PERMALOCKED,
             _,
         ) => accessed(opcode, data)?,
-        (INFO, &[kind, ref text @ ..]) => Reply::Info { kind, text: crate::hex::printable(text) },
+        (INFO, &[kind, ref text @ ..]) => Reply::Info {
+            kind,
+            text: crate::hex::printable(text),
+        },
         (GET_SELECT, &[first, a, b, c, d, bits, truncate, ref pattern @ ..]) => {
             let start = BitAddress(u32::from_be_bytes([a, b, c, d]));
             let mask = Mask::new(Bank::from_bits(first), start, pattern, bits.into());
-            Reply::Select(Select { target: first >> 5, action: first >> 2 & 7, mask, truncate: truncate != 0 })
+            Reply::Select(Select {
+                target: first >> 5,
+                action: first >> 2 & 7,
+                mask,
+                truncate: truncate != 0,
+            })
         }
         (GET_QUERY, &[high, low]) => Reply::Query(u16::from_be_bytes([high, low])),
         (GET_REGION, &[code]) => Reply::Region(code),
         (GET_CHANNEL, &[index]) => Reply::Channel(index),
-        (GET_POWER, &[high, low]) => Reply::Power(Dbm::from_hundredths(i16::from_be_bytes([high, low]))),
-        (GET_DEMODULATOR, &[mixer_gain, if_gain, high, low]) => {
-            Reply::Demodulator(Demodulator { mixer_gain, if_gain, threshold: u16::from_be_bytes([high, low]) })
+        (GET_POWER, &[high, low]) => {
+            Reply::Power(Dbm::from_hundredths(i16::from_be_bytes([high, low])))
         }
-        (SCAN_BLOCKER | SCAN_RSSI, &[first, last, ref levels @ ..]) if levels.len() == (first..=last).len() => {
+        (GET_DEMODULATOR, &[mixer_gain, if_gain, high, low]) => Reply::Demodulator(Demodulator {
+            mixer_gain,
+            if_gain,
+            threshold: u16::from_be_bytes([high, low]),
+        }),
+        (SCAN_BLOCKER | SCAN_RSSI, &[first, last, ref levels @ ..])
+            if levels.len() == (first..=last).len() =>
+        {
             Reply::Levels {
                 first_channel: first,
-                levels: levels.iter().map(|&level| Dbm::from_signed_byte(level)).collect(),
+                levels: levels
+                    .iter()
+                    .map(|&level| Dbm::from_signed_byte(level))
+                    .collect(),
             }
         }
-        (IO, &[_, pin, result]) => Reply::Io { pin, result: result != 0 },
+        (IO, &[_, pin, result]) => Reply::Io {
+            pin,
+            result: result != 0,
+        },
         (AUTO_SLEEP, &[minutes]) => Reply::AutoSleep { minutes },
         (EAS_ALARM, code) => Reply::EasAlarm(code.try_into().ok()?),
-        _ if Opcode::find(TABLE, opcode).is_none() => Reply::Unlisted { opcode, data: data.to_vec() },
+        _ if Opcode::find(TABLE, opcode).is_none() => Reply::Unlisted {
+            opcode,
+            data: data.to_vec(),
+        },
         (_, [0]) => Reply::Done,
-        (_, &[code]) => Reply::Failed { refusal: error::refusal(code), tag: None },
+        (_, &[code]) => Reply::Failed {
+            refusal: error::refusal(code),
+            tag: None,
+        },
         _ => return None,
     })
 }

@@ -25,7 +25,18 @@ enum Register {
 
 const REGISTERS: [Register; 10] = {
     use Register::*;
-    [Power, Region, Hopping, HopList, Channel, Query, Demodulator, AutoSleep, AutoIdle, Baud]
+    [
+        Power,
+        Region,
+        Hopping,
+        HopList,
+        Channel,
+        Query,
+        Demodulator,
+        AutoSleep,
+        AutoIdle,
+        Baud,
+    ]
 };
 
 const SEL_BIT: u32 = 10;
@@ -44,14 +55,28 @@ fn query_fields() -> [BitField; 7] {
         (shared::target(), TARGET_BIT, 1),
         (q, 3, 4),
         (shared::sel(), SEL_BIT, 2),
-        (shared::divide_ratio("Sets the tag's reply rate. The manual supports only 8."), 15, 1),
-        (shared::coding("How tags encode replies. The manual supports only FM0."), 13, 2),
-        (shared::pilot_tone("A tone before each tag reply. The manual supports only on."), 12, 1),
+        (
+            shared::divide_ratio("Sets the tag's reply rate. The manual supports only 8."),
+            15,
+            1,
+        ),
+        (
+            shared::coding("How tags encode replies. The manual supports only FM0."),
+            13,
+            2,
+        ),
+        (
+            shared::pilot_tone("A tone before each tag reply. The manual supports only on."),
+            12,
+            1,
+        ),
     ]
 }
 
 pub(super) fn with_session(query: u16, session: Session, target: Target) -> u16 {
-    query & !(3 << SESSION_BIT | 1 << TARGET_BIT) | (session as u16) << SESSION_BIT | (target as u16) << TARGET_BIT
+    query & !(3 << SESSION_BIT | 1 << TARGET_BIT)
+        | (session as u16) << SESSION_BIT
+        | (target as u16) << TARGET_BIT
 }
 
 /// The Select target and action under which only matching tags answer this Query.
@@ -84,35 +109,75 @@ pub(super) fn describe(hardware: &str) -> Vec<Block> {
     let block = |group, settings: &[Setting]| Block::new(group, Storage::Unstated, settings);
     let one = |group, key, label, kind, help| block(group, &[Setting::new(key, label, kind, help)]);
     let describe = |register| match register {
-        Register::Power => block(Group::PowerAndRegion, &[shared::power(Kind::Number(power_range(hardware)))]),
+        Register::Power => block(
+            Group::PowerAndRegion,
+            &[shared::power(Kind::Number(power_range(hardware)))],
+        ),
         Register::Region => {
-            let choices = REGIONS.iter().map(|region| Choice::new(region.code, region.name, region.band()));
+            let choices = REGIONS
+                .iter()
+                .map(|region| Choice::new(region.code, region.name, region.band()));
             block(Group::PowerAndRegion, &[shared::region(choices.collect())])
         }
         Register::Hopping => {
             let help = "Changes channel by itself, which most regions require and which gets around dead spots.";
-            one(Group::Channels, "hopping", "Frequency hopping", Kind::Switch, help).write_only([Value::Switch(true)])
+            one(
+                Group::Channels,
+                "hopping",
+                "Frequency hopping",
+                Kind::Switch,
+                help,
+            )
+            .write_only([Value::Switch(true)])
         }
         Register::HopList => {
             let help = "The channels to hop over, separated by commas. With none, all of the region's are used.";
-            one(Group::Channels, "hop_list_mhz", "Hop list", Kind::List(MHZ, 0, 52), help)
-                .write_only([Value::Numbers(vec![])])
+            one(
+                Group::Channels,
+                "hop_list_mhz",
+                "Hop list",
+                Kind::List(MHZ, 0, 52),
+                help,
+            )
+            .write_only([Value::Numbers(vec![])])
         }
         Register::Channel => {
             let help = "The channel in use. It stays put only while hopping is off.";
-            Block { drifts: true, ..one(Group::Channels, Setting::CHANNEL, "Channel", Kind::Number(MHZ), help) }
+            Block {
+                drifts: true,
+                ..one(
+                    Group::Channels,
+                    Setting::CHANNEL,
+                    "Channel",
+                    Kind::Number(MHZ),
+                    help,
+                )
+            }
         }
         Register::Query => block(Group::Gen2, &shared::settings(&query_fields())),
         Register::Demodulator => block(Group::Radio, &demodulator_settings()),
         Register::AutoSleep => {
             let help = "Sleeps after this long without a command. 0 is never.";
-            one(Group::Device, "sleep_after_min", "Sleep after", Kind::whole(0, 30, "min"), help)
-                .write_only([Value::Number(0.0)])
+            one(
+                Group::Device,
+                "sleep_after_min",
+                "Sleep after",
+                Kind::whole(0, 30, "min"),
+                help,
+            )
+            .write_only([Value::Number(0.0)])
         }
         Register::AutoIdle => {
-            let help = "Switches the analogue parts off after this long without a command. 0 is never.";
-            one(Group::Device, "idle_after_min", "Idle after", Kind::whole(0, 30, "min"), help)
-                .write_only([Value::Number(0.0)])
+            let help =
+                "Switches the analogue parts off after this long without a command. 0 is never.";
+            one(
+                Group::Device,
+                "idle_after_min",
+                "Idle after",
+                Kind::whole(0, 30, "min"),
+                help,
+            )
+            .write_only([Value::Number(0.0)])
         }
         Register::Baud => {
             let rates = [
@@ -130,9 +195,18 @@ pub(super) fn describe(hardware: &str) -> Vec<Block> {
 }
 
 fn demodulator_settings() -> [Setting; 3] {
-    let mixer = Kind::counted(0, &["0 dB", "3 dB", "6 dB", "9 dB", "12 dB", "15 dB", "16 dB"]);
-    let amplifier = Kind::counted(0, &["12 dB", "18 dB", "21 dB", "24 dB", "27 dB", "30 dB", "36 dB", "40 dB"]);
-    let threshold = "Lower hears weaker tags but garbles memory reads. The manual advises at least 432.";
+    let mixer = Kind::counted(
+        0,
+        &["0 dB", "3 dB", "6 dB", "9 dB", "12 dB", "15 dB", "16 dB"],
+    );
+    let amplifier = Kind::counted(
+        0,
+        &[
+            "12 dB", "18 dB", "21 dB", "24 dB", "27 dB", "30 dB", "36 dB", "40 dB",
+        ],
+    );
+    let threshold =
+        "Lower hears weaker tags but garbles memory reads. The manual advises at least 432.";
     [
         Setting::new(
             "mixer_gain",
@@ -140,13 +214,26 @@ fn demodulator_settings() -> [Setting; 3] {
             mixer,
             "The receiver's first stage. Lower it if a strong reflection deafens the reader.",
         ),
-        Setting::new("if_gain", "IF gain", amplifier, "The receiver's second stage. More gain also amplifies noise."),
-        Setting::new(Setting::THRESHOLD, "Demodulator threshold", Kind::whole(0, 65_535, ""), threshold),
+        Setting::new(
+            "if_gain",
+            "IF gain",
+            amplifier,
+            "The receiver's second stage. More gain also amplifies noise.",
+        ),
+        Setting::new(
+            Setting::THRESHOLD,
+            "Demodulator threshold",
+            Kind::whole(0, 65_535, ""),
+            threshold,
+        ),
     ]
 }
 
 fn register(block: usize) -> Result<Register, ReaderError> {
-    REGISTERS.get(block).copied().ok_or(ReaderError::Unsupported("such setting"))
+    REGISTERS
+        .get(block)
+        .copied()
+        .ok_or(ReaderError::Unsupported("such setting"))
 }
 
 impl Driver {
@@ -163,26 +250,42 @@ impl Driver {
                 ask_for!(self.line, Command::GetChannel, Reply::Channel(index) => vec![Value::Number(region.frequency(index).mhz())])
             }
             Register::Query => Ok(shared::unpack(&query_fields(), self.query().await?.into())),
-            Register::Demodulator => ask_for!(self.line, Command::GetDemodulator, Reply::Demodulator(held) => {
-                vec![Value::Code(held.mixer_gain.into()), Value::Code(held.if_gain.into()), Value::Number(held.threshold.into())]
-            }),
+            Register::Demodulator => {
+                ask_for!(self.line, Command::GetDemodulator, Reply::Demodulator(held) => {
+                    vec![Value::Code(held.mixer_gain.into()), Value::Code(held.if_gain.into()), Value::Number(held.threshold.into())]
+                })
+            }
             Register::Baud => Ok(vec![Value::Code(self.line.link.baud())]),
             _ => Err(ReaderError::Unsupported("way to read this setting back")),
         }
     }
 
-    pub async fn write_register(&mut self, block: usize, values: &mut Values<'_>) -> Result<(), ReaderError> {
+    pub async fn write_register(
+        &mut self,
+        block: usize,
+        values: &mut Values<'_>,
+    ) -> Result<(), ReaderError> {
         let command = match register(block)? {
             Register::Power => Command::SetPower(Dbm::new(values.number()?)),
             Register::Region => Command::SetRegion(values.int()?),
             Register::Hopping => Command::SetHopping(values.switch()?),
             Register::HopList => {
                 let region = self.region().await?;
-                Command::SetHopList(values.numbers()?.iter().map(|&mhz| region.channel(mhz)).collect::<Result<_, _>>()?)
+                Command::SetHopList(
+                    values
+                        .numbers()?
+                        .iter()
+                        .map(|&mhz| region.channel(mhz))
+                        .collect::<Result<_, _>>()?,
+                )
             }
-            Register::Channel => Command::SetChannel(self.region().await?.channel(values.number()?)?),
+            Register::Channel => {
+                Command::SetChannel(self.region().await?.channel(values.number()?)?)
+            }
             Register::Query => {
-                Command::SetQuery(shared::pack(&query_fields(), self.query().await?.into(), values)? as u16)
+                Command::SetQuery(
+                    shared::pack(&query_fields(), self.query().await?.into(), values)? as u16,
+                )
             }
             Register::Demodulator => Command::SetDemodulator(Demodulator {
                 mixer_gain: values.int()?,
@@ -194,17 +297,24 @@ impl Driver {
             }
             Register::AutoIdle => {
                 self.idle_minutes = values.int()?;
-                Command::Idle { enter: false, after_minutes: self.idle_minutes }
+                Command::Idle {
+                    enter: false,
+                    after_minutes: self.idle_minutes,
+                }
             }
             Register::Baud => {
                 let baud = values.int()?;
                 if !crate::link::BAUD_RATES.contains(&baud) {
-                    return Err(ReaderError::Invalid(format!("The page could not follow the reader to {baud} baud.")));
+                    return Err(ReaderError::Invalid(format!(
+                        "The page could not follow the reader to {baud} baud."
+                    )));
                 }
                 // The command has no reply, so a sleeping module would lose it unnoticed.
                 self.order(Command::Stop).await?;
                 self.line.tell(&Command::SetBaud(baud)).await?;
-                self.line.listen(std::time::Duration::from_millis(50)).await?;
+                self.line
+                    .listen(std::time::Duration::from_millis(50))
+                    .await?;
                 return find_again(self, baud).await;
             }
         };

@@ -25,7 +25,9 @@ impl Driver {
             Aim::Anyone if !operation.changes_tag() => None,
             _ => return Err(Aim::unusable()),
         };
-        self.arm(epc, operation.changes_tag()).await.map_err(|error| ReaderError::NotAimed(Box::new(error)))?;
+        self.arm(epc, operation.changes_tag())
+            .await
+            .map_err(|error| ReaderError::NotAimed(Box::new(error)))?;
 
         // Each record says how many there are, so a lost one is noticed as a missing reply.
         let mut answers = Vec::new();
@@ -37,7 +39,9 @@ impl Driver {
             }
             reply = self.line.reply(&command, NEXT_RECORD).await?;
         }
-        Err(ReaderError::NotUnderstood { command: command.name() })
+        Err(ReaderError::NotUnderstood {
+            command: command.name(),
+        })
     }
 
     /// Without a match the operation would reach every tag, so before a change it is read back.
@@ -47,21 +51,34 @@ impl Driver {
             ask_for!(self.line, Command::GetMatch, Reply::Match(held) if held == epc => ())?;
             // A read-back that had to be repeated would put a barrier, and so a delay, before the operation.
             if self.line.is_overdue() {
-                return Err(ReaderError::NoReply { command: Command::GetMatch.name() });
+                return Err(ReaderError::NoReply {
+                    command: Command::GetMatch.name(),
+                });
             }
         }
         Ok(())
     }
 
-    pub async fn access_6b(&mut self, uid: [u8; 8], operation: &Iso6bOperation) -> Result<Vec<u8>, ReaderError> {
+    pub async fn access_6b(
+        &mut self,
+        uid: [u8; 8],
+        operation: &Iso6bOperation,
+    ) -> Result<Vec<u8>, ReaderError> {
         let command = match operation.clone() {
-            Iso6bOperation::Read { at, len: len @ ..=MAX_6B_READ } => Command::Read6b { uid, at, len },
+            Iso6bOperation::Read {
+                at,
+                len: len @ ..=MAX_6B_READ,
+            } => Command::Read6b { uid, at, len },
             Iso6bOperation::Write { at, data } if data.len() <= MAX_6B_READ.into() => {
                 Command::Write6b { uid, at, data }
             }
             Iso6bOperation::Lock { at } => Command::Lock6b { uid, at },
             Iso6bOperation::QueryLock { at } => Command::QueryLock6b { uid, at },
-            _ => return Err(ReaderError::Invalid(format!("One command carries {MAX_6B_READ} bytes at most."))),
+            _ => {
+                return Err(ReaderError::Invalid(format!(
+                    "One command carries {MAX_6B_READ} bytes at most."
+                )));
+            }
         };
         ask_for!(self.line, command, Reply::Iso6b { data, .. } => data)
     }
@@ -69,14 +86,23 @@ impl Driver {
 
 fn command(password: Password, operation: &Operation) -> Result<Command, ReaderError> {
     let byte = |value: u16| {
-        u8::try_from(value)
-            .map_err(|_| ReaderError::Invalid("This reader reaches only the first 256 words of a bank.".into()))
+        u8::try_from(value).map_err(|_| {
+            ReaderError::Invalid("This reader reaches only the first 256 words of a bank.".into())
+        })
     };
     Ok(match operation.clone() {
-        Operation::Read { bank, at, words } => Command::Read { bank, at: byte(at.0)?, words: byte(words)?, password },
-        Operation::Write { bank, at, data } if data.len() <= 120 => {
-            Command::Write { password, bank, at: byte(at.0)?, data }
-        }
+        Operation::Read { bank, at, words } => Command::Read {
+            bank,
+            at: byte(at.0)?,
+            words: byte(words)?,
+            password,
+        },
+        Operation::Write { bank, at, data } if data.len() <= 120 => Command::Write {
+            password,
+            bank,
+            at: byte(at.0)?,
+            data,
+        },
         Operation::Lock(lock) => Command::Lock { password, lock },
         Operation::Kill => Command::Kill { password },
         _ => return Err(ReaderError::Unsupported("such tag command")),

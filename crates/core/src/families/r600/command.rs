@@ -152,32 +152,75 @@ impl Command {
             Self::GetReturnLoss { channel } => (op::GET_RETURN_LOSS, vec![*channel]),
             Self::Inventory { repeat } => (op::INVENTORY, vec![*repeat]),
             // Older firmware takes no password field.
-            Self::Read { bank, at, words, password: Password::ZERO } => (op::READ, vec![*bank as u8, *at, *words]),
-            Self::Read { bank, at, words, password } => {
-                (op::READ, join!([*bank as u8, *at, *words], password.to_bytes()))
+            Self::Read {
+                bank,
+                at,
+                words,
+                password: Password::ZERO,
+            } => (op::READ, vec![*bank as u8, *at, *words]),
+            Self::Read {
+                bank,
+                at,
+                words,
+                password,
+            } => (
+                op::READ,
+                join!([*bank as u8, *at, *words], password.to_bytes()),
+            ),
+            Self::Write {
+                password,
+                bank,
+                at,
+                data,
+            } => (
+                op::WRITE,
+                join!(
+                    password.to_bytes(),
+                    [*bank as u8, *at, data.len() as u8],
+                    bytes::from_words(data)
+                ),
+            ),
+            Self::Lock { password, lock } => {
+                (op::LOCK, join!(password.to_bytes(), lock_codes(*lock)))
             }
-            Self::Write { password, bank, at, data } => {
-                (op::WRITE, join!(password.to_bytes(), [*bank as u8, *at, data.len() as u8], bytes::from_words(data)))
-            }
-            Self::Lock { password, lock } => (op::LOCK, join!(password.to_bytes(), lock_codes(*lock))),
             Self::Kill { password } => (op::KILL, password.to_bytes().into()),
-            Self::SetMatch(Some(epc)) => (op::SET_MATCH, join!([0, epc.as_bytes().len() as u8], epc.as_bytes())),
+            Self::SetMatch(Some(epc)) => (
+                op::SET_MATCH,
+                join!([0, epc.as_bytes().len() as u8], epc.as_bytes()),
+            ),
             Self::SetMatch(None) => (op::SET_MATCH, vec![1]),
             Self::GetMatch => (op::GET_MATCH, vec![]),
             Self::RealTime { repeat } => (op::REAL_TIME, vec![*repeat]),
-            Self::FastSwitch { slots, rest_ms, repeat } => {
-                (op::FAST_SWITCH, join!(slot_codes(slots), [*rest_ms, *repeat]))
-            }
-            Self::SessionTarget { session, target, repeat } => {
-                (op::SESSION_TARGET, vec![*session as u8, *target as u8, *repeat])
-            }
-            Self::SetFastTid { on, save } => {
-                (if *save { op::SAVE_FAST_TID } else { op::SET_FAST_TID }, vec![if *on { FAST_TID_ON } else { 0 }])
-            }
+            Self::FastSwitch {
+                slots,
+                rest_ms,
+                repeat,
+            } => (
+                op::FAST_SWITCH,
+                join!(slot_codes(slots), [*rest_ms, *repeat]),
+            ),
+            Self::SessionTarget {
+                session,
+                target,
+                repeat,
+            } => (
+                op::SESSION_TARGET,
+                vec![*session as u8, *target as u8, *repeat],
+            ),
+            Self::SetFastTid { on, save } => (
+                if *save {
+                    op::SAVE_FAST_TID
+                } else {
+                    op::SET_FAST_TID
+                },
+                vec![if *on { FAST_TID_ON } else { 0 }],
+            ),
             Self::GetFastTid => (op::GET_FAST_TID, vec![]),
             Self::Inventory6b => (op::INVENTORY_6B, vec![]),
             Self::Read6b { uid, at, len } => (op::READ_6B, join!(uid, [*at, *len])),
-            Self::Write6b { uid, at, data } => (op::WRITE_6B, join!(uid, [*at, data.len() as u8], data)),
+            Self::Write6b { uid, at, data } => {
+                (op::WRITE_6B, join!(uid, [*at, data.len() as u8], data))
+            }
             Self::Lock6b { uid, at } => (op::LOCK_6B, join!(uid, [*at])),
             Self::QueryLock6b { uid, at } => (op::QUERY_LOCK_6B, join!(uid, [*at])),
             Self::GetBuffer => (op::GET_BUFFER, vec![]),
@@ -208,7 +251,16 @@ fn lock_codes(lock: Lock) -> [u8; 2] {
 
 fn slot_codes(slots: &[(u8, u8)]) -> Vec<u8> {
     const UNUSED: [u8; 2] = [0xFF, 0];
-    let count = if slots.len() > 4 || slots.iter().any(|&(antenna, _)| antenna > 4) { 8 } else { 4 };
-    let used = slots.iter().map(|&(antenna, stay)| [antenna.wrapping_sub(1), stay]);
-    used.chain(std::iter::repeat(UNUSED)).take(count).flatten().collect()
+    let count = if slots.len() > 4 || slots.iter().any(|&(antenna, _)| antenna > 4) {
+        8
+    } else {
+        4
+    };
+    let used = slots
+        .iter()
+        .map(|&(antenna, stay)| [antenna.wrapping_sub(1), stay]);
+    used.chain(std::iter::repeat(UNUSED))
+        .take(count)
+        .flatten()
+        .collect()
 }

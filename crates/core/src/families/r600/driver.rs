@@ -30,11 +30,21 @@ const RESTART: Action = Action {
 };
 
 const fn pin(number: u8, output: bool) -> Pin {
-    Pin { number, input: !output, output }
+    Pin {
+        number,
+        input: !output,
+        output,
+    }
 }
 
 static CAPABILITIES: Capabilities = Capabilities {
-    modes: &[Mode::Live, Mode::Buffered, Mode::FastSwitch, Mode::Stored, Mode::Iso6b],
+    modes: &[
+        Mode::Live,
+        Mode::Buffered,
+        Mode::FastSwitch,
+        Mode::Stored,
+        Mode::Iso6b,
+    ],
     mask_bits: 0,
     reports_tid: true,
     // The firmware's limit is unknown. Jobs take fewer after error 0x42.
@@ -54,7 +64,9 @@ pub(super) struct Station {
 impl Station {
     #[inline]
     pub fn sent(&self, frame: &Frame) -> bool {
-        self.address == frame.address || self.address == PUBLIC || self.moving_to == Some(frame.address)
+        self.address == frame.address
+            || self.address == PUBLIC
+            || self.moving_to == Some(frame.address)
     }
 }
 
@@ -84,18 +96,25 @@ impl Protocol for Station {
             op::GET_EIGHT_POWERS => (150, false),
             _ => (300, true),
         };
-        Manner { name: command.name(), patience: Duration::from_millis(millis), repeatable }
+        Manner {
+            name: command.name(),
+            patience: Duration::from_millis(millis),
+            repeatable,
+        }
     }
 
     fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
         // The manual shows a failed 0x6A answered under 0x69.
         let fits = |opcode| {
-            opcode == command.opcode() || (*command == Command::GetLinkProfile && opcode == op::SET_LINK_PROFILE)
+            opcode == command.opcode()
+                || (*command == Command::GetLinkProfile && opcode == op::SET_LINK_PROFILE)
         };
         Frame::open(frame).filter(|frame| self.sent(frame) && fits(frame.opcode))?;
         Some(match Reply::decode(frame) {
             Some(Reply::Failed(refusal)) => Err(refusal.into()),
-            reply => reply.ok_or(ReaderError::NotUnderstood { command: command.name() }),
+            reply => reply.ok_or(ReaderError::NotUnderstood {
+                command: command.name(),
+            }),
         })
     }
 
@@ -114,7 +133,13 @@ pub(super) struct Driver {
 impl Driver {
     pub fn new(link: Link, address: u8) -> Self {
         Self {
-            line: Exchange::new(link, Station { address, moving_to: None }),
+            line: Exchange::new(
+                link,
+                Station {
+                    address,
+                    moving_to: None,
+                },
+            ),
             firmware: String::new(),
             ports: None,
             rounds: None,
@@ -169,10 +194,20 @@ impl Reader for Driver {
                 break reply?;
             }
         };
-        let Reply::Firmware { address, major, minor } = reply else {
-            return Err(ReaderError::NotUnderstood { command: Command::GetFirmware.name() });
+        let Reply::Firmware {
+            address,
+            major,
+            minor,
+        } = reply
+        else {
+            return Err(ReaderError::NotUnderstood {
+                command: Command::GetFirmware.name(),
+            });
         };
-        self.line.protocol = Station { address, moving_to: None };
+        self.line.protocol = Station {
+            address,
+            moving_to: None,
+        };
         self.firmware = format!("{major}.{minor}");
         Ok(())
     }
@@ -183,13 +218,24 @@ impl Reader for Driver {
 
     async fn antenna_count(&mut self) -> Result<u8, ReaderError> {
         if self.ports.is_none() {
-            let eight = ReaderError::optional(ask_for!(self.line, Command::GetEightPowers, Reply::Power(_) => ()))?;
-            self.ports = Some(if eight.is_some() || self.antenna().await? > 4 { 8 } else { 4 });
+            let eight = ReaderError::optional(
+                ask_for!(self.line, Command::GetEightPowers, Reply::Power(_) => ()),
+            )?;
+            self.ports = Some(if eight.is_some() || self.antenna().await? > 4 {
+                8
+            } else {
+                4
+            });
         }
         Ok(self.ports.unwrap_or(4))
     }
 
-    async fn start(&mut self, options: &InventoryOptions, run: Run, _sink: Sink<'_>) -> Result<(), ReaderError> {
+    async fn start(
+        &mut self,
+        options: &InventoryOptions,
+        run: Run,
+        _sink: Sink<'_>,
+    ) -> Result<(), ReaderError> {
         self.prepare_rounds(options, run).await
     }
 
@@ -209,8 +255,14 @@ impl Reader for Driver {
         self.read_register(block).await
     }
 
-    async fn write_block(&mut self, block: usize, values: &[Value], keep: Persistence) -> Result<(), ReaderError> {
-        self.write_register(block, &mut Values::new(values), keep == Persistence::Saved).await
+    async fn write_block(
+        &mut self,
+        block: usize,
+        values: &[Value],
+        keep: Persistence,
+    ) -> Result<(), ReaderError> {
+        self.write_register(block, &mut Values::new(values), keep == Persistence::Saved)
+            .await
     }
 
     async fn perform(&mut self, action: &Action) -> Result<(), ReaderError> {
@@ -219,8 +271,14 @@ impl Reader for Driver {
         }
         // Only a failure is answered.
         self.line.tell(&Command::Reset).await?;
-        match self.line.reply(&Command::Reset, Duration::from_millis(100)).await {
-            Ok(_) | Err(ReaderError::NoReply { .. }) => self.await_restart(self.line.link.baud()).await,
+        match self
+            .line
+            .reply(&Command::Reset, Duration::from_millis(100))
+            .await
+        {
+            Ok(_) | Err(ReaderError::NoReply { .. }) => {
+                self.await_restart(self.line.link.baud()).await
+            }
             Err(error) => Err(error),
         }
     }
@@ -230,9 +288,10 @@ impl Reader for Driver {
             (1 | 2, PinRequest::Read) => {
                 ask_for!(self.line, Command::ReadGpio, Reply::Gpio(levels) => levels[usize::from(number) - 1])
             }
-            (3 | 4, PinRequest::Drive(high)) => {
-                self.order(Command::WriteGpio { pin: number, high }).await.map(|()| high)
-            }
+            (3 | 4, PinRequest::Drive(high)) => self
+                .order(Command::WriteGpio { pin: number, high })
+                .await
+                .map(|()| high),
             _ => Err(ReaderError::Unsupported("such pin")),
         }
     }
@@ -257,20 +316,33 @@ impl Reader for Driver {
 
     async fn return_loss_band(&mut self) -> Result<Vec<Khz>, ReaderError> {
         let plan = ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan)?;
-        let inside = |frequency: &Khz| plan.band().is_some_and(|(low, high)| (low..=high).contains(frequency));
-        Ok((0..=u8::MAX).map_while(plan::frequency).filter(inside).collect())
+        let inside = |frequency: &Khz| {
+            plan.band()
+                .is_some_and(|(low, high)| (low..=high).contains(frequency))
+        };
+        Ok((0..=u8::MAX)
+            .map_while(plan::frequency)
+            .filter(inside)
+            .collect())
     }
 
     async fn return_loss(&mut self, at: Option<Khz>) -> Result<Vec<(u8, u8)>, ReaderError> {
         let outside = || {
-            ReaderError::Invalid("The reader measures only on its standard channels, and the set plan has none.".into())
+            ReaderError::Invalid(
+                "The reader measures only on its standard channels, and the set plan has none."
+                    .into(),
+            )
         };
         let channel = at.and_then(plan::channel).ok_or_else(outside)?;
         let antenna = self.antenna().await?;
         ask_for!(self.line, Command::GetReturnLoss { channel }, Reply::ReturnLoss { db } => vec![(antenna, db)])
     }
 
-    async fn iso6b(&mut self, uid: [u8; 8], operation: &Iso6bOperation) -> Result<Vec<u8>, ReaderError> {
+    async fn iso6b(
+        &mut self,
+        uid: [u8; 8],
+        operation: &Iso6bOperation,
+    ) -> Result<Vec<u8>, ReaderError> {
         self.access_6b(uid, operation).await
     }
 

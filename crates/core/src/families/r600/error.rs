@@ -6,8 +6,10 @@ pub(super) const SUCCESS: u8 = 0x10;
 pub(super) const EMPTY_BUFFER: u8 = 0x38;
 
 pub(super) fn refusal(code: u8) -> Refusal {
-    const CHECK_ANTENNA: &str = "Check the antenna, its cable and the power supply, and try a lower power.";
-    const SET_REGION: &str = "Set the region again, with a range of frequencies that lies inside it.";
+    const CHECK_ANTENNA: &str =
+        "Check the antenna, its cable and the power supply, and try a lower power.";
+    const SET_REGION: &str =
+        "Set the region again, with a range of frequencies that lies inside it.";
     let new = |cause, meaning| Refusal::new(code, cause, meaning);
     match code {
         0x11 => new(Request, "The command failed"),
@@ -21,17 +23,22 @@ pub(super) fn refusal(code: u8) -> Refusal {
         0x32 => new(AtTag, "The tag could not be read"),
         0x33 => new(AtTag, "The tag could not be written"),
         0x34 => new(AtTag, "The tag could not be locked"),
-        0x35 => new(AtTag, "The tag could not be killed").advising("Check the kill password, which must not be zero."),
+        0x35 => new(AtTag, "The tag could not be killed")
+            .advising("Check the kill password, which must not be zero."),
         0x36 => new(NoTag, "No tag answered"),
         0x37 => new(AtTag, "The tag was seen, but the operation on it failed"),
-        EMPTY_BUFFER => new(NoTag, "The buffer is empty").advising("Run a buffered inventory first."),
+        EMPTY_BUFFER => {
+            new(NoTag, "The buffer is empty").advising("Run a buffered inventory first.")
+        }
         0x40 => new(Password, "The tag refused access, or the password is wrong"),
         0x41 => new(Request, "A parameter is invalid"),
         0x42 => new(TooLong, "Too many words were asked for at once"),
         0x43 => new(Request, "There is no such memory bank"),
         0x44 => new(Request, "There is no such area to lock"),
         0x45 => new(Request, "There is no such type of lock"),
-        0x46 => new(Request, "The reader address is invalid").advising("Use an address from 0 to 254."),
+        0x46 => {
+            new(Request, "The reader address is invalid").advising("Use an address from 0 to 254.")
+        }
         0x47 => new(Request, "The reader has no such antenna port"),
         0x48 => new(Request, "The power is outside this reader's range")
             .advising("Try a value from 18 to 26 dBm, which every model takes."),
@@ -46,10 +53,15 @@ pub(super) fn refusal(code: u8) -> Refusal {
         0x51 => new(Request, "There is no such dense-reader mode"),
         0x52 => new(Reader, "The frequency synthesiser would not lock"),
         0x53 => new(Reader, "The radio chip does not respond"),
-        0x54 => new(Reader, "The reader cannot reach the power that is set").advising(CHECK_ANTENNA),
-        0x55 => new(Reader, "The firmware failed its licence check").advising("Ask the reader's maker."),
+        0x54 => {
+            new(Reader, "The reader cannot reach the power that is set").advising(CHECK_ANTENNA)
+        }
+        0x55 => {
+            new(Reader, "The firmware failed its licence check").advising("Ask the reader's maker.")
+        }
         0x56 => new(Reader, "The channel plan is invalid").advising(SET_REGION),
-        0x57 => new(Reader, "The output power is too low").advising("Raise the power, and check the power supply."),
+        0x57 => new(Reader, "The output power is too low")
+            .advising("Raise the power, and check the power supply."),
         0xEE => new(Reader, "The return loss could not be measured").advising(CHECK_ANTENNA),
         _ => Refusal::unknown(code),
     }

@@ -28,22 +28,35 @@ pub(super) struct Frame<'a> {
 impl<'a> Frame<'a> {
     #[inline]
     pub fn open(frame: &'a [u8]) -> Option<Self> {
-        let &[_, _, address, opcode, ref data @ .., _] = frame else { return None };
-        Some(Self { address, opcode, data })
+        let &[_, _, address, opcode, ref data @ .., _] = frame else {
+            return None;
+        };
+        Some(Self {
+            address,
+            opcode,
+            data,
+        })
     }
 }
 
 fn scan(bytes: &[u8]) -> Scan {
-    if bytes.first() != Some(&HEADER) || bytes.get(1).is_some_and(|&len| usize::from(len) < COUNTED) {
+    if bytes.first() != Some(&HEADER) || bytes.get(1).is_some_and(|&len| usize::from(len) < COUNTED)
+    {
         return Scan::NoHeader;
     }
-    let &[_, counted, _, opcode, ref rest @ ..] = bytes else { return Scan::Partial(Shape::Plain) };
+    let &[_, counted, _, opcode, ref rest @ ..] = bytes else {
+        return Scan::Partial(Shape::Plain);
+    };
     let shape = shape(opcode, usize::from(counted) - COUNTED, rest);
     let len = 2 + usize::from(counted);
     match bytes.get(..len) {
         None => Scan::Partial(shape),
         Some(frame) if bytes::sum(frame) == 0 => Scan::Whole(shape, len),
-        Some(_) => Scan::Damaged { shape, len, end_agrees: None },
+        Some(_) => Scan::Damaged {
+            shape,
+            len,
+            end_agrees: None,
+        },
     }
 }
 
@@ -52,18 +65,27 @@ fn shape(opcode: u8, data_len: usize, data: &[u8]) -> Shape {
         (op::REAL_TIME | op::FAST_SWITCH | op::SESSION_TARGET, &[_, pc, ..]) => {
             matches!(data_len.checked_sub(2 * usize::from(pc >> 3)), Some(4 | 6))
         }
-        (op::READ..=op::KILL | op::GET_BUFFER | op::TAKE_BUFFER, &[_, _, len, ..]) => data_len == 6 + usize::from(len),
+        (op::READ..=op::KILL | op::GET_BUFFER | op::TAKE_BUFFER, &[_, _, len, ..]) => {
+            data_len == 6 + usize::from(len)
+        }
         (op::SET_MATCH | op::GET_MATCH, &[0, len, ..]) => data_len == 2 + usize::from(len),
         (op::GET_IDENTIFIER | op::SET_IDENTIFIER, _) => data_len == 12,
         (op::INVENTORY_6B, _) => data_len == 9,
         (op::READ_6B, _) => data_len <= 1 + usize::from(super::access::MAX_6B_READ),
         _ => false,
     };
-    if is_record { Shape::Record } else { Shape::Plain }
+    if is_record {
+        Shape::Record
+    } else {
+        Shape::Plain
+    }
 }
 
 fn enclose(address: u8, opcode: u8, data: &[u8]) -> Vec<u8> {
-    let summed = join!([HEADER, (data.len() + COUNTED) as u8, address, opcode], data);
+    let summed = join!(
+        [HEADER, (data.len() + COUNTED) as u8, address, opcode],
+        data
+    );
     join!(summed, [bytes::sum(&summed).wrapping_neg()])
 }
 
@@ -109,7 +131,11 @@ impl Dialect for R600 {
     }
 
     fn scanner(&self) -> Scanner {
-        Scanner { headers: [HEADER; 2], address_at: Some(2), scan }
+        Scanner {
+            headers: [HEADER; 2],
+            address_at: Some(2),
+            scan,
+        }
     }
 
     fn probe(&self, address: Option<u8>) -> Vec<u8> {
@@ -118,7 +144,10 @@ impl Dialect for R600 {
 
     fn betrays_reader(&self, frame: &[u8]) -> bool {
         // Noise passes the checksum too often for just any frame to count.
-        matches!(Reply::decode(frame), Some(Reply::Firmware { .. } | Reply::Tag(_) | Reply::RoundEnded { .. }))
+        matches!(
+            Reply::decode(frame),
+            Some(Reply::Firmware { .. } | Reply::Tag(_) | Reply::RoundEnded { .. })
+        )
     }
 
     fn attach(&'static self, link: Link, address: Option<u8>) -> Box<dyn Reader> {

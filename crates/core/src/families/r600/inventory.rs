@@ -34,9 +34,11 @@ impl Rounds {
     fn command(&self) -> Command {
         match (self.mode, self.session) {
             (Mode::Live | Mode::FirstTag, None) => Command::RealTime { repeat: 1 },
-            (Mode::Live | Mode::FirstTag, Some((session, target))) => {
-                Command::SessionTarget { session, target, repeat: 1 }
-            }
+            (Mode::Live | Mode::FirstTag, Some((session, target))) => Command::SessionTarget {
+                session,
+                target,
+                repeat: 1,
+            },
             (Mode::Buffered, _) => Command::Inventory { repeat: 1 },
             (Mode::FastSwitch, _) => Command::FastSwitch {
                 slots: self.antennas.iter().map(|&antenna| (antenna, 1)).collect(),
@@ -57,22 +59,34 @@ enum End {
 }
 
 impl Driver {
-    pub async fn prepare_rounds(&mut self, options: &InventoryOptions, run: Run) -> Result<(), ReaderError> {
+    pub async fn prepare_rounds(
+        &mut self,
+        options: &InventoryOptions,
+        run: Run,
+    ) -> Result<(), ReaderError> {
         if options.filter.is_some() {
             return Err(ReaderError::Unsupported("inventory filter"));
         }
         let former_antenna = self.antenna().await?;
-        let plan = ReaderError::optional(ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan))?;
+        let plan = ReaderError::optional(
+            ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan),
+        )?;
         let mut restore_fast_tid = false;
         if options.with_tid {
-            let on = ReaderError::optional(ask_for!(self.line, Command::GetFastTid, Reply::FastTid(on) => on))?;
+            let on = ReaderError::optional(
+                ask_for!(self.line, Command::GetFastTid, Reply::FastTid(on) => on),
+            )?;
             restore_fast_tid = on != Some(true);
         }
         self.rounds = Some(Rounds {
             mode: options.mode,
             session: options.session,
             run,
-            antennas: if options.antennas.is_empty() { vec![former_antenna] } else { options.antennas.clone() },
+            antennas: if options.antennas.is_empty() {
+                vec![former_antenna]
+            } else {
+                options.antennas.clone()
+            },
             waiting: VecDeque::new(),
             missing: Vec::new(),
             selected: Some(former_antenna),
@@ -81,7 +95,11 @@ impl Driver {
             custom_plan: matches!(plan, Some(Plan::Custom { .. })),
         });
         if restore_fast_tid {
-            self.order(Command::SetFastTid { on: true, save: false }).await?;
+            self.order(Command::SetFastTid {
+                on: true,
+                save: false,
+            })
+            .await?;
         }
         if options.mode == Mode::Buffered {
             self.order(Command::ResetBuffer).await?;
@@ -91,13 +109,19 @@ impl Driver {
     }
 
     pub async fn next_round(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError> {
-        let Some(mut rounds) = self.rounds.take() else { return Ok(Progress::Done) };
+        let Some(mut rounds) = self.rounds.take() else {
+            return Ok(Progress::Done);
+        };
         let progress = self.take_turn(&mut rounds, sink).await;
         self.rounds = Some(rounds);
         progress
     }
 
-    async fn take_turn(&mut self, rounds: &mut Rounds, sink: Sink<'_>) -> Result<Progress, ReaderError> {
+    async fn take_turn(
+        &mut self,
+        rounds: &mut Rounds,
+        sink: Sink<'_>,
+    ) -> Result<Progress, ReaderError> {
         if rounds.mode == Mode::Stored {
             if ask_for!(self.line, Command::CountBuffer, Reply::BufferCount(tags) => tags)? > 0 {
                 self.collect(&Command::GetBuffer, rounds, sink).await?;
@@ -132,7 +156,12 @@ impl Driver {
             },
         }
         match rounds.antennas.first() {
-            Some(&first) if rounds.antennas.iter().all(|antenna| rounds.missing.contains(antenna)) => {
+            Some(&first)
+                if rounds
+                    .antennas
+                    .iter()
+                    .all(|antenna| rounds.missing.contains(antenna)) =>
+            {
                 Err(ReaderError::AntennaMissing(first))
             }
             _ if rounds.run == Run::OneRound && rounds.waiting.is_empty() => Ok(Progress::Done),
@@ -141,10 +170,19 @@ impl Driver {
     }
 
     /// Sends a command that is answered by tag records, and reports them until they end.
-    async fn collect(&mut self, command: &Command, rounds: &mut Rounds, sink: Sink<'_>) -> Result<End, ReaderError> {
+    async fn collect(
+        &mut self,
+        command: &Command,
+        rounds: &mut Rounds,
+        sink: Sink<'_>,
+    ) -> Result<End, ReaderError> {
         self.line.tell(command).await?;
         self.line.deliver(sink);
-        let silence = if matches!(command, Command::Inventory { .. }) { BUFFERED_SILENCE } else { SILENCE };
+        let silence = if matches!(command, Command::Inventory { .. }) {
+            BUFFERED_SILENCE
+        } else {
+            SILENCE
+        };
         let (link, station, opcode) = (&mut self.line.link, &self.line.protocol, command.opcode());
         let monitor = link.monitor().clone();
         let mut records = 0;
@@ -176,12 +214,19 @@ impl Driver {
 
     pub async fn end_rounds(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
         self.line.deliver(sink);
-        let Some(rounds) = self.rounds.take() else { return Ok(()) };
+        let Some(rounds) = self.rounds.take() else {
+            return Ok(());
+        };
         if rounds.restore_fast_tid {
-            self.order(Command::SetFastTid { on: false, save: false }).await?;
+            self.order(Command::SetFastTid {
+                on: false,
+                save: false,
+            })
+            .await?;
         }
         if rounds.selected != Some(rounds.former_antenna) || rounds.mode == Mode::FastSwitch {
-            self.order(Command::SetAntenna(rounds.former_antenna)).await?;
+            self.order(Command::SetAntenna(rounds.former_antenna))
+                .await?;
         }
         Ok(())
     }
@@ -202,7 +247,9 @@ fn take(reply: Reply, rounds: &mut Rounds, records: &mut u16, sink: Sink) -> Opt
             return None;
         }
         Reply::BufferFilled { tags, .. } => return Some(End::BufferHolds(tags)),
-        Reply::Failed(refusal) if refusal.code != EMPTY_BUFFER => return Some(End::Failed(refusal)),
+        Reply::Failed(refusal) if refusal.code != EMPTY_BUFFER => {
+            return Some(End::Failed(refusal));
+        }
         _ => return Some(End::Complete),
     };
     if rounds.custom_plan {

@@ -4,12 +4,11 @@ use crate::families::{Risk, Risk::*, opcode::opcodes};
 
 const STATUS: &str = "Status:1";
 const PLAN: &str = "Region:1; First channel:1; Last channel:1 | Region:1; Tens of kHz apart:1; Channels:1; First kHz:3";
-const ROUND: &str =
-    "Status:1 | Antenna:1; Reads a second:2; Reads:4 | Channel and antenna:1; PC:2; EPC:epc; RSSI:1; Phase:*";
-const SWITCHED_ROUND: &str =
-    "Status:1 | Antenna:1; Status:1 | Reads:3; Milliseconds:4 | Channel and antenna:1; PC:2; EPC:epc; RSSI:1; Phase:*";
+const ROUND: &str = "Status:1 | Antenna:1; Reads a second:2; Reads:4 | Channel and antenna:1; PC:2; EPC:epc; RSSI:1; Phase:*";
+const SWITCHED_ROUND: &str = "Status:1 | Antenna:1; Status:1 | Reads:3; Milliseconds:4 | Channel and antenna:1; PC:2; EPC:epc; RSSI:1; Phase:*";
 const CHANGED: &str = "Status:1 | Tags:2; Tag bytes:1; PC:2; EPC:epc; CRC:2; Status:1; Channel and antenna:1; Times:1";
-const BUFFERED: &str = "Status:1 | Tags:2; Tag bytes:1; PC:2; EPC:epc; CRC:2; RSSI:1; Channel and antenna:1; Reads:1";
+const BUFFERED: &str =
+    "Status:1 | Tags:2; Tag bytes:1; PC:2; EPC:epc; CRC:2; RSSI:1; Channel and antenna:1; Reads:1";
 const WRITE_FIELDS: &str = "!Access password:4; Bank:1; First word:1; Words:1; Data:*";
 const CALIBRATION: Risk = Unsafe("It can overwrite the reader's factory calibration.");
 

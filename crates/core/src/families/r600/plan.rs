@@ -8,11 +8,7 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Plan {
     /// A region's code, and a range of the manual's channel numbers.
-    Standard {
-        region: u8,
-        first: u8,
-        last: u8,
-    },
+    Standard { region: u8, first: u8, last: u8 },
     Custom {
         first: Khz,
         spacing: Khz,
@@ -24,7 +20,8 @@ pub(super) const CUSTOM: u8 = 4;
 pub(super) const STANDARD_SPACING: Khz = Khz(500);
 
 /// Code, name, first and last channel.
-pub(super) const REGIONS: [(u8, &str, u8, u8); 3] = [(1, "FCC", 7, 59), (2, "ETSI", 0, 6), (3, "China", 43, 53)];
+pub(super) const REGIONS: [(u8, &str, u8, u8); 3] =
+    [(1, "FCC", 7, 59), (2, "ETSI", 0, 6), (3, "China", 43, 53)];
 
 #[inline]
 pub(super) fn frequency(channel: u8) -> Option<Khz> {
@@ -42,16 +39,31 @@ pub(super) fn channel(wanted: Khz) -> Option<u8> {
 impl Plan {
     pub(super) fn to_bytes(self) -> Vec<u8> {
         match self {
-            Self::Standard { region, first, last } => vec![region, first, last],
-            Self::Custom { first, spacing, channels } => {
-                join!([CUSTOM, (spacing.0 / 10) as u8, channels], bytes::three_bytes(first.0))
+            Self::Standard {
+                region,
+                first,
+                last,
+            } => vec![region, first, last],
+            Self::Custom {
+                first,
+                spacing,
+                channels,
+            } => {
+                join!(
+                    [CUSTOM, (spacing.0 / 10) as u8, channels],
+                    bytes::three_bytes(first.0)
+                )
             }
         }
     }
 
     pub(super) fn from_bytes(data: &[u8]) -> Option<Self> {
         match *data {
-            [region, first, last] => Some(Self::Standard { region, first, last }),
+            [region, first, last] => Some(Self::Standard {
+                region,
+                first,
+                last,
+            }),
             [CUSTOM, spacing, channels, a, b, c] => Some(Self::Custom {
                 first: Khz(bytes::number(&[a, b, c])),
                 spacing: Khz(10 * u32::from(spacing)),
@@ -65,9 +77,14 @@ impl Plan {
     pub(super) fn band(self) -> Option<(Khz, Khz)> {
         match self {
             Self::Standard { first, last, .. } => frequency(first).zip(frequency(last)),
-            Self::Custom { first, spacing, channels } => {
-                Some((first, Khz(first.0 + spacing.0 * u32::from(channels.saturating_sub(1)))))
-            }
+            Self::Custom {
+                first,
+                spacing,
+                channels,
+            } => Some((
+                first,
+                Khz(first.0 + spacing.0 * u32::from(channels.saturating_sub(1))),
+            )),
         }
     }
 }

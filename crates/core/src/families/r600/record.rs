@@ -15,14 +15,28 @@ const UPPER_PORTS: u8 = 0x80;
 pub(super) fn live(data: &[u8]) -> Option<TagRead> {
     let (&channel_and_antenna, data) = data.split_first()?;
     // Newer firmware can append two bytes of phase.
-    let (pc, epc, &([rssi] | [rssi, _, _])) = gen2::split_pc_and_epc(data)? else { return None };
+    let (pc, epc, &([rssi] | [rssi, _, _])) = gen2::split_pc_and_epc(data)? else {
+        return None;
+    };
     Some(read(pc, epc, channel_and_antenna, rssi))
 }
 
 pub(super) fn stored(opcode: u8, data: &[u8]) -> Option<Reply> {
-    let &[high, low, len, ref tag @ .., first, channel_and_antenna, times] = data else { return None };
+    let &[
+        high,
+        low,
+        len,
+        ref tag @ ..,
+        first,
+        channel_and_antenna,
+        times,
+    ] = data
+    else {
+        return None;
+    };
     let of = u16::from_be_bytes([high, low]);
-    let (pc, epc, [_crc, _, contents @ ..]) = gen2::split_pc_and_epc(tag).filter(|_| tag.len() == usize::from(len))?
+    let (pc, epc, [_crc, _, contents @ ..]) =
+        gen2::split_pc_and_epc(tag).filter(|_| tag.len() == usize::from(len))?
     else {
         return None;
     };
@@ -32,14 +46,24 @@ pub(super) fn stored(opcode: u8, data: &[u8]) -> Option<Reply> {
         op::GET_BUFFER | op::TAKE_BUFFER => {
             return Some(Reply::Buffered {
                 of,
-                read: TagRead { count: times, ..read(pc, epc, channel_and_antenna, first) },
+                read: TagRead {
+                    count: times,
+                    ..read(pc, epc, channel_and_antenna, first)
+                },
             });
         }
         _ if first == error::SUCCESS => Ok(Vec::new()),
         _ => Err(error::refusal(first)),
     };
     let (pc, epc) = without_fast_tid(pc, &epc).map_or((pc, epc), |(pc, epc, _)| (pc, epc));
-    Some(Reply::Accessed { of, answer: Answer { tag: Some((pc, epc)), times: times & !UPPER_PORTS, outcome } })
+    Some(Reply::Accessed {
+        of,
+        answer: Answer {
+            tag: Some((pc, epc)),
+            times: times & !UPPER_PORTS,
+            outcome,
+        },
+    })
 }
 
 #[inline]
@@ -67,6 +91,7 @@ fn without_fast_tid(pc: Pc, sent: &Epc) -> Option<(Pc, Epc, Tid)> {
     let tid = Tid::recognise(tid)?;
     let own_pc = pc.with_epc_words(epc.len() / 2);
     // The manual does not say which of the two PCs the CRC covers.
-    let agrees = |pc: Pc| gen2::crc(&bytes::join!(pc.0.to_be_bytes(), epc)) == u16::from_be_bytes(crc);
+    let agrees =
+        |pc: Pc| gen2::crc(&bytes::join!(pc.0.to_be_bytes(), epc)) == u16::from_be_bytes(crc);
     (agrees(own_pc) || agrees(pc)).then_some((own_pc, Epc::new(epc)?, tid))
 }

@@ -86,18 +86,33 @@ impl Reply {
     pub(super) fn into_words(self) -> String {
         match self {
             Self::Tag(read) | Self::Buffered { read, .. } => read.to_string(),
-            Self::Failed(refusal) | Self::Accessed { answer: Answer { outcome: Err(refusal), .. }, .. } => {
-                refusal.to_string()
-            }
+            Self::Failed(refusal)
+            | Self::Accessed {
+                answer:
+                    Answer {
+                        outcome: Err(refusal),
+                        ..
+                    },
+                ..
+            } => refusal.to_string(),
             Self::AntennaFailed { antenna, refusal } => format!("antenna {antenna}: {refusal}"),
-            Self::Accessed { answer: Answer { tag: Some((_, epc)), .. }, .. } => format!("done on tag {epc}"),
+            Self::Accessed {
+                answer:
+                    Answer {
+                        tag: Some((_, epc)),
+                        ..
+                    },
+                ..
+            } => format!("done on tag {epc}"),
             Self::RoundEnded { antenna, reads, .. } => {
                 format!("the round on antenna {antenna} ended with {reads} reads")
             }
             Self::Firmware { major, minor, .. } => format!("{major}.{minor}"),
             Self::Antenna(antenna) => format!("antenna {antenna}"),
             Self::Power(dbm) => format!("{dbm:?} dBm"),
-            Self::Plan(plan) => plan.band().map_or(String::new(), |(low, high)| format!("{} to {high}", low.mhz())),
+            Self::Plan(plan) => plan.band().map_or(String::new(), |(low, high)| {
+                format!("{} to {high}", low.mhz())
+            }),
             Self::Temperature { celsius } => format!("{celsius} °C"),
             Self::Done => "done".into(),
             _ => String::new(),
@@ -109,7 +124,9 @@ impl Reply {
     pub fn decode(frame: &[u8]) -> Option<Self> {
         let frame = Frame::open(frame)?;
         match frame.opcode {
-            op::REAL_TIME..=op::SESSION_TARGET if frame.data.len() >= 4 && frame.data.len() % 2 == 0 => {
+            op::REAL_TIME..=op::SESSION_TARGET
+                if frame.data.len() >= 4 && frame.data.len() % 2 == 0 =>
+            {
                 record::live(frame.data).map(Self::Tag)
             }
             _ => response(frame),
@@ -117,28 +134,40 @@ impl Reply {
     }
 }
 
-fn response(Frame { address, opcode, data }: Frame) -> Option<Reply> {
+fn response(
+    Frame {
+        address,
+        opcode,
+        data,
+    }: Frame,
+) -> Option<Reply> {
     use op::*;
     let port = |id: u8| id.saturating_add(1);
     Some(match (opcode, data) {
         // These one-byte replies are values, some of which equal an error code.
-        (GET_POWER, [_] | [_, _, _, _]) | (GET_POWER | GET_EIGHT_POWERS, [_, _, _, _, _, _, _, _]) => {
-            Reply::Power(data.to_vec())
-        }
+        (GET_POWER, [_] | [_, _, _, _])
+        | (GET_POWER | GET_EIGHT_POWERS, [_, _, _, _, _, _, _, _]) => Reply::Power(data.to_vec()),
         (GET_ANTENNA, &[id @ 0..=7]) => Reply::Antenna(port(id)),
         (GET_LINK_PROFILE, &[profile @ 0xD0..=0xFF]) => Reply::LinkProfile(profile),
         (GET_RETURN_LOSS, &[db @ 0..=30]) => Reply::ReturnLoss { db },
         (GET_DETECTOR, &[return_loss_db]) => Reply::Detector { return_loss_db },
         (GET_FAST_TID, &[code @ (0 | FAST_TID_ON)]) => Reply::FastTid(code != 0),
         (GET_MATCH, [1]) => Reply::Match(None),
-        _ if Opcode::find(TABLE, opcode).is_none() => Reply::Unlisted { opcode, data: data.to_vec() },
+        _ if Opcode::find(TABLE, opcode).is_none() => Reply::Unlisted {
+            opcode,
+            data: data.to_vec(),
+        },
         (_, [error::SUCCESS]) => Reply::Done,
         (_, &[code]) => Reply::Failed(error::refusal(code)),
 
-        (FAST_SWITCH, &[id, code]) => Reply::AntennaFailed { antenna: port(id), refusal: error::refusal(code) },
-        (FAST_SWITCH, [_, _, _, _, _, _, _]) => {
-            Reply::SwitchingEnded { reads: bytes::number(&data[..3]), millis: bytes::number(&data[3..]) }
-        }
+        (FAST_SWITCH, &[id, code]) => Reply::AntennaFailed {
+            antenna: port(id),
+            refusal: error::refusal(code),
+        },
+        (FAST_SWITCH, [_, _, _, _, _, _, _]) => Reply::SwitchingEnded {
+            reads: bytes::number(&data[..3]),
+            millis: bytes::number(&data[3..]),
+        },
         (REAL_TIME | SESSION_TARGET, &[id, high, low, _, _, _, _]) => Reply::RoundEnded {
             antenna: port(id),
             reads: bytes::number(&data[3..]),
@@ -152,21 +181,37 @@ fn response(Frame { address, opcode, data }: Frame) -> Option<Reply> {
         },
         (READ..=KILL | GET_BUFFER | TAKE_BUFFER, _) => record::stored(opcode, data)?,
         (COUNT_BUFFER, &[high, low]) => Reply::BufferCount(u16::from_be_bytes([high, low])),
-        (INVENTORY_6B, &[id, tags]) => {
-            Reply::RoundEnded { antenna: port(id), reads: tags.into(), reads_a_second: None }
-        }
-        (INVENTORY_6B, &[id, ref uid @ ..]) if uid.len() == 8 => {
-            Reply::Tag(TagRead { antenna: port(id), ..TagRead::new(None, Epc::new(uid)?) })
-        }
-        (READ_6B..=QUERY_LOCK_6B, &[id, ref data @ ..]) => Reply::Iso6b { antenna: port(id), data: data.to_vec() },
-        (GET_FIRMWARE, &[major, minor]) => Reply::Firmware { address, major, minor },
+        (INVENTORY_6B, &[id, tags]) => Reply::RoundEnded {
+            antenna: port(id),
+            reads: tags.into(),
+            reads_a_second: None,
+        },
+        (INVENTORY_6B, &[id, ref uid @ ..]) if uid.len() == 8 => Reply::Tag(TagRead {
+            antenna: port(id),
+            ..TagRead::new(None, Epc::new(uid)?)
+        }),
+        (READ_6B..=QUERY_LOCK_6B, &[id, ref data @ ..]) => Reply::Iso6b {
+            antenna: port(id),
+            data: data.to_vec(),
+        },
+        (GET_FIRMWARE, &[major, minor]) => Reply::Firmware {
+            address,
+            major,
+            minor,
+        },
         (GET_PLAN, _) => Reply::Plan(Plan::from_bytes(data)?),
-        (GET_TEMPERATURE, &[above_zero, degrees]) => {
-            Reply::Temperature { celsius: if above_zero == 0 { -i16::from(degrees) } else { degrees.into() } }
-        }
+        (GET_TEMPERATURE, &[above_zero, degrees]) => Reply::Temperature {
+            celsius: if above_zero == 0 {
+                -i16::from(degrees)
+            } else {
+                degrees.into()
+            },
+        },
         (READ_GPIO, &[first, second]) => Reply::Gpio([first != 0, second != 0]),
         (GET_IDENTIFIER, _) => Reply::Identifier(data.try_into().ok()?),
-        (GET_MATCH, &[0, len, ref epc @ ..]) if epc.len() == usize::from(len) => Reply::Match(Some(Epc::new(epc)?)),
+        (GET_MATCH, &[0, len, ref epc @ ..]) if epc.len() == usize::from(len) => {
+            Reply::Match(Some(Epc::new(epc)?))
+        }
         _ => return None,
     })
 }

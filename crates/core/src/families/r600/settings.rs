@@ -9,7 +9,9 @@ use super::{
 use crate::{
     families::gen2_settings as shared,
     link::exchange::ask_for,
-    reader::{Block, Choice, Group, Kind, Range, Reader, ReaderError, Setting, Storage, Value, Values},
+    reader::{
+        Block, Choice, Group, Kind, Range, Reader, ReaderError, Setting, Storage, Value, Values,
+    },
     units::Khz,
 };
 
@@ -30,7 +32,18 @@ enum Register {
 /// Those that restart the reader come first, or the restart would drop the unsaved ones.
 const REGISTERS: [Register; 10] = {
     use Register::*;
-    [LinkProfile, Baud, Address, Power, Plan, Antenna, Detector, FastTid, Beeper, Identifier]
+    [
+        LinkProfile,
+        Baud,
+        Address,
+        Power,
+        Plan,
+        Antenna,
+        Detector,
+        FastTid,
+        Beeper,
+        Identifier,
+    ]
 };
 
 const FIRST: &str = Setting::LOWEST;
@@ -38,16 +51,22 @@ const LAST: &str = Setting::HIGHEST;
 const SPACING: &str = "spacing_khz";
 
 pub(super) fn describe(ports: u8) -> Vec<Block> {
-    let one =
-        |group, storage, key, label, kind, help| Block::new(group, storage, [Setting::new(key, label, kind, help)]);
+    let one = |group, storage, key, label, kind, help| {
+        Block::new(group, storage, [Setting::new(key, label, kind, help)])
+    };
     let describe = |register| match register {
         Register::Power => {
             let kind = Kind::PerAntenna(Range::new(0.0, 33.0, 1.0, "dBm"), ports);
-            Block::new(Group::PowerAndRegion, Storage::Either, [shared::power(kind)])
+            Block::new(
+                Group::PowerAndRegion,
+                Storage::Either,
+                [shared::power(kind)],
+            )
         }
         Register::Plan => Block::new(Group::PowerAndRegion, Storage::Saved, plan_settings()),
         Register::Antenna => {
-            let help = "The port for memory operations, and for an inventory that names no antennas.";
+            let help =
+                "The port for memory operations, and for an inventory that names no antennas.";
             one(
                 Group::Antennas,
                 Storage::Unstated,
@@ -58,8 +77,7 @@ pub(super) fn describe(ports: u8) -> Vec<Block> {
             )
         }
         Register::Detector => {
-            let help =
-                "A port with less return loss than this counts as empty and is not powered. 0 turns the check off.";
+            let help = "A port with less return loss than this counts as empty and is not powered. 0 turns the check off.";
             one(
                 Group::Antennas,
                 Storage::Unstated,
@@ -71,10 +89,25 @@ pub(super) fn describe(ports: u8) -> Vec<Block> {
         }
         Register::FastTid => {
             let help = "Impinj Monza tags send their TID along with their EPC, which slows the inventory a little.";
-            one(Group::Inventory, Storage::Either, "fast_tid", "FastTID", Kind::Switch, help)
+            one(
+                Group::Inventory,
+                Storage::Either,
+                "fast_tid",
+                "FastTID",
+                Kind::Switch,
+                help,
+            )
         }
         Register::LinkProfile => {
-            let kind = Kind::counted(0xD0, &["FM0 40 kHz", "Miller 4 250 kHz", "Miller 4 300 kHz", "FM0 400 kHz"]);
+            let kind = Kind::counted(
+                0xD0,
+                &[
+                    "FM0 40 kHz",
+                    "Miller 4 250 kHz",
+                    "Miller 4 300 kHz",
+                    "FM0 400 kHz",
+                ],
+            );
             Block::new(Group::Radio, Storage::Saved, [shared::link_profile(kind)])
         }
         Register::Beeper => {
@@ -91,14 +124,30 @@ pub(super) fn describe(ports: u8) -> Vec<Block> {
         }
         Register::Identifier => {
             let help = "Twelve bytes of your choosing, in hex, to tell this reader from others.";
-            one(Group::Device, Storage::Saved, "identifier", "Identifier", Kind::Bytes(12, 12), help)
+            one(
+                Group::Device,
+                Storage::Saved,
+                "identifier",
+                "Identifier",
+                Kind::Bytes(12, 12),
+                help,
+            )
         }
-        Register::Baud => {
-            Block::new(Group::Connection, Storage::Saved, [shared::baud(&[(38_400, "38400"), (115_200, "115200")])])
-        }
+        Register::Baud => Block::new(
+            Group::Connection,
+            Storage::Saved,
+            [shared::baud(&[(38_400, "38400"), (115_200, "115200")])],
+        ),
         Register::Address => {
             let help = "Tells readers on one RS-485 bus apart.";
-            one(Group::Connection, Storage::Saved, "address", "Address", Kind::whole(0, 254, ""), help)
+            one(
+                Group::Connection,
+                Storage::Saved,
+                "address",
+                "Address",
+                Kind::whole(0, 254, ""),
+                help,
+            )
         }
     };
     REGISTERS.map(describe).into()
@@ -106,11 +155,22 @@ pub(super) fn describe(ports: u8) -> Vec<Block> {
 
 fn plan_settings() -> [Setting; 4] {
     let standard = REGIONS.iter().filter_map(|&(region, name, first, last)| {
-        let (low, high) = Plan::Standard { region, first, last }.band()?;
-        let implies = [(FIRST, low.mhz()), (LAST, high.mhz()), (SPACING, STANDARD_SPACING.0.into())];
+        let (low, high) = Plan::Standard {
+            region,
+            first,
+            last,
+        }
+        .band()?;
+        let implies = [
+            (FIRST, low.mhz()),
+            (LAST, high.mhz()),
+            (SPACING, STANDARD_SPACING.0.into()),
+        ];
         let note = format!("{} to {high} in steps of 500 kHz", low.mhz());
         Some(Choice {
-            implies: implies.map(|(key, value)| (key, Value::Number(value))).into(),
+            implies: implies
+                .map(|(key, value)| (key, Value::Number(value)))
+                .into(),
             ..Choice::new(region, name, note)
         })
     });
@@ -119,9 +179,24 @@ fn plan_settings() -> [Setting; 4] {
     let spacing = Kind::Number(Range::new(0.0, 2550.0, 10.0, "kHz"));
     [
         shared::region(standard.chain([custom]).collect()),
-        Setting::new(FIRST, "Lowest channel", mhz(), "The reader hops from here up."),
-        Setting::new(LAST, "Highest channel", mhz(), "The same as the lowest means a fixed frequency."),
-        Setting::new(SPACING, "Channel spacing", spacing, "Only a custom plan can differ from 500 kHz."),
+        Setting::new(
+            FIRST,
+            "Lowest channel",
+            mhz(),
+            "The reader hops from here up.",
+        ),
+        Setting::new(
+            LAST,
+            "Highest channel",
+            mhz(),
+            "The same as the lowest means a fixed frequency.",
+        ),
+        Setting::new(
+            SPACING,
+            "Channel spacing",
+            spacing,
+            "Only a custom plan can differ from 500 kHz.",
+        ),
     ]
 }
 
@@ -142,31 +217,54 @@ fn plan_values(plan: Plan) -> Option<Vec<Value>> {
 fn plan_from(values: &mut Values) -> Result<Plan, ReaderError> {
     let invalid = |why: String| Err(ReaderError::Invalid(why));
     let region = values.int()?;
-    let (low, high, spacing) = (Khz::from_mhz(values.number()?), Khz::from_mhz(values.number()?), Khz(values.int()?));
+    let (low, high, spacing) = (
+        Khz::from_mhz(values.number()?),
+        Khz::from_mhz(values.number()?),
+        Khz(values.int()?),
+    );
     let Some(span) = high.0.checked_sub(low.0) else {
         return invalid("The lowest channel lies above the highest.".into());
     };
     if region == CUSTOM {
         return match u8::try_from(span.checked_div(spacing.0).unwrap_or(0) + 1) {
-            _ if !span.is_multiple_of(spacing.0) => {
-                invalid(format!("Steps of {} kHz do not lead from {low} to {high}.", spacing.0))
-            }
-            Ok(channels) => Ok(Plan::Custom { first: low, spacing, channels }),
+            _ if !span.is_multiple_of(spacing.0) => invalid(format!(
+                "Steps of {} kHz do not lead from {low} to {high}.",
+                spacing.0
+            )),
+            Ok(channels) => Ok(Plan::Custom {
+                first: low,
+                spacing,
+                channels,
+            }),
             Err(_) => invalid("A custom plan holds 255 channels at most.".into()),
         };
     }
-    let allowed = REGIONS.iter().find(|known| known.0 == region).map_or(0..=59, |known| known.2..=known.3);
+    let allowed = REGIONS
+        .iter()
+        .find(|known| known.0 == region)
+        .map_or(0..=59, |known| known.2..=known.3);
     match (plan::channel(low), plan::channel(high)) {
-        _ if spacing != STANDARD_SPACING => invalid("Only a custom plan can have a spacing other than 500 kHz.".into()),
-        (Some(first), Some(last)) if allowed.contains(&first) && allowed.contains(&last) => {
-            Ok(Plan::Standard { region, first, last })
+        _ if spacing != STANDARD_SPACING => {
+            invalid("Only a custom plan can have a spacing other than 500 kHz.".into())
         }
-        _ => invalid(format!("{low} to {high} is not a range of this region's channels.")),
+        (Some(first), Some(last)) if allowed.contains(&first) && allowed.contains(&last) => {
+            Ok(Plan::Standard {
+                region,
+                first,
+                last,
+            })
+        }
+        _ => invalid(format!(
+            "{low} to {high} is not a range of this region's channels."
+        )),
     }
 }
 
 fn register(block: usize) -> Result<Register, ReaderError> {
-    REGISTERS.get(block).copied().ok_or(ReaderError::Unsupported("such setting"))
+    REGISTERS
+        .get(block)
+        .copied()
+        .ok_or(ReaderError::Unsupported("such setting"))
 }
 
 impl Driver {
@@ -174,19 +272,27 @@ impl Driver {
         let number = |number: u8| Value::Number(number.into());
         let value = match register(block)? {
             Register::Power => {
-                let command =
-                    if self.antenna_count().await? == 8 { Command::GetEightPowers } else { Command::GetPower };
+                let command = if self.antenna_count().await? == 8 {
+                    Command::GetEightPowers
+                } else {
+                    Command::GetPower
+                };
                 ask_for!(self.line, command, Reply::Power(dbm) => Value::per_antenna(dbm.into_iter().map(f64::from).collect()))?
             }
             Register::Plan => {
-                let values = ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan_values(plan))?;
-                return values.ok_or(ReaderError::NotUnderstood { command: Command::GetPlan.name() });
+                let values =
+                    ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan_values(plan))?;
+                return values.ok_or(ReaderError::NotUnderstood {
+                    command: Command::GetPlan.name(),
+                });
             }
             Register::Antenna => number(self.antenna().await?),
             Register::Detector => {
                 ask_for!(self.line, Command::GetDetector, Reply::Detector { return_loss_db } => number(return_loss_db))?
             }
-            Register::FastTid => ask_for!(self.line, Command::GetFastTid, Reply::FastTid(on) => Value::Switch(on))?,
+            Register::FastTid => {
+                ask_for!(self.line, Command::GetFastTid, Reply::FastTid(on) => Value::Switch(on))?
+            }
             Register::LinkProfile => {
                 ask_for!(self.line, Command::GetLinkProfile, Reply::LinkProfile(code) => Value::Code(code.into()))?
             }
@@ -195,7 +301,9 @@ impl Driver {
             }
             Register::Baud => Value::Code(self.line.link.baud()),
             Register::Address => number(self.line.protocol.address),
-            Register::Beeper => return Err(ReaderError::Unsupported("way to read this setting back")),
+            Register::Beeper => {
+                return Err(ReaderError::Unsupported("way to read this setting back"));
+            }
         };
         Ok(vec![value])
     }
@@ -212,27 +320,50 @@ impl Driver {
                 &[dbm] => Command::SetTemporaryPower { dbm: dbm as u8 },
                 _ => {
                     return Err(ReaderError::Invalid(
-                        "This reader takes a power for each antenna only as a saved setting.".into(),
+                        "This reader takes a power for each antenna only as a saved setting."
+                            .into(),
                     ));
                 }
             },
             Register::Plan => Command::SetPlan(plan_from(values)?),
             Register::Antenna => Command::SetAntenna(values.int()?),
-            Register::Detector => Command::SetDetector { return_loss_db: values.int()? },
-            Register::FastTid => Command::SetFastTid { on: values.switch()?, save },
+            Register::Detector => Command::SetDetector {
+                return_loss_db: values.int()?,
+            },
+            Register::FastTid => Command::SetFastTid {
+                on: values.switch()?,
+                save,
+            },
             Register::Beeper => Command::SetBeeper(values.int()?),
             Register::Identifier => match values.bytes()?.try_into() {
                 Ok(identifier) => Command::SetIdentifier(identifier),
-                Err(_) => return Err(ReaderError::Invalid("The identifier is 12 bytes long.".into())),
+                Err(_) => {
+                    return Err(ReaderError::Invalid(
+                        "The identifier is 12 bytes long.".into(),
+                    ));
+                }
             },
             Register::LinkProfile => {
-                return self.order_restart(Command::SetLinkProfile(values.int()?), self.line.link.baud()).await;
+                return self
+                    .order_restart(
+                        Command::SetLinkProfile(values.int()?),
+                        self.line.link.baud(),
+                    )
+                    .await;
             }
             Register::Baud => {
                 return match values.int()? {
-                    38_400 => self.order_restart(Command::SetBaud { code: 3 }, 38_400).await,
-                    115_200 => self.order_restart(Command::SetBaud { code: 4 }, 115_200).await,
-                    other => Err(ReaderError::Invalid(format!("This reader cannot be set to {other} baud."))),
+                    38_400 => {
+                        self.order_restart(Command::SetBaud { code: 3 }, 38_400)
+                            .await
+                    }
+                    115_200 => {
+                        self.order_restart(Command::SetBaud { code: 4 }, 115_200)
+                            .await
+                    }
+                    other => Err(ReaderError::Invalid(format!(
+                        "This reader cannot be set to {other} baud."
+                    ))),
                 };
             }
             Register::Address => return self.move_to(values.int()?).await,
@@ -250,7 +381,9 @@ impl Driver {
 
     async fn move_to(&mut self, address: u8) -> Result<(), ReaderError> {
         if address == PUBLIC {
-            return Err(ReaderError::Invalid("255 is the address that all readers share.".into()));
+            return Err(ReaderError::Invalid(
+                "255 is the address that all readers share.".into(),
+            ));
         }
         let former = self.line.protocol.address;
         self.line.protocol.moving_to = Some(address);

@@ -22,7 +22,12 @@ const NO_SERIAL: &str = "its chip has no serial number to aim by";
 pub(super) const EPC_ONLY: &str = "this reader can aim only by EPC";
 
 fn tid_mask(words: &[u16]) -> Mask {
-    Mask::new(Bank::Tid, BitAddress(0), &bytes::from_words(words), usize::MAX)
+    Mask::new(
+        Bank::Tid,
+        BitAddress(0),
+        &bytes::from_words(words),
+        usize::MAX,
+    )
 }
 
 impl<'a> Tag<'a> {
@@ -43,11 +48,19 @@ impl<'a> Tag<'a> {
                 twin_chips: Vec::new(),
             },
         };
-        let mut tag =
-            Self { can: reader.info().capabilities, reader, identity, password, watch: watch.clone(), alone: false };
+        let mut tag = Self {
+            can: reader.info().capabilities,
+            reader,
+            identity,
+            password,
+            watch: watch.clone(),
+            alone: false,
+        };
         watch.proceed(0.0, "Finding the tag");
         if tag.identity.epc.as_bytes().is_empty() {
-            return Err(AccessError::Invalid("A tag with an empty EPC cannot be aimed at.".into()));
+            return Err(AccessError::Invalid(
+                "A tag with an empty EPC cannot be aimed at.".into(),
+            ));
         }
         tag.identity.aimed_by_tid = tag.takes_masks() && tag.identity.chip.unique().is_some();
         if matches!(choice, Choice::Listed { .. }) && !tag.identity.aimed_by_tid {
@@ -83,7 +96,12 @@ impl<'a> Tag<'a> {
 
     /// With the PC, which holds the length, so that a longer EPC that starts alike does not match.
     fn name_mask(&self, (pc, epc): Name) -> Mask {
-        Mask::new(Bank::Epc, BitAddress(16), &join!(pc.0.to_be_bytes(), epc.as_bytes()), self.can.mask_bits)
+        Mask::new(
+            Bank::Epc,
+            BitAddress(16),
+            &join!(pc.0.to_be_bytes(), epc.as_bytes()),
+            self.can.mask_bits,
+        )
     }
 
     /// Sends a harmless operation. No answers means that it is worth trying again.
@@ -95,19 +113,31 @@ impl<'a> Tag<'a> {
     ) -> Result<Vec<Answer>, AccessError> {
         match self.reader.access(aim, password, operation).await {
             Ok(answers) => Ok(answers),
-            Err(ReaderError::Refused(refusal)) if refusal.cause.is_at_tag() => {
-                Ok(vec![Answer { tag: None, times: 1, outcome: Err(refusal) }])
-            }
+            Err(ReaderError::Refused(refusal)) if refusal.cause.is_at_tag() => Ok(vec![Answer {
+                tag: None,
+                times: 1,
+                outcome: Err(refusal),
+            }]),
             Err(error) if error.is_passing() => Ok(Vec::new()),
             Err(error) => Err(error.into()),
         }
     }
 
     /// Each tag that gave the first words of its TID, with how often it did.
-    async fn tids(&mut self, aim: &Aim, words: usize) -> Result<Vec<(Option<Name>, u8, Vec<u16>)>, AccessError> {
-        let read = Operation::Read { bank: Bank::Tid, at: WordAddress(0), words: words as u16 };
+    async fn tids(
+        &mut self,
+        aim: &Aim,
+        words: usize,
+    ) -> Result<Vec<(Option<Name>, u8, Vec<u16>)>, AccessError> {
+        let read = Operation::Read {
+            bank: Bank::Tid,
+            at: WordAddress(0),
+            words: words as u16,
+        };
         let answers = self.hail(aim, Password::ZERO, &read).await?.into_iter();
-        Ok(answers.filter_map(|answer| Some((answer.tag, answer.times, answer.outcome.ok()?))).collect())
+        Ok(answers
+            .filter_map(|answer| Some((answer.tag, answer.times, answer.outcome.ok()?)))
+            .collect())
     }
 
     /// Learns the PC and the TID of a tag that is known by its EPC.
@@ -115,14 +145,30 @@ impl<'a> Tag<'a> {
         let (epc, expected) = (self.identity.epc, self.identity.chip.clone());
         let mut sharing = 1;
         if self.takes_masks() {
-            let filter = Mask::new(Bank::Epc, Mask::EPC_START, epc.as_bytes(), self.can.mask_bits);
+            let filter = Mask::new(
+                Bank::Epc,
+                Mask::EPC_START,
+                epc.as_bytes(),
+                self.can.mask_bits,
+            );
             let mut seen = self.count(Some(filter), 2).await?;
             seen.retain(|name, _| name.1 == epc);
             sharing = seen.values().sum();
-            self.identity.pc = seen.keys().map(|name| name.0).max().ok_or(AccessError::NoAnswer)?;
+            self.identity.pc = seen
+                .keys()
+                .map(|name| name.0)
+                .max()
+                .ok_or(AccessError::NoAnswer)?;
         }
         self.identity.chip = self.read_chip().await?;
-        if !self.identity.chip.tid().iter().zip(expected.tid()).all(|(found, expected)| found == expected) {
+        if !self
+            .identity
+            .chip
+            .tid()
+            .iter()
+            .zip(expected.tid())
+            .all(|(found, expected)| found == expected)
+        {
             self.prove_alone().await?;
             return Err(AccessError::Replaced);
         }
@@ -135,7 +181,10 @@ impl<'a> Tag<'a> {
         self.identity.twins = sharing - 1;
         for _ in 0..(4 * self.identity.twins).min(24) {
             let chip = self.read_chip().await?;
-            if chip != self.identity.chip && chip.unique().is_some() && !self.identity.twin_chips.contains(&chip) {
+            if chip != self.identity.chip
+                && chip.unique().is_some()
+                && !self.identity.twin_chips.contains(&chip)
+            {
                 self.identity.twin_chips.push(chip);
             }
         }
@@ -172,8 +221,13 @@ impl<'a> Tag<'a> {
             if self.watch.is_cancelled() {
                 return Err(AccessError::Cancelled);
             }
-            let seen = ReaderError::unless_passing(census(self.reader, filter.clone()).await)?.unwrap_or_default();
-            (fruitful, empty) = if seen.is_empty() { (fruitful, empty + 1) } else { (fruitful + 1, 0) };
+            let seen = ReaderError::unless_passing(census(self.reader, filter.clone()).await)?
+                .unwrap_or_default();
+            (fruitful, empty) = if seen.is_empty() {
+                (fruitful, empty + 1)
+            } else {
+                (fruitful + 1, 0)
+            };
             if empty == TRIES {
                 return Err(AccessError::NoAnswer);
             }
@@ -198,15 +252,27 @@ impl<'a> Tag<'a> {
         }
         // Twins with serials may be clones, with one TID.
         if by_tid || self.identity.chip.unique().is_none() {
-            let filter = if let Aim::Mask(mask) = &aim { Some(mask.clone()) } else { None };
+            let filter = if let Aim::Mask(mask) = &aim {
+                Some(mask.clone())
+            } else {
+                None
+            };
             let seen = self.count(filter, if by_tid { 2 } else { LOOKS }).await?;
-            let (same, others): (Vec<_>, Vec<_>) = seen.into_iter().partition(|(name, _)| name.1 == self.identity.epc);
+            let (same, others): (Vec<_>, Vec<_>) = seen
+                .into_iter()
+                .partition(|(name, _)| name.1 == self.identity.epc);
             match (same.iter().map(|(_, count)| count).sum(), others.first()) {
                 (0, _) => return Err(AccessError::NoAnswer),
                 (2_usize.., _) => {
-                    return Err(AccessError::Twins(if by_tid { "they share their TID too" } else { NO_SERIAL }));
+                    return Err(AccessError::Twins(if by_tid {
+                        "they share their TID too"
+                    } else {
+                        NO_SERIAL
+                    }));
                 }
-                (_, Some((other, _))) if self.takes_masks() => return Err(AccessError::LookAlike(other.1)),
+                (_, Some((other, _))) if self.takes_masks() => {
+                    return Err(AccessError::LookAlike(other.1));
+                }
                 _ => {}
             }
         }
@@ -223,7 +289,11 @@ impl<'a> Tag<'a> {
         let own = self.identity.chip.tid().to_vec();
         let (mut looks, mut empty, mut look_alike) = (0, 0, None);
         while looks < LOOKS {
-            let words = if looks % 2 == 0 { own.len().min(2) } else { own.len() };
+            let words = if looks % 2 == 0 {
+                own.len().min(2)
+            } else {
+                own.len()
+            };
             let found = self.tids(aim, words).await?;
             empty += 1;
             for (name, times, tid) in found {
@@ -249,8 +319,19 @@ impl<'a> Tag<'a> {
             return Ok(());
         }
         // A tag with a serial is recognised afterwards, so there a missed namesake does no harm.
-        let seen = self.count(None, if self.identity.chip.unique().is_some() { 2 } else { LOOKS }).await?;
-        let taken = names.iter().find(|name| name.1 != own && seen.keys().any(|other| other.1 == name.1));
+        let seen = self
+            .count(
+                None,
+                if self.identity.chip.unique().is_some() {
+                    2
+                } else {
+                    LOOKS
+                },
+            )
+            .await?;
+        let taken = names
+            .iter()
+            .find(|name| name.1 != own && seen.keys().any(|other| other.1 == name.1));
         taken.map_or(Ok(()), |name| Err(AccessError::EpcTaken(name.1)))
     }
 
@@ -258,7 +339,10 @@ impl<'a> Tag<'a> {
     pub(super) async fn follow(&mut self, names: &[Name]) -> Result<(), AccessError> {
         let has_serial = self.identity.chip.unique().is_some();
         let own = self.identity.chip.tid().to_vec();
-        let mut aims: Vec<_> = names.iter().map(|&name| (self.aim_as(name), Some(name))).collect();
+        let mut aims: Vec<_> = names
+            .iter()
+            .map(|&name| (self.aim_as(name), Some(name)))
+            .collect();
         if has_serial {
             aims.truncate(1);
             aims.extend((!self.takes_masks()).then_some((Aim::Anyone, None)));
@@ -288,7 +372,9 @@ impl<'a> Tag<'a> {
 
     async fn read_name(&mut self) -> Result<Name, AccessError> {
         let pc = Pc(self.read(Bank::Epc, 1, 1, Password::ZERO).await?[0]);
-        let words = self.read(Bank::Epc, 2, pc.epc_words(), Password::ZERO).await?;
+        let words = self
+            .read(Bank::Epc, 2, pc.epc_words(), Password::ZERO)
+            .await?;
         Ok((pc, Epc::from_words(&words).ok_or(AccessError::NoAnswer)?))
     }
 }

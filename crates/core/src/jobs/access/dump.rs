@@ -12,7 +12,11 @@ use crate::{
     units::WordAddress,
 };
 
-const FORMAT: Format = Format { kind: "tag dump", version: 1, max_bytes: Dump::MAX_BYTES };
+const FORMAT: Format = Format {
+    kind: "tag dump",
+    version: 1,
+    max_bytes: Dump::MAX_BYTES,
+};
 /// Some chips wrap around in place of refusing an address.
 const MAX_BANK_WORDS: usize = 4096;
 
@@ -40,24 +44,44 @@ impl Dump {
     }
 
     pub fn access_password(&self) -> Option<Password> {
-        let &[_, _, Some(high), Some(low)] = self.bank(Bank::Reserved) else { return None };
+        let &[_, _, Some(high), Some(low)] = self.bank(Bank::Reserved) else {
+            return None;
+        };
         Some(Password::from_words([high, low]))
     }
 
     pub fn to_json(&self, identity: &Identity) -> String {
         let text = |bank| {
-            hex::grouped(&bytes::from_words(&self.bank(bank).iter().map_while(|&word| word).collect::<Vec<_>>()), 2)
+            hex::grouped(
+                &bytes::from_words(
+                    &self
+                        .bank(bank)
+                        .iter()
+                        .map_while(|&word| word)
+                        .collect::<Vec<_>>(),
+                ),
+                2,
+            )
         };
         let epc = identity.epc.to_string();
-        FORMAT.pretty(&File { epc, epc_bank: text(Bank::Epc), tid_bank: text(Bank::Tid), user_bank: text(Bank::User) })
+        FORMAT.pretty(&File {
+            epc,
+            epc_bank: text(Bank::Epc),
+            tid_bank: text(Bank::Tid),
+            user_bank: text(Bank::User),
+        })
     }
 
     pub fn open(file: &[u8]) -> Result<Self, FileError> {
         let file: File = FORMAT.open(file)?;
         let mut dump = Self::default();
-        for (bank, text) in [(Bank::Epc, file.epc_bank), (Bank::Tid, file.tid_bank), (Bank::User, file.user_bank)] {
-            let words =
-                hex::parse_words(&text).map_err(|error| FORMAT.damaged(error.to_string().trim_end_matches('.')))?;
+        for (bank, text) in [
+            (Bank::Epc, file.epc_bank),
+            (Bank::Tid, file.tid_bank),
+            (Bank::User, file.user_bank),
+        ] {
+            let words = hex::parse_words(&text)
+                .map_err(|error| FORMAT.damaged(error.to_string().trim_end_matches('.')))?;
             dump.banks[bank as usize] = words.into_iter().map(Some).collect();
         }
         Ok(dump)
@@ -70,9 +94,16 @@ impl Dump {
         // Beyond the EPC, some chips keep configuration bits.
         let epc = 1..2 + usize::from(pc.unwrap_or(0) >> 11);
         for (bank, wanted) in [(Bank::Epc, epc), (Bank::User, 0..usize::MAX)] {
-            for (at, &word) in saved.bank(bank).iter().enumerate().filter(|(at, _)| wanted.contains(at)) {
+            for (at, &word) in saved
+                .bank(bank)
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| wanted.contains(at))
+            {
                 match (word, self.bank(bank).get(at)) {
-                    (Some(word), Some(&held)) if held != Some(word) => drop(edits.insert((bank, at as u16), word)),
+                    (Some(word), Some(&held)) if held != Some(word) => {
+                        edits.insert((bank, at as u16), word);
+                    }
                     (Some(word), None) if word != 0 || bank == Bank::Epc => {
                         let (name, size) = (bank.name(), self.bank(bank).len());
                         return Err(AccessError::Invalid(format!(
@@ -98,12 +129,14 @@ impl Tag<'_> {
         let mut dump = Dump::default();
         if self.password != Password::ZERO {
             // Under a wrong password every bank would look absent.
-            self.read(Bank::Tid, 0, 1, self.password).await.map_err(|error| match error {
-                AccessError::Reader(ReaderError::Refused(_)) => {
-                    AccessError::Invalid("The tag did not accept the access password.".into())
-                }
-                error => error,
-            })?;
+            self.read(Bank::Tid, 0, 1, self.password)
+                .await
+                .map_err(|error| match error {
+                    AccessError::Reader(ReaderError::Refused(_)) => {
+                        AccessError::Invalid("The tag did not accept the access password.".into())
+                    }
+                    error => error,
+                })?;
         }
         for at in [0, 2] {
             let words = self.stored_password(at).await?;
@@ -111,23 +144,35 @@ impl Tag<'_> {
         }
         for bank in [Bank::Epc, Bank::Tid, Bank::User] {
             let known = earlier.bank(bank);
-            dump.banks[bank as usize] = if known.contains(&None) || earlier.bank(Bank::Epc).is_empty() {
-                self.probe(bank, private).await?
-            } else {
-                self.read_with(reading(bank, private), 0, known.len(), self.password)
-                    .await?
-                    .into_iter()
-                    .map(Some)
-                    .collect()
-            };
+            dump.banks[bank as usize] =
+                if known.contains(&None) || earlier.bank(Bank::Epc).is_empty() {
+                    self.probe(bank, private).await?
+                } else {
+                    self.read_with(reading(bank, private), 0, known.len(), self.password)
+                        .await?
+                        .into_iter()
+                        .map(Some)
+                        .collect()
+                };
         }
         Ok(dump)
     }
 
     /// The password at this word of the Reserved bank, unless it is locked.
-    pub(super) async fn stored_password(&mut self, at: u16) -> Result<Option<[u16; 2]>, AccessError> {
-        let read = Operation::Read { bank: Bank::Reserved, at: WordAddress(at), words: 2 };
-        Ok(self.ask(&read, self.password).await?.ok().and_then(|words| words.try_into().ok()))
+    pub(super) async fn stored_password(
+        &mut self,
+        at: u16,
+    ) -> Result<Option<[u16; 2]>, AccessError> {
+        let read = Operation::Read {
+            bank: Bank::Reserved,
+            at: WordAddress(at),
+            words: 2,
+        };
+        Ok(self
+            .ask(&read, self.password)
+            .await?
+            .ok()
+            .and_then(|words| words.try_into().ok()))
     }
 
     /// Reads on in pieces that halve when they fail. Only the failure of a single word ends the
@@ -135,19 +180,29 @@ impl Tag<'_> {
     async fn probe(&mut self, bank: Bank, private: bool) -> Result<Vec<Option<u16>>, AccessError> {
         let (mut held, mut piece, mut streak) = (Vec::new(), self.can.max_words.min(8), 0);
         while held.len() < MAX_BANK_WORDS {
-            if !self.watch.proceed(bank as usize as f64 / 4.0, &format!("Reading the {} bank", bank.name())) {
+            if !self.watch.proceed(
+                bank as usize as f64 / 4.0,
+                &format!("Reading the {} bank", bank.name()),
+            ) {
                 return Err(AccessError::Cancelled);
             }
             let read = reading(bank, private)(WordAddress(held.len() as u16), piece as u16);
             let outcome = match piece {
-                1 => self.ask(&read, self.password).await.map(|outcome| outcome.map_err(|refusal| Some(refusal.cause))),
+                1 => self
+                    .ask(&read, self.password)
+                    .await
+                    .map(|outcome| outcome.map_err(|refusal| Some(refusal.cause))),
                 _ => self.glance(&read).await.map(|words| words.ok_or(None)),
             };
             match outcome {
                 Ok(Ok(words)) => {
                     held.extend(words.into_iter().map(Some));
                     streak += 1;
-                    piece = if streak > 1 { self.can.max_words.min(2 * piece) } else { piece };
+                    piece = if streak > 1 {
+                        self.can.max_words.min(2 * piece)
+                    } else {
+                        piece
+                    };
                 }
                 Ok(Err(None)) => (piece, streak) = (piece / 2, 0),
                 Ok(Err(Some(cause))) => {

@@ -12,9 +12,13 @@ pub enum AccessError {
     Reader(#[from] ReaderError),
     #[error("The tag did not answer.")]
     NoAnswer,
-    #[error("More than one tag in the field has this EPC, and {0}, so an operation could reach the wrong one.")]
+    #[error(
+        "More than one tag in the field has this EPC, and {0}, so an operation could reach the wrong one."
+    )]
     Twins(&'static str),
-    #[error("The tag {0} answers to the same aim, because its EPC starts alike, so it would be changed too.")]
+    #[error(
+        "The tag {0} answers to the same aim, because its EPC starts alike, so it would be changed too."
+    )]
     LookAlike(Epc),
     #[error("The tag that has this EPC now is another one: its TID differs.")]
     Replaced,
@@ -22,7 +26,9 @@ pub enum AccessError {
         "A tag in the field has the EPC {0}, which this one would have during or after the write. They could not be told apart."
     )]
     EpcTaken(Epc),
-    #[error("The reader reports that the tag {0} was reached, besides or in place of the chosen one.")]
+    #[error(
+        "The reader reports that the tag {0} was reached, besides or in place of the chosen one."
+    )]
     HitAnother(Epc),
     /// The command may or may not have taken effect, and reading could not tell.
     #[error("The outcome is unknown: {0}")]
@@ -53,8 +59,12 @@ impl AccessError {
             Self::Unknown(_) => {
                 "It was not repeated. Check the password, bring the tag nearer, and look before you try again."
             }
-            Self::NotDone(_) => "Check the password and the locks, bring the tag nearer, and try again.",
-            Self::Partly(_) => "Bring the tag nearer and write the rest, or restore the former contents.",
+            Self::NotDone(_) => {
+                "Check the password and the locks, bring the tag nearer, and try again."
+            }
+            Self::Partly(_) => {
+                "Bring the tag nearer and write the rest, or restore the former contents."
+            }
             Self::Invalid(_) => "Nothing was changed.",
             Self::Cancelled => "",
         }

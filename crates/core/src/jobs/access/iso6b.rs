@@ -6,7 +6,11 @@ use crate::reader::{Iso6bOperation, Reader, ReaderError};
 const PIECE: usize = 16;
 const LOCKED: u8 = 0xFE;
 
-async fn ask(reader: &mut dyn Reader, uid: [u8; 8], operation: Iso6bOperation) -> Result<Vec<u8>, AccessError> {
+async fn ask(
+    reader: &mut dyn Reader,
+    uid: [u8; 8],
+    operation: Iso6bOperation,
+) -> Result<Vec<u8>, AccessError> {
     for _ in 1..TRIES {
         match reader.iso6b(uid, &operation).await {
             Err(ReaderError::Refused(refusal)) if !refusal.cause.is_definite() => {}
@@ -21,12 +25,21 @@ async fn ask(reader: &mut dyn Reader, uid: [u8; 8], operation: Iso6bOperation) -
 fn pieces(at: u8, len: usize) -> Result<impl Iterator<Item = (u8, usize)>, AccessError> {
     let end = usize::from(at) + len;
     if end > 256 {
-        return Err(AccessError::Invalid("A 6B tag's addresses end at byte 255.".into()));
+        return Err(AccessError::Invalid(
+            "A 6B tag's addresses end at byte 255.".into(),
+        ));
     }
-    Ok((usize::from(at)..end).step_by(PIECE).map(move |start| (start as u8, PIECE.min(end - start))))
+    Ok((usize::from(at)..end)
+        .step_by(PIECE)
+        .map(move |start| (start as u8, PIECE.min(end - start))))
 }
 
-pub async fn read(reader: &mut dyn Reader, uid: [u8; 8], at: u8, len: usize) -> Result<Vec<u8>, AccessError> {
+pub async fn read(
+    reader: &mut dyn Reader,
+    uid: [u8; 8],
+    at: u8,
+    len: usize,
+) -> Result<Vec<u8>, AccessError> {
     let mut bytes = Vec::new();
     for (at, len) in pieces(at, len)? {
         bytes.extend(ask(reader, uid, Iso6bOperation::Read { at, len: len as u8 }).await?);
@@ -35,16 +48,37 @@ pub async fn read(reader: &mut dyn Reader, uid: [u8; 8], at: u8, len: usize) -> 
 }
 
 /// Returns how many of the bytes, from the first, were read back as written.
-pub async fn write(reader: &mut dyn Reader, uid: [u8; 8], at: u8, data: &[u8]) -> Result<usize, AccessError> {
+pub async fn write(
+    reader: &mut dyn Reader,
+    uid: [u8; 8],
+    at: u8,
+    data: &[u8],
+) -> Result<usize, AccessError> {
     let mut landed = 0;
     for (at, len) in pieces(at, data.len())? {
         let piece = &data[landed..landed + len];
-        ReaderError::optional(reader.iso6b(uid, &Iso6bOperation::Write { at, data: piece.to_vec() }).await)?;
+        ReaderError::optional(
+            reader
+                .iso6b(
+                    uid,
+                    &Iso6bOperation::Write {
+                        at,
+                        data: piece.to_vec(),
+                    },
+                )
+                .await,
+        )?;
         let unread = |error| {
-            AccessError::Unknown(format!("{landed} bytes landed, and the next could not be read back. {error}"))
+            AccessError::Unknown(format!(
+                "{landed} bytes landed, and the next could not be read back. {error}"
+            ))
         };
         let held = read(reader, uid, at, len).await.map_err(unread)?;
-        landed += piece.iter().zip(&held).take_while(|(wanted, held)| wanted == held).count();
+        landed += piece
+            .iter()
+            .zip(&held)
+            .take_while(|(wanted, held)| wanted == held)
+            .count();
         if held != piece {
             break;
         }
@@ -62,6 +96,8 @@ pub async fn lock(reader: &mut dyn Reader, uid: [u8; 8], at: u8) -> Result<(), A
     match is_locked(reader, uid, at).await {
         Ok(true) => Ok(()),
         Ok(false) => Err(AccessError::NotDone("The byte is still unlocked.")),
-        Err(error) => Err(AccessError::Unknown(format!("the lock could not be read back. {error}"))),
+        Err(error) => Err(AccessError::Unknown(format!(
+            "the lock could not be read back. {error}"
+        ))),
     }
 }

@@ -80,7 +80,8 @@ pub async fn with_tag<T>(
     watch: &Watch,
     job: impl AsyncFnOnce(&mut Tag) -> T,
 ) -> Result<T, AccessError> {
-    let outcome = async { Ok(job(&mut Tag::find(reader, choice, password, watch).await?).await) }.await;
+    let outcome =
+        async { Ok(job(&mut Tag::find(reader, choice, password, watch).await?).await) }.await;
     // The job's result stands even if this fails. No inventory depends on it: each sets its own filter.
     for _ in 0..2 {
         if !matches!(reader.release().await, Err(error) if !error.is_fatal()) {

@@ -13,7 +13,9 @@ impl Tag<'_> {
     pub(super) async fn check_password(&mut self) -> Result<(), AccessError> {
         match self.stored_password(2).await? {
             Some(stored) if Password::from_words(stored) != self.password => {
-                Err(AccessError::Invalid("This needs the tag's access password, and the one entered is not it.".into()))
+                Err(AccessError::Invalid(
+                    "This needs the tag's access password, and the one entered is not it.".into(),
+                ))
             }
             _ => Ok(()),
         }
@@ -21,7 +23,18 @@ impl Tag<'_> {
 
     /// Switches to this access password if the tag takes it.
     pub(crate) async fn use_if_accepted(&mut self, password: Password) -> Result<(), AccessError> {
-        if self.ask(&Operation::Read { bank: Bank::Tid, at: WordAddress(0), words: 1 }, password).await?.is_ok() {
+        if self
+            .ask(
+                &Operation::Read {
+                    bank: Bank::Tid,
+                    at: WordAddress(0),
+                    words: 1,
+                },
+                password,
+            )
+            .await?
+            .is_ok()
+        {
             self.password = password;
         }
         Ok(())
@@ -33,9 +46,9 @@ impl Tag<'_> {
             Sent::Confirmed => Ok(()),
             Sent::Refused(refusal) => Err(refusal.into()),
             Sent::Uncertain(_) if self.shows(lock).await == Ok(true) => Ok(()),
-            Sent::Uncertain(why) => {
-                Err(AccessError::Unknown(format!("the lock was not confirmed, and reading cannot show it. {why}")))
-            }
+            Sent::Uncertain(why) => Err(AccessError::Unknown(format!(
+                "the lock was not confirmed, and reading cannot show it. {why}"
+            ))),
         }
     }
 
@@ -46,12 +59,24 @@ impl Tag<'_> {
             Area::AccessPassword => 2,
             _ => return Ok(false),
         };
-        let read = Operation::Read { bank: Bank::Reserved, at: WordAddress(at), words: 2 };
-        let without = self.ask(&read, Password::ZERO).await?.map_err(|refusal| refusal.cause);
-        let with = self.ask(&read, self.password).await?.map_err(|refusal| refusal.cause);
+        let read = Operation::Read {
+            bank: Bank::Reserved,
+            at: WordAddress(at),
+            words: 2,
+        };
+        let without = self
+            .ask(&read, Password::ZERO)
+            .await?
+            .map_err(|refusal| refusal.cause);
+        let with = self
+            .ask(&read, self.password)
+            .await?
+            .map_err(|refusal| refusal.cause);
         Ok(match lock.action {
             LockAction::Lock => without == Err(Cause::Locked) && with.is_ok(),
-            LockAction::Unlock => without.is_ok() && with.is_ok() && self.password != Password::ZERO,
+            LockAction::Unlock => {
+                without.is_ok() && with.is_ok() && self.password != Password::ZERO
+            }
             LockAction::Permalock => with == Err(Cause::Locked) && self.password != Password::ZERO,
             LockAction::Permaunlock => false,
         })
@@ -61,10 +86,16 @@ impl Tag<'_> {
         let invalid = |why: &str| Err(AccessError::Invalid(why.into()));
         match self.stored_password(0).await?.map(Password::from_words) {
             Some(Password::ZERO) => {
-                return invalid("The tag's kill password is zero, and such a tag cannot be killed. Set one first.");
+                return invalid(
+                    "The tag's kill password is zero, and such a tag cannot be killed. Set one first.",
+                );
             }
-            Some(stored) if stored != kill_password => return invalid("That is not the tag's kill password."),
-            _ if kill_password == Password::ZERO => return invalid("A kill password of zero kills no tag."),
+            Some(stored) if stored != kill_password => {
+                return invalid("That is not the tag's kill password.");
+            }
+            _ if kill_password == Password::ZERO => {
+                return invalid("A kill password of zero kills no tag.");
+            }
             _ => {}
         }
         match self.change(&Operation::Kill, kill_password).await? {
@@ -87,7 +118,10 @@ impl Tag<'_> {
     pub async fn permalock_blocks(&mut self, group: u16, blocks: u16) -> Result<u16, AccessError> {
         self.check_password().await?;
         let operation = Operation::BlockPermalock { group, blocks };
-        self.change_and_query(&operation, &Operation::ReadPermalocks { group }, |now| now & blocks == blocks).await
+        self.change_and_query(&operation, &Operation::ReadPermalocks { group }, |now| {
+            now & blocks == blocks
+        })
+        .await
     }
 
     /// A harmless operation that answers with one word.
@@ -107,8 +141,12 @@ impl Tag<'_> {
         }
         match self.query(query).await {
             Ok(now) if done(now) => Ok(now),
-            Ok(_) => Err(AccessError::NotDone("Reading it back shows that the tag did not take the change.")),
-            Err(error) => Err(AccessError::Unknown(format!("it could not be read back. {error}"))),
+            Ok(_) => Err(AccessError::NotDone(
+                "Reading it back shows that the tag did not take the change.",
+            )),
+            Err(error) => Err(AccessError::Unknown(format!(
+                "it could not be read back. {error}"
+            ))),
         }
     }
 }

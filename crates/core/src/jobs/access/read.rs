@@ -21,7 +21,11 @@ pub(super) enum Sent {
 
 pub(super) fn reading(bank: Bank, private: bool) -> impl Fn(WordAddress, u16) -> Operation {
     move |at, words| {
-        if private { Operation::ReadPrivate { bank, at, words } } else { Operation::Read { bank, at, words } }
+        if private {
+            Operation::ReadPrivate { bank, at, words }
+        } else {
+            Operation::Read { bank, at, words }
+        }
     }
 }
 
@@ -39,7 +43,9 @@ impl Tag<'_> {
             return Err(AccessError::Twins(EPC_ONLY));
         }
         let wanted = match operation {
-            Operation::Read { words, .. } | Operation::ReadPrivate { words, .. } => usize::from(*words),
+            Operation::Read { words, .. } | Operation::ReadPrivate { words, .. } => {
+                usize::from(*words)
+            }
             _ => 1,
         };
         Ok(answers
@@ -55,7 +61,11 @@ impl Tag<'_> {
         operation: &Operation,
         password: Password,
     ) -> Result<Result<Vec<u16>, Refusal>, AccessError> {
-        let control = Operation::Read { bank: Bank::Tid, at: WordAddress(0), words: 1 };
+        let control = Operation::Read {
+            bank: Bank::Tid,
+            at: WordAddress(0),
+            words: 1,
+        };
         let mut latest = None;
         for _ in 0..3 {
             for _ in 0..TRIES {
@@ -65,15 +75,23 @@ impl Tag<'_> {
                     None => {}
                 }
             }
-            if let (Some(refusal), Some(Ok(_))) = (latest, self.try_once(&control, Password::ZERO).await?) {
-                return Ok(self.try_once(operation, password).await?.unwrap_or(Err(refusal)));
+            if let (Some(refusal), Some(Ok(_))) =
+                (latest, self.try_once(&control, Password::ZERO).await?)
+            {
+                return Ok(self
+                    .try_once(operation, password)
+                    .await?
+                    .unwrap_or(Err(refusal)));
             }
         }
         Err(AccessError::NoAnswer)
     }
 
     /// For a read that may well fail: two tries, and no questions.
-    pub(super) async fn glance(&mut self, operation: &Operation) -> Result<Option<Vec<u16>>, AccessError> {
+    pub(super) async fn glance(
+        &mut self,
+        operation: &Operation,
+    ) -> Result<Option<Vec<u16>>, AccessError> {
         for _ in 0..2 {
             match self.try_once(operation, self.password).await? {
                 Some(Ok(words)) => return Ok(Some(words)),
@@ -91,7 +109,8 @@ impl Tag<'_> {
         words: usize,
         password: Password,
     ) -> Result<Vec<u16>, AccessError> {
-        self.read_with(reading(bank, false), at, words, password).await
+        self.read_with(reading(bank, false), at, words, password)
+            .await
     }
 
     pub(super) async fn read_with(
@@ -103,7 +122,10 @@ impl Tag<'_> {
     ) -> Result<Vec<u16>, AccessError> {
         let (mut words, mut piece) = (Vec::new(), self.can.max_words);
         while words.len() < count {
-            let next = operation(WordAddress((at + words.len()) as u16), piece.min(count - words.len()) as u16);
+            let next = operation(
+                WordAddress((at + words.len()) as u16),
+                piece.min(count - words.len()) as u16,
+            );
             match self.ask(&next, password).await? {
                 Err(refusal) if refusal.cause == Cause::TooLong && piece > 1 => piece /= 2,
                 outcome => words.extend(outcome?),
@@ -113,26 +135,40 @@ impl Tag<'_> {
     }
 
     /// Sends a change once. It is tried again only if the reader could not be aimed, and so sent nothing.
-    pub(super) async fn change(&mut self, operation: &Operation, password: Password) -> Result<Sent, AccessError> {
+    pub(super) async fn change(
+        &mut self,
+        operation: &Operation,
+        password: Password,
+    ) -> Result<Sent, AccessError> {
         self.prove_alone().await?;
         let mut tries = 1;
         let answers = loop {
             match self.reader.access(&self.aim(), password, operation).await {
                 Ok(answers) => break answers,
-                Err(error @ ReaderError::NotAimed(_)) if error.is_passing() && tries < TRIES => tries += 1,
+                Err(error @ ReaderError::NotAimed(_)) if error.is_passing() && tries < TRIES => {
+                    tries += 1
+                }
                 Err(ReaderError::Refused(refusal)) => return Ok(Sent::of(refusal)),
                 Err(error @ (ReaderError::NoReply { .. } | ReaderError::NotUnderstood { .. })) => {
                     return Ok(Sent::Uncertain(error.to_string()));
                 }
                 Err(ReaderError::Port(error)) => {
-                    return Err(AccessError::Unknown(format!("the command may have reached the tag. {error}")));
+                    return Err(AccessError::Unknown(format!(
+                        "the command may have reached the tag. {error}"
+                    )));
                 }
                 Err(error) => return Err(error.into()),
             }
         };
-        let other = answers.iter().filter_map(|answer| answer.tag).find(|&tag| tag != self.name());
+        let other = answers
+            .iter()
+            .filter_map(|answer| answer.tag)
+            .find(|&tag| tag != self.name());
         match (other, answers.as_slice()) {
-            (None, [only]) if only.times <= 1 => Ok(only.outcome.clone().map_or_else(Sent::of, |_| Sent::Confirmed)),
+            (None, [only]) if only.times <= 1 => Ok(only
+                .outcome
+                .clone()
+                .map_or_else(Sent::of, |_| Sent::Confirmed)),
             _ => Err(AccessError::HitAnother(other.unwrap_or(self.name()).1)),
         }
     }
@@ -140,6 +176,10 @@ impl Tag<'_> {
 
 impl Sent {
     fn of(refusal: Refusal) -> Self {
-        if refusal.cause.is_definite() { Self::Refused(refusal) } else { Self::Uncertain(refusal.to_string()) }
+        if refusal.cause.is_definite() {
+            Self::Refused(refusal)
+        } else {
+            Self::Uncertain(refusal.to_string())
+        }
     }
 }

@@ -13,11 +13,16 @@ impl Tag<'_> {
             Sent::Confirmed => Ok(()),
             Sent::Refused(refusal) => Err(refusal.into()),
             Sent::Uncertain(_)
-                if self.follow(&[self.name()]).await.is_ok() && !matches!(operation, Operation::Eas(_)) =>
+                if self.follow(&[self.name()]).await.is_ok()
+                    && !matches!(operation, Operation::Eas(_)) =>
             {
-                Err(AccessError::NotDone("The tag did not take the change: it answers as before."))
+                Err(AccessError::NotDone(
+                    "The tag did not take the change: it answers as before.",
+                ))
             }
-            Sent::Uncertain(why) => Err(AccessError::Unknown(format!("the tag did not confirm it. {why}"))),
+            Sent::Uncertain(why) => Err(AccessError::Unknown(format!(
+                "the tag did not confirm it. {why}"
+            ))),
         }
     }
 
@@ -51,8 +56,12 @@ impl Tag<'_> {
         match self.config_word().await? ^ wanted {
             0 => Ok(wanted),
             bits => {
-                self.change_and_query(&Operation::ToggleConfig(bits), &Operation::ToggleConfig(0), |now| now == wanted)
-                    .await
+                self.change_and_query(
+                    &Operation::ToggleConfig(bits),
+                    &Operation::ToggleConfig(0),
+                    |now| now == wanted,
+                )
+                .await
             }
         }
     }
@@ -69,7 +78,10 @@ impl Tag<'_> {
         if changes_maps {
             self.change_unseen(&change).await?;
         } else {
-            self.change_and_query(&change, &Operation::ReadQt, |now| Qt::from_word(now) == wanted).await?;
+            self.change_and_query(&change, &Operation::ReadQt, |now| {
+                Qt::from_word(now) == wanted
+            })
+            .await?;
         }
         Ok(changes_maps)
     }

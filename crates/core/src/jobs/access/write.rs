@@ -37,7 +37,11 @@ impl Method {
         match self {
             Self::Words => Operation::Write { bank, at, data },
             Self::Block => Operation::BlockWrite { bank, at, data },
-            Self::Erase => Operation::BlockErase { bank, at, words: data.len() as u16 },
+            Self::Erase => Operation::BlockErase {
+                bank,
+                at,
+                words: data.len() as u16,
+            },
             Self::Private => Operation::WritePrivate { bank, at, data },
         }
     }
@@ -62,7 +66,11 @@ fn runs(words: &Words, longest: usize) -> Vec<Run> {
             {
                 run.data.push(word);
             }
-            _ => runs.push(Run { bank, at, data: vec![word] }),
+            _ => runs.push(Run {
+                bank,
+                at,
+                data: vec![word],
+            }),
         }
     }
     runs
@@ -70,7 +78,9 @@ fn runs(words: &Words, longest: usize) -> Vec<Run> {
 
 impl Run {
     fn words(&self) -> impl Iterator<Item = ((Bank, u16), u16)> {
-        (self.at..=u16::MAX).map(|at| (self.bank, at)).zip(self.data.iter().copied())
+        (self.at..=u16::MAX)
+            .map(|at| (self.bank, at))
+            .zip(self.data.iter().copied())
     }
 }
 
@@ -98,7 +108,14 @@ impl Tag<'_> {
     pub async fn write_epc(&mut self, epc: &Epc) -> Written {
         let words = epc.words();
         let pc = self.identity.pc.with_epc_words(words.len());
-        self.write(&(1..).map(|at| (Bank::Epc, at)).zip([pc.0].into_iter().chain(words)).collect(), Method::Words).await
+        self.write(
+            &(1..)
+                .map(|at| (Bank::Epc, at))
+                .zip([pc.0].into_iter().chain(words))
+                .collect(),
+            Method::Words,
+        )
+        .await
     }
 
     pub async fn write(&mut self, words: &Words, method: Method) -> Written {
@@ -107,28 +124,48 @@ impl Tag<'_> {
         written
     }
 
-    async fn write_all(&mut self, words: &Words, method: Method, written: &mut Written) -> Result<(), AccessError> {
-        let mut epc_bank = if method == Method::Private { Vec::new() } else { self.plan_renaming(words).await? };
+    async fn write_all(
+        &mut self,
+        words: &Words,
+        method: Method,
+        written: &mut Written,
+    ) -> Result<(), AccessError> {
+        let mut epc_bank = if method == Method::Private {
+            Vec::new()
+        } else {
+            self.plan_renaming(words).await?
+        };
         for mut run in runs(words, usize::MAX) {
             run.data = self.read_back(&run, method).await?;
             written.former.extend(run.words());
         }
         let mut pending = words.clone();
         pending.retain(|place, word| written.former.get(place) != Some(word));
-        written.landed.extend(words.iter().filter(|(place, _)| !pending.contains_key(place)));
+        written.landed.extend(
+            words
+                .iter()
+                .filter(|(place, _)| !pending.contains_key(place)),
+        );
 
         let (mut longest, mut fruitless) = (self.can.max_words, 0);
         while let Some(run) = runs(&pending, longest).into_iter().next() {
-            if !self.watch.proceed(written.landed.len() as f64 / words.len() as f64, "Writing") {
+            if !self
+                .watch
+                .proceed(written.landed.len() as f64 / words.len() as f64, "Writing")
+            {
                 return Err(AccessError::Cancelled);
             }
             self.prove_alone().await?;
             let stored = match (run.bank, run.at) {
-                (Bank::Reserved, ACCESS_PASSWORD..) => self.stored_password(ACCESS_PASSWORD).await?,
+                (Bank::Reserved, ACCESS_PASSWORD..) => {
+                    self.stored_password(ACCESS_PASSWORD).await?
+                }
                 _ => None,
             };
             written.unknown = run.words().collect();
-            let sent = self.change(&method.write(run.bank, run.at, &run.data), self.password).await?;
+            let sent = self
+                .change(&method.write(run.bank, run.at, &run.data), self.password)
+                .await?;
             if let Sent::Refused(refusal) = sent
                 && refusal.cause == Cause::TooLong
                 && run.data.len() > 1
@@ -138,7 +175,8 @@ impl Tag<'_> {
                 continue;
             }
             if run.bank == Bank::Epc && !epc_bank.is_empty() {
-                self.follow(&names_on_the_way(&epc_bank, run.words())).await?;
+                self.follow(&names_on_the_way(&epc_bank, run.words()))
+                    .await?;
             }
             if let Some(stored) = stored {
                 self.follow_password(stored, &run).await?;
@@ -147,7 +185,10 @@ impl Tag<'_> {
             written.unknown.clear();
             fruitless += 1;
             for ((place, wanted), held) in run.words().zip(held) {
-                if let Some(known) = epc_bank.get_mut(usize::from(place.1)).filter(|_| run.bank == Bank::Epc) {
+                if let Some(known) = epc_bank
+                    .get_mut(usize::from(place.1))
+                    .filter(|_| run.bank == Bank::Epc)
+                {
                     *known = held;
                 }
                 if held == wanted {
@@ -156,11 +197,15 @@ impl Tag<'_> {
                 }
             }
             match sent {
-                Sent::Refused(refusal) if run.words().any(|(place, _)| pending.contains_key(&place)) => {
+                Sent::Refused(refusal)
+                    if run.words().any(|(place, _)| pending.contains_key(&place)) =>
+                {
                     return Err(refusal.into());
                 }
                 Sent::Confirmed if fruitless == WRITE_TRIES => {
-                    return Err(AccessError::NotDone("The tag confirmed the write, but holds something else."));
+                    return Err(AccessError::NotDone(
+                        "The tag confirmed the write, but holds something else.",
+                    ));
                 }
                 _ if fruitless == WRITE_TRIES => {
                     return Err(AccessError::NotDone(
@@ -174,29 +219,49 @@ impl Tag<'_> {
     }
 
     async fn read_back(&mut self, run: &Run, method: Method) -> Result<Vec<u16>, AccessError> {
-        self.read_with(reading(run.bank, method == Method::Private), run.at.into(), run.data.len(), self.password).await
+        self.read_with(
+            reading(run.bank, method == Method::Private),
+            run.at.into(),
+            run.data.len(),
+            self.password,
+        )
+        .await
     }
 
     /// Returns as much of the EPC bank as the tag's name can come to depend on, once it is clear
     /// that the tag can be followed through the write. Empty if the bank is not written.
     async fn plan_renaming(&mut self, words: &Words) -> Result<Vec<u16>, AccessError> {
         let invalid = |why: String| Err(AccessError::Invalid(why));
-        let pc = words.get(&(Bank::Epc, 1)).map_or(self.identity.pc, |&pc| Pc(pc));
+        let pc = words
+            .get(&(Bank::Epc, 1))
+            .map_or(self.identity.pc, |&pc| Pc(pc));
         if words.keys().all(|&(bank, _)| bank != Bank::Epc) {
             return Ok(Vec::new());
         } else if words.contains_key(&(Bank::Epc, 0)) {
-            return invalid("The tag works out its CRC by itself, so that word cannot be written.".into());
+            return invalid(
+                "The tag works out its CRC by itself, so that word cannot be written.".into(),
+            );
         } else if pc.epc_words() == 0 {
-            return invalid("That PC would leave the tag with an empty EPC, by which it could not be found.".into());
+            return invalid(
+                "That PC would leave the tag with an empty EPC, by which it could not be found."
+                    .into(),
+            );
         }
         let size = 2 + pc.epc_words().max(self.identity.pc.epc_words());
         let bank = match self.read(Bank::Epc, 0, size, Password::ZERO).await {
             Err(AccessError::Reader(ReaderError::Refused(_))) => {
-                return invalid(format!("This chip cannot hold an EPC of {} words.", pc.epc_words()));
+                return invalid(format!(
+                    "This chip cannot hold an EPC of {} words.",
+                    pc.epc_words()
+                ));
             }
             bank => bank?,
         };
-        self.prove_unused(&names_on_the_way(&bank, words.iter().map(|(&place, &word)| (place, word)))).await?;
+        self.prove_unused(&names_on_the_way(
+            &bank,
+            words.iter().map(|(&place, &word)| (place, word)),
+        ))
+        .await?;
         Ok(bank)
     }
 
@@ -215,6 +280,8 @@ impl Tag<'_> {
                 return Ok(());
             }
         }
-        Err(AccessError::Unknown("the tag accepts neither the old access password nor the new one.".into()))
+        Err(AccessError::Unknown(
+            "the tag accepts neither the old access password nor the new one.".into(),
+        ))
     }
 }

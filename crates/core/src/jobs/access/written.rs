@@ -22,15 +22,19 @@ impl Written {
     pub fn undo(&self) -> Words {
         let mut former = self.former.clone();
         former.retain(|place, word| {
-            self.unknown.contains_key(place) || self.landed.get(place).is_some_and(|new| new != word)
+            self.unknown.contains_key(place)
+                || self.landed.get(place).is_some_and(|new| new != word)
         });
         former
     }
 
     /// The outcome in words, which name the places but never their contents.
     pub fn account(&self) -> Result<String, AccessError> {
-        let unknown =
-            if self.unknown.is_empty() { String::new() } else { format!(" Unknown: {}.", places(&self.unknown)) };
+        let unknown = if self.unknown.is_empty() {
+            String::new()
+        } else {
+            format!(" Unknown: {}.", places(&self.unknown))
+        };
         match &self.error {
             None => Ok(format!("Written and read back: {}.", places(&self.landed))),
             Some(error) if self.undo().is_empty() => Err(error.clone()),
@@ -49,6 +53,13 @@ fn places(words: &Words) -> String {
         [first, .., last] => format!("{} words {} to {}", first.0.name(), first.1, last.1),
         _ => format!("{} word {}", run[0].0.name(), run[0].1),
     };
-    let runs: Vec<_> = places.chunk_by(|a, b| a.0 == b.0 && a.1 + 1 == b.1).map(run).collect();
-    if runs.is_empty() { "no word".into() } else { runs.join(", ") }
+    let runs: Vec<_> = places
+        .chunk_by(|a, b| a.0 == b.0 && a.1 + 1 == b.1)
+        .map(run)
+        .collect();
+    if runs.is_empty() {
+        "no word".into()
+    } else {
+        runs.join(", ")
+    }
 }

@@ -8,7 +8,11 @@ use crate::{
     units::Timestamp,
 };
 
-const FORMAT: Format = Format { kind: "encoding record", version: 1, max_bytes: 100_000 };
+const FORMAT: Format = Format {
+    kind: "encoding record",
+    version: 1,
+    max_bytes: 100_000,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -53,10 +57,25 @@ impl Record {
 
     pub fn sheet(log: &[Self]) -> Sheet {
         let row = |record: &Self| {
-            let (old, new, time) =
-                (record.old_epc.to_string(), record.new_epc.to_string(), Timestamp(record.time_ms).to_string());
-            [&record.tid, &old, &new, &time, record.state.name(), &record.note].map(Cell::text).into()
+            let (old, new, time) = (
+                record.old_epc.to_string(),
+                record.new_epc.to_string(),
+                Timestamp(record.time_ms).to_string(),
+            );
+            [
+                &record.tid,
+                &old,
+                &new,
+                &time,
+                record.state.name(),
+                &record.note,
+            ]
+            .map(Cell::text)
+            .into()
         };
-        Sheet::new(&["tid", "old_epc", "new_epc", "time", "result", "note"], log.iter().map(row))
+        Sheet::new(
+            &["tid", "old_epc", "new_epc", "time", "result", "note"],
+            log.iter().map(row),
+        )
     }
 }

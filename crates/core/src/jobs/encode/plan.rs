@@ -23,16 +23,25 @@ pub struct Plan {
 impl Plan {
     /// An EPC on each line, as hex or as a URI.
     pub fn from_lines(text: &str) -> Result<Self, String> {
-        let lines = || text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+        let lines = || {
+            text.lines()
+                .zip(1..)
+                .filter(|(line, _)| !line.trim().is_empty())
+        };
         if !(1..=MAX_TAGS).contains(&lines().count()) {
             return Err(TOO_MANY.into());
         }
         let mut first_lines = HashMap::new();
         let parse = |(line, number): (&str, usize)| {
             let epc = identity::parse_epc(line).map_err(|why| format!("Line {number}: {why}"))?;
-            first_lines.insert(epc, number).map_or(Ok(epc), |first| Err(format!("Line {number} repeats line {first}.")))
+            first_lines.insert(epc, number).map_or(Ok(epc), |first| {
+                Err(format!("Line {number} repeats line {first}."))
+            })
         };
-        Ok(Self { epcs: lines().map(parse).collect::<Result<_, _>>()?, ..Self::default() })
+        Ok(Self {
+            epcs: lines().map(parse).collect::<Result<_, _>>()?,
+            ..Self::default()
+        })
     }
 
     /// Consecutive serial numbers of one product.
@@ -43,10 +52,17 @@ impl Plan {
         first: u64,
         count: usize,
     ) -> Result<Self, String> {
-        let end = first.checked_add(count as u64).filter(|_| (1..=MAX_TAGS).contains(&count)).ok_or(TOO_MANY)?;
-        let epcs = (first..end)
-            .map(|serial| identity::epc_from_gtin(gtin, company_prefix_digits, &serial.to_string(), filter));
-        Ok(Self { epcs: epcs.collect::<Result<_, _>>()?, ..Self::default() })
+        let end = first
+            .checked_add(count as u64)
+            .filter(|_| (1..=MAX_TAGS).contains(&count))
+            .ok_or(TOO_MANY)?;
+        let epcs = (first..end).map(|serial| {
+            identity::epc_from_gtin(gtin, company_prefix_digits, &serial.to_string(), filter)
+        });
+        Ok(Self {
+            epcs: epcs.collect::<Result<_, _>>()?,
+            ..Self::default()
+        })
     }
 
     pub fn epcs(&self) -> &[Epc] {

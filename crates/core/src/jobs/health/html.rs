@@ -9,7 +9,9 @@ const STYLE: &str = "body{font:15px/1.45 system-ui,sans-serif;max-width:60rem;ma
     .Pass{color:#146c2e}.Warn{color:#8a5200}.Fail{color:#b3261e}";
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }
 
 pub(super) fn embedded_json(page: &str) -> Option<&str> {
@@ -20,9 +22,13 @@ impl Report {
     pub fn to_html(&self) -> String {
         let rows = self.findings.iter().map(|finding| {
             let verdict = finding.verdict.name();
-            let cells =
-                [&finding.measured, &finding.threshold, &finding.advice].map(|text| format!("<td>{}", escape(text)));
-            format!("<tr><th class=\"{verdict}\">{verdict}<th>{}{}\n", escape(&finding.title), cells.concat())
+            let cells = [&finding.measured, &finding.threshold, &finding.advice]
+                .map(|text| format!("<td>{}", escape(text)));
+            format!(
+                "<tr><th class=\"{verdict}\">{verdict}<th>{}{}\n",
+                escape(&finding.title),
+                cells.concat()
+            )
         });
         format!(
             "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\n\

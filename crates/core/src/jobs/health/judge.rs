@@ -29,7 +29,11 @@ struct Limits {
 
 impl Check<'_> {
     fn finding(&self, verdict: Verdict, measured: String, threshold: String) -> Finding {
-        let advice = if verdict > Verdict::Pass { self.advice.into() } else { String::new() };
+        let advice = if verdict > Verdict::Pass {
+            self.advice.into()
+        } else {
+            String::new()
+        };
         Finding {
             id: self.id.into(),
             title: self.title.into(),
@@ -47,10 +51,24 @@ impl Check<'_> {
     }
 
     fn warn_if(&self, bad: bool, measured: String, when: &str) -> Finding {
-        self.finding(if bad { Verdict::Warn } else { Verdict::Pass }, measured, format!("Warn {when}"))
+        self.finding(
+            if bad { Verdict::Warn } else { Verdict::Pass },
+            measured,
+            format!("Warn {when}"),
+        )
     }
 
-    fn number(&self, value: f64, measured: String, Limits { warn, fail, slide, unit }: Limits) -> Finding {
+    fn number(
+        &self,
+        value: f64,
+        measured: String,
+        Limits {
+            warn,
+            fail,
+            slide,
+            unit,
+        }: Limits,
+    ) -> Finding {
         let past = |limit: f64| (value - limit) * slide > 0.0;
         let verdict = match fail {
             Some(fail) if past(fail) => Verdict::Fail,
@@ -58,15 +76,31 @@ impl Check<'_> {
             _ => Verdict::Pass,
         };
         let side = if slide > 0.0 { "above" } else { "below" };
-        let fail = fail.map(|fail| format!(", fail {side} {fail}{unit}")).unwrap_or_default();
+        let fail = fail
+            .map(|fail| format!(", fail {side} {fail}{unit}"))
+            .unwrap_or_default();
         let finding = self.finding(verdict, measured, format!("Warn {side} {warn}{unit}{fail}"));
-        Finding { value: Some((value * 100.0).round() / 100.0), worse_by: Some(slide), ..finding }
+        Finding {
+            value: Some((value * 100.0).round() / 100.0),
+            worse_by: Some(slide),
+            ..finding
+        }
     }
 }
 
 pub(super) fn all(measured: &Measured) -> Vec<Finding> {
     let mut findings = Vec::from(
-        [identity, latency, link_errors, temperature, power, filter, channel, session].map(|judge| judge(measured)),
+        [
+            identity,
+            latency,
+            link_errors,
+            temperature,
+            power,
+            filter,
+            channel,
+            session,
+        ]
+        .map(|judge| judge(measured)),
     );
     findings.extend(threshold(measured));
     findings.extend(antennas(measured));
@@ -84,66 +118,137 @@ fn identity(measured: &Measured) -> Finding {
         title: "Identity",
         advice: "The reader may be a look-alike. Its replies are in the Console.",
     };
-    let details: Vec<_> = measured.info.details.iter().map(|(label, text)| format!("{label}: {text}")).collect();
-    check.warn_if(details.is_empty(), details.join(", "), "if it gives no version")
+    let details: Vec<_> = measured
+        .info
+        .details
+        .iter()
+        .map(|(label, text)| format!("{label}: {text}"))
+        .collect();
+    check.warn_if(
+        details.is_empty(),
+        details.join(", "),
+        "if it gives no version",
+    )
 }
 
 fn latency(measured: &Measured) -> Finding {
     let advice = "Plug the reader straight into the computer, close busy programs, and use a higher baud rate.";
-    let check = Check { id: "latency", title: "Link latency", advice };
+    let check = Check {
+        id: "latency",
+        title: "Link latency",
+        advice,
+    };
     let Some(median) = measured.round_trips.get(measured.round_trips.len() / 2) else {
-        return check.finding(Verdict::Fail, "No query was answered in time".into(), "Fail above 250 ms".into());
+        return check.finding(
+            Verdict::Fail,
+            "No query was answered in time".into(),
+            "Fail above 250 ms".into(),
+        );
     };
     let millis = median.as_secs_f64() * 1000.0;
-    let text = format!("{millis:.1} ms, the median of {} queries", measured.round_trips.len());
-    check.number(millis, text, Limits { warn: 100.0, fail: Some(250.0), slide: 25.0, unit: " ms" })
+    let text = format!(
+        "{millis:.1} ms, the median of {} queries",
+        measured.round_trips.len()
+    );
+    check.number(
+        millis,
+        text,
+        Limits {
+            warn: 100.0,
+            fail: Some(250.0),
+            slide: 25.0,
+            unit: " ms",
+        },
+    )
 }
 
 fn link_errors(measured: &Measured) -> Finding {
     let advice = "The serial cable is noisy. Use a shorter or shielded one, keep it away from the antenna, check its ground wire, or lower the baud rate.";
-    let [before, after] = measured
-        .counters
-        .map(|counters| (counters.frames, counters.damaged_frames + counters.line_errors, counters.skipped_bytes));
+    let [before, after] = measured.counters.map(|counters| {
+        (
+            counters.frames,
+            counters.damaged_frames + counters.line_errors,
+            counters.skipped_bytes,
+        )
+    });
     let (good, bad, skipped) = (after.0 - before.0, after.1 - before.1, after.2 - before.2);
     let percent = 100.0 * bad as f64 / (good + bad).max(1) as f64;
-    let text = format!("{percent:.1}%: {bad} of {} frames damaged, {skipped} bytes skipped", good + bad);
-    Check { id: "link-errors", title: "Link errors", advice }.number(
+    let text = format!(
+        "{percent:.1}%: {bad} of {} frames damaged, {skipped} bytes skipped",
+        good + bad
+    );
+    Check {
+        id: "link-errors",
+        title: "Link errors",
+        advice,
+    }
+    .number(
         percent,
         text,
-        Limits { warn: 1.0, fail: Some(5.0), slide: 1.0, unit: "%" },
+        Limits {
+            warn: 1.0,
+            fail: Some(5.0),
+            slide: 1.0,
+            unit: "%",
+        },
     )
 }
 
 fn temperature(measured: &Measured) -> Finding {
-    let advice =
-        "The reader is overheating. Give it air or a heat sink, lower the power, or pause between inventories.";
-    let check = Check { id: "temperature", title: "Temperature", advice };
-    let limits = Limits { warn: 60.0, fail: Some(75.0), slide: 10.0, unit: " °C" };
-    measured
-        .temperature
-        .as_ref()
-        .map_or_else(|why| check.unavailable(why), |&celsius| check.number(celsius, format!("{celsius} °C"), limits))
+    let advice = "The reader is overheating. Give it air or a heat sink, lower the power, or pause between inventories.";
+    let check = Check {
+        id: "temperature",
+        title: "Temperature",
+        advice,
+    };
+    let limits = Limits {
+        warn: 60.0,
+        fail: Some(75.0),
+        slide: 10.0,
+        unit: " °C",
+    };
+    measured.temperature.as_ref().map_or_else(
+        |why| check.unavailable(why),
+        |&celsius| check.number(celsius, format!("{celsius} °C"), limits),
+    )
 }
 
 fn power(measured: &Measured) -> Finding {
     let advice = "Unless it is meant to read at a few centimetres, raise the power in Configuration. Each 6 dB doubles the range.";
-    let check = Check { id: "power", title: "Transmit power", advice };
-    let limits = Limits { warn: 15.0, fail: None, slide: -1.0, unit: " dBm" };
-    measured
-        .configuration
-        .lowest_power_in_use()
-        .map_or_else(|| check.unavailable(&unread()), |dbm| check.number(dbm, format!("{dbm} dBm"), limits))
+    let check = Check {
+        id: "power",
+        title: "Transmit power",
+        advice,
+    };
+    let limits = Limits {
+        warn: 15.0,
+        fail: None,
+        slide: -1.0,
+        unit: " dBm",
+    };
+    measured.configuration.lowest_power_in_use().map_or_else(
+        || check.unavailable(&unread()),
+        |dbm| check.number(dbm, format!("{dbm} dBm"), limits),
+    )
 }
 
 fn filter(measured: &Measured) -> Finding {
     let advice = "A filter was left on, and can hide tags from this page or from other software. Clear it, unless you rely on it.";
-    let check = Check { id: Finding::FILTER, title: "Filter", advice };
+    let check = Check {
+        id: Finding::FILTER,
+        title: "Filter",
+        advice,
+    };
     let when = "if a filter is left on";
     match (&measured.filter, &measured.inventory) {
-        (Ok(Some(mask)), _) => check.warn_if(true, format!("The reader holds a filter: {mask}"), when),
-        (_, Ok(sample)) if sample.hidden_tag => {
-            check.warn_if(true, "A tag answered a read, but none appeared in the inventory".into(), when)
+        (Ok(Some(mask)), _) => {
+            check.warn_if(true, format!("The reader holds a filter: {mask}"), when)
         }
+        (_, Ok(sample)) if sample.hidden_tag => check.warn_if(
+            true,
+            "A tag answered a read, but none appeared in the inventory".into(),
+            when,
+        ),
         (Ok(None), _) => check.warn_if(false, "None found".into(), when),
         (Err(why), _) => check.unavailable(why),
     }
@@ -151,32 +256,54 @@ fn filter(measured: &Measured) -> Finding {
 
 fn channel(measured: &Measured) -> Finding {
     let advice = "On one channel, a tag in a dead spot stays unread, and most regions require hopping. Turn it on in Configuration.";
-    let check = Check { id: "channel", title: "Frequency hopping", advice };
+    let check = Check {
+        id: "channel",
+        title: "Frequency hopping",
+        advice,
+    };
     let value = |key| measured.configuration.value(key).map(Value::numbers);
-    let fixed = match (measured.hops, value(Setting::FIXED_FREQUENCY), value(Setting::LOWEST)) {
+    let fixed = match (
+        measured.hops,
+        value(Setting::FIXED_FREQUENCY),
+        value(Setting::LOWEST),
+    ) {
         (Some(hops), ..) => value(Setting::CHANNEL).filter(|_| !hops),
         (_, Some(list), _) => Some(list).filter(|list| list.len() == 1),
         (_, _, Some(lowest)) => value(Setting::HIGHEST).filter(|&highest| highest == lowest),
         _ => return check.unavailable(&unread()),
     };
-    let region = measured.configuration.shown(Setting::REGION).unwrap_or("unknown".into());
+    let region = measured
+        .configuration
+        .shown(Setting::REGION)
+        .unwrap_or("unknown".into());
     let text = fixed
         .and_then(<[f64]>::first)
-        .map_or(format!("Hopping, region {region}"), |mhz| format!("A fixed channel, {mhz} MHz"));
+        .map_or(format!("Hopping, region {region}"), |mhz| {
+            format!("A fixed channel, {mhz} MHz")
+        });
     check.warn_if(fixed.is_some(), text, "on a fixed channel")
 }
 
 fn session(measured: &Measured) -> Finding {
     let advice = "With these settings a tag falls silent once it has been read, or never answers. For testing, choose session S0, target A and all tags in Configuration.";
-    let check = Check { id: "session", title: "Session", advice };
+    let check = Check {
+        id: "session",
+        title: "Session",
+        advice,
+    };
     let configuration = &measured.configuration;
-    let (Some(session), Some(target)) = (configuration.shown(Setting::SESSION), configuration.shown(Setting::TARGET))
-    else {
+    let (Some(session), Some(target)) = (
+        configuration.shown(Setting::SESSION),
+        configuration.shown(Setting::TARGET),
+    ) else {
         return check.unavailable(&ReaderError::Unsupported("stored session"));
     };
-    let from = |key, least| matches!(configuration.value(key), Some(&Value::Code(code)) if code >= least);
-    let (limited, focus) =
-        (from(Setting::SEL, 2), configuration.value(Setting::TAG_FOCUS) == Some(&Value::Switch(true)));
+    let from =
+        |key, least| matches!(configuration.value(key), Some(&Value::Code(code)) if code >= least);
+    let (limited, focus) = (
+        from(Setting::SEL, 2),
+        configuration.value(Setting::TAG_FOCUS) == Some(&Value::Switch(true)),
+    );
     let text = format!(
         "{session}, target {target}{}{}",
         if limited { ", limited by SL" } else { "" },
@@ -191,9 +318,26 @@ fn session(measured: &Measured) -> Finding {
 
 fn threshold(measured: &Measured) -> Option<Finding> {
     let advice = "A low threshold is reported to help range but to garble memory reads. If those fail, set it to 432 in Configuration.";
-    let level = *measured.configuration.value(Setting::THRESHOLD)?.numbers().first()?;
-    let check = Check { id: "demodulator", title: "Demodulator threshold", advice };
-    Some(check.number(level, level.to_string(), Limits { warn: 432.0, fail: None, slide: -16.0, unit: "" }))
+    let level = *measured
+        .configuration
+        .value(Setting::THRESHOLD)?
+        .numbers()
+        .first()?;
+    let check = Check {
+        id: "demodulator",
+        title: "Demodulator threshold",
+        advice,
+    };
+    Some(check.number(
+        level,
+        level.to_string(),
+        Limits {
+            warn: 432.0,
+            fail: None,
+            slide: -16.0,
+            unit: "",
+        },
+    ))
 }
 
 fn median(levels: &[(Khz, Dbm)]) -> Option<f64> {
@@ -211,9 +355,21 @@ fn antennas(measured: &Measured) -> Vec<Finding> {
     let judge = |ports: &[crate::jobs::instruments::Reflection]| {
         let antenna = ports[0].antenna;
         let (id, title) = (format!("antenna-{antenna}"), format!("Antenna {antenna}"));
-        let check = Check { id: &id, title: &title, advice: CHECK_ANTENNA };
-        let Some(worst) = ports.iter().filter_map(|port| port.return_loss.as_ref().ok().copied()).min() else {
-            return ports[0].return_loss.as_ref().err().map(|why| check.unavailable(why));
+        let check = Check {
+            id: &id,
+            title: &title,
+            advice: CHECK_ANTENNA,
+        };
+        let Some(worst) = ports
+            .iter()
+            .filter_map(|port| port.return_loss.as_ref().ok().copied())
+            .min()
+        else {
+            return ports[0]
+                .return_loss
+                .as_ref()
+                .err()
+                .map(|why| check.unavailable(why));
         };
         let state = match worst {
             0..3 if !in_use.contains(&antenna) => return None,
@@ -221,18 +377,35 @@ fn antennas(measured: &Measured) -> Vec<Finding> {
             3..10 => ": detuned",
             _ => "",
         };
-        let limits = Limits { warn: 10.0, fail: Some(3.0), slide: -3.0, unit: " dB" };
-        Some(check.number(worst.into(), format!("Return loss {worst} dB{state}"), limits))
+        let limits = Limits {
+            warn: 10.0,
+            fail: Some(3.0),
+            slide: -3.0,
+            unit: " dB",
+        };
+        Some(check.number(
+            worst.into(),
+            format!("Return loss {worst} dB{state}"),
+            limits,
+        ))
     };
-    reflections.chunk_by(|a, b| a.antenna == b.antenna).filter_map(judge).collect()
+    reflections
+        .chunk_by(|a, b| a.antenna == b.antenna)
+        .filter_map(judge)
+        .collect()
 }
 
 /// Without a return loss meter, the reader's own carrier in a blocker scan gives an estimate.
 fn own_echo(measured: &Measured, why: &ReaderError) -> Finding {
-    let check = Check { id: "antenna-echo", title: "Antenna", advice: CHECK_ANTENNA };
-    let (Some(blocker), Some(power)) =
-        (measured.blocker.as_deref().ok().and_then(median), measured.configuration.lowest_power_in_use())
-    else {
+    let check = Check {
+        id: "antenna-echo",
+        title: "Antenna",
+        advice: CHECK_ANTENNA,
+    };
+    let (Some(blocker), Some(power)) = (
+        measured.blocker.as_deref().ok().and_then(median),
+        measured.configuration.lowest_power_in_use(),
+    ) else {
         return check.unavailable(why);
     };
     let below = power - blocker;
@@ -242,16 +415,42 @@ fn own_echo(measured: &Measured, why: &ReaderError) -> Finding {
         _ => "",
     };
     let text = format!("The carrier comes back {below} dB weaker{state}");
-    check.number(below, text, Limits { warn: 31.0, fail: Some(25.0), slide: -4.0, unit: " dB" })
+    check.number(
+        below,
+        text,
+        Limits {
+            warn: 31.0,
+            fail: Some(25.0),
+            slide: -4.0,
+            unit: " dB",
+        },
+    )
 }
 
 fn noise(measured: &Measured) -> Finding {
     let advice = "An interferer is transmitting in the band. Switch other readers and 900 MHz radios off, or leave those channels out of the hop list.";
-    let check = Check { id: "noise", title: "Noise", advice };
-    match measured.noise.as_ref().map(|levels| (levels.iter().max_by_key(|level| level.1), median(levels))) {
+    let check = Check {
+        id: "noise",
+        title: "Noise",
+        advice,
+    };
+    match measured
+        .noise
+        .as_ref()
+        .map(|levels| (levels.iter().max_by_key(|level| level.1), median(levels)))
+    {
         Ok((Some(&(frequency, level)), Some(median))) => {
             let text = format!("Highest {level} at {frequency}; median {median} dBm");
-            check.number(level.value(), text, Limits { warn: -55.0, fail: Some(-30.0), slide: 6.0, unit: " dBm" })
+            check.number(
+                level.value(),
+                text,
+                Limits {
+                    warn: -55.0,
+                    fail: Some(-30.0),
+                    slide: 6.0,
+                    unit: " dBm",
+                },
+            )
         }
         Ok(_) => check.unavailable(&unread()),
         Err(why) => check.unavailable(why),
@@ -259,22 +458,35 @@ fn noise(measured: &Measured) -> Finding {
 }
 
 fn tags(measured: &Measured) -> Finding {
-    let advice =
-        "If a tag is in front of the antenna, the antenna may be unplugged, the power too low, or a filter left on.";
-    let check = Check { id: "tags", title: "Reading", advice };
+    let advice = "If a tag is in front of the antenna, the antenna may be unplugged, the power too low, or a filter left on.";
+    let check = Check {
+        id: "tags",
+        title: "Reading",
+        advice,
+    };
     match &measured.inventory {
-        Err(error) => Check { advice: error.remedy(), ..check }.finding(
+        Err(error) => Check {
+            advice: error.remedy(),
+            ..check
+        }
+        .finding(
             Verdict::Fail,
             error.to_string(),
             "Fail if the inventory does not run".into(),
         ),
         Ok(sample) => {
-            let rate = sample.tags.values().map(Vec::len).sum::<usize>() as f64 / INVENTORY_TIME.as_secs_f64();
+            let rate = sample.tags.values().map(Vec::len).sum::<usize>() as f64
+                / INVENTORY_TIME.as_secs_f64();
             let text = format!("{} tags, {rate:.0} reads a second", sample.tags.len());
             check.number(
                 rate,
                 text,
-                Limits { warn: 0.3, fail: None, slide: -(rate / 2.0).round().max(2.0), unit: " reads a second" },
+                Limits {
+                    warn: 0.3,
+                    fail: None,
+                    slide: -(rate / 2.0).round().max(2.0),
+                    unit: " reads a second",
+                },
             )
         }
     }
@@ -282,17 +494,37 @@ fn tags(measured: &Measured) -> Finding {
 
 fn weakest_tag(measured: &Measured) -> Finding {
     let advice = "That is a weak tag, which will be missed and is hard to write. Bring it nearer, turn it, lift it off metal or liquid, or raise the power. The margin test shows by how much.";
-    let check = Check { id: "weakest-tag", title: "Weakest tag", advice };
+    let check = Check {
+        id: "weakest-tag",
+        title: "Weakest tag",
+        advice,
+    };
     let mean = |levels: &[Option<Dbm>]| {
         let known: Vec<_> = levels.iter().flatten().map(|level| level.value()).collect();
         (!known.is_empty()).then(|| known.iter().sum::<f64>() / known.len() as f64)
     };
     let tags = measured.inventory.iter().flat_map(|sample| &sample.tags);
-    let mut means: Vec<_> = tags.filter_map(|(epc, levels)| Some((mean(levels)?, epc))).collect();
+    let mut means: Vec<_> = tags
+        .filter_map(|(epc, levels)| Some((mean(levels)?, epc)))
+        .collect();
     means.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (Some(&(weakest, epc)), Some(&(strongest, _))) = (means.first(), means.last()) else {
-        return check.unavailable(&ReaderError::Invalid("No signal level was reported.".into()));
+        return check.unavailable(&ReaderError::Invalid(
+            "No signal level was reported.".into(),
+        ));
     };
-    let text = format!("{weakest:.0} dBm from {epc}; the tags spread over {:.0} dB", strongest - weakest);
-    check.number(weakest, text, Limits { warn: -68.0, fail: None, slide: -6.0, unit: " dBm" })
+    let text = format!(
+        "{weakest:.0} dBm from {epc}; the tags spread over {:.0} dB",
+        strongest - weakest
+    );
+    check.number(
+        weakest,
+        text,
+        Limits {
+            warn: -68.0,
+            fail: None,
+            slide: -6.0,
+            unit: " dBm",
+        },
+    )
 }

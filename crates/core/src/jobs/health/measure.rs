@@ -12,7 +12,10 @@ use crate::{
         watch::Watch,
     },
     link::Counters,
-    reader::{Aim, Event, Feature, InventoryOptions, Operation, Reader, ReaderError, ReaderInfo, Run, Scan, Setting},
+    reader::{
+        Aim, Event, Feature, InventoryOptions, Operation, Reader, ReaderError, ReaderInfo, Run,
+        Scan, Setting,
+    },
     units::{Dbm, Khz, WordAddress},
 };
 
@@ -69,7 +72,11 @@ fn kept<T>(outcome: Result<T, ReaderError>) -> Result<Measurement<T>, ReaderErro
     }
 }
 
-pub(super) async fn all(reader: &mut dyn Reader, undo: &Undo, watch: &Watch) -> Result<Measured, ReaderError> {
+pub(super) async fn all(
+    reader: &mut dyn Reader,
+    undo: &Undo,
+    watch: &Watch,
+) -> Result<Measured, ReaderError> {
     let (began, before) = (reader.link().now(), reader.link().monitor().counters());
     let features = reader.info().capabilities.features;
     macro_rules! stage {
@@ -77,26 +84,43 @@ pub(super) async fn all(reader: &mut dyn Reader, undo: &Undo, watch: &Watch) -> 
             if !$has {
                 Err(ReaderError::Unsupported("means to measure this"))
             } else if !watch.proceed($done, $doing) || reader.link().now() - began > LAST_START {
-                Err(ReaderError::Invalid("There was no time left for this.".into()))
+                Err(ReaderError::Invalid(
+                    "There was no time left for this.".into(),
+                ))
             } else {
                 kept($measure.await)?
             }
         };
     }
-    let round_trips = stage!(0.0, "Testing the link", true, ping(reader, watch)).unwrap_or_default();
-    let mut configuration = stage!(0.2, "Reading the settings", true, settings(reader)).unwrap_or_default();
+    let round_trips =
+        stage!(0.0, "Testing the link", true, ping(reader, watch)).unwrap_or_default();
+    let mut configuration =
+        stage!(0.2, "Reading the settings", true, settings(reader)).unwrap_or_default();
     let filter = stage!(0.25, "Reading the settings", true, reader.stored_filter());
-    let temperature =
-        stage!(0.3, "Reading the temperature", features.contains(&Feature::Temperature), reader.temperature());
+    let temperature = stage!(
+        0.3,
+        "Reading the temperature",
+        features.contains(&Feature::Temperature),
+        reader.temperature()
+    );
     let reflections = stage!(
         0.35,
         "Measuring the antennas",
         features.contains(&Feature::ReturnLoss),
         antenna_sweep(reader, undo, &watch.muted(), 3)
     );
-    let noise = stage!(0.4, "Listening for noise", features.contains(&Feature::Spectrum), reader.scan(Scan::Noise));
-    let blocker =
-        stage!(0.45, "Measuring the antenna", features.contains(&Feature::Spectrum), reader.scan(Scan::Blocker));
+    let noise = stage!(
+        0.4,
+        "Listening for noise",
+        features.contains(&Feature::Spectrum),
+        reader.scan(Scan::Noise)
+    );
+    let blocker = stage!(
+        0.45,
+        "Measuring the antenna",
+        features.contains(&Feature::Spectrum),
+        reader.scan(Scan::Blocker)
+    );
     let hops = stage!(
         0.5,
         "Watching the channel",
@@ -104,7 +128,11 @@ pub(super) async fn all(reader: &mut dyn Reader, undo: &Undo, watch: &Watch) -> 
         hops(reader, &mut configuration)
     )
     .ok();
-    let inventory = if watch.is_cancelled() { Ok(Sample::default()) } else { kept(sample(reader, watch).await)? };
+    let inventory = if watch.is_cancelled() {
+        Ok(Sample::default())
+    } else {
+        kept(sample(reader, watch).await)?
+    };
     let counters = [before, reader.link().monitor().counters()];
     Ok(Measured {
         info: reader.info(),
@@ -122,7 +150,10 @@ pub(super) async fn all(reader: &mut dyn Reader, undo: &Undo, watch: &Watch) -> 
 }
 
 async fn ping(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<Duration>, ReaderError> {
-    let (monitor, end) = (reader.link().monitor().clone(), reader.link().now() + PING_TIME);
+    let (monitor, end) = (
+        reader.link().monitor().clone(),
+        reader.link().now() + PING_TIME,
+    );
     let mut times = Vec::new();
     while times.len() < PINGS && reader.link().now() < end && !watch.is_cancelled() {
         let (sent, timeouts) = (reader.link().now(), monitor.counters().timeouts);
@@ -136,17 +167,27 @@ async fn ping(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<Duration>, R
 
 async fn settings(reader: &mut dyn Reader) -> Result<Configuration, ReaderError> {
     let mut configuration = Configuration::described(reader).await?;
-    configuration.refresh_where(reader, |key| JUDGED_SETTINGS.contains(&key)).await?;
+    configuration
+        .refresh_where(reader, |key| JUDGED_SETTINGS.contains(&key))
+        .await?;
     Ok(configuration)
 }
 
-async fn hops(reader: &mut dyn Reader, configuration: &mut Configuration) -> Result<bool, ReaderError> {
+async fn hops(
+    reader: &mut dyn Reader,
+    configuration: &mut Configuration,
+) -> Result<bool, ReaderError> {
     let first = configuration.value(Setting::CHANNEL).cloned();
     let end = reader.link().now() + Duration::from_millis(1500);
     while reader.link().now() < end {
         one_round(reader, &InventoryOptions::default()).await?;
-        configuration.refresh_where(reader, |key| key == Setting::CHANNEL).await?;
-        if configuration.value(Setting::CHANNEL).is_some_and(|now| Some(now) != first.as_ref()) {
+        configuration
+            .refresh_where(reader, |key| key == Setting::CHANNEL)
+            .await?;
+        if configuration
+            .value(Setting::CHANNEL)
+            .is_some_and(|now| Some(now) != first.as_ref())
+        {
             return Ok(true);
         }
     }
@@ -162,13 +203,28 @@ async fn sample(reader: &mut dyn Reader, watch: &Watch) -> Result<Sample, Reader
     };
     let wanted = |elapsed: Duration| {
         elapsed < INVENTORY_TIME
-            && watch.proceed(0.55 + 0.45 * elapsed.div_duration_f64(INVENTORY_TIME), "Reading tags")
+            && watch.proceed(
+                0.55 + 0.45 * elapsed.div_duration_f64(INVENTORY_TIME),
+                "Reading tags",
+            )
     };
-    run_while(reader, &InventoryOptions::default(), Run::UntilStopped, wanted, &mut keep).await?;
+    run_while(
+        reader,
+        &InventoryOptions::default(),
+        Run::UntilStopped,
+        wanted,
+        &mut keep,
+    )
+    .await?;
     if sample.tags.is_empty() {
-        let read = Operation::Read { bank: Bank::Tid, at: WordAddress(0), words: 1 };
+        let read = Operation::Read {
+            bank: Bank::Tid,
+            at: WordAddress(0),
+            words: 1,
+        };
         let answers = kept(reader.access(&Aim::Anyone, Password::ZERO, &read).await)?;
-        sample.hidden_tag = answers.is_ok_and(|answers| answers.iter().any(|answer| answer.outcome.is_ok()));
+        sample.hidden_tag =
+            answers.is_ok_and(|answers| answers.iter().any(|answer| answer.outcome.is_ok()));
         reader.release().await?;
     }
     Ok(sample)

@@ -13,7 +13,11 @@ use crate::{
     units::Timestamp,
 };
 
-const FORMAT: Format = Format { kind: "health report", version: 1, max_bytes: Report::MAX_BYTES };
+const FORMAT: Format = Format {
+    kind: "health report",
+    version: 1,
+    max_bytes: Report::MAX_BYTES,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -72,7 +76,12 @@ pub async fn check(
     let measured = measure::all(reader, undo, watch).await?;
     let mut findings = judge::all(&measured);
     findings.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
-    let report = Report { time: now.to_string(), reader: measured.info.summary(), simulated: false, findings };
+    let report = Report {
+        time: now.to_string(),
+        reader: measured.info.summary(),
+        simulated: false,
+        findings,
+    };
     Ok((!watch.is_cancelled()).then_some(report))
 }
 
@@ -90,20 +99,37 @@ impl Report {
     }
 
     pub fn summary(&self) -> String {
-        let count = |verdict| self.findings.iter().filter(|finding| finding.verdict == verdict).count();
+        let count = |verdict| {
+            self.findings
+                .iter()
+                .filter(|finding| finding.verdict == verdict)
+                .count()
+        };
         match (count(Verdict::Fail), count(Verdict::Warn)) {
             (0, 0) => format!("No problem found in {} checks.", count(Verdict::Pass)),
-            (failed, warned) => format!("{failed} failed, {warned} to look at, {} passed.", count(Verdict::Pass)),
+            (failed, warned) => format!(
+                "{failed} failed, {warned} to look at, {} passed.",
+                count(Verdict::Pass)
+            ),
         }
     }
 
     /// Each finding that has got worse, with what it was in the baseline.
     pub fn worse_than<'a>(&'a self, baseline: &'a Self) -> Vec<(&'a Finding, &'a Finding)> {
-        let pair = |now: &'a Finding| Some((now, baseline.findings.iter().find(|then| then.id == now.id)?));
+        let pair = |now: &'a Finding| {
+            Some((
+                now,
+                baseline.findings.iter().find(|then| then.id == now.id)?,
+            ))
+        };
         let is_worse = |&(now, then): &(&Finding, &Finding)| {
             let slid = matches!((now.value, then.value, now.worse_by), (Some(now), Some(then), Some(by)) if (now - then) / by >= 1.0);
             slid || now.verdict > then.verdict.max(Verdict::Pass)
         };
-        self.findings.iter().filter_map(pair).filter(is_worse).collect()
+        self.findings
+            .iter()
+            .filter_map(pair)
+            .filter(is_worse)
+            .collect()
     }
 }

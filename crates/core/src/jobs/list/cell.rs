@@ -58,8 +58,12 @@ fn bare(text: &str) -> &str {
 /// The exponent of a number such as `3.00833E+23`.
 fn exponent(text: &str) -> Option<u32> {
     let (mantissa, exponent) = text.split_once(['E', 'e'])?;
-    let is_number = !mantissa.is_empty() && mantissa.bytes().all(|c| matches!(c, b'0'..=b'9' | b'.' | b','));
-    (is_number && (exponent.starts_with('+') || mantissa.contains('.'))).then(|| exponent.parse().ok())?
+    let is_number = !mantissa.is_empty()
+        && mantissa
+            .bytes()
+            .all(|c| matches!(c, b'0'..=b'9' | b'.' | b','));
+    (is_number && (exponent.starts_with('+') || mantissa.contains('.')))
+        .then(|| exponent.parse().ok())?
 }
 
 pub(super) fn likeness(text: &str) -> Likeness {
@@ -91,24 +95,38 @@ pub(super) fn read(text: &str, among_long_epcs: bool) -> Reading {
             "a spreadsheet has turned the EPC into the rounded number {}. {REFORMAT}",
             quoted()
         ));
-    } else if text.get(..11).is_some_and(|start| start.eq_ignore_ascii_case("urn:epc:id:")) {
+    } else if text
+        .get(..11)
+        .is_some_and(|start| start.eq_ignore_ascii_case("urn:epc:id:"))
+    {
         return match text.parse::<Identity>() {
             Ok(identity) => Reading::Key(Key::Identity(identity.pure_uri())),
             Err(why) => Reading::Bad(format!("{} is not an EPC. {why}", quoted())),
         };
     }
-    let lost_zeros = || format!("a spreadsheet may have dropped leading zeros from {}. {REFORMAT}", quoted());
+    let lost_zeros = || {
+        format!(
+            "a spreadsheet may have dropped leading zeros from {}. {REFORMAT}",
+            quoted()
+        )
+    };
     match identity::parse_epc(text) {
         Ok(epc) if is_decimal && among_long_epcs && text.len() < LONG_DIGITS => {
             Reading::Doubtful(Key::Epc(epc), lost_zeros())
         }
         // A spreadsheet keeps 15 digits of a number.
         Ok(epc)
-            if is_decimal && text.len() >= 24 && !text.starts_with('0') && text[15..].bytes().all(|c| c == b'0') =>
+            if is_decimal
+                && text.len() >= 24
+                && !text.starts_with('0')
+                && text[15..].bytes().all(|c| c == b'0') =>
         {
             Reading::Doubtful(
                 Key::Epc(epc),
-                format!("a spreadsheet may have rounded {} to end in zeros. If so: {REFORMAT}", quoted()),
+                format!(
+                    "a spreadsheet may have rounded {} to end in zeros. If so: {REFORMAT}",
+                    quoted()
+                ),
             )
         }
         Ok(epc) => Reading::Key(Key::Epc(epc)),

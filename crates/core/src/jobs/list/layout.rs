@@ -26,16 +26,33 @@ impl Layout {
         };
         let width = rows.iter().map(filled).max().unwrap_or(0);
         let sample = &rows[..rows.len().min(SAMPLE_ROWS)];
-        let count = |column, least| sample.iter().filter(|row| likeness(row.cell(column)) >= least).count();
+        let count = |column, least| {
+            sample
+                .iter()
+                .filter(|row| likeness(row.cell(column)) >= least)
+                .count()
+        };
         let layout = |column| {
-            Self::around(sample, column, width, 2 * count(column, Likeness::Long) > count(column, Likeness::Short))
+            Self::around(
+                sample,
+                column,
+                width,
+                2 * count(column, Likeness::Long) > count(column, Likeness::Short),
+            )
         };
         if let Some(column) = chosen {
             return Ok(layout(column));
         }
-        let possible: Vec<_> = (0..width).filter(|&column| count(column, Likeness::Short) > 0).map(layout).collect();
+        let possible: Vec<_> = (0..width)
+            .filter(|&column| count(column, Likeness::Short) > 0)
+            .map(layout)
+            .collect();
         let name = |layout: &Self| layout.name(rows, layout.column).to_lowercase();
-        let most_long = possible.iter().map(|layout| count(layout.column, Likeness::Long)).max().unwrap_or(0);
+        let most_long = possible
+            .iter()
+            .map(|layout| count(layout.column, Likeness::Long))
+            .max()
+            .unwrap_or(0);
         // The first test that any column passes decides.
         let tests: [&dyn Fn(&Self) -> bool; 4] = [
             &|layout| name(layout) == "epc",
@@ -43,40 +60,69 @@ impl Layout {
             &|layout| most_long > 0 && 4 * count(layout.column, Likeness::Long) >= most_long,
             &|_| true,
         ];
-        let test = tests.into_iter().find(|test| possible.iter().any(test)).ok_or(ListError::NoEpcs)?;
+        let test = tests
+            .into_iter()
+            .find(|test| possible.iter().any(test))
+            .ok_or(ListError::NoEpcs)?;
         match <[Self; 1]>::try_from(possible.into_iter().filter(test).collect::<Vec<_>>()) {
             Ok([only]) => Ok(only),
-            Err(several) => Err(ListError::Ambiguous(several.iter().map(|layout| layout.candidate(rows)).collect())),
+            Err(several) => Err(ListError::Ambiguous(
+                several
+                    .iter()
+                    .map(|layout| layout.candidate(rows))
+                    .collect(),
+            )),
         }
     }
 
     fn around(rows: &[Row], column: usize, width: usize, has_long_epcs: bool) -> Self {
         let is_data = |row: &Row| {
-            row.cells.iter().any(|cell| likeness(cell.trim()) == Likeness::Long) || is_an_attempt(row.cell(column))
+            row.cells
+                .iter()
+                .any(|cell| likeness(cell.trim()) == Likeness::Long)
+                || is_an_attempt(row.cell(column))
         };
         let above = &rows[..rows.iter().position(is_data).unwrap_or(0)];
         // A title fills fewer cells than a header. Among equals, the header is the one that says EPC, or else the first.
         let rank = |&(position, row): &(usize, &Row)| {
             let name = row.cell(column).to_lowercase();
             (
-                row.cells.iter().filter(|cell| !cell.trim().is_empty()).count(),
+                row.cells
+                    .iter()
+                    .filter(|cell| !cell.trim().is_empty())
+                    .count(),
                 name == "epc",
                 name.contains("epc"),
                 std::cmp::Reverse(position),
             )
         };
-        let header = above.iter().enumerate().max_by_key(rank).map(|(position, _)| position);
-        Self { column, width, header, body: header.map_or(0, |header| header + 1), has_long_epcs }
+        let header = above
+            .iter()
+            .enumerate()
+            .max_by_key(rank)
+            .map(|(position, _)| position);
+        Self {
+            column,
+            width,
+            header,
+            body: header.map_or(0, |header| header + 1),
+            has_long_epcs,
+        }
     }
 
     pub fn name(&self, rows: &[Row], column: usize) -> String {
-        let given =
-            self.header.map(|header| super::unguarded(rows[header].cell(column))).filter(|name| !name.is_empty());
+        let given = self
+            .header
+            .map(|header| super::unguarded(rows[header].cell(column)))
+            .filter(|name| !name.is_empty());
         given.map_or_else(|| format!("Column {}", column + 1), String::from)
     }
 
     fn candidate(&self, rows: &[Row]) -> Candidate {
-        let example = rows[self.body..].iter().map(|row| row.cell(self.column)).find(|cell| !cell.is_empty());
+        let example = rows[self.body..]
+            .iter()
+            .map(|row| row.cell(self.column))
+            .find(|cell| !cell.is_empty());
         Candidate {
             column: self.column,
             name: self.name(rows, self.column),

@@ -90,28 +90,47 @@ impl List {
     pub fn parse(text: &str, column: Option<usize>) -> Result<Self, ListError> {
         let rows = rows::split(text)?;
         let layout = Layout::find(&rows, column)?;
-        let mut list =
-            Self { heading_rows: rows[..layout.body].iter().map(|row| row.number).collect(), ..Self::default() };
+        let mut list = Self {
+            heading_rows: rows[..layout.body].iter().map(|row| row.number).collect(),
+            ..Self::default()
+        };
         let others: Vec<_> = (0..layout.width)
-            .filter(|&other| other != layout.column && rows.iter().any(|row| !row.cell(other).is_empty()))
+            .filter(|&other| {
+                other != layout.column && rows.iter().any(|row| !row.cell(other).is_empty())
+            })
             .collect();
-        list.columns = others.iter().map(|&other| layout.name(&rows, other)).collect();
+        list.columns = others
+            .iter()
+            .map(|&other| layout.name(&rows, other))
+            .collect();
         for row in rows.into_iter().skip(layout.body) {
             let text = row.cell(layout.column);
             let key = match cell::read(text, layout.has_long_epcs) {
                 Reading::Key(key) => key,
                 Reading::Doubtful(key, cause) => {
-                    list.problems.push(Problem { row: row.number, cause });
+                    list.problems.push(Problem {
+                        row: row.number,
+                        cause,
+                    });
                     key
                 }
                 Reading::Bad(cause) => {
-                    list.problems.push(Problem { row: row.number, cause });
+                    list.problems.push(Problem {
+                        row: row.number,
+                        cause,
+                    });
                     continue;
                 }
             };
-            let cells =
-                others.iter().take_while(|&&other| other < row.cells.len()).map(|&other| unguarded(row.cell(other)));
-            list.add(Entry { key, row: row.number, cells: cells.collect() });
+            let cells = others
+                .iter()
+                .take_while(|&&other| other < row.cells.len())
+                .map(|&other| unguarded(row.cell(other)));
+            list.add(Entry {
+                key,
+                row: row.number,
+                cells: cells.collect(),
+            });
         }
         Ok(list)
     }
@@ -123,9 +142,10 @@ impl List {
             Key::Identity(uri) => self.by_identity.entry(uri.clone()).or_insert(fresh),
         };
         match self.entries.get(place as usize) {
-            Some(first) => self
-                .problems
-                .push(Problem { row: entry.row, cause: format!("it repeats row {}, and is counted once.", first.row) }),
+            Some(first) => self.problems.push(Problem {
+                row: entry.row,
+                cause: format!("it repeats row {}, and is counted once.", first.row),
+            }),
             None => self.entries.push(entry),
         }
     }
@@ -149,11 +169,16 @@ impl List {
     }
 
     pub(super) fn find(&self, epc: &Epc, identity: Option<&str>) -> Option<u32> {
-        self.by_epc.get(epc).or_else(|| self.by_identity.get(identity?)).copied()
+        self.by_epc
+            .get(epc)
+            .or_else(|| self.by_identity.get(identity?))
+            .copied()
     }
 }
 
 /// Takes off the apostrophe that an export put before text that starts like a formula.
 fn unguarded(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|rest| files::starts_like_a_formula(rest)).unwrap_or(text)
+    text.strip_prefix('\'')
+        .filter(|rest| files::starts_like_a_formula(rest))
+        .unwrap_or(text)
 }

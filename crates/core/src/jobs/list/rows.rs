@@ -38,21 +38,36 @@ pub(super) fn split(text: &str) -> Result<Vec<Row>, ListError> {
     let score = |&delimiter: &u8| {
         let sample: Vec<_> = records(text, delimiter, true).take(SAMPLE_ROWS).collect();
         let best = |row: &Row| {
-            row.cells.iter().take(MAX_COLUMNS).map(|cell| likeness(cell.trim()) as usize).max().unwrap_or(0)
+            row.cells
+                .iter()
+                .take(MAX_COLUMNS)
+                .map(|cell| likeness(cell.trim()) as usize)
+                .max()
+                .unwrap_or(0)
         };
-        (sample.iter().map(best).sum::<usize>(), sample.iter().filter(|row| row.cells.len() > 1).count())
+        (
+            sample.iter().map(best).sum::<usize>(),
+            sample.iter().filter(|row| row.cells.len() > 1).count(),
+        )
     };
     let delimiter = DELIMITERS.into_iter().max_by_key(score).unwrap_or(b',');
     let mut rows: Vec<_> = records(text, delimiter, true).collect();
     // A quotation mark that is never closed would swallow the rows after it.
     let hides_an_epc = |cell: &str| {
         cell.contains('\n')
-            && cell.split([char::from(delimiter), '\n']).any(|part| likeness(part.trim()) == Likeness::Long)
+            && cell
+                .split([char::from(delimiter), '\n'])
+                .any(|part| likeness(part.trim()) == Likeness::Long)
     };
     if rows.iter().any(|row| row.cells.iter().any(hides_an_epc)) {
         rows = records(text, delimiter, false).collect();
     }
-    match rows.iter().any(|row| row.cells.iter().skip(MAX_COLUMNS).any(|cell| !cell.is_empty())) {
+    match rows.iter().any(|row| {
+        row.cells
+            .iter()
+            .skip(MAX_COLUMNS)
+            .any(|cell| !cell.is_empty())
+    }) {
         true => Err(ListError::TooManyColumns),
         false => Ok(rows),
     }
@@ -69,9 +84,13 @@ fn records(text: &str, delimiter: u8, quoting: bool) -> impl Iterator<Item = Row
     let mut number = 0;
     let numbered = reader.into_records().flatten().map(move |cells| {
         // The parser passes over empty lines, which a spreadsheet counts.
-        let start = cells.position().map_or(0, |position| position.byte() as usize);
+        let start = cells
+            .position()
+            .map_or(0, |position| position.byte() as usize);
         let breaks = (start..bytes.len()).take_while(|&at| matches!(bytes[at], b'\r' | b'\n'));
-        number += 1 + breaks.filter(|&at| bytes[at] == b'\r' || at == 0 || bytes[at - 1] != b'\r').count();
+        number += 1 + breaks
+            .filter(|&at| bytes[at] == b'\r' || at == 0 || bytes[at - 1] != b'\r')
+            .count();
         Row { number, cells }
     });
     numbered.filter(|row| row.cells.iter().any(|cell| !cell.trim().is_empty()))
@@ -94,7 +113,13 @@ fn exported(text: &str) -> Result<Vec<Row>, ListError> {
         Some(Value::String(text)) => text.clone(),
         Some(other) => other.to_string(),
     };
-    let body = table.rows.iter().map(|row| table.columns.iter().map(|name| cell(row.get(name))).collect());
+    let body = table.rows.iter().map(|row| {
+        table
+            .columns
+            .iter()
+            .map(|name| cell(row.get(name)))
+            .collect()
+    });
     Ok([StringRecord::from(table.columns.clone())]
         .into_iter()
         .chain(body)

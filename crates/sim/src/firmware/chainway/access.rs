@@ -28,23 +28,42 @@ fn parse(opcode: u8, data: &[u8]) -> Option<Operation> {
     let span = data
         .first_chunk::<5>()
         .filter(|span| span[0] < 4)
-        .map(|span| (usize::from(span[0]), number(&span[1..3]), number(&span[3..])));
+        .map(|span| {
+            (
+                usize::from(span[0]),
+                number(&span[1..3]),
+                number(&span[3..]),
+            )
+        });
     Some(match (opcode, span, data) {
         (0x84, Some((bank, at, words @ 0..=255)), _) => Operation::Read { bank, at, words },
         (0x86 | 0x93, Some((bank, at, words)), _) if data.len() == 5 + 2 * words => {
-            Operation::Write { bank, at, data: to_words(&data[5..]) }
+            Operation::Write {
+                bank,
+                at,
+                data: to_words(&data[5..]),
+            }
         }
-        (0x95, Some((bank, at, words)), _) => Operation::Write { bank, at, data: vec![0; words] },
+        (0x95, Some((bank, at, words)), _) => Operation::Write {
+            bank,
+            at,
+            data: vec![0; words],
+        },
         (0x88, _, [_, _, _]) => Operation::Lock(number(data) as u32),
         (0x8A, _, []) => Operation::Kill,
-        (0x97, _, &[bits]) => Operation::WriteQt(u16::from(bits & 1) << 15 | u16::from(bits & 2) << 13),
+        (0x97, _, &[bits]) => {
+            Operation::WriteQt(u16::from(bits & 1) << 15 | u16::from(bits & 2) << 13)
+        }
         (0x99, _, []) => Operation::ReadQt,
         (0x9B, _, [_, rest @ ..]) => Operation::Private(Box::new(parse(0x84, rest)?)),
         (0x9D, _, [_, rest @ ..]) => Operation::Private(Box::new(parse(0x86, rest)?)),
-        (0x9F, _, [0, 3, _, _, 0, 1]) => Operation::ReadPermalocks { group: number(&data[2..4]) },
-        (0x9F, _, [1, 3, _, _, 0, 1, _, _]) => {
-            Operation::Permalock { group: number(&data[2..4]), blocks: number(&data[6..]) as u16 }
-        }
+        (0x9F, _, [0, 3, _, _, 0, 1]) => Operation::ReadPermalocks {
+            group: number(&data[2..4]),
+        },
+        (0x9F, _, [1, 3, _, _, 0, 1, _, _]) => Operation::Permalock {
+            group: number(&data[2..4]),
+            blocks: number(&data[6..]) as u16,
+        },
         _ => return None,
     })
 }
@@ -62,19 +81,29 @@ impl Chainway {
                 .field
                 .round(
                     bench.clock,
-                    Round { antenna, dbm: self.live.dbm(antenna), select: Some(&select), ..Round::default() },
+                    Round {
+                        antenna,
+                        dbm: self.live.dbm(antenna),
+                        select: Some(&select),
+                        ..Round::default()
+                    },
                 )
                 .pop()
         });
-        let outcome =
-            sighting.map(|sighting| bench.field.operate(sighting.tag, u32::from_be_bytes(*password), &operation));
+        let outcome = sighting.map(|sighting| {
+            bench
+                .field
+                .operate(sighting.tag, u32::from_be_bytes(*password), &operation)
+        });
         let is_read = matches!(opcode, 0x84 | 0x9B);
         Some(match (opcode, outcome) {
             (0x97, Some(Ok(_))) => vec![1],
             (0x99, Some(Ok(word))) => vec![1, (word[0] >> 15 | word[0] >> 13 & 2) as u8],
             (0x97, _) => vec![0],
             (0x99, _) => vec![0, 0],
-            (_, Some(Ok(words))) if is_read => [vec![1, 0, 0, words.len() as u8], to_bytes(&words)].concat(),
+            (_, Some(Ok(words))) if is_read => {
+                [vec![1, 0, 0, words.len() as u8], to_bytes(&words)].concat()
+            }
             (_, Some(Ok(words))) => [vec![1, 0], to_bytes(&words)].concat(),
             (_, failure) => {
                 let code = match (self.newer, failure.and_then(Result::err)) {

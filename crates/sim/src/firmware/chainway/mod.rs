@@ -67,14 +67,22 @@ impl Chainway {
     }
 
     fn next_antenna(&mut self) {
-        self.antenna = self.enabled().find(|&port| port > self.antenna).or(self.enabled().next()).unwrap_or(0);
+        self.antenna = self
+            .enabled()
+            .find(|&port| port > self.antenna)
+            .or(self.enabled().next())
+            .unwrap_or(0);
     }
 
     fn round(&mut self, bench: &mut Bench) -> Vec<Sighting> {
         self.next_antenna();
         let [_, _, _, query] = self.live.gen2;
         let (session, target_b) = (query >> 4 & 3, query >> 3 & 1 == 1);
-        let filter = Select { target: session, action: if target_b { 4 } else { 0 }, ..self.live.filter.clone() };
+        let filter = Select {
+            target: session,
+            action: if target_b { 4 } else { 0 },
+            ..self.live.filter.clone()
+        };
         let select = (filter.bits > 0).then_some(&filter);
         let round = Round {
             antenna: self.antenna,
@@ -84,7 +92,11 @@ impl Chainway {
             session: session.into(),
             target_b,
         };
-        bench.spend_on_read(if bench.temperature() > self.live.temperature_limit { 200 } else { 15 });
+        bench.spend_on_read(if bench.temperature() > self.live.temperature_limit {
+            200
+        } else {
+            15
+        });
         bench.field.round(bench.clock, round)
     }
 
@@ -95,7 +107,13 @@ impl Chainway {
         let mut record = tag.pc_and_epc();
         if tag.tid().len() >= 12 && (mode > 0 || (self.live.fast_id && tag.chip.is_monza())) {
             record.extend(&tag.tid()[..12]);
-            record.extend(tag.memory[USER].get(at..at + words).filter(|_| mode == 2).map(to_bytes).unwrap_or_default());
+            record.extend(
+                tag.memory[USER]
+                    .get(at..at + words)
+                    .filter(|_| mode == 2)
+                    .map(to_bytes)
+                    .unwrap_or_default(),
+            );
         }
         record.extend(((10.0 * sighting.rssi) as i16).to_be_bytes());
         record.push(self.antenna + 1);
@@ -108,7 +126,10 @@ impl Chainway {
         }
         self.rounds_left = None;
         self.reply(bench, STOP, &[1]);
-        if let Some(straggler) = std::mem::take(&mut self.unreported).pop().filter(|_| self.newer) {
+        if let Some(straggler) = std::mem::take(&mut self.unreported)
+            .pop()
+            .filter(|_| self.newer)
+        {
             self.report(bench, A5_5A, 0x83, straggler);
         }
     }
@@ -151,8 +172,11 @@ impl Firmware for Chainway {
             },
             // Continuous inventory. A round here is one pass over the antennas in use.
             (0x82, [_, _]) => {
-                self.rounds_left =
-                    Some(if number(data) == 0 { usize::MAX } else { number(data) * self.enabled().count() });
+                self.rounds_left = Some(if number(data) == 0 {
+                    usize::MAX
+                } else {
+                    number(data) * self.enabled().count()
+                });
                 (self.antenna, self.misses_stop) = (u8::MAX, self.newer);
             }
             // Reset, factory reset
@@ -165,7 +189,9 @@ impl Firmware for Chainway {
             }
             _ => {
                 // An opcode that the firmware lacks gets a lone zero, as a refused one does.
-                let reply = self.access(bench, opcode, data).or_else(|| self.query(bench, opcode, data));
+                let reply = self
+                    .access(bench, opcode, data)
+                    .or_else(|| self.query(bench, opcode, data));
                 let reply = reply.unwrap_or_else(|| vec![self.set(bench, opcode, data).into()]);
                 self.reply(bench, opcode, &reply);
             }
@@ -189,10 +215,16 @@ impl Firmware for Chainway {
     fn suffer(&mut self, _bench: &mut Bench, fault: Fault, on: bool) {
         match fault {
             Fault::FilterLeftOn => {
-                self.live.filter = if on { Select::forgotten() } else { Select::default() };
+                self.live.filter = if on {
+                    Select::forgotten()
+                } else {
+                    Select::default()
+                };
                 self.flash.filter = self.live.filter.clone();
             }
-            Fault::LeftStreaming => (self.rounds_left, self.misses_stop) = (on.then_some(usize::MAX), self.newer),
+            Fault::LeftStreaming => {
+                (self.rounds_left, self.misses_stop) = (on.then_some(usize::MAX), self.newer)
+            }
             _ => {}
         }
     }

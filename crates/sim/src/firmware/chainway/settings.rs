@@ -63,24 +63,31 @@ impl Chainway {
             }
             (0x04, []) => vec![0x51, 0x4D, 0x00, 0x01],
             (0x12, []) => {
-                let entry =
-                    |(port, power): (u8, &u16)| [&[port][..], &power.to_be_bytes(), &power.to_be_bytes()].concat();
-                [0].into_iter().chain((1..=self.ports).zip(&live.power).flat_map(entry)).collect()
+                let entry = |(port, power): (u8, &u16)| {
+                    [&[port][..], &power.to_be_bytes(), &power.to_be_bytes()].concat()
+                };
+                [0].into_iter()
+                    .chain((1..=self.ports).zip(&live.power).flat_map(entry))
+                    .collect()
             }
             (0x16, []) => live.frequencies.clone(),
             (0x22, []) => [&live.gen2[..], if self.newer { &[] } else { &[0; 4] }].concat(),
             (0x26, []) if self.newer => {
                 bench.spend_on_air(80);
-                (0..self.ports).flat_map(|port| [port + 1, bench.field.return_loss(port, 915_000)]).collect()
+                (0..self.ports)
+                    .flat_map(|port| [port + 1, bench.field.return_loss(port, 915_000)])
+                    .collect()
             }
             (0x26, []) => vec![bench.carrier.into()],
             (0x2A, []) => live.antennas.to_be_bytes().into(),
             (0x2E, []) => ok(&[live.region]),
             (0x34, []) => ok(&(100 * u16::from(bench.temperature())).to_be_bytes()),
             (0x3A, []) => ok(&[live.temperature_limit]),
-            (0x4C, &[port @ 1..=16, _]) if port <= self.ports => {
-                ok(&[&[port][..], &live.dwell[usize::from(port) - 1].to_be_bytes()].concat())
-            }
+            (0x4C, &[port @ 1..=16, _]) if port <= self.ports => ok(&[
+                &[port][..],
+                &live.dwell[usize::from(port) - 1].to_be_bytes(),
+            ]
+            .concat()),
             (0x4E, []) if self.newer => (0..self.ports)
                 .map(|port| u16::from(bench.field.is_connected(port)) << port)
                 .sum::<u16>()
@@ -90,7 +97,9 @@ impl Chainway {
             (0x54, [_, _]) => ok(&[0, live.link_profile]),
             (0x5E, [_, _]) => ok(&[live.fast_id.into()]),
             (0x62, [_, _]) => ok(&[live.tag_focus.into()]),
-            (0x72, [_, _]) => ok(&[&live.read_along[..], if self.newer { &[0] } else { &[] }].concat()),
+            (0x72, [_, _]) => {
+                ok(&[&live.read_along[..], if self.newer { &[0] } else { &[] }].concat())
+            }
             _ => return None,
         })
     }
@@ -114,7 +123,9 @@ impl Chainway {
             (0x10, &[status, port @ 1..=16, _, _, _, _])
                 if usize::from(port) <= ports && (100..=3000).contains(&word(4)) =>
             {
-                change(status & 2 != 0, &|held| held.power[usize::from(port) - 1] = word(4));
+                change(status & 2 != 0, &|held| {
+                    held.power[usize::from(port) - 1] = word(4)
+                });
             }
             (0x14, &[count @ 0..=1, ref list @ ..]) if list.len() == 3 * usize::from(count) => {
                 change(false, &|held| held.frequencies = data.to_vec())
@@ -126,19 +137,30 @@ impl Chainway {
                 change(save == 1, &|held| held.antennas = word(1))
             }
             (0x2C, &[save, code])
-                if matches!(code, 1 | 2 | 4 | 8 | 0x16 | 0x32) || (newer && (0x33..=0x45).contains(&code)) =>
+                if matches!(code, 1 | 2 | 4 | 8 | 0x16 | 0x32)
+                    || (newer && (0x33..=0x45).contains(&code)) =>
             {
-                change(save == 1, &|held| (held.region, held.frequencies) = (code, vec![0]));
+                change(save == 1, &|held| {
+                    (held.region, held.frequencies) = (code, vec![0])
+                });
             }
             (0x30, &[_, _, _, _, banks @ 1..=7, _, at, _, words]) if !newer => {
-                change(false, &|held| held.read_along = [[0, 1, 2, 0, 1, 2, 2][usize::from(banks) - 1], at, words]);
+                change(false, &|held| {
+                    held.read_along = [[0, 1, 2, 0, 1, 2, 2][usize::from(banks) - 1], at, words]
+                });
             }
             (0x38, &[celsius @ 50..=75]) => change(false, &|held| held.temperature_limit = celsius),
-            (0x4A, &[port, _, _]) if usize::from(port.wrapping_sub(1) & 15) < ports && word(1) >= 10 => {
-                change(port & 0x10 != 0, &|held| held.dwell[usize::from(port.wrapping_sub(1) & 15)] = word(1));
+            (0x4A, &[port, _, _])
+                if usize::from(port.wrapping_sub(1) & 15) < ports && word(1) >= 10 =>
+            {
+                change(port & 0x10 != 0, &|held| {
+                    held.dwell[usize::from(port.wrapping_sub(1) & 15)] = word(1)
+                });
             }
             (0x4E, &[save, _, _]) if !newer => change(save == 1, &|held| held.interval = word(1)),
-            (0x52, &[_, save, profile]) if profile < 4 || (newer && matches!(profile, 4 | 5 | 10..=15)) => {
+            (0x52, &[_, save, profile])
+                if profile < 4 || (newer && matches!(profile, 4 | 5 | 10..=15)) =>
+            {
                 change(save == 1, &|held| held.link_profile = profile);
             }
             (0x5C, &[on, _]) => change(false, &|held| held.fast_id = on == 1),
@@ -147,7 +169,9 @@ impl Chainway {
                 Some((filter, [])) => change(save == 1, &|held| held.filter = filter.clone()),
                 _ => return false,
             },
-            (0x70, &[save, mode @ 0..=2, at, words]) => change(save == 1, &|held| held.read_along = [mode, at, words]),
+            (0x70, &[save, mode @ 0..=2, at, words]) => {
+                change(save == 1, &|held| held.read_along = [mode, at, words])
+            }
             _ => return false,
         }
         true

@@ -47,8 +47,17 @@ impl M100 {
     }
 
     fn frame(&self, kind: u8, opcode: u8, data: &[u8]) -> Vec<u8> {
-        let body = [&[kind, opcode, (data.len() >> 8) as u8, data.len() as u8], data].concat();
-        [&[self.delimiters.0], &body[..], &[sum(&body), self.delimiters.1]].concat()
+        let body = [
+            &[kind, opcode, (data.len() >> 8) as u8, data.len() as u8],
+            data,
+        ]
+        .concat();
+        [
+            &[self.delimiters.0],
+            &body[..],
+            &[sum(&body), self.delimiters.1],
+        ]
+        .concat()
     }
 
     fn reply(&self, bench: &mut Bench, opcode: u8, data: &[u8]) {
@@ -128,12 +137,25 @@ impl Firmware for M100 {
                 self.reply(bench, opcode, &[0]);
             }
             (0x0B, []) => {
-                let Select { target, action, bank, start, bits, ref pattern } = self.select;
+                let Select {
+                    target,
+                    action,
+                    bank,
+                    start,
+                    bits,
+                    ref pattern,
+                } = self.select;
                 let first = [target << 5 | action << 2 | bank as u8];
                 self.reply(
                     bench,
                     opcode,
-                    &[&first[..], &(start as u32).to_be_bytes(), &[bits as u8, self.truncate], pattern].concat(),
+                    &[
+                        &first[..],
+                        &(start as u32).to_be_bytes(),
+                        &[bits as u8, self.truncate],
+                        pattern,
+                    ]
+                    .concat(),
                 );
             }
             (0x12, &[mode @ 0..=2]) => {
@@ -148,8 +170,17 @@ impl Firmware for M100 {
                 self.suffer(bench, Fault::Asleep, true);
             }
             // EAS alarm
-            (0xE4, []) if self.round(bench, false).iter().any(|sighting| bench.field.tags[sighting.tag].eas) => {
-                self.reply(bench, opcode, &[0x69, 0x0A, 0xEC, 0x7C, 0xD2, 0x15, 0xD8, 0xF9]);
+            (0xE4, [])
+                if self
+                    .round(bench, false)
+                    .iter()
+                    .any(|sighting| bench.field.tags[sighting.tag].eas) =>
+            {
+                self.reply(
+                    bench,
+                    opcode,
+                    &[0x69, 0x0A, 0xEC, 0x7C, 0xD2, 0x15, 0xD8, 0xF9],
+                );
             }
             (0xE4, []) => self.fail(bench, 0x1D),
             _ => match access::parse(opcode, data) {
@@ -176,7 +207,9 @@ impl Firmware for M100 {
 
     fn suffer(&mut self, bench: &mut Bench, fault: Fault, on: bool) {
         match fault {
-            Fault::FilterLeftOn if on => (self.select, self.select_mode) = (Select::forgotten(), SELECT_ALWAYS),
+            Fault::FilterLeftOn if on => {
+                (self.select, self.select_mode) = (Select::forgotten(), SELECT_ALWAYS)
+            }
             Fault::FilterLeftOn => self.forget_select(),
             Fault::LeftStreaming => self.rounds_left = if on { 0xFFFF } else { 0 },
             Fault::Asleep => {
@@ -190,7 +223,9 @@ impl Firmware for M100 {
 
     fn wake(&mut self, bench: &mut Bench) -> bool {
         let limit = Duration::from_secs(60 * u64::from(self.settings.sleep_minutes));
-        if self.asleep || (!limit.is_zero() && !self.is_polling() && bench.clock > self.last_request + limit) {
+        if self.asleep
+            || (!limit.is_zero() && !self.is_polling() && bench.clock > self.last_request + limit)
+        {
             self.suffer(bench, Fault::Asleep, false);
             self.last_request = bench.clock;
             // The chip reloads its firmware.
@@ -208,7 +243,12 @@ impl Firmware for M100 {
         if let Some(Sighting { tag, rssi }) = self.unreported.pop() {
             bench.spend_on_read(7);
             let identity = bench.field.tags[tag].pc_and_epc();
-            let data = [&[rssi.round() as i8 as u8], &identity[..], &crc(&identity).to_be_bytes()].concat();
+            let data = [
+                &[rssi.round() as i8 as u8],
+                &identity[..],
+                &crc(&identity).to_be_bytes(),
+            ]
+            .concat();
             return bench.send_read(tag, 1, self.frame(NOTICE, 0x22, &data));
         }
         self.rounds_left = self.rounds_left.saturating_sub(1);

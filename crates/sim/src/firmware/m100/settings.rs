@@ -53,7 +53,10 @@ impl Settings {
     pub fn hop(&mut self, bench: &mut Bench) {
         if self.hopping {
             let rng = &mut bench.field.rng;
-            self.channel = rng.choice(&self.hop_list).copied().unwrap_or_else(|| rng.u8(..self.channels()));
+            self.channel = rng
+                .choice(&self.hop_list)
+                .copied()
+                .unwrap_or_else(|| rng.u8(..self.channels()));
         }
     }
 
@@ -62,8 +65,11 @@ impl Settings {
         let quirks = bench.config.quirks;
         match (opcode, data) {
             (0x03, &[kind @ 0..=2]) => {
-                let text =
-                    ["M100 26dBm V1.0", if quirks { "V2.3.5" } else { "V2.3.3" }, "Simulated"][usize::from(kind)];
+                let text = [
+                    "M100 26dBm V1.0",
+                    if quirks { "V2.3.5" } else { "V2.3.3" },
+                    "Simulated",
+                ][usize::from(kind)];
                 return Ok([&[kind], text.as_bytes()].concat());
             }
             (0x08, []) => return Ok(vec![self.region]),
@@ -71,7 +77,14 @@ impl Settings {
             (0xAA, []) => return Ok(vec![self.channel]),
             (0xB7, []) => return Ok(self.power.to_be_bytes().into()),
             (0xF1, []) => {
-                return Ok(self.demodulator.unwrap_or(if quirks { [2, 6, 0, 0xB0] } else { [3, 6, 1, 0xB0] }).into());
+                return Ok(self
+                    .demodulator
+                    .unwrap_or(if quirks {
+                        [2, 6, 0, 0xB0]
+                    } else {
+                        [3, 6, 1, 0xB0]
+                    })
+                    .into());
             }
             (0xF2 | 0xF3, []) => return Ok(self.scan(bench, opcode == 0xF2)),
             (0x1A, &[request @ 0..=2, pin @ 1..=4, value @ 0..=1]) => {
@@ -87,7 +100,8 @@ impl Settings {
             }
             (0x0E, [_, _]) => self.query = number(data) as u16,
             (0xA9, &[count, ref list @ ..])
-                if list.len() == count.into() && list.iter().all(|&channel| channel < self.channels()) =>
+                if list.len() == count.into()
+                    && list.iter().all(|&channel| channel < self.channels()) =>
             {
                 self.hop_list = list.to_vec();
             }
@@ -95,11 +109,17 @@ impl Settings {
             (0xAD, &[on @ (0 | 0xFF)]) => self.hopping = on != 0,
             (0xB0, &[on @ (0 | 0xFF)]) => bench.carrier = on != 0,
             // What hardware does out of range is unknown. This one accepts it and holds its limit.
-            (0xB6, [_, _]) => self.power = (number(data) as u16).clamp(if quirks { 1500 } else { 500 }, 2600),
+            (0xB6, [_, _]) => {
+                self.power = (number(data) as u16).clamp(if quirks { 1500 } else { 500 }, 2600)
+            }
             (0xF0, &[mixer @ 0..=6, amplifier @ 0..=7, high, low]) => {
                 self.demodulator = Some([mixer, amplifier, high, low])
             }
-            (0x03 | 0x04 | 0x07 | 0x0C | 0x0E | 0x12 | 0x1A | 0x1D | 0xA9 | 0xAB | 0xAD | 0xB0 | 0xB6 | 0xF0, _) => {
+            (
+                0x03 | 0x04 | 0x07 | 0x0C | 0x0E | 0x12 | 0x1A | 0x1D | 0xA9 | 0xAB | 0xAD | 0xB0
+                | 0xB6 | 0xF0,
+                _,
+            ) => {
                 return Err(BAD_PARAMETER);
             }
             _ => return Err(UNKNOWN_COMMAND),
@@ -124,13 +144,24 @@ impl Settings {
         bench.spend_on_air(6 * u64::from(channels));
         let level = |channel: u8| {
             let distance = f64::from(channel.abs_diff(channels / 3));
-            let interferer = if bench.has(Fault::Interferer) { -38.0 - 5.0 * distance } else { -100.0 };
+            let interferer = if bench.has(Fault::Interferer) {
+                -38.0 - 5.0 * distance
+            } else {
+                -100.0
+            };
             let reflection = f64::from(self.power) / 100.0
                 - 22.0
-                - f64::from(bench.field.return_loss(0, 902_250 + 500 * u32::from(channel)));
+                - f64::from(
+                    bench
+                        .field
+                        .return_loss(0, 902_250 + 500 * u32::from(channel)),
+                );
             let level = if blocker { reflection } else { -70.0 };
             (level.max(interferer) + 2.0 * bench.field.rng.f64()) as i8 as u8
         };
-        [0, channels - 1].into_iter().chain((0..channels).map(level)).collect()
+        [0, channels - 1]
+            .into_iter()
+            .chain((0..channels).map(level))
+            .collect()
     }
 }

@@ -19,17 +19,39 @@ fn parse(opcode: u8, data: &[u8], max_write: u8) -> Result<(u32, Operation), u8>
     match (opcode, data) {
         (0x81, [4..=255, ..]) | (0x82, [_, _, _, _, 4..=255, ..]) => Err(0x43),
         (0x81, [_, _, 65..=255, ..]) => Err(0x42),
-        (0x81, &[bank, at, words @ 1..=64, ref rest @ ..]) if matches!(rest.len(), 0 | 4) => {
-            Ok((password(rest), Operation::Read { bank: bank.into(), at: at.into(), words: words.into() }))
-        }
+        (0x81, &[bank, at, words @ 1..=64, ref rest @ ..]) if matches!(rest.len(), 0 | 4) => Ok((
+            password(rest),
+            Operation::Read {
+                bank: bank.into(),
+                at: at.into(),
+                words: words.into(),
+            },
+        )),
         (0x82, &[_, _, _, _, _, _, words, ..]) if words > max_write => Err(0x42),
-        (0x82, &[_, _, _, _, bank, at, words, ref rest @ ..]) if rest.len() == 2 * usize::from(words) => {
-            Ok((password(&data[..4]), Operation::Write { bank: bank.into(), at: at.into(), data: to_words(rest) }))
+        (0x82, &[_, _, _, _, bank, at, words, ref rest @ ..])
+            if rest.len() == 2 * usize::from(words) =>
+        {
+            Ok((
+                password(&data[..4]),
+                Operation::Write {
+                    bank: bank.into(),
+                    at: at.into(),
+                    data: to_words(rest),
+                },
+            ))
         }
         (0x83, &[_, _, _, _, area @ 1..=5, kind @ 0..=3]) => {
             // Open, lock, open for good, lock for good: the mask bits, then the action bits.
-            let bits: u32 = [0b10 << 10, 0b10 << 10 | 0b10, 0b11 << 10 | 0b01, 0b11 << 10 | 0b11][usize::from(kind)];
-            Ok((password(&data[..4]), Operation::Lock(bits << (2 * (area - 1)))))
+            let bits: u32 = [
+                0b10 << 10,
+                0b10 << 10 | 0b10,
+                0b11 << 10 | 0b01,
+                0b11 << 10 | 0b11,
+            ][usize::from(kind)];
+            Ok((
+                password(&data[..4]),
+                Operation::Lock(bits << (2 * (area - 1))),
+            ))
         }
         (0x83, [_, _, _, _, 1..=5, _]) => Err(0x45),
         (0x83, _) => Err(0x44),
@@ -52,7 +74,10 @@ impl R600 {
             (0x85, [0, 63..=255, ..]) => vec![0x4C],
             (0x85, [0, ..]) => vec![0x4D],
             (0x85, _) => vec![0x4E],
-            (0x86, _) => self.epc_match.as_ref().map_or(vec![1], |epc| [&[0, epc.len() as u8], &epc[..]].concat()),
+            (0x86, _) => self
+                .epc_match
+                .as_ref()
+                .map_or(vec![1], |epc| [&[0, epc.len() as u8], &epc[..]].concat()),
             _ => match self.operate_on_all(bench, opcode, data) {
                 Ok(()) => return,
                 Err(code) => vec![code],
@@ -70,21 +95,42 @@ impl R600 {
         self.buffer.clear();
         let mut records: Vec<Record> = Vec::new();
         let mut unreadable = NO_TAG;
-        for sighting in self.round(bench, Round { antenna, ..Round::default() }) {
+        for sighting in self.round(
+            bench,
+            Round {
+                antenna,
+                ..Round::default()
+            },
+        ) {
             let identity = bench.field.tags[sighting.tag].pc_and_epc();
             // A match that is done with a Gen2 Select also passes longer EPCs that start with it.
-            if self
-                .epc_match
-                .as_ref()
-                .is_some_and(|epc| if quirks { !identity[2..].starts_with(epc) } else { identity[2..] != **epc })
-            {
+            if self.epc_match.as_ref().is_some_and(|epc| {
+                if quirks {
+                    !identity[2..].starts_with(epc)
+                } else {
+                    identity[2..] != **epc
+                }
+            }) {
                 continue;
             }
             bench.spend_on_air(15);
-            let outcome = bench.field.operate(sighting.tag, password, &operation).map(|words| to_bytes(&words));
-            let outcome =
-                outcome.map_err(|failure| if failure == Failure::Password { 0x40 } else { 0x32 + opcode - 0x81 });
-            match (&outcome, records.iter_mut().find(|record| record.0 == identity && record.1 == outcome)) {
+            let outcome = bench
+                .field
+                .operate(sighting.tag, password, &operation)
+                .map(|words| to_bytes(&words));
+            let outcome = outcome.map_err(|failure| {
+                if failure == Failure::Password {
+                    0x40
+                } else {
+                    0x32 + opcode - 0x81
+                }
+            });
+            match (
+                &outcome,
+                records
+                    .iter_mut()
+                    .find(|record| record.0 == identity && record.1 == outcome),
+            ) {
                 // A read's record has no place for an error.
                 (Err(code), _) if opcode == 0x81 => unreadable = *code,
                 (_, Some(record)) => record.2 += 1,
@@ -93,32 +139,83 @@ impl R600 {
         }
         for (identity, outcome, count) in &records {
             let (contents, first) = match outcome {
-                Ok(contents) => (&contents[..], if opcode == 0x81 { contents.len() as u8 } else { SUCCESS }),
+                Ok(contents) => (
+                    &contents[..],
+                    if opcode == 0x81 {
+                        contents.len() as u8
+                    } else {
+                        SUCCESS
+                    },
+                ),
                 Err(code) => (&[][..], *code),
             };
-            let tail = [first, self.place(bench, antenna), count | (antenna / 4) << 7];
-            self.reply(bench, opcode, &stored_record(records.len(), identity, contents, tail));
+            let tail = [
+                first,
+                self.place(bench, antenna),
+                count | (antenna / 4) << 7,
+            ];
+            self.reply(
+                bench,
+                opcode,
+                &stored_record(records.len(), identity, contents, tail),
+            );
         }
-        if records.is_empty() { Err(unreadable) } else { Ok(()) }
+        if records.is_empty() {
+            Err(unreadable)
+        } else {
+            Ok(())
+        }
     }
 
-    pub(super) fn access_6b(&self, bench: &mut Bench, opcode: u8, data: &[u8]) -> Result<Vec<u8>, u8> {
+    pub(super) fn access_6b(
+        &self,
+        bench: &mut Bench,
+        opcode: u8,
+        data: &[u8],
+    ) -> Result<Vec<u8>, u8> {
         bench.spend_on_air(25);
         let (uid, rest) = data.split_at_checked(8).ok_or(INVALID)?;
-        let tag = bench.field.tags_6b.iter_mut().find(|tag| tag.memory.starts_with(uid)).ok_or(NO_TAG)?;
+        let tag = bench
+            .field
+            .tags_6b
+            .iter_mut()
+            .find(|tag| tag.memory.starts_with(uid))
+            .ok_or(NO_TAG)?;
         let (&at, rest) = rest.split_first().ok_or(INVALID)?;
         let at = usize::from(at);
         let result = match (opcode, rest) {
-            (0xB1, &[len]) => tag.memory.get(at..at + usize::from(len)).ok_or(0x32)?.to_vec(),
+            (0xB1, &[len]) => tag
+                .memory
+                .get(at..at + usize::from(len))
+                .ok_or(0x32)?
+                .to_vec(),
             (0xB2, [_, bytes @ ..]) => {
-                let writable = tag.locked.iter().skip(at).take(bytes.len()).take_while(|&&locked| !locked).count();
-                tag.memory.iter_mut().skip(at).zip(&bytes[..writable]).for_each(|(held, &byte)| *held = byte);
+                let writable = tag
+                    .locked
+                    .iter()
+                    .skip(at)
+                    .take(bytes.len())
+                    .take_while(|&&locked| !locked)
+                    .count();
+                tag.memory
+                    .iter_mut()
+                    .skip(at)
+                    .zip(&bytes[..writable])
+                    .for_each(|(held, &byte)| *held = byte);
                 vec![writable as u8]
             }
-            (0xB3, []) => vec![
-                tag.locked.get_mut(at).map_or(0xFF, |locked| if std::mem::replace(locked, true) { 0xFE } else { 0 }),
-            ],
-            (0xB4, []) => vec![if *tag.locked.get(at).ok_or(0x32)? { 0xFE } else { 0 }],
+            (0xB3, []) => vec![tag.locked.get_mut(at).map_or(0xFF, |locked| {
+                if std::mem::replace(locked, true) {
+                    0xFE
+                } else {
+                    0
+                }
+            })],
+            (0xB4, []) => vec![if *tag.locked.get(at).ok_or(0x32)? {
+                0xFE
+            } else {
+                0
+            }],
             _ => return Err(INVALID),
         };
         Ok([vec![self.live.antenna], result].concat())

@@ -22,12 +22,22 @@ impl R600 {
 
     pub(super) fn round(&self, bench: &mut Bench, round: Round) -> Vec<Sighting> {
         bench.spend_on_read(18);
-        bench.field.round(bench.clock, Round { dbm: self.live.power[usize::from(round.antenna)].into(), ..round })
+        bench.field.round(
+            bench.clock,
+            Round {
+                dbm: self.live.power[usize::from(round.antenna)].into(),
+                ..round
+            },
+        )
     }
 
     /// The byte that holds a channel and the antenna within its group of four.
     pub(super) fn place(&self, bench: &mut Bench, antenna: u8) -> u8 {
-        let channel = if let [_, first, last] = self.live.plan[..] { bench.field.rng.u8(first..=last) } else { 0 };
+        let channel = if let [_, first, last] = self.live.plan[..] {
+            bench.field.rng.u8(first..=last)
+        } else {
+            0
+        };
         channel << 2 | antenna & 3
     }
 
@@ -36,12 +46,19 @@ impl R600 {
         bench.spend_on_read(3);
         let tag = &bench.field.tags[sighting.tag];
         let mut identity = tag.pc_and_epc();
-        if self.live.fast_tid && tag.chip.is_monza() && tag.tid().len() == 12 && identity.len() <= 50 {
+        if self.live.fast_tid
+            && tag.chip.is_monza()
+            && tag.tid().len() == 12
+            && identity.len() <= 50
+        {
             identity = [&identity[..], &crc(&identity).to_be_bytes(), &tag.tid()].concat();
             identity[0] += 7 << 3;
         }
         let dbm = sighting.rssi.round() as i16;
-        (identity, (dbm + if dbm >= -39 { 129 } else { 130 }) as u8 | (antenna / 4) << 7)
+        (
+            identity,
+            (dbm + if dbm >= -39 { 129 } else { 130 }) as u8 | (antenna / 4) << 7,
+        )
     }
 
     fn stream(&self, bench: &mut Bench, opcode: u8, round: Round, repeat: u8) -> u32 {
@@ -59,13 +76,22 @@ impl R600 {
 
     pub(super) fn inventory(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) {
         let (antenna, began) = (self.live.antenna, bench.clock);
-        let round = Round { antenna, ..Round::default() };
+        let round = Round {
+            antenna,
+            ..Round::default()
+        };
         let millis = |bench: &Bench| (bench.clock - began).as_millis().max(1) as u32;
         let summary = |bench: &Bench, reads: u32| {
-            [&((1000 * reads / millis(bench)) as u16).to_be_bytes()[..], &reads.to_be_bytes()].concat()
+            [
+                &((1000 * reads / millis(bench)) as u16).to_be_bytes()[..],
+                &reads.to_be_bytes(),
+            ]
+            .concat()
         };
         let reply = match (opcode, data) {
-            (0x80 | 0x89 | 0x8B | 0xB0, _) if self.is_missing(bench, antenna) => vec![ANTENNA_MISSING],
+            (0x80 | 0x89 | 0x8B | 0xB0, _) if self.is_missing(bench, antenna) => {
+                vec![ANTENNA_MISSING]
+            }
             (0x89, &[repeat]) => {
                 let reads = self.stream(bench, opcode, round, repeat);
                 [vec![antenna], summary(bench, reads)].concat()
@@ -74,19 +100,33 @@ impl R600 {
                 let reads = self.stream(
                     bench,
                     opcode,
-                    Round { session: session.into(), target_b: target == 1, ..round },
+                    Round {
+                        session: session.into(),
+                        target_b: target == 1,
+                        ..round
+                    },
                     repeat,
                 );
                 [vec![antenna], summary(bench, reads)].concat()
             }
-            (0x8A, &[ref slots @ .., rest, repeat]) if [8, 2 * usize::from(self.ports)].contains(&slots.len()) => {
-                let reads: u32 = (0..repeat).map(|_| self.switch_through(bench, slots, rest)).sum();
+            (0x8A, &[ref slots @ .., rest, repeat])
+                if [8, 2 * usize::from(self.ports)].contains(&slots.len()) =>
+            {
+                let reads: u32 = (0..repeat)
+                    .map(|_| self.switch_through(bench, slots, rest))
+                    .sum();
                 [&reads.to_be_bytes()[1..], &millis(bench).to_be_bytes()].concat()
             }
             (0x80, &[repeat]) => {
-                let reads: u32 =
-                    (0..if repeat == 0xFF { 1 } else { repeat }).map(|_| self.fill_buffer(bench, round)).sum();
-                [&[antenna][..], &(self.buffer.len() as u16).to_be_bytes(), &summary(bench, reads)].concat()
+                let reads: u32 = (0..if repeat == 0xFF { 1 } else { repeat })
+                    .map(|_| self.fill_buffer(bench, round))
+                    .sum();
+                [
+                    &[antenna][..],
+                    &(self.buffer.len() as u16).to_be_bytes(),
+                    &summary(bench, reads),
+                ]
+                .concat()
             }
             (0x90 | 0x91, []) if self.buffer.is_empty() => vec![0x38],
             (0x90 | 0x91, []) => return self.send_buffer(bench, opcode),
@@ -98,7 +138,9 @@ impl R600 {
             (0xB0, []) => {
                 bench.spend_on_air(40);
                 let tags = bench.field.tags_6b.clone();
-                tags.iter().for_each(|tag| self.reply(bench, opcode, &[&[antenna], &tag.memory[..8]].concat()));
+                tags.iter().for_each(|tag| {
+                    self.reply(bench, opcode, &[&[antenna], &tag.memory[..8]].concat())
+                });
                 vec![antenna, tags.len() as u8]
             }
             _ => vec![INVALID],
@@ -108,11 +150,24 @@ impl R600 {
 
     fn switch_through(&self, bench: &mut Bench, slots: &[u8], rest: u8) -> u32 {
         let mut reads = 0;
-        for &[antenna, stay] in slots.as_chunks().0.iter().filter(|slot| slot[0] < self.ports) {
+        for &[antenna, stay] in slots
+            .as_chunks()
+            .0
+            .iter()
+            .filter(|slot| slot[0] < self.ports)
+        {
             if self.is_missing(bench, antenna) {
                 self.reply(bench, 0x8A, &[antenna, ANTENNA_MISSING]);
             } else {
-                reads += self.stream(bench, 0x8A, Round { antenna, ..Round::default() }, stay);
+                reads += self.stream(
+                    bench,
+                    0x8A,
+                    Round {
+                        antenna,
+                        ..Round::default()
+                    },
+                    stay,
+                );
             }
             bench.spend(rest.into());
         }
@@ -124,16 +179,33 @@ impl R600 {
         for &sighting in &sightings {
             let (identity, rssi) = self.hear(bench, sighting, round.antenna);
             let place = self.place(bench, round.antenna);
-            match self.buffer.iter_mut().find(|held| held.identity == identity) {
+            match self
+                .buffer
+                .iter_mut()
+                .find(|held| held.identity == identity)
+            {
                 Some(held) => held.reads = held.reads.saturating_add(1),
-                None => self.buffer.push(Buffered { tag: sighting.tag, identity, rssi, place, reads: 1 }),
+                None => self.buffer.push(Buffered {
+                    tag: sighting.tag,
+                    identity,
+                    rssi,
+                    place,
+                    reads: 1,
+                }),
             }
         }
         sightings.len() as u32
     }
 
     fn send_buffer(&mut self, bench: &mut Bench, opcode: u8) {
-        for Buffered { tag, identity, rssi, place, reads } in &self.buffer {
+        for Buffered {
+            tag,
+            identity,
+            rssi,
+            place,
+            reads,
+        } in &self.buffer
+        {
             let record = stored_record(self.buffer.len(), identity, &[], [*rssi, *place, *reads]);
             bench.send_read(*tag, (*reads).into(), self.frame(opcode, &record));
         }
@@ -149,5 +221,11 @@ impl R600 {
 /// The layout that buffer records and the results of operations share.
 pub(super) fn stored_record(of: usize, identity: &[u8], contents: &[u8], tail: [u8; 3]) -> Vec<u8> {
     let tag = [identity, &crc(identity).to_be_bytes(), contents].concat();
-    [&(of as u16).to_be_bytes()[..], &[tag.len() as u8], &tag, &tail].concat()
+    [
+        &(of as u16).to_be_bytes()[..],
+        &[tag.len() as u8],
+        &tag,
+        &tail,
+    ]
+    .concat()
 }

@@ -36,7 +36,11 @@ impl R600 {
     }
 
     fn frame(&self, opcode: u8, data: &[u8]) -> Vec<u8> {
-        let mut frame = [&[0xA0, data.len() as u8 + 3, self.live.address, opcode], data].concat();
+        let mut frame = [
+            &[0xA0, data.len() as u8 + 3, self.live.address, opcode],
+            data,
+        ]
+        .concat();
         frame.push((!sum(&frame)).wrapping_add(1));
         frame
     }
@@ -50,7 +54,9 @@ impl Firmware for R600 {
     fn split(&self, inbox: &[u8]) -> Split {
         match *inbox {
             [0xA0] => Split::Wait,
-            [0xA0, len @ 3..=255, ..] => Split::of(inbox, 2 + usize::from(len), |frame| sum(frame) == 0),
+            [0xA0, len @ 3..=255, ..] => {
+                Split::of(inbox, 2 + usize::from(len), |frame| sum(frame) == 0)
+            }
             _ => Split::Junk,
         }
     }
@@ -64,7 +70,9 @@ impl Firmware for R600 {
             0x80 | 0x89..=0x8B | 0x90..=0x93 | 0xB0 => self.inventory(bench, opcode, data),
             0x81..=0x86 => self.access(bench, opcode, data),
             0xB1..=0xB4 => {
-                let reply = self.access_6b(bench, opcode, data).unwrap_or_else(|code| vec![code]);
+                let reply = self
+                    .access_6b(bench, opcode, data)
+                    .unwrap_or_else(|code| vec![code]);
                 self.reply(bench, opcode, &reply);
             }
             _ => self.configure(bench, opcode, data),

@@ -35,7 +35,11 @@ impl Settings {
 }
 
 pub(super) fn khz(channel: u8) -> u32 {
-    if channel < 7 { 865_000 + 500 * u32::from(channel) } else { 898_500 + 500 * u32::from(channel) }
+    if channel < 7 {
+        865_000 + 500 * u32::from(channel)
+    } else {
+        898_500 + 500 * u32::from(channel)
+    }
 }
 
 fn check_plan(plan: &[u8]) -> Result<(), u8> {
@@ -46,13 +50,19 @@ fn check_plan(plan: &[u8]) -> Result<(), u8> {
         [4, _, 1..=255, _, _, _] => return Ok(()),
         _ => return Err(0x49),
     };
-    if first <= last && band.contains(&first) && band.contains(&last) { Ok(()) } else { Err(0x4F) }
+    if first <= last && band.contains(&first) && band.contains(&last) {
+        Ok(())
+    } else {
+        Err(0x4F)
+    }
 }
 
 impl R600 {
     pub(super) fn configure(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) {
         // A D100 never answers these two, and a 4-port reader does not know the third.
-        if (bench.config.quirks && matches!(opcode, 0x7B | 0x8E)) || (opcode == 0x97 && self.ports == 4) {
+        if (bench.config.quirks && matches!(opcode, 0x7B | 0x8E))
+            || (opcode == 0x97 && self.ports == 4)
+        {
             return;
         }
         if opcode == 0x70 {
@@ -84,7 +94,9 @@ impl R600 {
                 }
             }
             (0x75, []) => vec![live.antenna],
-            (0x77, []) if live.power[..4].iter().all(|&dbm| dbm == live.power[0]) => vec![live.power[0]],
+            (0x77, []) if live.power[..4].iter().all(|&dbm| dbm == live.power[0]) => {
+                vec![live.power[0]]
+            }
             (0x77, []) => live.power[..4].into(),
             (0x79, []) => live.plan.clone(),
             (0x7B, []) => vec![1, bench.temperature()],
@@ -103,19 +115,29 @@ impl R600 {
         let power_range = if bench.config.quirks { 18..=26 } else { 0..=33 };
         let in_range = data.iter().all(|dbm| power_range.contains(dbm));
         match (opcode, data) {
-            (0x61, &[pin @ 3..=4, level @ 0..=1]) => self.live.outputs[usize::from(pin) - 3] = level,
+            (0x61, &[pin @ 3..=4, level @ 0..=1]) => {
+                self.live.outputs[usize::from(pin) - 3] = level
+            }
             (0x62, &[db]) => self.save(bench, |held| held.detector = db),
             (0x66, &[dbm]) if in_range => self.live.power = [dbm; 8],
-            (0x67, _) if data.len() == 12 => self.save(bench, |held| held.identifier = data.to_vec()),
-            (0x69, &[profile @ 0xD0..=0xD3]) => self.save(bench, |held| held.link_profile = profile),
-            (0x71, &[code @ 3..=4]) => self.save(bench, |held| held.baud = if code == 3 { 38_400 } else { 115_200 }),
+            (0x67, _) if data.len() == 12 => {
+                self.save(bench, |held| held.identifier = data.to_vec())
+            }
+            (0x69, &[profile @ 0xD0..=0xD3]) => {
+                self.save(bench, |held| held.link_profile = profile)
+            }
+            (0x71, &[code @ 3..=4]) => self.save(bench, |held| {
+                held.baud = if code == 3 { 38_400 } else { 115_200 }
+            }),
             (0x73, &[address @ 0..=254]) => self.save(bench, |held| held.address = address),
             (0x74, &[antenna]) if antenna < self.ports => self.live.antenna = antenna,
             (0x76, &[dbm]) if in_range => self.save(bench, |held| held.power = [dbm; 8]),
             (0x76, _) if in_range && data.len() == self.ports.into() => {
                 self.save(bench, |held| held.power[..data.len()].copy_from_slice(data))
             }
-            (0x78, _) => check_plan(data).map(|()| self.save(bench, |held| held.plan = data.to_vec()))?,
+            (0x78, _) => {
+                check_plan(data).map(|()| self.save(bench, |held| held.plan = data.to_vec()))?
+            }
             (0x7A, [0..=2]) => self.save(bench, |_| {}),
             (0x8C, &[code]) => self.live.fast_tid = code == 0x8D,
             (0x8D, &[code]) => self.save(bench, |held| held.fast_tid = code == 0x8D),
