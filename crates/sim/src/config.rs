@@ -33,6 +33,8 @@ macro_rules! named {
     };
 }
 
+pub(crate) use named;
+
 named! {
     /// A family and its delimiters.
     Model {
@@ -60,6 +62,8 @@ named! {
         Garbled = "garbled", "Sends only noise";
         Late = "late", "Answers late";
         CrossedReplies = "crossed-replies", "Sometimes answers another command";
+        TornWrites = "torn-writes", "Tags lose power in mid-write";
+        StrayTag = "stray-tag", "The last tag is a stray";
     }
 }
 
@@ -110,4 +114,6 @@ pub struct Mishaps {
     pub weak_link: f64,
     /// The tag leaves the field for good: before, during or after an operation.
     pub tag_leaves: f64,
+    /// A write that a weak link or a leaving tag cuts off also spoils the word that it was at.
+    pub torn_word: f64,
 }

@@ -11,6 +11,11 @@ const SL: u8 = 4;
 const S1_PERSISTENCE: Duration = Duration::from_secs(1);
 const S2_PERSISTENCE: Duration = Duration::from_secs(3);
 const RESONANCE_KHZ: f64 = 900_000.0;
+/// How long a real tag refuses every password after a failed Access.
+const SECURITY_TIMEOUT: Duration = Duration::from_millis(200);
+/// The share of rounds in which a reflection happens to reach a stray tag, and its turn-on power then.
+const STRAY_SHARE: f64 = 0.08;
+const FAINT_DBM: f64 = 25.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Select {
@@ -54,6 +59,17 @@ pub(crate) struct Round<'a> {
 pub(crate) struct Sighting {
     pub tag: usize,
     pub rssi: f64,
+    /// How far the power is above what the tag needs to answer, in dB.
+    pub margin: f64,
+}
+
+/// When the firmware reports a weak link with the error of a wrong password.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum FailedAccess {
+    #[default]
+    Never,
+    WithPassword,
+    Always,
 }
 
 pub(crate) struct Field {
@@ -61,6 +77,7 @@ pub(crate) struct Field {
     pub tags_6b: Vec<Tag6b>,
     pub faults: Vec<Fault>,
     pub mishaps: Mishaps,
+    pub failed_access: FailedAccess,
     pub rng: fastrand::Rng,
 }
 
@@ -72,6 +89,7 @@ impl Field {
             tags_6b,
             faults: Vec::new(),
             mishaps: Mishaps::default(),
+            failed_access: FailedAccess::default(),
             rng: fastrand::Rng::with_seed(seed),
         }
     }
@@ -104,6 +122,10 @@ impl Field {
         }
     }
 
+    fn is_stray(&self, index: usize) -> bool {
+        index + 1 == self.tags.len() && self.has(Fault::StrayTag)
+    }
+
     /// The first tag is the one that the weak-tag fault afflicts.
     fn turn_on(&self, index: usize, antenna: u8) -> f64 {
         let detuning = if antenna == 0 && self.has(Fault::DetunedAntenna) {
@@ -111,12 +133,11 @@ impl Field {
         } else {
             0.0
         };
-        detuning
-            + if index == 0 && self.has(Fault::WeakTag) {
-                25.0
-            } else {
-                self.tags[index].turn_on_dbm
-            }
+        let is_weak = index == 0 && self.has(Fault::WeakTag);
+        if is_weak || self.is_stray(index) {
+            return detuning + FAINT_DBM;
+        }
+        detuning + self.tags[index].turn_on_dbm
     }
 
     /// The tags that answer, in the order in which they do.
@@ -131,6 +152,11 @@ impl Field {
         for index in 0..self.tags.len() {
             let turn_on = self.turn_on(index, round.antenna);
             let margin = round.dbm - turn_on;
+            let share = if self.is_stray(index) {
+                STRAY_SHARE
+            } else {
+                jamming
+            };
             let tag = &mut self.tags[index];
             let reached = connected && u32::from(tag.antennas) >> round.antenna.min(16) & 1 == 1;
             if !tag.present || tag.killed || !reached || margin < 0.0 {
@@ -142,12 +168,13 @@ impl Field {
             }
             let asked = (round.sel < 2 || tag.flags.selected == (round.sel == 3))
                 && tag.flags.b_since[round.session].is_some() == round.target_b;
-            if asked && self.chance(jamming * (0.6 + 0.08 * margin).min(1.0)) {
+            if asked && self.chance(share * (0.6 + 0.08 * margin).min(1.0)) {
                 self.tags[index].flags.b_since[round.session] = (!round.target_b).then_some(now);
                 let rssi = round.dbm - 58.0 - 1.7 * turn_on + 3.0 * (self.rng.f64() - 0.5);
                 sightings.push(Sighting {
                     tag: index,
                     rssi: rssi.clamp(-90.0, -31.0),
+                    margin,
                 });
             }
         }
@@ -158,32 +185,80 @@ impl Field {
     /// Has a tag carry out an operation, unless a mishap cuts it off somewhere on the way.
     pub fn operate(
         &mut self,
+        now: Duration,
+        sighting: Sighting,
+        password: u32,
+        operation: &Operation,
+    ) -> Result<Vec<u16>, Failure> {
+        let index = sighting.tag;
+        let margin = sighting.margin - self.tags[index].access_db();
+        if margin < 0.0 {
+            return Err(Failure::Silent);
+        }
+        let sends_access = password != 0 && !matches!(operation, Operation::Kill);
+        if sends_access && now < self.tags[index].flags.refuses_access_until {
+            return Err(Failure::Password);
+        }
+
+        let leaves = self.chance(self.mishaps.tag_leaves);
+        let is_weak = index == 0 && self.has(Fault::WeakTag);
+        let weak_link = if is_weak { 0.2 } else { self.mishaps.weak_link };
+        let outcome = if leaves || self.chance(weak_link) {
+            self.cut_off(index, password, operation)
+        } else {
+            self.carry_out(index, margin, password, operation)
+        };
+
+        let tag = &mut self.tags[index];
+        tag.present &= !leaves;
+        if tag.is_real && sends_access && outcome == Err(Failure::Password) {
+            tag.flags.refuses_access_until = now + SECURITY_TIMEOUT;
+        }
+        outcome
+    }
+
+    /// The link holds, though a write may still lack power.
+    fn carry_out(
+        &mut self,
+        index: usize,
+        margin: f64,
+        password: u32,
+        operation: &Operation,
+    ) -> Result<Vec<u16>, Failure> {
+        let always_tears = self.has(Fault::TornWrites);
+        let tag = &mut self.tags[index];
+        match operation {
+            Operation::Write(write) if always_tears || margin < tag.sheet.write_db => {
+                if always_tears || self.rng.bool() {
+                    tag.tear(password, write, true, &mut self.rng);
+                }
+                Err(Failure::LowPower)
+            }
+            _ => tag.operate(password, operation),
+        }
+    }
+
+    /// The link breaks before, during or after the operation, and the reader does not hear which.
+    fn cut_off(
+        &mut self,
         index: usize,
         password: u32,
         operation: &Operation,
     ) -> Result<Vec<u16>, Failure> {
-        let leaves = self.chance(self.mishaps.tag_leaves);
-        let weak = if index == 0 && self.has(Fault::WeakTag) {
-            0.2
-        } else {
-            self.mishaps.weak_link
+        let can_fail_at_access = match self.failed_access {
+            FailedAccess::Never => false,
+            FailedAccess::WithPassword => password != 0 && !matches!(operation, Operation::Kill),
+            FailedAccess::Always => true,
         };
-        if !leaves && !self.chance(weak) {
-            return self.tags[index].operate(password, operation);
+        if can_fail_at_access && self.rng.bool() {
+            return Err(Failure::Password);
         }
-        let done = match operation {
-            Operation::Write { bank, at, data } => Some(Operation::Write {
-                bank: *bank,
-                at: *at,
-                data: data[..self.rng.usize(..=data.len())].to_vec(),
-            }),
-            _ => self.rng.bool().then(|| operation.clone()),
-        };
-        if let Some(done) = done {
-            // Whatever the tag makes of it, the reader does not hear.
-            let _ = self.tags[index].operate(password, &done);
+        if let Operation::Write(write) = operation {
+            let spoils = self.chance(self.mishaps.torn_word);
+            self.tags[index].tear(password, write, spoils, &mut self.rng);
+        } else if self.rng.bool() {
+            let _ = self.tags[index].operate(password, operation);
         }
-        self.tags[index].present &= !leaves;
         Err(Failure::Silent)
     }
 }

@@ -4,6 +4,7 @@
 //! the manuals and shares no code with the drivers, so that the two check each other.
 
 mod bench;
+mod chip;
 mod config;
 mod field;
 mod firmware;
@@ -13,9 +14,10 @@ mod tag;
 use std::{collections::VecDeque, time::Duration};
 
 use bench::Bench;
+pub use chip::Chip;
 pub use config::{Config, Fault, Mishaps, Model};
 use firmware::{Firmware, Split};
-pub use stock::{Chip, stock};
+pub use stock::{real_stock, stock};
 pub use tag::{Tag, Tag6b};
 
 /// Pass it what the host sends with `receive`, and collect what it sends with `transmit`, at the

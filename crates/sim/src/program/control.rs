@@ -5,9 +5,13 @@ use std::time::Duration;
 use backscatter_sim::{Chip, Simulator, Tag};
 use serde_json::{Value, json};
 
-const HELP: [&str; 8] = [
+const HELP: [&str; 12] = [
     "report: the radio's state, the latest requests, and every tag",
-    "add EPC [monza4qt|monzar6|higgs3|higgs9|g2im|ucode8|noserial]: puts a new tag in the field",
+    "add EPC [monza4qt|monzar6|higgs3|higgs9|g2im|ucode8|noserial]: puts a new textbook tag in the field",
+    "add EPC CHIP: puts a new tag with a real chip's habits in the field",
+    "chips: the names of the real chips",
+    "clone N EPC: adds a tag with tag N's TID and this EPC",
+    "weaken N: tag N answers with an empty EPC until that is written again",
     "remove N, return N: takes tag N out of the field, and puts it back",
     "move N METRES: sets tag N's distance",
     "fault NAME on|off",
@@ -65,6 +69,10 @@ pub fn obey(
             "requests": simulator.requests().map(hex::encode_upper).collect::<Vec<_>>(),
             "tags": simulator.tags().iter().map(describe).collect::<Vec<_>>(),
         })),
+        ["chips"] => {
+            Ok(json!({ "chips": Chip::ALL.iter().map(|chip| chip.name()).collect::<Vec<_>>() }))
+        }
+        ["clone", index, epc] => clone(simulator, index, epc),
         ["add", epc] => add(simulator, epc, "higgs9"),
         ["add", epc, chip] => add(simulator, epc, chip),
         ref words => change(simulator, now, words).map(|()| json!({})),
@@ -88,6 +96,11 @@ fn change(simulator: &mut Simulator, now: Duration, words: &[&str]) -> Result<()
         ["fault", name, state @ ("on" | "off")] => {
             simulator.set_fault(now, name.parse()?, state == "on")
         }
+        ["weaken", index] => {
+            if !tag(simulator, index)?.weaken() {
+                return Err("only a Monza R6 or R6-P, an M700 or an M800 does that".into());
+            }
+        }
         ["restart"] => simulator.restart(now),
         ["power-cycle"] => simulator.power_cycle(now),
         _ => return Err("unknown command; `help` lists them".into()),
@@ -103,27 +116,45 @@ fn tag<'a>(simulator: &'a mut Simulator, index: &str) -> Result<&'a mut Tag, Str
         .ok_or(format!("there is no tag {index}"))
 }
 
-fn add(simulator: &mut Simulator, epc: &str, chip: &str) -> Result<Value, String> {
-    let chip = match chip {
-        "monza4qt" => Chip::Monza4Qt,
-        "monzar6" => Chip::MonzaR6,
-        "higgs3" => Chip::Higgs3,
-        "higgs9" => Chip::Higgs9,
-        "g2im" => Chip::UcodeG2im,
-        "ucode8" => Chip::Ucode8,
-        "noserial" => Chip::NoSerial,
-        _ => return Err(format!("there is no chip “{chip}”")),
+fn parse_epc(text: &str) -> Result<Vec<u8>, String> {
+    let epc = hex::decode(text).ok();
+    let epc = epc.filter(|epc| epc.len() % 2 == 0 && epc.len() <= 62);
+    epc.ok_or("an EPC is 1 to 31 words of hex".into())
+}
+
+fn add(simulator: &mut Simulator, epc: &str, name: &str) -> Result<Value, String> {
+    let epc = parse_epc(epc)?;
+    let serial = 0x0C00_0000 + simulator.tags().len() as u32;
+    let textbook = |chip| Tag::new(chip, &epc, serial);
+    let tag = match name {
+        "monza4qt" => textbook(Chip::Monza4Qt),
+        "monzar6" => textbook(Chip::MonzaR6),
+        "higgs3" => textbook(Chip::Higgs3),
+        "higgs9" => textbook(Chip::Higgs9),
+        "g2im" => textbook(Chip::UcodeG2im),
+        "ucode8" => textbook(Chip::Ucode8),
+        "noserial" => textbook(Chip::NoSerial),
+        _ => {
+            let unknown = |_| format!("there is no chip “{name}”; `chips` lists them");
+            Tag::real(name.parse().map_err(unknown)?, &epc, serial)
+        }
     };
-    let epc = hex::decode(epc)
-        .ok()
-        .filter(|epc| epc.len() % 2 == 0 && epc.len() <= 62);
-    let index = simulator.tags().len();
-    simulator.add_tag(Tag::new(
-        chip,
-        &epc.ok_or("an EPC is 1 to 31 words of hex")?,
-        0x0C00_0000 + index as u32,
-    ));
-    Ok(json!({ "index": index }))
+    place(simulator, tag, &epc)
+}
+
+fn clone(simulator: &mut Simulator, index: &str, epc: &str) -> Result<Value, String> {
+    let epc = parse_epc(epc)?;
+    let clone = tag(simulator, index)?.clone_with_epc(&epc);
+    place(simulator, clone, &epc)
+}
+
+/// Puts the tag in the field, unless its chip could not take the EPC that was asked for.
+fn place(simulator: &mut Simulator, tag: Tag, epc: &[u8]) -> Result<Value, String> {
+    if tag.epc() != epc {
+        return Err(format!("this chip holds no EPC of {} words", epc.len() / 2));
+    }
+    simulator.add_tag(tag);
+    Ok(json!({ "index": simulator.tags().len() - 1 }))
 }
 
 fn describe(tag: &Tag) -> Value {
@@ -134,6 +165,7 @@ fn describe(tag: &Tag) -> Value {
             .collect::<String>()
     };
     json!({
+        "chip": tag.chip.name(),
         "epc": hex::encode_upper(tag.epc()),
         "banks": { "reserved": bank(0), "epc": bank(1), "tid": bank(2), "user": bank(3) },
         "locks": tag.locks,

@@ -7,7 +7,7 @@ mod pty;
 
 use std::{path::PathBuf, process::ExitCode};
 
-use backscatter_sim::{Config, Fault, Model, Simulator, stock};
+use backscatter_sim::{Chip, Config, Fault, Model, Simulator, real_stock, stock};
 use clap::Parser;
 
 /// A simulated UHF RFID reader on a pseudo-terminal.
@@ -26,6 +26,10 @@ struct Arguments {
     /// How many tags are in the field
     #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     tags: u32,
+    /// Real chips for those tags, in place of textbook ones: names with commas between them, `mixed`
+    /// or `all`. A wrong name lists the right ones
+    #[arg(long, value_parser = parse_chips)]
+    chips: Option<ChipList>,
     /// The R600's bus address
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(..255))]
     address: u8,
@@ -49,13 +53,31 @@ struct Arguments {
     link: Option<PathBuf>,
 }
 
+/// Empty for the usual mix.
+#[derive(Clone)]
+struct ChipList(Vec<Chip>);
+
+fn parse_chips(text: &str) -> Result<ChipList, String> {
+    let chips = match text {
+        "mixed" => Vec::new(),
+        "all" => Chip::ALL.to_vec(),
+        _ => text.split(',').map(str::parse).collect::<Result<_, _>>()?,
+    };
+    Ok(ChipList(chips))
+}
+
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let mut config = Config::new(arguments.reader);
     (config.baud, config.address, config.ports) =
         (arguments.baud, arguments.address, arguments.ports);
     (config.quirks, config.rate, config.seed) = (arguments.quirks, arguments.rate, arguments.seed);
-    let mut simulator = Simulator::new(config, stock(arguments.tags as usize, arguments.seed));
+    let count = arguments.tags as usize;
+    let tags = match arguments.chips {
+        Some(ChipList(chips)) => real_stock(count, arguments.seed, &chips),
+        None => stock(count, arguments.seed),
+    };
+    let mut simulator = Simulator::new(config, tags);
     for fault in arguments.fault {
         simulator.set_fault(std::time::Duration::ZERO, fault, true);
     }

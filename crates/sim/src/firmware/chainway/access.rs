@@ -5,7 +5,7 @@ use crate::{
     bench::Bench,
     field::{Round, Select},
     firmware::number,
-    tag::{Failure, Operation, to_bytes, to_words},
+    tag::{Failure, Operation, Write, to_bytes, to_words},
 };
 
 pub(super) fn split_mask(data: &[u8]) -> Option<(Select, &[u8])> {
@@ -38,17 +38,14 @@ fn parse(opcode: u8, data: &[u8]) -> Option<Operation> {
     Some(match (opcode, span, data) {
         (0x84, Some((bank, at, words @ 0..=255)), _) => Operation::Read { bank, at, words },
         (0x86 | 0x93, Some((bank, at, words)), _) if data.len() == 5 + 2 * words => {
-            Operation::Write {
-                bank,
-                at,
-                data: to_words(&data[5..]),
-            }
+            Operation::Write(Write {
+                as_block: opcode == 0x93,
+                ..Write::words(bank, at, to_words(&data[5..]))
+            })
         }
-        (0x95, Some((bank, at, words)), _) => Operation::Write {
-            bank,
-            at,
-            data: vec![0; words],
-        },
+        (0x95, Some((bank, at, words)), _) => {
+            Operation::Write(Write::words(bank, at, vec![0; words]))
+        }
         (0x88, _, [_, _, _]) => Operation::Lock(number(data) as u32),
         (0x8A, _, []) => Operation::Kill,
         (0x97, _, &[bits]) => {
@@ -91,9 +88,12 @@ impl Chainway {
                 .pop()
         });
         let outcome = sighting.map(|sighting| {
-            bench
-                .field
-                .operate(sighting.tag, u32::from_be_bytes(*password), &operation)
+            bench.field.operate(
+                bench.clock,
+                sighting,
+                u32::from_be_bytes(*password),
+                &operation,
+            )
         });
         let is_read = matches!(opcode, 0x84 | 0x9B);
         Some(match (opcode, outcome) {

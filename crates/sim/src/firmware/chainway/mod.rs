@@ -105,7 +105,7 @@ impl Chainway {
         let tag = &bench.field.tags[sighting.tag];
         let [mode, at, words] = self.live.read_along.map(usize::from);
         let mut record = tag.pc_and_epc();
-        if tag.tid().len() >= 12 && (mode > 0 || (self.live.fast_id && tag.chip.is_monza())) {
+        if tag.tid().len() >= 12 && (mode > 0 || (self.live.fast_id && tag.chip.has_fast_id())) {
             record.extend(&tag.tid()[..12]);
             record.extend(
                 tag.memory[USER]

@@ -4,7 +4,7 @@ use super::{M100, SELECT_NEVER};
 use crate::{
     bench::Bench,
     firmware::number,
-    tag::{Failure, Operation, to_bytes, to_words},
+    tag::{Failure, Operation, Write, to_bytes, to_words},
 };
 
 pub(super) struct Access {
@@ -33,11 +33,11 @@ pub(super) fn parse(opcode: u8, data: &[u8]) -> Option<Access> {
             if data.len() == 2 * usize::from(words) =>
         {
             (
-                Operation::Write {
-                    bank: bank.into(),
-                    at: number(&rest[1..3]),
-                    data: to_words(data),
-                },
+                Operation::Write(Write::words(
+                    bank.into(),
+                    number(&rest[1..3]),
+                    to_words(data),
+                )),
                 opcode,
                 0x10,
                 0xB0,
@@ -91,34 +91,39 @@ pub(super) fn parse(opcode: u8, data: &[u8]) -> Option<Access> {
 
 impl M100 {
     pub(super) fn access(&mut self, bench: &mut Bench, access: &Access) {
-        bench.spend_on_air(if let Operation::Write { data, .. } = &access.operation {
-            37 + 10 * data.len() as u64
-        } else {
-            12
-        });
+        bench.spend_on_air(
+            if let Operation::Write(Write { data, .. }) = &access.operation {
+                37 + 10 * data.len() as u64
+            } else {
+                12
+            },
+        );
         let Some(sighting) = self.round(bench, self.select_mode != SELECT_NEVER).pop() else {
             return self.fail(bench, access.no_answer);
         };
         let identity = bench.field.tags[sighting.tag].pc_and_epc();
         let named = [&[identity.len() as u8], &identity[..]].concat();
-        let code = match bench
-            .field
-            .operate(sighting.tag, access.password, &access.operation)
-        {
-            Ok(words) => {
-                let result = match access.operation {
-                    Operation::ReadPermalocks { .. } => [vec![1], to_bytes(&words)].concat(),
-                    _ if words.is_empty() => vec![0],
-                    _ => to_bytes(&words),
-                };
-                return self.reply(bench, access.reply_opcode, &[named, result].concat());
-            }
-            Err(Failure::Silent) => return self.fail(bench, access.no_answer),
-            Err(Failure::Password) => 0x16,
-            Err(Failure::Overrun) => access.error_base | 3,
-            Err(Failure::Locked) => access.error_base | 4,
-            Err(Failure::Other) => access.error_base,
-        };
+        let code =
+            match bench
+                .field
+                .operate(bench.clock, sighting, access.password, &access.operation)
+            {
+                Ok(words) => {
+                    let result = match access.operation {
+                        Operation::ReadPermalocks { .. } => [vec![1], to_bytes(&words)].concat(),
+                        _ if words.is_empty() => vec![0],
+                        _ => to_bytes(&words),
+                    };
+                    return self.reply(bench, access.reply_opcode, &[named, result].concat());
+                }
+                Err(Failure::Silent) => return self.fail(bench, access.no_answer),
+                Err(Failure::Password) => 0x16,
+                Err(Failure::Overrun) => access.error_base | 3,
+                Err(Failure::Locked) => access.error_base | 4,
+                Err(Failure::Unsupported) => access.error_base | 1,
+                Err(Failure::LowPower) => access.error_base | 0xB,
+                Err(Failure::Other) => access.error_base,
+            };
         self.reply(bench, 0xFF, &[vec![code], named].concat());
     }
 }

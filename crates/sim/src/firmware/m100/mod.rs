@@ -240,7 +240,7 @@ impl Firmware for M100 {
     }
 
     fn step(&mut self, bench: &mut Bench) {
-        if let Some(Sighting { tag, rssi }) = self.unreported.pop() {
+        if let Some(Sighting { tag, rssi, .. }) = self.unreported.pop() {
             bench.spend_on_read(7);
             let identity = bench.field.tags[tag].pc_and_epc();
             let data = [

@@ -5,7 +5,7 @@ use crate::{
     bench::Bench,
     field::Round,
     firmware::number,
-    tag::{Failure, Operation, to_bytes, to_words},
+    tag::{Failure, Operation, Write, to_bytes, to_words},
 };
 
 const NO_TAG: u8 = 0x36;
@@ -33,11 +33,7 @@ fn parse(opcode: u8, data: &[u8], max_write: u8) -> Result<(u32, Operation), u8>
         {
             Ok((
                 password(&data[..4]),
-                Operation::Write {
-                    bank: bank.into(),
-                    at: at.into(),
-                    data: to_words(rest),
-                },
+                Operation::Write(Write::words(bank.into(), at.into(), to_words(rest))),
             ))
         }
         (0x83, &[_, _, _, _, area @ 1..=5, kind @ 0..=3]) => {
@@ -116,7 +112,7 @@ impl R600 {
             bench.spend_on_air(15);
             let outcome = bench
                 .field
-                .operate(sighting.tag, password, &operation)
+                .operate(bench.clock, sighting, password, &operation)
                 .map(|words| to_bytes(&words));
             let outcome = outcome.map_err(|failure| {
                 if failure == Failure::Password {

@@ -47,11 +47,16 @@ impl R600 {
         let tag = &bench.field.tags[sighting.tag];
         let mut identity = tag.pc_and_epc();
         if self.live.fast_tid
-            && tag.chip.is_monza()
-            && tag.tid().len() == 12
+            && tag.chip.has_fast_id()
+            && tag.tid().len() >= 12
             && identity.len() <= 50
         {
-            identity = [&identity[..], &crc(&identity).to_be_bytes(), &tag.tid()].concat();
+            identity = [
+                &identity[..],
+                &crc(&identity).to_be_bytes(),
+                &tag.tid()[..12],
+            ]
+            .concat();
             identity[0] += 7 << 3;
         }
         let dbm = sighting.rssi.round() as i16;
