@@ -2,7 +2,10 @@
 
 use std::{collections::VecDeque, time::Duration};
 
-use crate::{Config, Fault, Mishaps, Tag, field::Field};
+use crate::{
+    Config, Fault, Mishaps, Model, Tag,
+    field::{FailedAccess, Field, Round, Sighting},
+};
 
 struct Outgoing {
     due: Duration,
@@ -26,8 +29,15 @@ pub(crate) struct Bench {
 
 impl Bench {
     pub fn new(config: Config, tags: Vec<Tag>) -> Self {
+        let mut field = Field::new(tags, config.seed);
+        field.failed_access = match config.model {
+            _ if !config.quirks || config.contrary => FailedAccess::Never,
+            Model::M100Bb | Model::M100Aa => FailedAccess::WithPassword,
+            Model::R600 => FailedAccess::Always,
+            Model::ChainwayA5 | Model::ChainwayC8 => FailedAccess::Never,
+        };
         Self {
-            field: Field::new(tags, config.seed),
+            field,
             clock: Duration::ZERO,
             baud: config.baud,
             deaf_until: Duration::ZERO,
@@ -46,6 +56,24 @@ impl Bench {
 
     pub fn befalls(&mut self, mishap: impl Fn(&Mishaps) -> f64) -> bool {
         self.field.chance(mishap(&self.field.mishaps))
+    }
+
+    /// What an inventory reports of one round. A second query within it carries no new Select.
+    pub fn inventory_round(&mut self, round: Round) -> Vec<Sighting> {
+        let mut sightings = self.field.round(self.clock, round);
+        if self.has(Fault::RepeatedReports) {
+            let selected = |tag: &Tag| round.select.is_none_or(|select| select.matches(tag));
+            let mut again = self.field.round(
+                self.clock,
+                Round {
+                    select: None,
+                    ..round
+                },
+            );
+            again.retain(|sighting| selected(&self.field.tags[sighting.tag]));
+            sightings.extend(again);
+        }
+        sightings
     }
 
     pub fn spend(&mut self, millis: u64) {

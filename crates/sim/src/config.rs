@@ -64,6 +64,12 @@ named! {
         CrossedReplies = "crossed-replies", "Sometimes answers another command";
         TornWrites = "torn-writes", "Tags lose power in mid-write";
         StrayTag = "stray-tag", "The last tag is a stray";
+        CarrierLeftOn = "carrier-left-on", "Carrier left on by another program (M100, Chainway)";
+        MasksLeftOn = "masks-left-on", "Tag masks left by another program (R600)";
+        MatchIgnored = "match-ignored", "The EPC match is kept but ignored (R600)";
+        OlderFirmware = "older-firmware", "Cannot read its Select back (M100)";
+        RepeatedReports = "repeated-reports", "Goes through the tags twice in each round";
+        RestartsOnOpen = "restarts-on-open", "The board restarts when the port opens";
     }
 }
 
@@ -79,10 +85,13 @@ pub struct Config {
     pub baud: u32,
     /// The R600's bus address.
     pub address: u8,
-    /// Antenna ports: up to 8 on an R600, and 16 on a Chainway. Antennas are on the first two.
+    /// Antenna ports: 1, 4 or 8 on an R600, and up to 16 on a Chainway. Antennas are on the first two.
     pub ports: u8,
     /// Behaves as hardware is reported to, where that departs from the manual.
     pub quirks: bool,
+    /// Where such a report is only inferred, or is unknown, it behaves in the other way. So do
+    /// its tags.
+    pub contrary: bool,
     /// Reads a second, beyond what the baud rate would allow. `None` is a real reader's pace.
     pub rate: Option<u32>,
     pub seed: u64,
@@ -96,6 +105,7 @@ impl Config {
             address: 1,
             ports: 4,
             quirks: false,
+            contrary: false,
             rate: None,
             seed: 1,
         }
@@ -116,4 +126,6 @@ pub struct Mishaps {
     pub tag_leaves: f64,
     /// A write that a weak link or a leaving tag cuts off also spoils the word that it was at.
     pub torn_word: f64,
+    /// An M100's Select or an R600's EPC match is acknowledged, and lost at once.
+    pub lost_aim: f64,
 }

@@ -28,21 +28,28 @@ pub struct Simulator {
     inbox: Vec<u8>,
     last_byte: Duration,
     requests: VecDeque<Vec<u8>>,
+    ignored_opcodes: Vec<u8>,
 }
 
 /// A pause this long makes the firmware drop half a request.
 const INTERBYTE: Duration = Duration::from_millis(50);
 const REMEMBERED_REQUESTS: usize = 4096;
+/// The longest that a board is reported to take when the opening of its port restarts it.
+const BOOT_MILLIS: u64 = 2000;
 
 impl Simulator {
-    pub fn new(config: Config, tags: Vec<Tag>) -> Self {
+    pub fn new(config: Config, mut tags: Vec<Tag>) -> Self {
         let firmware = firmware::build(&config);
+        for tag in &mut tags {
+            tag.contrary |= config.contrary;
+        }
         Self {
             bench: Bench::new(config, tags),
             firmware,
             inbox: Vec::new(),
             last_byte: Duration::ZERO,
             requests: VecDeque::new(),
+            ignored_opcodes: Vec::new(),
         }
     }
 
@@ -82,6 +89,11 @@ impl Simulator {
         }
         if self.bench.befalls(|mishaps| mishaps.restart) {
             self.firmware.restart(&mut self.bench);
+        } else if self
+            .ignored_opcodes
+            .contains(&self.firmware.opcode(&request))
+        {
+            // This firmware lacks the command, and says nothing.
         } else if self.bench.has(Fault::CrossedReplies) && self.bench.field.chance(0.3) {
             self.firmware.misreply(&mut self.bench);
         } else {
@@ -126,7 +138,8 @@ impl Simulator {
         &mut self.bench.field.tags
     }
 
-    pub fn add_tag(&mut self, tag: Tag) {
+    pub fn add_tag(&mut self, mut tag: Tag) {
+        tag.contrary |= self.bench.config.contrary;
         self.bench.field.tags.push(tag);
     }
 
@@ -156,6 +169,19 @@ impl Simulator {
 
     pub fn set_mishaps(&mut self, mishaps: Mishaps) {
         self.bench.field.mishaps = mishaps;
+    }
+
+    /// Has the firmware leave every request with this opcode unanswered.
+    pub fn ignore_opcode(&mut self, opcode: u8) {
+        self.ignored_opcodes.push(opcode);
+    }
+
+    /// Tells it that the host has opened the port, which restarts some boards.
+    pub fn port_opened(&mut self, now: Duration) {
+        if self.bench.has(Fault::RestartsOnOpen) {
+            self.power_cycle(now);
+            self.bench.go_deaf(BOOT_MILLIS);
+        }
     }
 
     /// Restarts the reader, which keeps only its saved settings.

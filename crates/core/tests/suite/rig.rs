@@ -158,6 +158,7 @@ impl Port for Rig {
         line.now += Duration::from_millis(30);
         line.simulator.transmit(line.now, line.baud);
         line.baud = baud;
+        line.simulator.port_opened(line.now);
         Ok(())
     }
 }

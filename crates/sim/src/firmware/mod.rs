@@ -27,6 +27,8 @@ impl Split {
 pub(crate) trait Firmware {
     fn split(&self, inbox: &[u8]) -> Split;
 
+    fn opcode(&self, request: &[u8]) -> u8;
+
     fn serve(&mut self, bench: &mut Bench, request: &[u8]);
 
     /// Sends a well-formed reply to some other request.

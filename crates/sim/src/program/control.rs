@@ -5,7 +5,7 @@ use std::time::Duration;
 use backscatter_sim::{Chip, Simulator, Tag};
 use serde_json::{Value, json};
 
-const HELP: [&str; 12] = [
+const HELP: [&str; 13] = [
     "report: the radio's state, the latest requests, and every tag",
     "add EPC [monza4qt|monzar6|higgs3|higgs9|g2im|ucode8|noserial]: puts a new textbook tag in the field",
     "add EPC CHIP: puts a new tag with a real chip's habits in the field",
@@ -15,6 +15,7 @@ const HELP: [&str; 12] = [
     "remove N, return N: takes tag N out of the field, and puts it back",
     "move N METRES: sets tag N's distance",
     "fault NAME on|off",
+    "ignore OPCODE: requests with this opcode, in hex, go unanswered",
     "restart: the reader restarts by itself",
     "power-cycle: the reader loses power for a moment",
     "quit",
@@ -100,6 +101,10 @@ fn change(simulator: &mut Simulator, now: Duration, words: &[&str]) -> Result<()
             if !tag(simulator, index)?.weaken() {
                 return Err("only a Monza R6 or R6-P, an M700 or an M800 does that".into());
             }
+        }
+        ["ignore", opcode] => {
+            let parsed = u8::from_str_radix(opcode, 16);
+            simulator.ignore_opcode(parsed.map_err(|_| format!("“{opcode}” is no byte of hex"))?);
         }
         ["restart"] => simulator.restart(now),
         ["power-cycle"] => simulator.power_cycle(now),

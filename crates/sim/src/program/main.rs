@@ -33,12 +33,15 @@ struct Arguments {
     /// The R600's bus address
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(..255))]
     address: u8,
-    /// Antenna ports: 4 or 8 on an R600, up to 16 on a Chainway
+    /// Antenna ports: 1, 4 or 8 on an R600, up to 16 on a Chainway
     #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u8).range(1..=16))]
     ports: u8,
     /// Behave as hardware is reported to, where that departs from the manual
     #[arg(long)]
     quirks: bool,
+    /// Where a habit of the reader or of a real chip is only inferred, do the other thing
+    #[arg(long)]
+    contrary: bool,
     /// A fault to start with; may be repeated. A wrong name lists the right ones
     #[arg(long)]
     fault: Vec<Fault>,
@@ -72,6 +75,7 @@ fn main() -> ExitCode {
     (config.baud, config.address, config.ports) =
         (arguments.baud, arguments.address, arguments.ports);
     (config.quirks, config.rate, config.seed) = (arguments.quirks, arguments.rate, arguments.seed);
+    config.contrary = arguments.contrary;
     let count = arguments.tags as usize;
     let tags = match arguments.chips {
         Some(ChipList(chips)) => real_stock(count, arguments.seed, &chips),

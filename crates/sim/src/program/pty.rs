@@ -52,6 +52,32 @@ impl Terminal {
     }
 }
 
+/// Tells when a host opens the terminal, which only Linux announces.
+struct Openings(Option<File>);
+
+impl Openings {
+    #[cfg(target_os = "linux")]
+    fn watch(path: &str) -> Self {
+        use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
+        let events = inotify::init(CreateFlags::NONBLOCK).ok();
+        let watching =
+            events.filter(|events| inotify::add_watch(events, path, WatchFlags::OPEN).is_ok());
+        Self(watching.map(File::from))
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    fn watch(_path: &str) -> Self {
+        Self(None)
+    }
+
+    fn any_since_last_asked(&mut self) -> bool {
+        let Some(events) = &mut self.0 else {
+            return false;
+        };
+        events.read(&mut [0; 1024]).is_ok()
+    }
+}
+
 /// What a host has not read beyond this is lost, as on a real line.
 const BACKLOG: usize = 1 << 20;
 /// A USB adapter passes bytes on once a millisecond.
@@ -68,6 +94,7 @@ pub fn serve(mut simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
     }
     println!("{}", terminal.path);
 
+    let mut openings = Openings::watch(&terminal.path);
     let began = Instant::now();
     let stdin = io::stdin();
     let (mut unsent, mut typed, mut stdin_is_open) = (Vec::new(), Vec::new(), true);
@@ -99,6 +126,10 @@ pub fn serve(mut simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
             .get(1)
             .is_some_and(|stdin| !stdin.revents().is_empty());
 
+        // A host sends as soon as it has opened the port, so this is noticed in time.
+        if openings.any_since_last_asked() {
+            simulator.port_opened(began.elapsed());
+        }
         let received = unless_blocked(terminal.master.read(&mut buffer))?;
         if received > 0 {
             turnaround.received(began.elapsed());

@@ -70,8 +70,13 @@ impl Chainway {
     pub(super) fn access(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) -> Option<Vec<u8>> {
         let (password, data) = data.split_first_chunk()?;
         let (select, data) = split_mask(data)?;
-        // The UR4 has no Block Erase.
-        let operation = parse(opcode, data).filter(|_| !(self.newer && opcode == 0x95))?;
+        match opcode {
+            // The UR4 has no Block Erase and no QT, and takes 0x97 for something else.
+            0x95 | 0x99 | 0x9B | 0x9D if self.newer => return None,
+            0x97 if self.newer => return Some(vec![0, 1]),
+            _ => {}
+        }
+        let operation = parse(opcode, data)?;
         bench.spend_on_air(25);
         let sighting = self.enabled().find_map(|antenna| {
             bench

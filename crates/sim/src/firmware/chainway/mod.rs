@@ -10,7 +10,7 @@ use crate::{
     Config, Fault,
     bench::Bench,
     field::{Round, Select, Sighting},
-    tag::{USER, to_bytes},
+    tag::{UMI, USER, to_bytes},
 };
 
 const A5_5A: [u8; 2] = [0xA5, 0x5A];
@@ -37,7 +37,7 @@ fn xor(bytes: &[u8]) -> u8 {
 
 impl Chainway {
     pub fn new(header: [u8; 2], config: &Config) -> Self {
-        let live = settings::Settings::default();
+        let live = settings::Settings::new(config.quirks);
         let ports = config.ports.clamp(1, 16);
         Self {
             header,
@@ -97,7 +97,7 @@ impl Chainway {
         } else {
             15
         });
-        bench.field.round(bench.clock, round)
+        bench.inventory_round(round)
     }
 
     fn report(&self, bench: &mut Bench, header: [u8; 2], opcode: u8, sighting: Sighting) {
@@ -105,7 +105,12 @@ impl Chainway {
         let tag = &bench.field.tags[sighting.tag];
         let [mode, at, words] = self.live.read_along.map(usize::from);
         let mut record = tag.pc_and_epc();
-        if tag.tid().len() >= 12 && (mode > 0 || (self.live.fast_id && tag.chip.has_fast_id())) {
+        let uses_fast_id = self.live.fast_id && tag.chip.has_fast_id();
+        if uses_fast_id && self.newer {
+            // A UR4 reports 3000 for a tag that holds 3400.
+            record[0] &= !UMI.to_be_bytes()[0];
+        }
+        if tag.tid().len() >= 12 && (mode > 0 || uses_fast_id) {
             record.extend(&tag.tid()[..12]);
             record.extend(
                 tag.memory[USER]
@@ -154,6 +159,10 @@ impl Firmware for Chainway {
         }
     }
 
+    fn opcode(&self, request: &[u8]) -> u8 {
+        request[4]
+    }
+
     fn serve(&mut self, bench: &mut Bench, request: &[u8]) {
         let (opcode, data) = (request[4], &request[5..request.len() - 3]);
         if self.is_polling() && opcode != STOP {
@@ -172,18 +181,21 @@ impl Firmware for Chainway {
             },
             // Continuous inventory. A round here is one pass over the antennas in use.
             (0x82, [_, _]) => {
-                self.rounds_left = Some(if number(data) == 0 {
-                    usize::MAX
-                } else {
-                    number(data) * self.enabled().count()
-                });
+                // Newer firmware has no count. That this holds for a count of 1 too is inferred.
+                let is_counted = match number(data) {
+                    0 => false,
+                    1 => !self.newer || bench.config.contrary,
+                    _ => !self.newer,
+                };
+                let rounds = number(data) * self.enabled().count();
+                self.rounds_left = Some(if is_counted { rounds } else { usize::MAX });
                 (self.antenna, self.misses_stop) = (u8::MAX, self.newer);
             }
             // Reset, factory reset
             (0x68 | 0x74, []) => {
                 self.reply(bench, opcode, &[1]);
                 if opcode == 0x74 {
-                    (self.flash, bench.baud) = (settings::Settings::default(), 115_200);
+                    (self.flash, bench.baud) = (settings::Settings::new(self.newer), 115_200);
                 }
                 self.restart(bench);
             }
@@ -212,7 +224,7 @@ impl Firmware for Chainway {
         }
     }
 
-    fn suffer(&mut self, _bench: &mut Bench, fault: Fault, on: bool) {
+    fn suffer(&mut self, bench: &mut Bench, fault: Fault, on: bool) {
         match fault {
             Fault::FilterLeftOn => {
                 self.live.filter = if on {
@@ -222,6 +234,7 @@ impl Firmware for Chainway {
                 };
                 self.flash.filter = self.live.filter.clone();
             }
+            Fault::CarrierLeftOn => bench.carrier = on,
             Fault::LeftStreaming => {
                 (self.rounds_left, self.misses_stop) = (on.then_some(usize::MAX), self.newer)
             }

@@ -13,6 +13,8 @@ pub(super) struct Settings {
     pub temperature_limit: u8,
     /// Hundredths of a dBm. A port that has none uses the first port's.
     power: [u16; 16],
+    /// A bit for each port that has had a setting of its own since the last factory reset.
+    own_power: u16,
     frequencies: Vec<u8>,
     region: u8,
     dwell: [u16; 16],
@@ -21,8 +23,8 @@ pub(super) struct Settings {
     tag_focus: bool,
 }
 
-impl Default for Settings {
-    fn default() -> Self {
+impl Settings {
+    pub fn new(newer: bool) -> Self {
         Self {
             antennas: 1,
             gen2: [0x01, 0x40, 0xFD, 0x03],
@@ -30,7 +32,8 @@ impl Default for Settings {
             fast_id: false,
             read_along: [0; 3],
             temperature_limit: 75,
-            power: std::array::from_fn(|port| if port == 0 { 3000 } else { 0 }),
+            power: std::array::from_fn(|port| if port == 0 || newer { 3000 } else { 0 }),
+            own_power: 0,
             frequencies: vec![0],
             region: 0x08,
             dwell: [200; 16],
@@ -39,9 +42,18 @@ impl Default for Settings {
             tag_focus: false,
         }
     }
-}
 
-impl Settings {
+    /// On a UR4, higher ports follow unless they have had a setting of their own.
+    fn set_power(&mut self, port: usize, hundredths: u16, newer: bool) {
+        self.power[port] = hundredths;
+        self.own_power |= 1 << port;
+        for higher in port + 1..16 {
+            if newer && self.own_power >> higher & 1 == 0 {
+                self.power[higher] = hundredths;
+            }
+        }
+    }
+
     pub fn dbm(&self, antenna: u8) -> f64 {
         let own = self.power[usize::from(antenna)];
         f64::from(if own == 0 { self.power[0] } else { own }) / 100.0
@@ -61,7 +73,7 @@ impl Chainway {
                     vec![3, 0, 1]
                 }
             }
-            (0x04, []) => vec![0x51, 0x4D, 0x00, 0x01],
+            (0x04, []) => [[0x51, 0x4D], (bench.config.seed as u16).to_be_bytes()].concat(),
             (0x12, []) => {
                 let entry = |(port, power): (u8, &u16)| {
                     [&[port][..], &power.to_be_bytes(), &power.to_be_bytes()].concat()
@@ -124,7 +136,7 @@ impl Chainway {
                 if usize::from(port) <= ports && (100..=3000).contains(&word(4)) =>
             {
                 change(status & 2 != 0, &|held| {
-                    held.power[usize::from(port) - 1] = word(4)
+                    held.set_power(usize::from(port) - 1, word(4), newer)
                 });
             }
             (0x14, &[count @ 0..=1, ref list @ ..]) if list.len() == 3 * usize::from(count) => {
@@ -150,6 +162,8 @@ impl Chainway {
                 });
             }
             (0x38, &[celsius @ 50..=75]) => change(false, &|held| held.temperature_limit = celsius),
+            // The UR4 refuses to save a dwell time.
+            (0x4A, &[port, _, _]) if newer && port & 0x10 != 0 => return false,
             (0x4A, &[port, _, _])
                 if usize::from(port.wrapping_sub(1) & 15) < ports && word(1) >= 10 =>
             {

@@ -103,6 +103,8 @@ impl M100 {
         };
         let identity = bench.field.tags[sighting.tag].pc_and_epc();
         let named = [&[identity.len() as u8], &identity[..]].concat();
+        let is_unsecured_eas =
+            matches!(access.operation, Operation::Eas(_)) && access.password == 0;
         let code =
             match bench
                 .field
@@ -116,6 +118,7 @@ impl M100 {
                     };
                     return self.reply(bench, access.reply_opcode, &[named, result].concat());
                 }
+                Err(Failure::Silent) if is_unsecured_eas && bench.config.quirks => 0x1C,
                 Err(Failure::Silent) => return self.fail(bench, access.no_answer),
                 Err(Failure::Password) => 0x16,
                 Err(Failure::Overrun) => access.error_base | 3,

@@ -68,17 +68,22 @@ impl M100 {
         self.reply(bench, 0xFF, &[code]);
     }
 
-    fn round(&mut self, bench: &mut Bench, with_select: bool) -> Vec<Sighting> {
+    /// Hops, and describes the next round.
+    fn next_round(&mut self, bench: &mut Bench, with_select: bool) -> Round<'_> {
         self.settings.hop(bench);
         let query = self.settings.query;
-        let round = Round {
+        Round {
             antenna: 0,
             dbm: f64::from(self.settings.power) / 100.0,
             select: with_select.then_some(&self.select),
             sel: (query >> 10 & 3) as u8,
             session: usize::from(query >> 8 & 3),
             target_b: query >> 7 & 1 == 1,
-        };
+        }
+    }
+
+    fn round(&mut self, bench: &mut Bench, with_select: bool) -> Vec<Sighting> {
+        let round = self.next_round(bench, with_select);
         bench.field.round(bench.clock, round)
     }
 
@@ -109,6 +114,10 @@ impl Firmware for M100 {
         }
     }
 
+    fn opcode(&self, request: &[u8]) -> u8 {
+        request[2]
+    }
+
     fn serve(&mut self, bench: &mut Bench, request: &[u8]) {
         let (opcode, data) = (request[2], &request[5..request.len() - 2]);
         self.last_request = bench.clock;
@@ -134,8 +143,12 @@ impl Firmware for M100 {
                     pattern: pattern.to_vec(),
                 };
                 (self.truncate, self.select_mode) = (truncate, SELECT_FOR_ACCESS);
+                if bench.befalls(|mishaps| mishaps.lost_aim) {
+                    self.forget_select();
+                }
                 self.reply(bench, opcode, &[0]);
             }
+            (0x0B, []) if bench.has(Fault::OlderFirmware) => self.fail(bench, 0x17),
             (0x0B, []) => {
                 let Select {
                     target,
@@ -211,6 +224,7 @@ impl Firmware for M100 {
                 (self.select, self.select_mode) = (Select::forgotten(), SELECT_ALWAYS)
             }
             Fault::FilterLeftOn => self.forget_select(),
+            Fault::CarrierLeftOn => bench.carrier = on,
             Fault::LeftStreaming => self.rounds_left = if on { 0xFFFF } else { 0 },
             Fault::Asleep => {
                 self.asleep = on;
@@ -252,7 +266,8 @@ impl Firmware for M100 {
             return bench.send_read(tag, 1, self.frame(NOTICE, 0x22, &data));
         }
         self.rounds_left = self.rounds_left.saturating_sub(1);
-        self.unreported = self.round(bench, self.select_mode == SELECT_ALWAYS);
+        let round = self.next_round(bench, self.select_mode == SELECT_ALWAYS);
+        self.unreported = bench.inventory_round(round);
         if self.unreported.is_empty() {
             bench.spend_on_air(28);
             self.fail(bench, 0x15);

@@ -2,10 +2,11 @@
 
 use super::{ANTENNA_MISSING, INVALID, R600, SUCCESS, inventory::stored_record};
 use crate::{
+    Fault, Tag,
     bench::Bench,
     field::Round,
     firmware::number,
-    tag::{Failure, Operation, Write, to_bytes, to_words},
+    tag::{EPC, Failure, Operation, Write, to_bytes, to_words},
 };
 
 const NO_TAG: u8 = 0x36;
@@ -64,7 +65,8 @@ impl R600 {
                 vec![SUCCESS]
             }
             (0x85, &[0, len @ 1..=62, ref epc @ ..]) if epc.len() == len.into() => {
-                self.epc_match = Some(epc.to_vec());
+                let is_lost = bench.befalls(|mishaps| mishaps.lost_aim);
+                self.epc_match = (!is_lost).then(|| epc.to_vec());
                 vec![SUCCESS]
             }
             (0x85, [0, 63..=255, ..]) => vec![0x4C],
@@ -82,6 +84,21 @@ impl R600 {
         self.reply(bench, opcode, &reply);
     }
 
+    fn is_reached(&self, bench: &Bench, tag: &Tag) -> bool {
+        // Whether tag masks also hold for access is not known.
+        if !bench.config.contrary && !self.passes_masks(tag) {
+            return false;
+        }
+        match &self.epc_match {
+            None => true,
+            Some(_) if bench.has(Fault::MatchIgnored) => true,
+            // A match that is done with a Gen2 Select goes by the tag's memory, and so also passes
+            // longer EPCs that start with it.
+            Some(epc) if bench.config.quirks => tag.matches(EPC, 32, 8 * epc.len(), epc),
+            Some(epc) => tag.pc_and_epc()[2..] == **epc,
+        }
+    }
+
     fn operate_on_all(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) -> Result<(), u8> {
         let (antenna, quirks) = (self.live.antenna, bench.config.quirks);
         let (password, operation) = parse(opcode, data, if quirks { 6 } else { 32 })?;
@@ -91,24 +108,20 @@ impl R600 {
         self.buffer.clear();
         let mut records: Vec<Record> = Vec::new();
         let mut unreadable = NO_TAG;
-        for sighting in self.round(
-            bench,
-            Round {
-                antenna,
-                ..Round::default()
-            },
-        ) {
-            let identity = bench.field.tags[sighting.tag].pc_and_epc();
-            // A match that is done with a Gen2 Select also passes longer EPCs that start with it.
-            if self.epc_match.as_ref().is_some_and(|epc| {
-                if quirks {
-                    !identity[2..].starts_with(epc)
-                } else {
-                    identity[2..] != **epc
-                }
-            }) {
+        // The count is of operations, and one tag may be reached twice. Only a kill's is fixed at 1.
+        let reaches_twice = quirks && !bench.config.contrary && opcode != 0x84;
+        let times = if reaches_twice { 2 } else { 1 };
+        bench.spend_on_read(18);
+        let round = self.powered(Round {
+            antenna,
+            ..Round::default()
+        });
+        for sighting in bench.field.round(bench.clock, round) {
+            let tag = &bench.field.tags[sighting.tag];
+            if !self.is_reached(bench, tag) {
                 continue;
             }
+            let identity = tag.pc_and_epc();
             bench.spend_on_air(15);
             let outcome = bench
                 .field
@@ -129,8 +142,8 @@ impl R600 {
             ) {
                 // A read's record has no place for an error.
                 (Err(code), _) if opcode == 0x81 => unreadable = *code,
-                (_, Some(record)) => record.2 += 1,
-                (_, None) => records.push((identity, outcome, 1)),
+                (_, Some(record)) => record.2 = (record.2 + times).min(0x7F),
+                (_, None) => records.push((identity, outcome, times)),
             }
         }
         for (identity, outcome, count) in &records {

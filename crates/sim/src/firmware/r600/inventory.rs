@@ -20,15 +20,16 @@ impl R600 {
         bench.field.return_loss(antenna, khz(33)) < self.live.detector
     }
 
-    pub(super) fn round(&self, bench: &mut Bench, round: Round) -> Vec<Sighting> {
+    pub(super) fn powered<'a>(&self, round: Round<'a>) -> Round<'a> {
+        let dbm = self.live.power[usize::from(round.antenna)].into();
+        Round { dbm, ..round }
+    }
+
+    fn round(&self, bench: &mut Bench, round: Round) -> Vec<Sighting> {
         bench.spend_on_read(18);
-        bench.field.round(
-            bench.clock,
-            Round {
-                dbm: self.live.power[usize::from(round.antenna)].into(),
-                ..round
-            },
-        )
+        let mut sightings = bench.inventory_round(self.powered(round));
+        sightings.retain(|sighting| self.passes_masks(&bench.field.tags[sighting.tag]));
+        sightings
     }
 
     /// The byte that holds a channel and the antenna within its group of four.

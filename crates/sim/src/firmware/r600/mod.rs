@@ -2,10 +2,13 @@
 
 mod access;
 mod inventory;
+mod masks;
 mod settings;
 
+use std::collections::BTreeMap;
+
 use super::{Firmware, Split, sum};
-use crate::{Config, Fault, bench::Bench};
+use crate::{Config, Fault, bench::Bench, field::Select};
 
 const SUCCESS: u8 = 0x10;
 const ANTENNA_MISSING: u8 = 0x22;
@@ -16,6 +19,8 @@ pub(super) struct R600 {
     flash: settings::Settings,
     ports: u8,
     epc_match: Option<Vec<u8>>,
+    /// The tag masks of the vendor's SDK, by their numbers.
+    masks: BTreeMap<u8, Select>,
     buffer: Vec<inventory::Buffered>,
     /// A long round that another program began, which the next request runs into.
     left_streaming: bool,
@@ -24,12 +29,17 @@ pub(super) struct R600 {
 impl R600 {
     pub fn new(config: &Config) -> Self {
         let settings = settings::Settings::new(config);
-        let ports = if config.ports > 4 { 8 } else { 4 };
+        let ports = match config.ports {
+            0 | 1 => 1,
+            2..=4 => 4,
+            _ => 8,
+        };
         Self {
             live: settings.clone(),
             flash: settings,
             ports,
             epc_match: None,
+            masks: BTreeMap::new(),
             buffer: Vec::new(),
             left_streaming: false,
         }
@@ -61,6 +71,10 @@ impl Firmware for R600 {
         }
     }
 
+    fn opcode(&self, request: &[u8]) -> u8 {
+        request[3]
+    }
+
     fn serve(&mut self, bench: &mut Bench, request: &[u8]) {
         let (address, opcode, data) = (request[2], request[3], &request[4..request.len() - 1]);
         if address != self.live.address && address != 0xFF {
@@ -69,6 +83,9 @@ impl Firmware for R600 {
         match opcode {
             0x80 | 0x89..=0x8B | 0x90..=0x93 | 0xB0 => self.inventory(bench, opcode, data),
             0x81..=0x86 => self.access(bench, opcode, data),
+            0x98 if bench.config.quirks || bench.has(Fault::MasksLeftOn) => {
+                self.serve_masks(bench, data)
+            }
             0xB1..=0xB4 => {
                 let reply = self
                     .access_6b(bench, opcode, data)
@@ -86,6 +103,10 @@ impl Firmware for R600 {
     fn restart(&mut self, bench: &mut Bench) {
         self.live = self.flash.clone();
         self.epc_match = None;
+        // Whether masks outlast a restart is not known.
+        if bench.config.contrary {
+            self.masks.clear();
+        }
         self.buffer.clear();
         bench.go_deaf(600);
         bench.baud = self.flash.baud;
@@ -94,6 +115,10 @@ impl Firmware for R600 {
     fn suffer(&mut self, _bench: &mut Bench, fault: Fault, on: bool) {
         match fault {
             Fault::FilterLeftOn => self.epc_match = on.then(|| vec![0xCA, 0xFE, 0xF0, 0x0D]),
+            Fault::MasksLeftOn if on => {
+                self.masks.insert(2, Select::forgotten());
+            }
+            Fault::MasksLeftOn => self.masks.clear(),
             Fault::LeftStreaming => self.left_streaming = on,
             _ => {}
         }

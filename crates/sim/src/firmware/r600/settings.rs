@@ -59,9 +59,9 @@ fn check_plan(plan: &[u8]) -> Result<(), u8> {
 
 impl R600 {
     pub(super) fn configure(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) {
-        // A D100 never answers these two, and a 4-port reader does not know the third.
+        // A D100 never answers these two, and only an 8-port reader knows the third.
         if (bench.config.quirks && matches!(opcode, 0x7B | 0x8E))
-            || (opcode == 0x97 && self.ports == 4)
+            || (opcode == 0x97 && self.ports < 8)
         {
             return;
         }
@@ -106,6 +106,9 @@ impl R600 {
             }
             (0x7E, _) => vec![0xEE],
             (0x8E, []) => vec![if live.fast_tid { 0x8D } else { 0 }],
+            (0x97, []) if bench.config.quirks && live.power == [live.power[0]; 8] => {
+                vec![live.power[0]]
+            }
             (0x97, []) => live.power.into(),
             _ => return None,
         })
@@ -131,6 +134,8 @@ impl R600 {
             }),
             (0x73, &[address @ 0..=254]) => self.save(bench, |held| held.address = address),
             (0x74, &[antenna]) if antenna < self.ports => self.live.antenna = antenna,
+            // That a 1-port reader refuses the others is inferred. This one stays on its port.
+            (0x74, [1..=3]) if bench.config.contrary => {}
             (0x76, &[dbm]) if in_range => self.save(bench, |held| held.power = [dbm; 8]),
             (0x76, _) if in_range && data.len() == self.ports.into() => {
                 self.save(bench, |held| held.power[..data.len()].copy_from_slice(data))
