@@ -136,6 +136,32 @@ pub(crate) fn crc(pc_and_epc: &[u8]) -> u16 {
     GENIBUS.checksum(pc_and_epc)
 }
 
+/// The extended PC words that a tag sent: none, XPC_W1, or both.
+pub(crate) type Xpc = [Option<u16>; 2];
+
+/// Takes the XPC words out of what a tag sent. With XI set they come before the EPC, and the PC on
+/// the air counts them in its length. The tag stores them elsewhere, and they hold live flags.
+#[inline]
+pub(crate) fn split_xpc(pc: Pc, sent: Epc) -> (Pc, Epc, Xpc) {
+    const SECOND_WORD_FOLLOWS: u16 = 0x8000;
+    if !pc.has_extended_pc() {
+        return (pc, sent, Xpc::default());
+    }
+    let words = sent.words();
+    let (xpc, epc) = match words.as_slice() {
+        [first, second, epc @ ..] if first & SECOND_WORD_FOLLOWS != 0 => {
+            ([Some(*first), Some(*second)], epc)
+        }
+        [first, epc @ ..] => ([Some(*first), None], epc),
+        [] => (Xpc::default(), &[][..]),
+    };
+    (
+        pc.with_epc_words(epc.len()),
+        Epc::from_words(epc).unwrap_or(sent),
+        xpc,
+    )
+}
+
 /// Takes a PC and as much EPC as it announces, and returns what follows too.
 #[inline]
 pub(crate) fn split_pc_and_epc(bytes: &[u8]) -> Option<(Pc, Epc, &[u8])> {

@@ -7,7 +7,7 @@ mod mask;
 
 pub use chip::Chip;
 pub use epc::{Epc, Pc, Tid};
-pub(crate) use epc::{crc, split_pc_and_epc};
+pub(crate) use epc::{Xpc, crc, split_pc_and_epc, split_xpc};
 pub use lock::{Area, Lock, LockAction, Password};
 pub use mask::Mask;
 

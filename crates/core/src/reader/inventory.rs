@@ -2,7 +2,7 @@
 
 use super::Refusal;
 use crate::{
-    gen2::{Epc, Mask, Pc, Session, Target, Tid},
+    gen2::{self, Epc, Mask, Pc, Session, Target, Tid, Xpc},
     units::{Dbm, Khz},
 };
 
@@ -23,6 +23,7 @@ pub struct TagRead {
     pub frequency: Option<Khz>,
     /// How many reads the report stands for: more than one only from a reader's buffer.
     pub count: u8,
+    pub(crate) xpc: Xpc,
 }
 
 impl TagRead {
@@ -37,6 +38,17 @@ impl TagRead {
             antenna: 1,
             frequency: None,
             count: 1,
+            xpc: Xpc::default(),
+        }
+    }
+
+    /// From the PC and the words after it, as a Gen2 tag sent them.
+    #[inline]
+    pub(crate) fn heard(pc: Pc, sent: Epc) -> Self {
+        let (pc, epc, xpc) = gen2::split_xpc(pc, sent);
+        Self {
+            xpc,
+            ..Self::new(Some(pc), epc)
         }
     }
 }

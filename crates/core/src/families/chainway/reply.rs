@@ -115,7 +115,7 @@ fn tag(data: &[u8]) -> Option<TagRead> {
     let mut read = TagRead {
         antenna,
         rssi: rssi(high, low),
-        ..TagRead::new(Some(pc), epc)
+        ..TagRead::heard(pc, epc)
     };
     if !middle.is_empty() {
         let (memory, khz) = middle.split_at(middle.len().checked_sub(3 * (middle.len() % 2))?);

@@ -105,13 +105,15 @@ fn tag(data: &[u8]) -> Option<TagRead> {
     };
     (gen2::crc(identity) == u16::from_be_bytes([high, low])).then(|| TagRead {
         rssi: Some(Dbm::from_signed_byte(rssi)),
-        ..TagRead::new(Some(pc), epc)
+        ..TagRead::heard(pc, epc)
     })
 }
 
 fn named_tag(data: &[u8]) -> Option<(Pc, Epc, &[u8])> {
     let (&len, data) = data.split_first()?;
-    gen2::split_pc_and_epc(data).filter(|(_, epc, _)| usize::from(len) == 2 + epc.as_bytes().len())
+    let (pc, sent, rest) = gen2::split_pc_and_epc(data)?;
+    let (pc, epc, _) = gen2::split_xpc(pc, sent);
+    (usize::from(len) == 2 + sent.as_bytes().len()).then_some((pc, epc, rest))
 }
 
 fn accessed(opcode: u8, data: &[u8]) -> Option<Reply> {

@@ -56,6 +56,7 @@ pub(super) fn stored(opcode: u8, data: &[u8]) -> Option<Reply> {
         _ => Err(error::refusal(first)),
     };
     let (pc, epc) = without_fast_tid(pc, &epc).map_or((pc, epc), |(pc, epc, _)| (pc, epc));
+    let (pc, epc, _) = gen2::split_xpc(pc, epc);
     Some(Reply::Accessed {
         of,
         answer: Answer {
@@ -68,10 +69,13 @@ pub(super) fn stored(opcode: u8, data: &[u8]) -> Option<Reply> {
 
 #[inline]
 fn read(pc: Pc, epc: Epc, channel_and_antenna: u8, rssi: u8) -> TagRead {
-    let mut read = TagRead::new(Some(pc), epc);
-    if let Some((pc, epc, tid)) = without_fast_tid(pc, &epc) {
-        (read.pc, read.epc, read.tid) = (Some(pc), epc, Some(tid));
-    }
+    let mut read = match without_fast_tid(pc, &epc) {
+        Some((pc, epc, tid)) => TagRead {
+            tid: Some(tid),
+            ..TagRead::heard(pc, epc)
+        },
+        None => TagRead::heard(pc, epc),
+    };
     read.antenna = 1 + (channel_and_antenna & 3) + if rssi & UPPER_PORTS == 0 { 0 } else { 4 };
     read.frequency = plan::frequency(channel_and_antenna >> 2);
     read.rssi = match i16::from(rssi & !UPPER_PORTS) {
