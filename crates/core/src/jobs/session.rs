@@ -21,7 +21,7 @@ pub enum Report {
     Inventory(bool),
     /// Whether the radio is on, or may be.
     Transmitting(bool),
-    /// A request has ended, and may have changed this.
+    /// A request has ended or an inventory has begun, and may have changed this.
     Info(ReaderInfo),
     Failed(ReaderError),
 }
@@ -116,6 +116,9 @@ struct Owner {
 
 impl Owner {
     async fn serve(mut self) -> Result<(), PortError> {
+        if self.reader.may_be_transmitting() {
+            self.set_radio(State::Unknown);
+        }
         loop {
             let request = match self.wanted {
                 Some(_) => self.requests.next().now_or_never(),
@@ -178,6 +181,10 @@ impl Owner {
                 .map(|()| Progress::Running),
             _ => self.reader.poll(&mut sink).await,
         };
+        if starting {
+            // Starting may have shown that the reader holds a filter.
+            (self.report)(Report::Info(self.reader.info()));
+        }
         if progress != Ok(Progress::Running) {
             self.settle(progress.map(drop))?;
             self.end_inventory().await?;

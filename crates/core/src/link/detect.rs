@@ -8,8 +8,14 @@ use crate::{
     reader::{Reader, ReaderError},
 };
 
-/// The rates that are tried, likeliest first.
+/// The six likeliest of [`baud_rates`].
 pub const BAUD_RATES: [u32; 6] = [115_200, 38_400, 9600, 57_600, 19_200, 28_800];
+const FAST_RATES: [u32; 3] = [460_800, 230_400, 921_600];
+
+/// The rates that are tried, likeliest first.
+pub fn baud_rates() -> impl Iterator<Item = u32> + Clone {
+    BAUD_RATES.into_iter().chain(FAST_RATES)
+}
 
 /// Probes go out apart, because some firmware takes a pause on the line as the start of a frame.
 const PROBE_GAP: Duration = Duration::from_millis(30);
@@ -126,12 +132,16 @@ fn plan(hints: &Hints) -> Vec<(u32, Duration)> {
     if let Some(baud) = hints.baud {
         return vec![(baud, RESTART_DWELL + DWELL)];
     }
-    let [usual, others @ ..] = BAUD_RATES;
-    [(usual, FIRST_DWELL)]
-        .into_iter()
-        .chain(others.map(|baud| (baud, DWELL)))
-        .chain([(usual, RESTART_DWELL)])
-        .collect()
+    let mut plan: Vec<_> = two_passes(baud_rates()).collect();
+    plan[0].1 = FIRST_DWELL;
+    plan
+}
+
+/// Each rate briefly, and then each for long enough for a board to start. A change of rate opens
+/// the port anew, so a board that restarts on that does so every time.
+fn two_passes(rates: impl Iterator<Item = u32> + Clone) -> impl Iterator<Item = (u32, Duration)> {
+    let brief = rates.clone().map(|baud| (baud, DWELL));
+    brief.chain(rates.map(|baud| (baud, RESTART_DWELL)))
 }
 
 #[derive(Default)]
@@ -198,10 +208,7 @@ async fn probe(
 /// Waits for a reader that is restarting or has changed its rate. `likeliest` is tried first.
 pub(crate) async fn find_again(reader: &mut dyn Reader, likeliest: u32) -> Result<(), ReaderError> {
     const RESTART: Duration = Duration::from_secs(4);
-    let others = BAUD_RATES
-        .into_iter()
-        .filter(|&baud| baud != likeliest)
-        .map(|baud| (baud, DWELL));
+    let others = two_passes(baud_rates().filter(|&baud| baud != likeliest));
     for (baud, patience) in [(likeliest, RESTART)].into_iter().chain(others) {
         if reader.link().baud() != baud {
             reader.link().reopen(baud).await?;

@@ -1,11 +1,14 @@
 //! Pairs requests with their replies, for any family.
 
-use std::time::Duration;
+use std::{collections::BTreeMap, time::Duration};
 
 use async_trait::async_trait;
 
 use super::{Link, Monitor};
-use crate::reader::{Event, ReaderError, Sink};
+use crate::reader::{Cause, Event, Probe, ReaderError, Sink};
+
+/// Says whether the user has cancelled.
+pub type Veto<'a> = &'a dyn Fn() -> bool;
 
 /// How a request is to be treated.
 pub(crate) struct Manner {
@@ -50,12 +53,25 @@ pub(crate) struct Exchange<P> {
     pub stop_unconfirmed: bool,
     overdue: bool,
     barrier: usize,
+    /// Whether answers to repeats of the other barrier may still be on their way.
+    other_barrier_may_echo: bool,
+    /// By the names of the commands that only some firmware has.
+    support: BTreeMap<&'static str, Support>,
     overheard: Vec<Event>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Support {
+    Answered,
+    /// It has been asked this often, and never answered.
+    Ignored(usize),
 }
 
 /// A reader that streams unasked must not fill the memory.
 const MAX_OVERHEARD: usize = 20_000;
 const BARRIER_TRIES: usize = 3;
+/// Frames get lost, so one silence does not show that the firmware lacks a command.
+const SILENCES_TO_GIVE_UP: usize = 2;
 
 impl<P: Protocol> Exchange<P> {
     pub fn new(link: Link, protocol: P) -> Self {
@@ -65,6 +81,8 @@ impl<P: Protocol> Exchange<P> {
             stop_unconfirmed: false,
             overdue: false,
             barrier: 0,
+            other_barrier_may_echo: false,
+            support: BTreeMap::new(),
             overheard: Vec::new(),
         }
     }
@@ -78,6 +96,66 @@ impl<P: Protocol> Exchange<P> {
                 self.reply(command, manner.patience).await
             }
             outcome => outcome,
+        }
+    }
+
+    /// Asks once, unless the user has cancelled by the time that the line is free.
+    pub async fn ask_unless(
+        &mut self,
+        command: &P::Command,
+        is_cancelled: Veto<'_>,
+    ) -> Result<P::Reply, ReaderError> {
+        self.catch_up().await?;
+        self.listen(Duration::ZERO).await?;
+        if is_cancelled() {
+            return Err(ReaderError::Cancelled);
+        }
+        self.link.send(&self.protocol.encode(command)).await?;
+        self.reply(command, P::manner(command).patience).await
+    }
+
+    /// For a harmless command that some firmware lacks: `None` if it is refused or never answered.
+    /// One that is known to go unanswered is not sent again.
+    pub async fn ask_optional(
+        &mut self,
+        command: &P::Command,
+    ) -> Result<Option<P::Reply>, ReaderError> {
+        let name = P::manner(command).name;
+        loop {
+            let support = self
+                .support
+                .get(name)
+                .copied()
+                .unwrap_or(Support::Ignored(0));
+            if support == Support::Ignored(SILENCES_TO_GIVE_UP) {
+                return Ok(None);
+            }
+            match (self.ask(command).await, support) {
+                (Err(ReaderError::NoReply { .. }), Support::Ignored(times)) => {
+                    self.support.insert(name, Support::Ignored(times + 1));
+                }
+                (Err(error), _) if error.cause() == Some(Cause::Request) => return Ok(None),
+                (Err(error), _) => return Err(error),
+                (Ok(reply), _) => {
+                    self.support.insert(name, Support::Answered);
+                    return Ok(Some(reply));
+                }
+            }
+        }
+    }
+
+    /// Like `ask_optional`, where the work can go on without the answer whatever kept it away.
+    pub async fn ask_if_able(
+        &mut self,
+        command: &P::Command,
+    ) -> Result<Option<P::Reply>, ReaderError> {
+        Ok(ReaderError::optional(self.ask_optional(command).await)?.flatten())
+    }
+
+    pub async fn probe(&mut self, command: &P::Command) -> Probe {
+        Probe {
+            command: P::manner(command).name,
+            outcome: self.ask(command).await.map(drop),
         }
     }
 
@@ -166,20 +244,32 @@ impl<P: Protocol> Exchange<P> {
         if !self.overdue {
             return Ok(());
         }
-        let barrier = &P::BARRIERS[self.barrier];
-        let mut tries = 1;
-        loop {
-            match self.hail(barrier, P::manner(barrier).patience).await {
-                Err(ReaderError::NoReply { .. }) if tries < BARRIER_TRIES => tries += 1,
-                Err(ReaderError::NoReply { .. }) => return Err(ReaderError::Silent),
-                Err(error @ ReaderError::Port(_)) => return Err(error),
-                _ => break,
-            }
+        let may_use_other = !std::mem::take(&mut self.other_barrier_may_echo);
+        let mut tries = self.pass_barrier().await?;
+        // A look-alike may lack one of the two queries.
+        if tries.is_none() && may_use_other {
+            self.barrier ^= 1;
+            tries = self.pass_barrier().await?;
         }
+        let tries = tries.ok_or(ReaderError::Silent)?;
         // Answers to the repeats may still come, and must not pass for the next barrier's.
         self.barrier ^= 1;
+        self.other_barrier_may_echo = tries > 1;
         self.overdue = false;
         Ok(())
+    }
+
+    /// How many tries it took to get an answer to the barrier query. `None` if none came.
+    async fn pass_barrier(&mut self) -> Result<Option<usize>, ReaderError> {
+        let barrier = &P::BARRIERS[self.barrier];
+        for tries in 1..=BARRIER_TRIES {
+            match self.hail(barrier, P::manner(barrier).patience).await {
+                Err(ReaderError::NoReply { .. }) => {}
+                Err(error @ ReaderError::Port(_)) => return Err(error),
+                _ => return Ok(Some(tries)),
+            }
+        }
+        Ok(None)
     }
 
     /// Takes in whatever arrives for this long.

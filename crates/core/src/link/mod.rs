@@ -6,10 +6,13 @@ mod framer;
 mod monitor;
 mod port;
 
-use std::time::Duration;
+use std::{
+    sync::atomic::{AtomicU32, Ordering},
+    time::Duration,
+};
 
 pub(crate) use detect::find_again;
-pub use detect::{BAUD_RATES, ConnectError, Hints, connect};
+pub use detect::{BAUD_RATES, ConnectError, Hints, baud_rates, connect};
 pub use framer::{Framer, Piece, Quiet, SkipReason};
 pub(crate) use framer::{Scan, Scanner, Shape};
 pub use monitor::{Chunk, Counters, Direction, Monitor};
@@ -19,6 +22,8 @@ use crate::families::Dialect;
 
 /// A port that carries one dialect: it frames what arrives, counts it and logs it.
 pub struct Link {
+    /// Tells this connection from earlier ones, which may have led to other readers.
+    pub(crate) number: u32,
     port: Box<dyn Port>,
     baud: u32,
     framer: Framer,
@@ -32,7 +37,9 @@ pub struct Link {
 
 impl Link {
     fn new(port: Box<dyn Port>, dialect: &dyn Dialect, monitor: Monitor) -> Self {
+        static LINKS_MADE: AtomicU32 = AtomicU32::new(0);
         Self {
+            number: LINKS_MADE.fetch_add(1, Ordering::Relaxed),
             last_arrival: port.now(),
             port,
             baud: 0,

@@ -32,6 +32,9 @@ pub enum Feature {
     Carrier,
     ReturnLoss,
     Temperature,
+    /// Locks several areas in one command, as some chips need.
+    LockPayload,
+    BlockErase,
 }
 
 /// A Monza 4QT's control word.
@@ -68,6 +71,8 @@ pub enum Operation {
         data: Vec<u16>,
     },
     Lock(Lock),
+    /// Gen2's twenty bits, for a reader with [`Feature::LockPayload`].
+    LockPayload(u32),
     /// The password given to `access` is the kill password.
     Kill,
     BlockWrite {

@@ -15,6 +15,8 @@ pub enum Cause {
     Overrun,
     /// The tag says that the memory is locked.
     Locked,
+    /// The tag says that it has no such command, or does not take these values for it.
+    NotSupported,
     /// The tag had too little power to write.
     TagPower,
     /// The operation failed at the tag, and the reader does not say why.
@@ -38,11 +40,17 @@ impl Cause {
         )
     }
 
-    /// Whether trying again would fail in the same way.
+    /// Whether trying again would fail in the same way. Readers give the code of a wrong password
+    /// for any Access exchange that fails, which a weak link can cause too.
     pub(crate) fn is_definite(self) -> bool {
         !matches!(
             self,
-            Self::NoTag | Self::TagPower | Self::AtTag | Self::Restarted | Self::Reader
+            Self::NoTag
+                | Self::Password
+                | Self::TagPower
+                | Self::AtTag
+                | Self::Restarted
+                | Self::Reader
         )
     }
 }
@@ -72,6 +80,9 @@ impl Refusal {
             }
             Cause::AtTag => {
                 "Check the access password and that the memory exists and is unlocked, and bring the tag nearer."
+            }
+            Cause::NotSupported => {
+                "Trying again will not help. The chip's datasheet says what it takes."
             }
             Cause::TooLong => "Read or write fewer words at once.",
             Cause::Antenna => {
@@ -133,6 +144,14 @@ pub enum ReaderError {
     /// The reader could not be aimed at the tag, so the operation was not sent.
     #[error("{0}")]
     NotAimed(Box<ReaderError>),
+    /// Reading back showed that the reader did not hold the Select or match that it had just been given.
+    #[error(
+        "The reader did not keep its aim at the tag, and without it the command could reach any tag."
+    )]
+    AimLost,
+    /// The user cancelled before the command went out.
+    #[error("It was cancelled.")]
+    Cancelled,
     #[error("Antenna {0} is not connected.")]
     AntennaMissing(u8),
     #[error("This reader has no {0}.")]
@@ -161,7 +180,10 @@ impl ReaderError {
             }
             Self::NotAimed(cause) => cause.remedy(),
             Self::AntennaMissing(_) => Refusal::new(0, Cause::Antenna, "").remedy,
-            Self::Unsupported(_) | Self::Invalid(_) => "Nothing was changed.",
+            Self::AimLost => {
+                "The command was not sent. If this recurs, the reader is restarting or its firmware cannot aim."
+            }
+            Self::Unsupported(_) | Self::Invalid(_) | Self::Cancelled => "Nothing was changed.",
         }
     }
 
@@ -185,7 +207,10 @@ impl ReaderError {
         match self {
             Self::NotAimed(cause) => cause.is_passing(),
             Self::Refused(refusal) => refusal.cause == Cause::Restarted,
-            _ => matches!(self, Self::NoReply { .. } | Self::NotUnderstood { .. }),
+            _ => matches!(
+                self,
+                Self::NoReply { .. } | Self::NotUnderstood { .. } | Self::AimLost
+            ),
         }
     }
 

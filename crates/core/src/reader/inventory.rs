@@ -130,6 +130,20 @@ pub struct InventoryOptions {
     pub session: Option<(Session, Target)>,
     pub filter: Option<Mask>,
     pub with_tid: bool,
+    pub(crate) reach: Reach,
+}
+
+/// What an inventory does about things in the reader that keep tags from answering.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// A standing filter holds, unless it could hide tags without the user seeing that it does.
+    #[default]
+    Usual,
+    /// Every report of every tag that the options allow, whatever the reader is set to. With no
+    /// session chosen, each tag answers each round. For jobs that must know what is in the field.
+    EveryTag,
+    /// As another program would find the reader. For the health check.
+    Undisturbed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 mod access;
 mod error;
 mod inventory;
+mod probe;
 mod settings;
 
 use std::time::Duration;
@@ -10,7 +11,9 @@ use std::time::Duration;
 pub use access::{Aim, Answer, Feature, Iso6bOperation, Operation, Qt};
 use async_trait::async_trait;
 pub use error::{Cause, ReaderError, Refusal};
+pub(crate) use inventory::Reach;
 pub use inventory::{Event, InventoryOptions, Mode, Progress, Run, Sink, TagRead};
+pub(crate) use probe::Probe;
 pub(crate) use settings::Values;
 pub use settings::{
     Action, Block, Choice, Group, Kind, Persistence, Pin, PinRequest, Range, Setting, Storage,
@@ -20,7 +23,10 @@ pub use settings::{
 use crate::{
     families::Dialect,
     gen2::{Mask, Password},
-    link::{Link, exchange::Line},
+    link::{
+        Link,
+        exchange::{Line, Veto},
+    },
     units::{Dbm, Khz},
 };
 
@@ -34,7 +40,7 @@ pub struct ReaderInfo {
     /// Versions and identifiers, each with a label. The values are the reader's own text.
     pub details: Vec<(&'static str, String)>,
     pub capabilities: &'static Capabilities,
-    /// A filter that was set in the reader through this connection and hides other tags.
+    /// A filter that the reader is known to hold, and that hides other tags.
     pub standing_filter: Option<Mask>,
     /// Bytes that stop the radio without any reply being awaited, for a page that is closing.
     pub last_words: Vec<u8>,
@@ -94,7 +100,8 @@ pub trait Reader {
 
     fn into_link(self: Box<Self>) -> Link;
 
-    /// Stops the radio and identifies the reader, which has `within` to give its first answer.
+    /// Stops the radio, a carrier too, and identifies the reader,
+    /// which has `within` to give its first answer.
     async fn greet(&mut self, within: Duration) -> Result<(), ReaderError>;
 
     /// Whether a stop or the end of a carrier is still unconfirmed. `stop` tries again.
@@ -115,6 +122,22 @@ pub trait Reader {
 
     /// Stops the radio, reports the last tags and puts back what `start` changed.
     async fn stop(&mut self, sink: Sink<'_>) -> Result<(), ReaderError>;
+
+    /// How long the running inventory may stay on other antennas before it returns to one.
+    #[doc(hidden)]
+    fn antenna_cycle(&self) -> Duration {
+        Duration::ZERO
+    }
+
+    /// What the maker gave this reader and no other, where it has such a thing.
+    #[doc(hidden)]
+    async fn serial_number(&mut self) -> Result<Option<Vec<u8>>, ReaderError> {
+        Ok(None)
+    }
+
+    /// Sends the query at this position among all that change nothing. `None` past the last.
+    #[doc(hidden)]
+    async fn probe(&mut self, position: usize) -> Option<Probe>;
 
     /// Describes the settings, in the order in which they are to be written.
     async fn describe(&mut self) -> Result<Vec<Block>, ReaderError>;
@@ -143,6 +166,19 @@ pub trait Reader {
         aim: &Aim,
         password: Password,
         operation: &Operation,
+    ) -> Result<Vec<Answer>, ReaderError> {
+        self.access_unless(aim, password, operation, &|| false)
+            .await
+    }
+
+    /// Like `access`. Aiming takes time, so `is_cancelled` is asked last thing before the operation goes out.
+    #[doc(hidden)]
+    async fn access_unless(
+        &mut self,
+        aim: &Aim,
+        password: Password,
+        operation: &Operation,
+        is_cancelled: Veto<'_>,
     ) -> Result<Vec<Answer>, ReaderError>;
 
     /// Clears what `access` left in the reader.

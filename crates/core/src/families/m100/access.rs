@@ -5,12 +5,11 @@ use std::time::Duration;
 use super::{
     Command, Reply, Select,
     driver::{CAPABILITIES, Driver},
-    error,
     settings::select_for,
 };
 use crate::{
     gen2::{Bank, Mask, Password},
-    link::exchange::ask_for,
+    link::exchange::Veto,
     reader::{Aim, Answer, Cause, Operation, ReaderError},
 };
 
@@ -41,6 +40,7 @@ impl Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
+        is_cancelled: Veto<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         let command = command(password, operation)?;
         let mask = aim.mask_for(operation, CAPABILITIES.mask_bits)?;
@@ -54,7 +54,7 @@ impl Driver {
                 outcome,
             }])
         };
-        match self.line.ask(&command).await? {
+        match self.line.ask_unless(&command, is_cancelled).await? {
             Reply::Accessed { pc, epc, words } => answer(Some((pc, epc)), Ok(words)),
             Reply::Failed { refusal, tag } => answer(tag, Err(refusal)),
             _ => Err(ReaderError::NotUnderstood {
@@ -68,16 +68,15 @@ impl Driver {
     async fn arm(&mut self, mask: Mask) -> Result<(), ReaderError> {
         let query = self.query().await?;
         let select = self.select(mask, query).await?;
-        let lost = match ask_for!(self.line, Command::GetSelect, Reply::Select(held) => held) {
-            Ok(held) => held != select,
+        let lost = match self.line.ask_optional(&Command::GetSelect).await? {
+            Some(held) => held != Reply::Select(select),
             // Firmware before V2.3.1 cannot read its Select back.
-            Err(error) if error.cause() == Some(Cause::Request) => false,
-            Err(error) => return Err(error),
+            None => false,
         };
         let is_restart = |frame: &[u8]| matches!(Reply::decode(frame), Some(Reply::Failed { refusal, .. }) if refusal.cause == Cause::Restarted);
         // A read-back that had to be repeated would put a barrier, and so a delay, before the operation.
         if lost || self.line.is_overdue() || self.line.watch_for(SETTLE, is_restart).await? {
-            return Err(error::refusal(error::RESTARTED).into());
+            return Err(ReaderError::AimLost);
         }
         Ok(())
     }
@@ -101,6 +100,7 @@ fn command(password: Password, operation: &Operation) -> Result<Command, ReaderE
             password,
             payload: lock.payload(),
         },
+        Operation::LockPayload(payload) => Command::Lock { password, payload },
         Operation::Kill => Command::Kill { password },
         Operation::ReadPermalocks { group } => Command::ReadPermalocks {
             password,

@@ -14,7 +14,7 @@ use crate::{
     gen2::{Mask, Password},
     link::{
         Link,
-        exchange::{Exchange, Line, Manner, Protocol, ask_for},
+        exchange::{Exchange, Line, Manner, Protocol, Veto, ask_for},
     },
     reader::*,
     units::{Dbm, Khz},
@@ -53,10 +53,31 @@ pub(super) static CAPABILITIES: Capabilities = Capabilities {
         Feature::Qt,
         Feature::Spectrum,
         Feature::Carrier,
+        Feature::LockPayload,
     ],
     actions: &[SLEEP, IDLE],
     pins: &[pin(1), pin(2), pin(3), pin(4)],
 };
+
+const HARMLESS: [Command; 14] = [
+    Command::GetInfo(Info::Hardware),
+    Command::GetInfo(Info::Software),
+    Command::GetInfo(Info::Maker),
+    Command::Stop,
+    Command::Carrier(false),
+    Command::GetPower,
+    Command::GetRegion,
+    Command::GetChannel,
+    Command::GetQuery,
+    Command::GetSelect,
+    Command::GetDemodulator,
+    Command::ScanBlocker,
+    Command::ScanRssi,
+    Command::Io {
+        pin: 1,
+        request: Io::Read,
+    },
+];
 
 impl Protocol for &'static M100 {
     type Command = Command;
@@ -184,6 +205,9 @@ impl Reader for Driver {
 
     async fn greet(&mut self, within: Duration) -> Result<(), ReaderError> {
         self.line.insist(&Command::Stop, within).await?;
+        // A carrier outlasts its host, and no command tells whether one is on.
+        let switched_off = self.line.ask_optional(&Command::Carrier(false)).await;
+        self.carrier_on = ReaderError::optional(switched_off)?.is_none();
         self.details.clear();
         for (label, info) in [
             ("Hardware", Info::Hardware),
@@ -232,6 +256,10 @@ impl Reader for Driver {
         }
     }
 
+    async fn probe(&mut self, position: usize) -> Option<Probe> {
+        Some(self.line.probe(HARMLESS.get(position)?).await)
+    }
+
     async fn describe(&mut self) -> Result<Vec<Block>, ReaderError> {
         Ok(settings::describe(self.hardware()))
     }
@@ -277,13 +305,15 @@ impl Reader for Driver {
         }
     }
 
-    async fn access(
+    async fn access_unless(
         &mut self,
         aim: &Aim,
         password: Password,
         operation: &Operation,
+        is_cancelled: Veto<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
-        self.access_tag(aim, password, operation).await
+        self.access_tag(aim, password, operation, is_cancelled)
+            .await
     }
 
     async fn release(&mut self) -> Result<(), ReaderError> {

@@ -1,18 +1,25 @@
 //! Inventory on an M100: short runs that are renewed, so that the radio stops if the page dies.
 
-use std::time::Duration;
+use std::{collections::HashMap, time::Duration};
 
 use super::{
     Command, Reply, SelectMode,
     driver::{CAPABILITIES, Driver},
     error::EMPTY_ROUND,
-    settings::with_session,
+    settings::{asking_all_tags, with_session},
 };
-use crate::reader::{Cause, Event, InventoryOptions, Progress, ReaderError, Run, Sink};
+use crate::{
+    gen2::{Epc, Mask},
+    reader::{Cause, Event, InventoryOptions, Progress, Reach, Reader, ReaderError, Run, Sink},
+};
 
-/// About six seconds of an empty field.
-const ROUNDS: u16 = 200;
+/// A run is asked for in rounds, and a round takes longer the more tags there are. So each run is
+/// sized by the one before it, within these limits.
+const FEWEST_ROUNDS: u16 = 4;
+const MOST_ROUNDS: u16 = 100;
 const RENEWAL: Duration = Duration::from_secs(2);
+/// How long a run should last if it is not renewed.
+const RUN_TIME: Duration = Duration::from_secs(4);
 const SLICE: Duration = Duration::from_millis(100);
 /// Even an empty round sends a frame, so this much silence means that the run is over.
 const SILENCE: Duration = Duration::from_millis(400);
@@ -20,11 +27,40 @@ const SILENCE: Duration = Duration::from_millis(400);
 const END_OF_ROUND: Duration = Duration::from_millis(120);
 
 pub(super) struct Polling {
-    options: InventoryOptions,
     run: Run,
-    former_query: Option<u16>,
+    /// The Select that precedes each round.
+    filter: Option<Mask>,
+    query: Option<QueryChange>,
+    rounds_asked: u16,
+    rounds_heard: RoundCount,
     launched: Duration,
     last_frame: Option<Duration>,
+}
+
+#[derive(Clone, Copy)]
+struct QueryChange {
+    former: u16,
+    wanted: u16,
+}
+
+/// Nothing marks where a round ends, so rounds are counted by the tag that is heard most.
+#[derive(Default)]
+struct RoundCount {
+    empty: u16,
+    most_reads: u16,
+    reads: HashMap<Epc, u16>,
+}
+
+impl RoundCount {
+    fn add_read(&mut self, epc: Epc) {
+        let reads = self.reads.entry(epc).or_default();
+        *reads = reads.saturating_add(1);
+        self.most_reads = self.most_reads.max(*reads);
+    }
+
+    fn total(&self) -> u16 {
+        self.empty.saturating_add(self.most_reads)
+    }
 }
 
 impl Driver {
@@ -33,28 +69,28 @@ impl Driver {
         options: &InventoryOptions,
         run: Run,
     ) -> Result<(), ReaderError> {
-        if options
-            .filter
-            .as_ref()
-            .is_some_and(|mask| usize::from(mask.bits()) > CAPABILITIES.mask_bits)
-        {
+        let filter_bits = options.filter.as_ref().map_or(0, Mask::bits);
+        if usize::from(filter_bits) > CAPABILITIES.mask_bits {
             return Err(ReaderError::Invalid(
                 "This reader's filter holds 63 hex digits at most.".into(),
             ));
         }
-        let former_query = if options.session.is_some() {
-            Some(self.query().await?)
-        } else {
-            None
-        };
-        if options.filter.is_none() {
+        // A Select resets the flags of the tags that match, so they all answer each round in
+        // whichever session the Query names. That spares the Query, which may live in flash.
+        let resets_flags = options.reach == Reach::EveryTag && options.session.is_none();
+        let filter = options.filter.clone().or(resets_flags.then(Mask::any));
+        if filter.is_none() && options.reach != Reach::Undisturbed {
             // Another program may have left its Select on, which would hide tags unseen.
-            ReaderError::optional(self.order(Command::SetSelectMode(SelectMode::Never)).await)?;
+            self.line
+                .ask_if_able(&Command::SetSelectMode(SelectMode::Never))
+                .await?;
         }
         self.polling = Some(Polling {
-            options: options.clone(),
             run,
-            former_query,
+            filter,
+            query: self.query_change(options).await?,
+            rounds_asked: FEWEST_ROUNDS,
+            rounds_heard: RoundCount::default(),
             launched: Duration::ZERO,
             last_frame: None,
         });
@@ -62,26 +98,43 @@ impl Driver {
         self.launch().await
     }
 
-    /// Sets the options each time, because a restart loses them and may go unannounced.
+    async fn query_change(
+        &mut self,
+        options: &InventoryOptions,
+    ) -> Result<Option<QueryChange>, ReaderError> {
+        let Some((session, target)) = options.session else {
+            return Ok(None);
+        };
+        let former = self.query().await?;
+        let mut wanted = with_session(former, session, target);
+        if options.reach == Reach::EveryTag {
+            wanted = asking_all_tags(wanted);
+        }
+        Ok((wanted != former).then_some(QueryChange { former, wanted }))
+    }
+
+    /// Whether writing the Query wears flash is not known, so it is written only if it differs.
+    async fn ensure_query(&mut self, wanted: u16) -> Result<(), ReaderError> {
+        if self.query().await? == wanted {
+            return Ok(());
+        }
+        self.order(Command::SetQuery(wanted)).await
+    }
+
+    /// Sees to the options each time, because a restart loses them and may go unannounced.
     async fn launch(&mut self) -> Result<(), ReaderError> {
-        let Some(Polling {
-            options,
-            run,
-            former_query,
-            ..
-        }) = &self.polling
-        else {
+        let Some(polling) = &self.polling else {
             return Ok(());
         };
-        let command = if *run == Run::OneRound {
-            Command::PollOnce
-        } else {
-            Command::Poll { rounds: ROUNDS }
+        let command = match polling.run {
+            Run::OneRound => Command::PollOnce,
+            Run::UntilStopped => Command::Poll {
+                rounds: polling.rounds_asked,
+            },
         };
-        let filter = options.filter.clone();
-        if let (Some(query), Some((session, target))) = (*former_query, options.session) {
-            self.order(Command::SetQuery(with_session(query, session, target)))
-                .await?;
+        let filter = polling.filter.clone();
+        if let Some(change) = polling.query {
+            self.ensure_query(change.wanted).await?;
         }
         if let Some(mask) = filter {
             let query = self.query().await?;
@@ -91,7 +144,8 @@ impl Driver {
         }
         self.line.tell(&command).await?;
         if let Some(polling) = &mut self.polling {
-            (polling.launched, polling.last_frame) = (self.line.link.now(), None);
+            polling.launched = self.line.link.now();
+            polling.last_frame = None;
         }
         Ok(())
     }
@@ -103,13 +157,21 @@ impl Driver {
         };
         let link = &mut self.line.link;
         let monitor = link.monitor().clone();
-        let (mut heard, mut empty, mut restarted) = (false, false, false);
+        let rounds = &mut polling.rounds_heard;
+        let mut heard = false;
+        let mut restarted = false;
+
         link.wait(link.now() + SLICE).await?;
         let refused = link.find_frame(|frame| {
             heard = true;
             match Reply::decode(frame) {
-                Some(Reply::Tag(read)) => sink(Event::Tag(read)),
-                Some(Reply::Failed { refusal, .. }) if refusal.code == EMPTY_ROUND => empty = true,
+                Some(Reply::Tag(read)) => {
+                    rounds.add_read(read.epc);
+                    sink(Event::Tag(read));
+                }
+                Some(Reply::Failed { refusal, .. }) if refusal.code == EMPTY_ROUND => {
+                    rounds.empty = rounds.empty.saturating_add(1);
+                }
                 Some(Reply::Failed { refusal, .. }) if refusal.cause == Cause::Request => {
                     return Some(refusal);
                 }
@@ -137,13 +199,20 @@ impl Driver {
             } else {
                 SILENCE
             };
-            return Ok(if empty || silent_for > limit + link.line_time(80) {
+            let has_ended = rounds.empty > 0 || silent_for > limit + link.line_time(80);
+            return Ok(if has_ended {
                 Progress::Done
             } else {
                 Progress::Running
             });
         }
-        if restarted || silent_for > SILENCE || now - polling.launched > RENEWAL {
+
+        let elapsed = now - polling.launched;
+        let is_nearly_over = rounds.total() >= polling.rounds_asked - 1;
+        if restarted || silent_for > SILENCE || elapsed > RENEWAL || is_nearly_over {
+            let fitting =
+                f64::from(std::mem::take(rounds).total()) * RUN_TIME.div_duration_f64(elapsed);
+            polling.rounds_asked = (fitting as u16).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
             // Anything but a stop is answered unreliably during a run.
             self.order(Command::Stop).await?;
             self.launch().await?;
@@ -156,11 +225,11 @@ impl Driver {
         let Some(polling) = self.polling.take() else {
             return Ok(());
         };
-        if let Some(query) = polling.former_query {
-            self.order(Command::SetQuery(query)).await?;
+        if let Some(change) = polling.query {
+            self.ensure_query(change.former).await?;
         }
-        if polling.options.filter.is_some() {
-            crate::reader::Reader::release(self).await?;
+        if polling.filter.is_some() {
+            self.release().await?;
         }
         Ok(())
     }

@@ -79,6 +79,10 @@ pub(super) fn with_session(query: u16, session: Session, target: Target) -> u16 
         | (target as u16) << TARGET_BIT
 }
 
+pub(super) fn asking_all_tags(query: u16) -> u16 {
+    query & !(3 << SEL_BIT)
+}
+
 /// The Select target and action under which only matching tags answer this Query.
 pub(super) fn select_for(query: u16) -> (u8, u8) {
     const SL: u8 = 4;
@@ -304,7 +308,7 @@ impl Driver {
             }
             Register::Baud => {
                 let baud = values.int()?;
-                if !crate::link::BAUD_RATES.contains(&baud) {
+                if !crate::link::baud_rates().any(|known| known == baud) {
                     return Err(ReaderError::Invalid(format!(
                         "The page could not follow the reader to {baud} baud."
                     )));
