@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Command, Reply, driver::Driver};
 use crate::{
     gen2::{Epc, Password},
-    link::exchange::ask_for,
+    link::exchange::{Veto, ask_for},
     reader::{Aim, Answer, Iso6bOperation, Operation, ReaderError},
 };
 
@@ -18,6 +18,7 @@ impl Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
+        is_cancelled: Veto<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         let command = command(password, operation)?;
         let epc = match aim {
@@ -31,7 +32,7 @@ impl Driver {
 
         // Each record says how many there are, so a lost one is noticed as a missing reply.
         let mut answers = Vec::new();
-        let mut reply = self.line.ask(&command).await?;
+        let mut reply = self.line.ask_unless(&command, is_cancelled).await?;
         while let Reply::Accessed { of, answer } = reply {
             answers.push(answer);
             if answers.len() >= of.into() {
@@ -47,14 +48,14 @@ impl Driver {
     /// Without a match the operation would reach every tag, so before a change it is read back.
     async fn arm(&mut self, epc: Option<Epc>, verify: bool) -> Result<(), ReaderError> {
         self.order(Command::SetMatch(epc)).await?;
-        if verify {
-            ask_for!(self.line, Command::GetMatch, Reply::Match(held) if held == epc => ())?;
-            // A read-back that had to be repeated would put a barrier, and so a delay, before the operation.
-            if self.line.is_overdue() {
-                return Err(ReaderError::NoReply {
-                    command: Command::GetMatch.name(),
-                });
-            }
+        if !verify {
+            return Ok(());
+        }
+        let held = self.line.ask_optional(&Command::GetMatch).await?;
+        let is_lost = held.is_some_and(|held| held != Reply::Match(epc));
+        // A read-back that had to be repeated would put a barrier, and so a delay, before the operation.
+        if is_lost || self.line.is_overdue() {
+            return Err(ReaderError::AimLost);
         }
         Ok(())
     }

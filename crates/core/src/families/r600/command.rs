@@ -1,4 +1,5 @@
-//! The manual's 44 requests, and the one that 8-port readers add. Antennas count from 1.
+//! The manual's 44 requests, the one that 8-port readers add, and the SDK's for tag masks.
+//! Antennas count from 1.
 
 use super::{Plan, opcode as op};
 use crate::{
@@ -8,6 +9,7 @@ use crate::{
 };
 
 pub(super) const FAST_TID_ON: u8 = 0x8D;
+const LIST_MASKS: u8 = 0x20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -114,6 +116,9 @@ pub enum Command {
     TakeBuffer,
     CountBuffer,
     ResetBuffer,
+    ListMasks,
+    /// Masks are numbered from 1 to 5.
+    ClearMask(u8),
 }
 
 impl Command {
@@ -227,6 +232,8 @@ impl Command {
             Self::TakeBuffer => (op::TAKE_BUFFER, vec![]),
             Self::CountBuffer => (op::COUNT_BUFFER, vec![]),
             Self::ResetBuffer => (op::RESET_BUFFER, vec![]),
+            Self::ListMasks => (op::TAG_MASKS, vec![LIST_MASKS]),
+            Self::ClearMask(number) => (op::TAG_MASKS, vec![*number]),
         }
     }
 }

@@ -8,14 +8,16 @@ use super::{
     A0, Command, Reply,
     frame::{Frame, PUBLIC},
     inventory::Rounds,
-    opcode as op, plan, settings,
+    opcode as op, plan,
+    ports::Ports,
+    settings,
 };
 use crate::{
     families::Dialect,
     gen2::{Bank, Mask, Password},
     link::{
         Link,
-        exchange::{Exchange, Line, Manner, Protocol, ask_for},
+        exchange::{Exchange, Line, Manner, Protocol, Veto, ask_for},
         find_again,
     },
     reader::*,
@@ -53,6 +55,23 @@ static CAPABILITIES: Capabilities = Capabilities {
     actions: &[RESTART],
     pins: &[pin(1, false), pin(2, false), pin(3, true), pin(4, true)],
 };
+
+const HARMLESS: [Command; 14] = [
+    Command::GetFirmware,
+    Command::GetAntenna,
+    Command::GetPower,
+    Command::GetEightPowers,
+    Command::GetPlan,
+    Command::GetTemperature,
+    Command::GetDetector,
+    Command::GetIdentifier,
+    Command::GetLinkProfile,
+    Command::GetFastTid,
+    Command::GetMatch,
+    Command::ListMasks,
+    Command::CountBuffer,
+    Command::ReadGpio,
+];
 
 /// The reader's place on its bus.
 pub(super) struct Station {
@@ -92,8 +111,8 @@ impl Protocol for Station {
             | op::SET_IDENTIFIER
             | op::SAVE_FAST_TID => (800, true),
             op::GET_RETURN_LOSS => (800, true),
-            // Only 8-port readers know it.
-            op::GET_EIGHT_POWERS => (150, false),
+            // Only some readers know these.
+            op::GET_EIGHT_POWERS | op::TAG_MASKS => (150, false),
             _ => (300, true),
         };
         Manner {
@@ -126,7 +145,9 @@ impl Protocol for Station {
 pub(super) struct Driver {
     pub line: Exchange<Station>,
     firmware: String,
-    ports: Option<u8>,
+    pub ports: Ports,
+    /// The first tag mask, as of the last time that they were asked for.
+    pub tag_mask: Option<Mask>,
     pub rounds: Option<Rounds>,
 }
 
@@ -141,7 +162,8 @@ impl Driver {
                 },
             ),
             firmware: String::new(),
-            ports: None,
+            ports: Ports::default(),
+            tag_mask: None,
             rounds: None,
         }
     }
@@ -170,7 +192,7 @@ impl Reader for Driver {
             address: Some(self.line.protocol.address),
             details: vec![("Firmware", self.firmware.clone())],
             capabilities: &CAPABILITIES,
-            standing_filter: None,
+            standing_filter: self.tag_mask.clone(),
             // There is no stop command: the radio goes off at the end of each round.
             last_words: Vec::new(),
         }
@@ -217,17 +239,7 @@ impl Reader for Driver {
     }
 
     async fn antenna_count(&mut self) -> Result<u8, ReaderError> {
-        if self.ports.is_none() {
-            let eight = ReaderError::optional(
-                ask_for!(self.line, Command::GetEightPowers, Reply::Power(_) => ()),
-            )?;
-            self.ports = Some(if eight.is_some() || self.antenna().await? > 4 {
-                8
-            } else {
-                4
-            });
-        }
-        Ok(self.ports.unwrap_or(4))
+        self.port_count().await
     }
 
     async fn start(
@@ -245,6 +257,10 @@ impl Reader for Driver {
 
     async fn stop(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
         self.end_rounds(sink).await
+    }
+
+    async fn probe(&mut self, position: usize) -> Option<Probe> {
+        Some(self.line.probe(HARMLESS.get(position)?).await)
     }
 
     async fn describe(&mut self) -> Result<Vec<Block>, ReaderError> {
@@ -296,13 +312,15 @@ impl Reader for Driver {
         }
     }
 
-    async fn access(
+    async fn access_unless(
         &mut self,
         aim: &Aim,
         password: Password,
         operation: &Operation,
+        is_cancelled: Veto<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
-        self.access_tags(aim, password, operation).await
+        self.access_tags(aim, password, operation, is_cancelled)
+            .await
     }
 
     async fn release(&mut self) -> Result<(), ReaderError> {
@@ -310,8 +328,16 @@ impl Reader for Driver {
     }
 
     async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
+        if let Some(mask) = self.read_masks().await? {
+            return Ok(Some(mask));
+        }
         let epc = ask_for!(self.line, Command::GetMatch, Reply::Match(epc) => epc)?;
         Ok(epc.map(|epc| Mask::new(Bank::Epc, Mask::EPC_START, epc.as_bytes(), usize::MAX)))
+    }
+
+    async fn clear_filter(&mut self) -> Result<(), ReaderError> {
+        self.release().await?;
+        self.clear_masks().await
     }
 
     async fn return_loss_band(&mut self) -> Result<Vec<Khz>, ReaderError> {

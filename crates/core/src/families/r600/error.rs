@@ -4,6 +4,7 @@ use crate::reader::{Cause::*, Refusal};
 
 pub(super) const SUCCESS: u8 = 0x10;
 pub(super) const EMPTY_BUFFER: u8 = 0x38;
+pub(super) const NO_SUCH_PORT: u8 = 0x47;
 
 pub(super) fn refusal(code: u8) -> Refusal {
     const CHECK_ANTENNA: &str =
@@ -30,7 +31,10 @@ pub(super) fn refusal(code: u8) -> Refusal {
         EMPTY_BUFFER => {
             new(NoTag, "The buffer is empty").advising("Run a buffered inventory first.")
         }
-        0x40 => new(Password, "The tag refused access, or the password is wrong"),
+        0x40 => new(
+            Password,
+            "The tag refused access: the password is wrong, or the link too weak",
+        ),
         0x41 => new(Request, "A parameter is invalid"),
         0x42 => new(TooLong, "Too many words were asked for at once"),
         0x43 => new(Request, "There is no such memory bank"),
@@ -39,7 +43,7 @@ pub(super) fn refusal(code: u8) -> Refusal {
         0x46 => {
             new(Request, "The reader address is invalid").advising("Use an address from 0 to 254.")
         }
-        0x47 => new(Request, "The reader has no such antenna port"),
+        NO_SUCH_PORT => new(Request, "The reader has no such antenna port"),
         0x48 => new(Request, "The power is outside this reader's range")
             .advising("Try a value from 18 to 26 dBm, which every model takes."),
         0x49 => new(Request, "There is no such region"),

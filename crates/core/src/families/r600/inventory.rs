@@ -2,11 +2,18 @@
 
 use std::{collections::VecDeque, time::Duration};
 
-use super::{Command, Plan, Reply, driver::Driver, error::EMPTY_BUFFER, frame::Frame};
+use super::{
+    Command, Plan, Reply,
+    driver::Driver,
+    error::{EMPTY_BUFFER, NO_SUCH_PORT},
+    frame::Frame,
+};
 use crate::{
     gen2::{Session, Target},
     link::exchange::ask_for,
-    reader::{Cause, Event, InventoryOptions, Mode, Progress, ReaderError, Refusal, Run, Sink},
+    reader::{
+        Cause, Event, InventoryOptions, Mode, Progress, Reach, ReaderError, Refusal, Run, Sink,
+    },
 };
 
 /// A round that has been silent for this long has lost its summary.
@@ -67,20 +74,18 @@ impl Driver {
         if options.filter.is_some() {
             return Err(ReaderError::Unsupported("inventory filter"));
         }
-        let former_antenna = self.antenna().await?;
-        let plan = ReaderError::optional(
-            ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan),
-        )?;
-        let mut restore_fast_tid = false;
-        if options.with_tid {
-            let on = ReaderError::optional(
-                ask_for!(self.line, Command::GetFastTid, Reply::FastTid(on) => on),
-            )?;
-            restore_fast_tid = on != Some(true);
+        let former_antenna = self.working_antenna().await?.unwrap_or(1);
+        let plan = self.line.ask_if_able(&Command::GetPlan).await?;
+        let restore_fast_tid = options.with_tid
+            && self.line.ask_if_able(&Command::GetFastTid).await? != Some(Reply::FastTid(true));
+        if options.reach == Reach::Usual {
+            // So that the user is shown what hides tags.
+            ReaderError::optional(self.read_masks().await)?;
         }
+        let afresh = (options.reach == Reach::EveryTag).then_some((Session::S0, Target::A));
         self.rounds = Some(Rounds {
             mode: options.mode,
-            session: options.session,
+            session: options.session.or(afresh),
             run,
             antennas: if options.antennas.is_empty() {
                 vec![former_antenna]
@@ -92,7 +97,7 @@ impl Driver {
             selected: Some(former_antenna),
             former_antenna,
             restore_fast_tid,
-            custom_plan: matches!(plan, Some(Plan::Custom { .. })),
+            custom_plan: matches!(plan, Some(Reply::Plan(Plan::Custom { .. }))),
         });
         if restore_fast_tid {
             self.order(Command::SetFastTid {
@@ -135,13 +140,17 @@ impl Driver {
             }
         }
         let antenna = rounds.waiting.pop_front();
-        if let Some(antenna) = antenna.filter(|_| antenna != rounds.selected) {
-            rounds.selected = None;
-            self.order(Command::SetAntenna(antenna)).await?;
-            rounds.selected = Some(antenna);
-        }
-
-        match self.collect(&rounds.command(), rounds, sink).await? {
+        let end = match self.turn_to(antenna, rounds).await {
+            Ok(()) => self.collect(&rounds.command(), rounds, sink).await?,
+            Err(ReaderError::Refused(refusal)) if refusal.code == NO_SUCH_PORT => {
+                End::Failed(Refusal {
+                    cause: Cause::Antenna,
+                    ..refusal
+                })
+            }
+            Err(error) => return Err(error),
+        };
+        match end {
             End::Complete | End::BufferHolds(0) => {}
             End::BufferHolds(_) => _ = self.collect(&Command::TakeBuffer, rounds, sink).await?,
             // It may have restarted, and so be back on its saved antenna.
@@ -167,6 +176,19 @@ impl Driver {
             _ if rounds.run == Run::OneRound && rounds.waiting.is_empty() => Ok(Progress::Done),
             _ => Ok(Progress::Running),
         }
+    }
+
+    async fn turn_to(
+        &mut self,
+        antenna: Option<u8>,
+        rounds: &mut Rounds,
+    ) -> Result<(), ReaderError> {
+        if let Some(antenna) = antenna.filter(|_| antenna != rounds.selected) {
+            rounds.selected = None;
+            self.switch_to(antenna).await?;
+            rounds.selected = Some(antenna);
+        }
+        Ok(())
     }
 
     /// Sends a command that is answered by tag records, and reports them until they end.

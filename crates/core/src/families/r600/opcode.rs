@@ -56,6 +56,8 @@ opcodes! {
     RESET_BUFFER = 0x93, "Reset buffer", "", STATUS;
     _ = 0x94, "Block write", WRITE_FIELDS, CHANGED, ChangesTags;
     GET_EIGHT_POWERS = 0x97, "Get power of 8 ports", "", "dBm:*";
+    TAG_MASKS = 0x98, "Tag masks", "Number, or 20 to list:1 | Number:1; Target:1; Action:1; Mask bank:1; Start bit:1; Mask bits:1; Mask:bits; Truncate:1",
+        "Status:1 | Number:1; Masks:1; Target:1; Action:1; Mask bank:1; Start bit:1; Mask bits:1; Mask:bits; Truncate:1";
     _ = 0xA0, "Calibration", "", "", CALIBRATION;
     _ = 0xA1, "Calibration", "", "", CALIBRATION;
     _ = 0xA2, "Calibration", "", "", CALIBRATION;

@@ -4,8 +4,9 @@ use super::{Plan, command::FAST_TID_ON, error, frame::Frame, opcode as op, recor
 use crate::{
     bytes,
     families::Opcode,
-    gen2::Epc,
+    gen2::{Bank, Epc, Mask},
     reader::{Answer, Refusal, TagRead},
+    units::BitAddress,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,6 +76,13 @@ pub enum Reply {
         antenna: u8,
         data: Vec<u8>,
     },
+    /// One of `of` Selects that the reader applies to every inventory.
+    TagMask {
+        number: u8,
+        of: u8,
+        mask: Mask,
+    },
+    NoTagMask,
     /// An opcode that the manual lacks.
     Unlisted {
         opcode: u8,
@@ -115,6 +123,8 @@ impl Reply {
             }),
             Self::Temperature { celsius } => format!("{celsius} °C"),
             Self::Done => "done".into(),
+            Self::TagMask { number, mask, .. } => format!("mask {number}, {mask}"),
+            Self::NoTagMask => "none".into(),
             _ => String::new(),
         }
     }
@@ -152,6 +162,8 @@ fn response(
         (GET_RETURN_LOSS, &[db @ 0..=30]) => Reply::ReturnLoss { db },
         (GET_DETECTOR, &[return_loss_db]) => Reply::Detector { return_loss_db },
         (GET_FAST_TID, &[code @ (0 | FAST_TID_ON)]) => Reply::FastTid(code != 0),
+        (GET_EIGHT_POWERS, &[dbm @ 0..=33]) => Reply::Power(vec![dbm]),
+        (TAG_MASKS, [0]) => Reply::NoTagMask,
         (GET_MATCH, [1]) => Reply::Match(None),
         _ if Opcode::find(TABLE, opcode).is_none() => Reply::Unlisted {
             opcode,
@@ -212,6 +224,37 @@ fn response(
         (GET_MATCH, &[0, len, ref epc @ ..]) if epc.len() == usize::from(len) => {
             Reply::Match(Some(Epc::new(epc)?))
         }
+        (TAG_MASKS, _) => tag_mask(data)?,
         _ => return None,
     })
+}
+
+/// `number, count, target, action, bank, start bit, bits, mask, truncate`, as the vendor's demo
+/// reads it. No frame has been published, so the layout that sets a mask, without a count, is taken too.
+fn tag_mask(data: &[u8]) -> Option<Reply> {
+    let select = |fields: &[u8]| {
+        let &[
+            _target,
+            _action,
+            bank,
+            start,
+            bits,
+            ref pattern @ ..,
+            _truncate,
+        ] = fields
+        else {
+            return None;
+        };
+        let start = BitAddress(start.into());
+        let fits = pattern.len() == usize::from(bits).div_ceil(8);
+        fits.then(|| Mask::new(Bank::from_bits(bank), start, pattern, bits.into()))
+    };
+    let &[number, count, ..] = data else {
+        return None;
+    };
+    let (of, mask) = match select(&data[2..]) {
+        Some(mask) => (count, mask),
+        None => (1, select(&data[1..])?),
+    };
+    Some(Reply::TagMask { number, of, mask })
 }

@@ -326,7 +326,7 @@ impl Driver {
                 }
             },
             Register::Plan => Command::SetPlan(plan_from(values)?),
-            Register::Antenna => Command::SetAntenna(values.int()?),
+            Register::Antenna => return self.switch_to(values.int()?).await,
             Register::Detector => Command::SetDetector {
                 return_loss_db: values.int()?,
             },
