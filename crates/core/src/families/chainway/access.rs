@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     gen2::{Bank, Password},
+    link::exchange::Veto,
     reader::{Aim, Answer, Operation, ReaderError},
 };
 
@@ -15,6 +16,7 @@ impl Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
+        is_cancelled: Veto<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         let mask = aim.mask_for(operation, NEWER.mask_bits)?;
         let command = Command::Tag {
@@ -22,7 +24,7 @@ impl Driver {
             mask,
             command: command(operation)?,
         };
-        let words = match self.line.ask(&command).await? {
+        let words = match self.line.ask_unless(&command, is_cancelled).await? {
             Reply::Accessed(words) => words,
             Reply::Qt(qt) => vec![qt.word()],
             Reply::Done if matches!(operation, Operation::WriteQt(_)) => Vec::new(),
@@ -47,6 +49,7 @@ fn command(operation: &Operation) -> Result<TagCommand, ReaderError> {
         Operation::Lock(lock) => TagCommand::Lock {
             payload: lock.payload(),
         },
+        Operation::LockPayload(payload) => TagCommand::Lock { payload },
         Operation::Kill => TagCommand::Kill,
         Operation::BlockWrite { bank, at, data } => TagCommand::BlockWrite(Span { bank, at }, data),
         Operation::BlockErase { bank, at, words } => {

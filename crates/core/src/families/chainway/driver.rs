@@ -12,7 +12,7 @@ use crate::{
     hex,
     link::{
         Link,
-        exchange::{Exchange, Line, Manner, Protocol, ask_for},
+        exchange::{Exchange, Line, Manner, Protocol, Veto, ask_for},
         find_again,
     },
     reader::*,
@@ -33,6 +33,9 @@ const FACTORY_RESET: Action = Action {
         "The reader's saved settings will be lost, and its power will go to 30 dBm. Export a profile first if you may want them back.",
     ),
 };
+
+/// A stop can be missed, and a page that is closing cannot wait to see whether it was.
+const UNHEARD_STOPS: usize = 3;
 
 const fn capabilities(features: &'static [Feature]) -> Capabilities {
     Capabilities {
@@ -55,20 +58,43 @@ static OLDER: Capabilities = {
         QtPrivateAccess,
         Carrier,
         Temperature,
+        LockPayload,
+        BlockErase,
     ])
 };
+/// The UR4 has no Block Erase and no QT. On it, the opcode that sets QT may be another command.
 pub(super) static NEWER: Capabilities = {
     use Feature::*;
     capabilities(&[
         BlockWrite,
         BlockPermalock,
-        Qt,
-        QtPrivateAccess,
         Carrier,
         Temperature,
+        LockPayload,
         ReturnLoss,
     ])
 };
+
+const HARMLESS: [Command; 18] = [
+    Command::GetFirmware,
+    Command::GetHardware,
+    Command::GetId,
+    Command::Stop,
+    Command::SetCarrier(false),
+    Command::GetCarrier,
+    Command::GetPower,
+    Command::GetRegion,
+    Command::GetFrequencies,
+    Command::GetGen2,
+    Command::GetAntennas,
+    Command::GetDwell { antenna: 1 },
+    Command::GetLinkProfile,
+    Command::GetFastId,
+    Command::GetTagFocus,
+    Command::GetReadAlong,
+    Command::GetTemperature,
+    Command::GetTemperatureLimit,
+];
 
 impl Protocol for &'static Chainway {
     type Command = Command;
@@ -208,7 +234,7 @@ impl Reader for Driver {
             capabilities: if self.newer { &NEWER } else { &OLDER },
             standing_filter: self.filter.clone(),
             last_words: join!(
-                dialect.encode(&Command::Stop),
+                dialect.encode(&Command::Stop).repeat(UNHEARD_STOPS),
                 dialect.encode(&Command::SetCarrier(false))
             ),
         }
@@ -229,8 +255,11 @@ impl Reader for Driver {
             });
         };
         self.details = vec![("Firmware", dotted(version))];
-        self.newer = ReaderError::optional(self.gen2().await)?
-            .is_some_and(|(_, reserved)| reserved.is_empty());
+        // A carrier outlasts its host, and newer firmware cannot be asked whether one is on.
+        let switched_off = self.line.ask_optional(&Command::SetCarrier(false)).await;
+        self.carrier_on = ReaderError::optional(switched_off)?.is_none();
+        let gen2 = self.line.ask_if_able(&Command::GetGen2).await?;
+        self.newer = matches!(gen2, Some(Reply::Gen2 { reserved, .. }) if reserved.is_empty());
         self.line.deliver(&mut drop);
         Ok(())
     }
@@ -267,6 +296,31 @@ impl Reader for Driver {
         } else {
             Ok(())
         }
+    }
+
+    fn antenna_cycle(&self) -> Duration {
+        self.running
+            .as_ref()
+            .map_or(Duration::ZERO, |running| running.antenna_cycle)
+    }
+
+    async fn serial_number(&mut self) -> Result<Option<Vec<u8>>, ReaderError> {
+        let is_blank = |id: &[u8; 4]| [[0; 4], [0xFF; 4]].contains(id);
+        Ok(match self.line.ask_if_able(&Command::GetId).await? {
+            Some(Reply::Id(id)) if !is_blank(&id) => Some(id.into()),
+            _ => None,
+        })
+    }
+
+    async fn probe(&mut self, position: usize) -> Option<Probe> {
+        // On older modules, the opcode that lists the connected antennas sets an interval.
+        let last = if self.newer {
+            Command::GetConnectedAntennas
+        } else {
+            Command::GetInterval
+        };
+        let command = HARMLESS.into_iter().chain([last]).nth(position)?;
+        Some(self.line.probe(&command).await)
     }
 
     async fn describe(&mut self) -> Result<Vec<Block>, ReaderError> {
@@ -309,13 +363,15 @@ impl Reader for Driver {
         outcome
     }
 
-    async fn access(
+    async fn access_unless(
         &mut self,
         aim: &Aim,
         password: Password,
         operation: &Operation,
+        is_cancelled: Veto<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
-        self.access_tag(aim, password, operation).await
+        self.access_tag(aim, password, operation, is_cancelled)
+            .await
     }
 
     /// Each operation carries its own mask, so nothing is left behind.

@@ -17,7 +17,10 @@ pub(super) fn of_tag(code: u8) -> Refusal {
             "No tag answered, or the memory is locked or the password wrong",
         )
         .advising("Check the access password and the locks, and bring the tag nearer."),
-        2 => new(Password, "The tag did not accept the access password"),
+        2 => new(
+            Password,
+            "The tag refused access: the password is wrong, or the link too weak",
+        ),
         3 => new(AtTag, "The operation failed at the tag"),
         0x22 => new(
             NoTag,

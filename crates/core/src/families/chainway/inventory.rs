@@ -1,30 +1,61 @@
 //! Inventory on a Chainway: counted runs that are renewed, so that the radio stops if the page dies.
+//!
+//! Newer firmware has no count, and runs until it is stopped whatever it was sent. So nothing here
+//! relies on a run ending by itself.
 
-use std::time::Duration;
+use std::{collections::HashSet, time::Duration};
 
-use super::{Command, Reply, driver::Driver, registers::antennas_in, settings::with_session};
+use super::{Command, Reply, driver::Driver, overrides::Override, registers::antennas_in};
 use crate::{
-    gen2::Mask,
+    gen2::{Epc, Tid},
     link::exchange::ask_for,
-    reader::{Event, InventoryOptions, Mode, Progress, ReaderError, Run, Sink},
+    reader::{Event, InventoryOptions, Mode, Progress, Reach, ReaderError, Run, Sink},
 };
 
-/// Far from FFFD to FFFF, which newer firmware takes for options and not for counts.
-const ROUNDS: u16 = 500;
+/// A round takes longer the more tags there are, so each run is sized by the one before it.
+const FIRST_ROUNDS: u16 = 8;
+const FEWEST_ROUNDS: u16 = 2;
+const MOST_ROUNDS: u16 = 100;
+/// How long a run should last, on top of a pass over the antennas.
+const RUN_TIME: Duration = Duration::from_secs(2);
 const SLICE: Duration = Duration::from_millis(100);
 /// An empty field is silent, as is a run that ended without its marker, and a dead reader. After
 /// this long the run is stopped and begun again, which tells them apart.
 const SILENCE: Duration = Duration::from_millis(1000);
+/// A single round is over when no tag has been heard for the first time for this long.
 const END_OF_ROUND: Duration = Duration::from_millis(300);
+const USUAL_DWELL_MS: u16 = 500;
 
 pub(super) struct Running {
-    options: InventoryOptions,
-    run: Run,
-    /// The commands that set the options up, and those that put back what they changed.
-    setup: Vec<Command>,
-    undo: Vec<Command>,
-    silence: Duration,
-    last_frame: Duration,
+    mode: Mode,
+    overrides: Vec<Override>,
+    pub antenna_cycle: Duration,
+    rounds: u16,
+    launched: Duration,
+    last_news: Duration,
+    /// Present where only one round is wanted.
+    single_round: Option<SingleRound>,
+}
+
+struct SingleRound {
+    heard: HashSet<(Epc, Option<Tid>, u8)>,
+    /// What follows a tag's first report belongs to rounds that nobody asked for.
+    drops_repeats: bool,
+}
+
+impl Running {
+    /// Passes an event on, and says whether it was news: in a single round, a repeat is not.
+    fn report(&mut self, event: Event, sink: Sink) -> bool {
+        let (Some(round), Event::Tag(read)) = (&mut self.single_round, &event) else {
+            sink(event);
+            return true;
+        };
+        let is_first = round.heard.insert((read.epc, read.tid, read.antenna));
+        if is_first || !round.drops_repeats {
+            sink(event);
+        }
+        is_first
+    }
 }
 
 impl Driver {
@@ -34,98 +65,55 @@ impl Driver {
         run: Run,
         sink: Sink<'_>,
     ) -> Result<(), ReaderError> {
-        let enabled = ReaderError::optional(
-            ask_for!(self.line, Command::GetAntennas, Reply::Antennas(bits) => bits),
-        )?;
-        let (setup, undo) = self
-            .changes_for(options, enabled)
-            .await?
-            .into_iter()
-            .unzip();
+        let enabled = match self.line.ask_if_able(&Command::GetAntennas).await? {
+            Some(Reply::Antennas(bits)) => bits,
+            _ => 1,
+        };
+        let overrides = self.overrides_for(options, enabled).await?;
         let antennas = if options.antennas.is_empty() {
-            antennas_in(enabled.unwrap_or(1))
+            antennas_in(enabled)
         } else {
             options.antennas.clone()
         };
-        self.report_missing(&antennas, sink).await?;
-        let silence = self.one_pass(&antennas).await?
-            + if run == Run::OneRound {
-                END_OF_ROUND
-            } else {
-                SILENCE
-            };
-        self.running = Some(Running {
-            options: options.clone(),
-            run,
-            setup,
-            undo,
-            silence,
-            last_frame: Duration::ZERO,
+        if options.reach != Reach::EveryTag {
+            self.report_missing(&antennas, sink).await?;
+        }
+        let single_round = (run == Run::OneRound).then(|| SingleRound {
+            heard: HashSet::new(),
+            drops_repeats: self.newer && options.reach != Reach::EveryTag,
         });
+        self.running = Some(Running {
+            mode: options.mode,
+            overrides: overrides.clone(),
+            antenna_cycle: self.one_pass(&antennas).await?,
+            rounds: if run == Run::OneRound {
+                1
+            } else {
+                FIRST_ROUNDS
+            },
+            launched: Duration::ZERO,
+            last_news: Duration::ZERO,
+            single_round,
+        });
+        for change in overrides {
+            self.order(change.apply).await?;
+        }
         self.line.deliver(&mut drop);
-        self.launch(true).await
-    }
-
-    /// Pairs of a command that applies an option and the command that takes it back.
-    async fn changes_for(
-        &mut self,
-        options: &InventoryOptions,
-        enabled: Option<u16>,
-    ) -> Result<Vec<(Command, Command)>, ReaderError> {
-        let mut changes = Vec::new();
-        if !options.antennas.is_empty() {
-            let wanted = (1..=16)
-                .filter(|antenna| options.antennas.contains(antenna))
-                .fold(0, |bits, antenna| bits | 1 << (antenna - 1));
-            let set = |antennas| Command::SetAntennas {
-                save: false,
-                antennas,
-            };
-            changes.push((set(wanted), set(enabled.unwrap_or(1))));
-        }
-        if let Some((session, target)) = options.session {
-            let (bits, reserved) = self.gen2().await?;
-            let set = |bits| Command::SetGen2 {
-                bits,
-                reserved: reserved.clone(),
-            };
-            changes.push((set(with_session(bits, session, target)), set(bits)));
-        }
-        if options.with_tid
-            && let Reply::ReadAlong {
-                mode: 0,
-                user_at,
-                user_words,
-            } = self.line.ask(&Command::GetReadAlong).await?
-        {
-            let set = |mode| Command::SetReadAlong {
-                save: false,
-                mode,
-                user_at,
-                user_words,
-            };
-            changes.push((set(1), set(0)));
-        }
-        if let Some(mask) = &options.filter {
-            let set = |mask| Command::SetFilter { save: false, mask };
-            changes.push((
-                set(mask.clone()),
-                set(self.filter.clone().unwrap_or_else(Mask::any)),
-            ));
-        }
-        Ok(changes)
+        self.launch().await
     }
 
     async fn report_missing(&mut self, antennas: &[u8], sink: Sink<'_>) -> Result<(), ReaderError> {
         if self.newer
-            && let Some(Reply::Antennas(connected)) =
-                ReaderError::optional(self.line.ask(&Command::GetConnectedAntennas).await)?
+            && let Some(Reply::Antennas(connected)) = self
+                .line
+                .ask_if_able(&Command::GetConnectedAntennas)
+                .await?
         {
             let connected = antennas_in(connected);
-            antennas
+            let missing = antennas
                 .iter()
-                .filter(|antenna| !connected.contains(antenna))
-                .for_each(|&antenna| sink(Event::AntennaMissing(antenna)));
+                .filter(|antenna| !connected.contains(antenna));
+            missing.for_each(|&antenna| sink(Event::AntennaMissing(antenna)));
         }
         Ok(())
     }
@@ -135,27 +123,25 @@ impl Driver {
         let mut pass = Duration::ZERO;
         for &antenna in antennas.iter().filter(|_| antennas.len() > 1) {
             let dwell = ask_for!(self.line, Command::GetDwell { antenna }, Reply::Dwell { millis, .. } => millis);
-            pass += Duration::from_millis(ReaderError::optional(dwell)?.unwrap_or(500).into());
+            let millis = ReaderError::optional(dwell)?.unwrap_or(USUAL_DWELL_MS);
+            pass += Duration::from_millis(millis.into());
         }
         Ok(pass)
     }
 
-    async fn launch(&mut self, set_up: bool) -> Result<(), ReaderError> {
-        let Some(running) = &self.running else {
+    async fn launch(&mut self) -> Result<(), ReaderError> {
+        let Some(running) = &mut self.running else {
             return Ok(());
         };
-        let command = match (running.options.mode, running.run) {
-            (Mode::FirstTag, _) => Command::InventoryOnce { timeout_ms: 200 },
-            (_, Run::OneRound) => Command::Inventory { rounds: 1 },
-            (_, Run::UntilStopped) => Command::Inventory { rounds: ROUNDS },
+        let command = match running.mode {
+            Mode::FirstTag => Command::InventoryOnce { timeout_ms: 200 },
+            _ => Command::Inventory {
+                rounds: running.rounds,
+            },
         };
-        for change in running.setup.clone().into_iter().filter(|_| set_up) {
-            self.order(change).await?;
-        }
         self.line.tell(&command).await?;
-        if let Some(running) = &mut self.running {
-            running.last_frame = self.line.link.now();
-        }
+        running.launched = self.line.link.now();
+        running.last_news = running.launched;
         Ok(())
     }
 
@@ -166,52 +152,72 @@ impl Driver {
         };
         let link = &mut self.line.link;
         let monitor = link.monitor().clone();
-        let (mut heard, mut ended) = (false, false);
+        let mut has_news = false;
+        let mut has_ended = false;
+
         link.wait(link.now() + SLICE).await?;
         link.find_frame(|frame| {
             match Reply::decode(frame) {
-                Some(Reply::Tag(read)) => {
-                    heard = true;
-                    sink(Event::Tag(read));
-                }
-                Some(Reply::RunEnded | Reply::Failed(_)) => ended = true,
+                Some(Reply::Tag(read)) => has_news |= running.report(Event::Tag(read), sink),
+                Some(Reply::RunEnded | Reply::Failed(_)) => has_ended = true,
                 Some(_) => {}
                 None => monitor.count(|counters| counters.not_understood += 1),
             }
             None::<()>
         });
-        if heard {
-            running.last_frame = link.now();
-            ended |= running.options.mode == Mode::FirstTag;
+
+        let now = link.now();
+        if has_news {
+            running.last_news = now;
+            has_ended |= running.mode == Mode::FirstTag;
         }
-        let silent = link.now() - running.last_frame > running.silence;
-        if running.run == Run::OneRound {
-            return Ok(if ended || silent {
+        let quiet_for = (now - running.last_news).saturating_sub(running.antenna_cycle);
+        if running.single_round.is_some() {
+            let is_over = has_ended || quiet_for > END_OF_ROUND;
+            return Ok(if is_over {
                 Progress::Done
             } else {
                 Progress::Running
             });
         }
-        if silent {
-            self.line.halt(&Command::Stop, sink).await?;
+
+        let wanted = RUN_TIME + running.antenna_cycle;
+        let elapsed = now - running.launched;
+        // Stopping firmware that has no count would not make its next run any shorter.
+        let is_overlong = !self.newer && running.rounds > FEWEST_ROUNDS && elapsed > 2 * wanted;
+        if has_ended || is_overlong {
+            let fitting = f64::from(running.rounds) * wanted.div_duration_f64(elapsed);
+            running.rounds = (fitting as u16).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
         }
-        if ended || silent {
+        if quiet_for > SILENCE || is_overlong {
+            let overrides = running.overrides.clone();
+            self.line.halt(&Command::Stop, sink).await?;
             // Silence may have been a restart, which drops the options.
-            self.launch(silent).await?;
+            for change in overrides {
+                self.renew(change.apply).await?;
+            }
+            self.launch().await?;
+        } else if has_ended {
+            self.launch().await?;
         }
         Ok(Progress::Running)
     }
 
     pub async fn stop_run(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
-        self.line.halt(&Command::Stop, sink).await?;
+        let Some(running) = &mut self.running else {
+            return self.line.halt(&Command::Stop, sink).await;
+        };
+        let mut report = |event| _ = running.report(event, sink);
+        self.line.halt(&Command::Stop, &mut report).await?;
+
+        let overrides = std::mem::take(&mut running.overrides);
+        self.running = None;
         let mut outcome = Ok(());
-        for undo in self
-            .running
-            .take()
-            .map(|running| running.undo)
-            .unwrap_or_default()
+        for change in overrides
+            .into_iter()
+            .filter(|change| change.restore != change.apply)
         {
-            outcome = outcome.and(self.order(undo).await);
+            outcome = outcome.and(self.order(change.restore).await);
         }
         outcome
     }

@@ -7,6 +7,7 @@ mod error;
 mod frame;
 mod inventory;
 mod opcode;
+mod overrides;
 mod registers;
 mod reply;
 mod settings;

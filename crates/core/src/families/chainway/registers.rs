@@ -185,21 +185,33 @@ impl Driver {
     }
 
     async fn write_powers(&mut self, wanted: &[f64], save: bool) -> Result<(), ReaderError> {
-        for held in self.powers().await? {
-            let (antenna, Some(dbm)) = (held.antenna, value_for(held.antenna, wanted)) else {
+        let mut powers = self.powers().await?;
+        powers.sort_by_key(|power| power.antenna);
+        let antennas: Vec<u8> = powers.iter().map(|power| power.antenna).collect();
+        for antenna in antennas {
+            let Some(dbm) = value_for(antenna, wanted) else {
                 continue;
             };
+            let held = powers
+                .iter()
+                .find(|power| power.antenna == antenna)
+                .map(own_power);
             let follows_first =
-                antenna > 1 && own_power(&held) == 0.0 && Some(dbm) == value_for(1, wanted);
-            if !follows_first && (save || own_power(&held) != dbm) {
-                self.order(Command::SetPower {
-                    save,
-                    antenna,
-                    read: Dbm::new(dbm),
-                    write: Dbm::new(dbm),
-                })
-                .await?;
+                antenna > 1 && held == Some(0.0) && Some(dbm) == value_for(1, wanted);
+            if follows_first || (!save && held == Some(dbm)) {
+                continue;
             }
+            let power = Dbm::new(dbm);
+            self.order(Command::SetPower {
+                save,
+                antenna,
+                read: power,
+                write: power,
+            })
+            .await?;
+            // A UR4 hands a power down to the higher ports that have never had one of their own.
+            // So the ports go from the lowest up, and what they hold is asked anew.
+            powers = self.powers().await?;
         }
         Ok(())
     }
@@ -209,14 +221,17 @@ impl Driver {
             let Some(millis) = value_for(antenna, wanted) else {
                 continue;
             };
-            match self
-                .order(Command::SetDwell {
-                    save,
-                    antenna,
-                    millis: millis as u16,
-                })
-                .await
-            {
+            let set = |save| Command::SetDwell {
+                save,
+                antenna,
+                millis: millis as u16,
+            };
+            let mut outcome = self.order(set(save)).await;
+            // A UR4 takes a dwell time only unsaved.
+            if self.newer && save && matches!(outcome, Err(ReaderError::Refused(_))) {
+                outcome = self.order(set(false)).await;
+            }
+            match outcome {
                 Err(ReaderError::Refused(_)) if antenna > 1 && wanted.len() == 1 => {}
                 outcome => outcome?,
             }

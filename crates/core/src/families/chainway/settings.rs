@@ -63,6 +63,42 @@ pub(super) const REGIONS: [(u8, &str, f64, f64); 6] = [
     (0x32, "Japan", 952.0, 953.0),
 ];
 
+/// The regions that newer firmware adds, by consecutive codes. No source gives their bands.
+const FIRST_NEWER_REGION: u8 = 0x33;
+const NEWER_REGIONS: [&str; 19] = [
+    "South Africa",
+    "Taiwan",
+    "Vietnam",
+    "Peru",
+    "Russia",
+    "Sri Lanka",
+    "Azerbaijan",
+    "Iran",
+    "Malaysia",
+    "Brazil",
+    "Europe, upper band",
+    "Australia",
+    "Indonesia",
+    "Israel",
+    "Hong Kong",
+    "New Zealand",
+    "880 to 930 MHz",
+    "Singapore",
+    "Thailand",
+];
+
+fn regions(newer: bool) -> Vec<Choice> {
+    let with_band =
+        |(code, name, low, high)| Choice::new(code, name, format!("{low} to {high} MHz"));
+    let mut choices = Vec::from(REGIONS.map(with_band));
+    if newer {
+        let added = NEWER_REGIONS.into_iter().zip(FIRST_NEWER_REGION..);
+        choices.extend(added.map(|(name, code)| Choice::new(code, name, String::new())));
+    }
+    choices
+}
+
+const SEL_BIT: u32 = 6;
 const SESSION_BIT: u32 = 4;
 const TARGET_BIT: u32 = 3;
 
@@ -70,6 +106,10 @@ pub(super) fn with_session(bits: u32, session: Session, target: Target) -> u32 {
     bits & !(3 << SESSION_BIT | 1 << TARGET_BIT)
         | (session as u32) << SESSION_BIT
         | (target as u32) << TARGET_BIT
+}
+
+pub(super) fn asking_all_tags(bits: u32) -> u32 {
+    bits & !(3 << SEL_BIT)
 }
 
 pub(super) fn gen2_fields() -> [BitField; 14] {
@@ -117,7 +157,7 @@ pub(super) fn gen2_fields() -> [BitField; 14] {
             12,
             4,
         ),
-        (shared::sel(), 6, 2),
+        (shared::sel(), SEL_BIT, 2),
         (
             Setting::new(
                 "select_target",
@@ -314,16 +354,11 @@ pub(super) fn describe(ports: u8, newer: bool) -> Vec<Block> {
             let kind = Kind::PerAntenna(Range::new(1.0, 30.0, 1.0, "dBm"), ports);
             Block::new(Group::PowerAndRegion, Either, [shared::power(kind)])
         }
-        Register::Region => {
-            let choices = REGIONS.map(|(code, name, low, high)| {
-                Choice::new(code, name, format!("{low} to {high} MHz"))
-            });
-            Block::new(
-                Group::PowerAndRegion,
-                Either,
-                [shared::region(choices.into())],
-            )
-        }
+        Register::Region => Block::new(
+            Group::PowerAndRegion,
+            Either,
+            [shared::region(regions(newer))],
+        ),
         Register::Frequencies => {
             let kind = Kind::List(Range::new(840.0, 960.0, 0.001, "MHz"), 0, 64);
             one(
@@ -348,13 +383,21 @@ pub(super) fn describe(ports: u8, newer: bool) -> Vec<Block> {
         }
         Register::Dwell => {
             let kind = Kind::PerAntenna(Range::new(10.0, 65_535.0, 1.0, "ms"), ports);
+            let (storage, help) = if newer {
+                (
+                    Unstated,
+                    "How long an inventory stays on each antenna. This firmware may refuse to save it, so check it after a power-off.",
+                )
+            } else {
+                (Either, "How long an inventory stays on each antenna.")
+            };
             one(
                 Group::Antennas,
-                Either,
+                storage,
                 "dwell_ms",
                 "Dwell time",
                 kind,
-                "How long an inventory stays on each antenna.",
+                help,
             )
         }
         Register::Interval => one(
