@@ -2,55 +2,11 @@
 
 use std::ops::Range;
 
+use super::facts::{self, Commands, Facts, MAKERS, Model, Serial};
 use crate::{bytes, hex};
 
-const MAKERS: [(u16, &str); 6] = [
-    (0x001, "Impinj"),
-    (0x003, "Alien"),
-    (0x006, "NXP"),
-    (0x00B, "EM Microelectronic"),
-    (0x00F, "Quanray"),
-    (0x027, "Fudan"),
-];
-
-/// A maker, the bits of the model number that count, the model numbers, and a name.
-/// From GS1's list of mask designers and the chips' datasheets.
-const MODELS: [(u16, u16, &[u16], &str); 34] = [
-    (0x001, 0xFFF, &[0x100], "Monza 4D"),
-    (0x001, 0xFFF, &[0x105], "Monza 4QT"),
-    (0x001, 0xFFF, &[0x10C], "Monza 4E"),
-    (0x001, 0xFFF, &[0x114], "Monza 4i"),
-    (0x001, 0xFFF, &[0x130], "Monza 5"),
-    (0x001, 0xFFF, &[0x160], "Monza R6"),
-    (0x001, 0xFFF, &[0x170], "Monza R6-P"),
-    (0x001, 0xFFF, &[0x171], "Monza R6-A or R6-B"),
-    (0x001, 0xFFF, &[0x191], "M730"),
-    (0x001, 0xFFF, &[0x190], "M750"),
-    (0x001, 0xFFF, &[0x1A0], "M770"),
-    (0x001, 0xFFF, &[0x1A2], "M775"),
-    (0x001, 0xFFF, &[0x1C0], "M780"),
-    (0x001, 0xFFF, &[0x1C1], "M781"),
-    (0x001, 0xFFF, &[0x1B0], "M830 or M850"),
-    (0x003, 0xFFF, &[0x412], "Higgs-3"),
-    (0x003, 0xFFF, &[0x414], "Higgs-4"),
-    (0x003, 0xFFF, &[0x811], "Higgs-EC"),
-    (0x003, 0xFFF, &[0x821], "Higgs-9"),
-    (0x006, 0xFFF, &[0x003], "UCODE G2XM"),
-    (0x006, 0xFFF, &[0x004], "UCODE G2XL"),
-    (0x006, 0xFFF, &[0x806, 0x906, 0xB06], "UCODE G2iL"),
-    (0x006, 0xFFF, &[0x80A], "UCODE G2iM"),
-    (0x006, 0xFFF, &[0x810, 0x890], "UCODE 7"),
-    (0x006, 0xFFF, &[0x811, 0x891], "UCODE 7m"),
-    (0x006, 0xFFF, &[0xD12], "UCODE 7xm-1k"),
-    (0x006, 0xFFF, &[0x894], "UCODE 8"),
-    (0x006, 0xFFF, &[0x994], "UCODE 8m"),
-    (0x006, 0xFFF, &[0x995, 0x915], "UCODE 9"),
-    (0x006, 0xFFF, &[0xA16, 0xA96], "UCODE 9xe"),
-    (0x00B, 0xFF0, &[0x040], "EM4325"),
-    (0x00B, 0xFF0, &[0x110], "EM4425"),
-    (0x027, 0xFFF, &[0x882], "FM13UF0051E"),
-    (0x00F, 0xFFF, &[0x336], "Qstar-73 GB"),
-];
+/// The words that name the maker and the model.
+const MODEL_WORDS: usize = 2;
 
 /// What the first words of a TID bank say.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -59,16 +15,19 @@ pub struct Chip {
 }
 
 impl Chip {
+    /// Takes as much of the TID bank as is known, from its first word.
     pub fn from_tid(words: &[u16]) -> Self {
         Self {
             tid: words.to_vec(),
         }
     }
 
+    /// The words that it was made from.
     pub fn tid(&self) -> &[u16] {
         &self.tid
     }
 
+    /// The maker's number and the model's, in a TID of GS1's class.
     fn numbers(&self) -> Option<(u16, u16)> {
         let &[first @ 0xE200..=0xE2FF, second, ..] = self.tid.as_slice() else {
             return None;
@@ -76,55 +35,87 @@ impl Chip {
         Some(((first & 0x1F) << 4 | second >> 12, second & 0x0FFF))
     }
 
+    fn listed(&self) -> Option<&'static Model> {
+        let (maker, number) = self.numbers()?;
+        facts::find(maker, number)
+    }
+
+    /// The maker's name, or else its number. `None` if the TID is not of GS1's class.
     pub fn maker(&self) -> Option<String> {
         let (maker, _) = self.numbers()?;
+        let known = MAKERS.iter().find(|(number, _)| *number == maker);
+        Some(known.map_or(format!("Maker 0x{maker:03X}"), |&(_, name)| name.into()))
+    }
+
+    /// The model's name, or else its number. `None` if the TID is not of GS1's class.
+    pub fn model(&self) -> Option<String> {
+        let (_, number) = self.numbers()?;
         Some(
-            MAKERS
-                .iter()
-                .find(|known| known.0 == maker)
-                .map_or(format!("Maker 0x{maker:03X}"), |known| known.1.into()),
+            self.listed()
+                .map_or(format!("model 0x{number:03X}"), |model| model.name.into()),
         )
     }
 
-    pub fn model(&self) -> Option<String> {
-        let (maker, model) = self.numbers()?;
-        let known = MODELS
-            .iter()
-            .find(|known| known.0 == maker && known.2.contains(&(model & known.1)));
-        Some(known.map_or(format!("model 0x{model:03X}"), |known| known.3.into()))
+    /// The subject of a sentence about it, such as "The Monza R6".
+    pub(crate) fn subject(&self) -> String {
+        self.listed()
+            .map_or("This chip".into(), |model| format!("The {}", model.name))
+    }
+
+    pub(crate) fn facts(&self) -> &'static Facts {
+        // Under ReadProtect an NXP chip may hide even its maker.
+        const HIDDEN: Facts = Facts {
+            commands: Commands::Nxp,
+            ..facts::UNKNOWN
+        };
+        match (self.listed(), self.numbers()) {
+            (Some(model), _) => &model.facts,
+            (None, Some((maker, _))) => facts::of_maker(maker),
+            (None, None) if self.tid.iter().all(|&word| word == 0) => &HIDDEN,
+            (None, None) => &facts::UNKNOWN,
+        }
+    }
+
+    /// A Monza 4QT's public map has a TID that ends after the model.
+    pub(crate) fn shows_public_map(&self) -> bool {
+        let has_qt = self
+            .listed()
+            .is_some_and(|model| model.facts.commands == Commands::Qt);
+        has_qt && self.tid.len() == MODEL_WORDS
     }
 
     /// The words that should hold a serial number, whether or not they have been read.
     pub(crate) fn serial_words(&self) -> Option<Range<usize>> {
         const EXTENDED: u16 = 0x0080;
-        match (self.tid.as_slice(), self.numbers()) {
-            ([0xE000..=0xE0FF, ..], _) => Some(1..4),
-            (&[first, _, header, ..], Some(_)) if first & EXTENDED != 0 && header >> 13 != 0 => {
-                Some(3..5 + usize::from(header >> 13))
+        match (&self.facts().serial, self.tid.as_slice()) {
+            (Serial::Writable, _) => None,
+            (Serial::Words(words), _) => Some(words.clone()),
+            // ISO's class, with a serial of 48 bits.
+            (_, [0xE000..=0xE0FF, ..]) => Some(1..4),
+            (_, &[first @ 0xE200..=0xE2FF, _, header, ..]) if first & EXTENDED != 0 => {
+                let size_code = usize::from(header >> 13);
+                (size_code != 0).then_some(3..5 + size_code)
             }
-            // Chips from before the extended TID, whose datasheets promise a serial all the same.
-            (_, Some((0x003, 0x412 | 0x414 | 0x811) | (0x006, 0x80A))) => Some(2..6),
-            (_, Some((0x006, 0x003 | 0x004 | 0x806 | 0x906 | 0xB06))) => Some(2..4),
             _ => None,
         }
     }
 
-    /// The TID up to the end of its serial, which no other tag has. `None` without a serial.
+    /// The TID up to the end of its serial, which only a clone shares. `None` without a serial.
     pub(crate) fn unique(&self) -> Option<&[u16]> {
         let range = self.serial_words()?;
         let serial = self.tid.get(range.clone())?;
-        let is_blank = [0, 0xFFFF]
-            .iter()
-            .any(|blank| serial.iter().all(|word| word == blank));
-        (!is_blank).then(|| &self.tid[..range.end])
+        let is_all = |blank: u16| serial.iter().all(|&word| word == blank);
+        (!is_all(0) && !is_all(0xFFFF)).then(|| &self.tid[..range.end])
     }
 
+    /// The serial number in hex, if it has one that can be trusted.
     pub fn serial(&self) -> Option<String> {
         Some(hex::plain(&bytes::from_words(
             &self.unique()?[self.serial_words()?],
         )))
     }
 
+    /// The TID in hex, up to the end of any serial.
     pub fn tid_hex(&self) -> String {
         hex::plain(&bytes::from_words(self.unique().unwrap_or(&self.tid)))
     }

@@ -12,6 +12,13 @@ use crate::{
 pub struct Pc(pub u16);
 
 impl Pc {
+    /// The bits that flag User memory and an extended PC. On most chips the chip sets them.
+    pub(crate) const UMI: u16 = 0x0400;
+    pub(crate) const XI: u16 = 0x0200;
+    /// The bit that marks ISO numbering, and the application family that then follows it.
+    const TOGGLE: u16 = 0x0100;
+    const FAMILY: u16 = 0x00FF;
+
     pub fn epc_words(self) -> usize {
         usize::from(self.0 >> 11)
     }
@@ -21,17 +28,26 @@ impl Pc {
         Self(self.0 & 0x07FF | (words as u16) << 11)
     }
 
+    /// Takes these bits from another PC.
+    pub(crate) fn with_bits_of(self, other: Self, bits: u16) -> Self {
+        Self(self.0 & !bits | other.0 & bits)
+    }
+
+    pub(crate) fn without_iso_numbering(self) -> Self {
+        Self(self.0 & !(Self::TOGGLE | Self::FAMILY))
+    }
+
     pub fn has_user_memory(self) -> bool {
-        self.0 & 0x0400 != 0
+        self.0 & Self::UMI != 0
     }
 
     pub fn has_extended_pc(self) -> bool {
-        self.0 & 0x0200 != 0
+        self.0 & Self::XI != 0
     }
 
     /// The ISO application family, where the tag is numbered by ISO and not by GS1.
     pub fn iso_family(self) -> Option<u8> {
-        (self.0 & 0x0100 != 0).then_some(self.0 as u8)
+        (self.0 & Self::TOGGLE != 0).then_some(self.0 as u8)
     }
 }
 
@@ -51,6 +67,12 @@ pub struct Epc {
 impl Epc {
     pub(crate) const MAX_WORDS: usize = 31;
 
+    /// What a tag answers with when its PC gives no length, or when it distrusts its own memory.
+    pub const EMPTY: Self = Self {
+        bytes: [0; 2 * Self::MAX_WORDS],
+        len: 0,
+    };
+
     /// `None` unless `bytes` is a whole number of words, 31 at most.
     #[inline]
     pub fn new(bytes: &[u8]) -> Option<Self> {
@@ -69,6 +91,11 @@ impl Epc {
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes[..usize::from(self.len)]
+    }
+
+    /// Whether it has no words.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
     }
 
     pub fn words(&self) -> Vec<u16> {

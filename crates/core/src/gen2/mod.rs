@@ -2,6 +2,7 @@
 
 mod chip;
 mod epc;
+pub(crate) mod facts;
 mod lock;
 mod mask;
 
