@@ -1,6 +1,7 @@
 //! What a technician does with a reader, written once for all families.
 
 pub mod access;
+mod census;
 pub mod configure;
 pub mod encode;
 mod export;

@@ -6,7 +6,7 @@ use super::{AccessError, Identity, Tag, Words, read::reading};
 use crate::{
     bytes,
     files::{FileError, Format},
-    gen2::{Bank, Password},
+    gen2::{Bank, Password, Pc},
     hex,
     reader::{Cause, Operation, ReaderError},
     units::WordAddress,
@@ -127,33 +127,37 @@ impl Tag<'_> {
     /// Sooner than `dump`, because it takes the sizes of the banks from an earlier one.
     pub async fn dump_like(&mut self, earlier: &Dump, private: bool) -> Result<Dump, AccessError> {
         let mut dump = Dump::default();
-        if self.password != Password::ZERO {
-            // Under a wrong password every bank would look absent.
-            self.read(Bank::Tid, 0, 1, self.password)
-                .await
-                .map_err(|error| match error {
-                    AccessError::Reader(ReaderError::Refused(_)) => {
-                        AccessError::Invalid("The tag did not accept the access password.".into())
-                    }
-                    error => error,
-                })?;
+        // Under a wrong password every bank would look absent.
+        if self.password != Password::ZERO && !self.accepts(self.password).await? {
+            return Err(AccessError::Invalid(
+                "The tag did not accept the access password.".into(),
+            ));
         }
+        // On some chips the banks' sizes go with the EPC's length, or with its being whole.
+        let earlier_pc = earlier.bank(Bank::Epc).get(1).copied().flatten().map(Pc);
+        let earlier_length = earlier_pc.map(Pc::epc_words);
+        let has_same_sizes = earlier_length.is_some_and(|length| {
+            let is_whole =
+                earlier.bank(Bank::Epc).len() >= 2 + length && !self.identity.epc.is_empty();
+            let may_have_grown =
+                length != self.identity.pc.epc_words() && self.abilities().epc_grows_to().is_some();
+            is_whole && !may_have_grown
+        });
         for at in [0, 2] {
             let words = self.stored_password(at).await?;
             dump.banks[0].extend([0, 1].map(|half| words.map(|words| words[half])));
         }
         for bank in [Bank::Epc, Bank::Tid, Bank::User] {
             let known = earlier.bank(bank);
-            dump.banks[bank as usize] =
-                if known.contains(&None) || earlier.bank(Bank::Epc).is_empty() {
-                    self.probe(bank, private).await?
-                } else {
-                    self.read_with(reading(bank, private), 0, known.len(), self.password)
-                        .await?
-                        .into_iter()
-                        .map(Some)
-                        .collect()
-                };
+            dump.banks[bank as usize] = if known.contains(&None) || !has_same_sizes {
+                self.probe(bank, private).await?
+            } else {
+                self.read_with(reading(bank, private), 0, known.len(), self.password)
+                    .await?
+                    .into_iter()
+                    .map(Some)
+                    .collect()
+            };
         }
         Ok(dump)
     }
@@ -177,7 +181,11 @@ impl Tag<'_> {
 
     /// Reads on in pieces that halve when they fail. Only the failure of a single word ends the
     /// bank, so only that one has to be certain.
-    async fn probe(&mut self, bank: Bank, private: bool) -> Result<Vec<Option<u16>>, AccessError> {
+    pub(super) async fn probe(
+        &mut self,
+        bank: Bank,
+        private: bool,
+    ) -> Result<Vec<Option<u16>>, AccessError> {
         let (mut held, mut piece, mut streak) = (Vec::new(), self.can.max_words.min(8), 0);
         while held.len() < MAX_BANK_WORDS {
             if !self.watch.proceed(

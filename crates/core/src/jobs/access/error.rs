@@ -9,7 +9,7 @@ use crate::{
 #[non_exhaustive]
 pub enum AccessError {
     #[error(transparent)]
-    Reader(#[from] ReaderError),
+    Reader(ReaderError),
     #[error("The tag did not answer.")]
     NoAnswer,
     #[error(
@@ -20,6 +20,24 @@ pub enum AccessError {
         "The tag {0} answers to the same aim, because its EPC starts alike, so it would be changed too."
     )]
     LookAlike(Epc),
+    /// The tag appears in an inventory, and no read of it succeeds.
+    #[error("The tag answers an inventory, but not a read.")]
+    NoAccess,
+    /// This other tag answers although the match names another EPC.
+    #[error(
+        "The reader ignores its EPC match: the tag {0} answers too, and would be changed as well."
+    )]
+    MatchIgnored(Epc),
+    /// A tag with the chosen TID is there under this EPC, and none under the chosen one.
+    #[error(
+        "The tag did not answer. One with its TID has the EPC “{0}”: it has been rewritten, or it is a clone."
+    )]
+    OtherEpc(Epc),
+    /// The tag can be read, but the reader has no way to aim a change at it.
+    #[error(
+        "The tag has an empty EPC, and this reader can aim only by EPC, so a change would reach every tag in the field."
+    )]
+    EmptyEpc,
     #[error("The tag that has this EPC now is another one: its TID differs.")]
     Replaced,
     #[error(
@@ -51,7 +69,14 @@ impl AccessError {
         match self {
             Self::Reader(error) => error.remedy(),
             Self::NoAnswer => "Hold it still and nearer the antenna, or raise the power.",
-            Self::Twins(_) | Self::LookAlike(_) | Self::EpcTaken(_) => {
+            Self::NoAccess => {
+                "Bring it nearer, or raise the power. A Monza 4QT in short range needs about 15 dB more for that."
+            }
+            Self::OtherEpc(_) => "If that is the tag that you want, choose it anew in Inventory.",
+            Self::EmptyEpc => {
+                "Nothing more was sent. A reader that can aim by TID, such as an M100 or a Chainway, can repair it."
+            }
+            Self::Twins(_) | Self::LookAlike(_) | Self::MatchIgnored(_) | Self::EpcTaken(_) => {
                 "Nothing more was sent. Take the other tags out of the field, or lower the power, and try again."
             }
             Self::Replaced => "Bring the first tag back, or choose the new one in Inventory.",
@@ -67,6 +92,15 @@ impl AccessError {
             }
             Self::Invalid(_) => "Nothing was changed.",
             Self::Cancelled => "",
+        }
+    }
+}
+
+impl From<ReaderError> for AccessError {
+    fn from(error: ReaderError) -> Self {
+        match error {
+            ReaderError::Cancelled => Self::Cancelled,
+            error => Self::Reader(error),
         }
     }
 }

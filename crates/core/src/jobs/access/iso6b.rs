@@ -1,7 +1,10 @@
 //! ISO 18000-6B tags, which are addressed by a unique id and so cannot be mistaken for each other.
 
-use super::{AccessError, aim::TRIES};
-use crate::reader::{Iso6bOperation, Reader, ReaderError};
+use super::{AccessError, read::TRIES};
+use crate::{
+    jobs::watch::Watch,
+    reader::{Iso6bOperation, Reader, ReaderError},
+};
 
 const PIECE: usize = 16;
 const LOCKED: u8 = 0xFE;
@@ -54,8 +57,27 @@ pub async fn write(
     at: u8,
     data: &[u8],
 ) -> Result<usize, AccessError> {
+    write_unless_cancelled(reader, &Watch::default(), uid, at, data).await
+}
+
+/// Like [`write`], and sends nothing more once it is cancelled.
+pub async fn write_unless_cancelled(
+    reader: &mut dyn Reader,
+    watch: &Watch,
+    uid: [u8; 8],
+    at: u8,
+    data: &[u8],
+) -> Result<usize, AccessError> {
     let mut landed = 0;
     for (at, len) in pieces(at, data.len())? {
+        if watch.is_cancelled() {
+            return Err(match landed {
+                0 => AccessError::Cancelled,
+                _ => AccessError::Partly(format!(
+                    "It was cancelled after the first {landed} bytes had landed."
+                )),
+            });
+        }
         let piece = &data[landed..landed + len];
         ReaderError::optional(
             reader

@@ -1,22 +1,41 @@
-//! Sending one operation to the tag, and telling a refusal from a weak answer.
+//! Harmless operations, and telling a refusal from a weak answer.
 
-use super::{
-    AccessError, Tag,
-    aim::{EPC_ONLY, TRIES},
-};
+use std::time::Duration;
+
+use super::{AccessError, Tag, alone::EPC_ONLY};
 use crate::{
-    gen2::{Bank, Password},
-    reader::{Cause, Operation, ReaderError, Refusal},
+    gen2::{Bank, Epc, Password},
+    reader::{Aim, Answer, Cause, Operation, ReaderError, Refusal},
     units::WordAddress,
 };
 
-/// What became of a change that was sent.
-pub(super) enum Sent {
-    Confirmed,
-    /// The tag or the reader said no, for a reason that another try will not mend.
-    Refused(Refusal),
-    /// It may have taken effect, or part of it may.
-    Uncertain(String),
+/// How often a harmless command is tried before the tag counts as absent.
+pub(super) const TRIES: usize = 6;
+/// After a failed Access, a tag may refuse even the right password for up to 200 ms.
+const SECURITY_TIMEOUT: Duration = Duration::from_millis(250);
+/// Every tag answers this, unless the link is too weak.
+pub(super) const CONTROL_READ: Operation = Operation::Read {
+    bank: Bank::Tid,
+    at: WordAddress(0),
+    words: 1,
+};
+
+/// The words that were read, or the tag's reason for giving none.
+pub(super) type Outcome = Result<Vec<u16>, Refusal>;
+
+/// The first words of one tag's TID.
+pub(super) struct TidAnswer {
+    /// Where the reader names the tag.
+    pub epc: Option<Epc>,
+    pub times: u8,
+    pub tid: Vec<u16>,
+}
+
+impl TidAnswer {
+    /// As far as the reader tells.
+    pub fn is_from(&self, own: Epc) -> bool {
+        self.epc.is_none_or(|epc| epc == own)
+    }
 }
 
 pub(super) fn reading(bank: Bank, private: bool) -> impl Fn(WordAddress, u16) -> Operation {
@@ -30,28 +49,102 @@ pub(super) fn reading(bank: Bank, private: bool) -> impl Fn(WordAddress, u16) ->
 }
 
 impl Tag<'_> {
+    pub(super) fn heed_cancel(&self) -> Result<(), AccessError> {
+        if self.watch.is_cancelled() {
+            Err(AccessError::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Sends a harmless operation once. No answers means that it is worth trying again.
+    async fn send_harmless(
+        &mut self,
+        aim: &Aim,
+        password: Password,
+        operation: &Operation,
+    ) -> Result<Vec<Answer>, AccessError> {
+        match self.reader.access(aim, password, operation).await {
+            Ok(answers) => Ok(answers),
+            Err(ReaderError::Refused(refusal)) if refusal.cause.is_at_tag() => Ok(vec![Answer {
+                tag: None,
+                times: 1,
+                outcome: Err(refusal),
+            }]),
+            Err(error) if error.is_passing() => Ok(Vec::new()),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// One read, with an answer for each tag that gave the words.
+    pub(super) async fn read_tids(
+        &mut self,
+        aim: &Aim,
+        words: usize,
+    ) -> Result<Vec<TidAnswer>, AccessError> {
+        let read = reading(Bank::Tid, false)(WordAddress(0), words as u16);
+        let answers = self.send_harmless(aim, Password::ZERO, &read).await?;
+        let with_tid = |answer: Answer| {
+            Some(TidAnswer {
+                epc: answer.tag.map(|(_, epc)| epc),
+                times: answer.times,
+                tid: answer.outcome.ok().filter(|tid| tid.len() == words)?,
+            })
+        };
+        Ok(answers.into_iter().filter_map(with_tid).collect())
+    }
+
+    pub(super) async fn answers_its_aim(&mut self) -> Result<bool, AccessError> {
+        for _ in 0..TRIES {
+            if let Some(Ok(_)) = self.try_once(&CONTROL_READ, Password::ZERO).await? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    pub(super) async fn wait_out_security_timeout(&mut self) -> Result<(), AccessError> {
+        Ok(self
+            .reader
+            .line()
+            .overhear_for(SECURITY_TIMEOUT, &mut drop)
+            .await?)
+    }
+
     /// One try of a harmless operation. `None` if nothing was heard of this tag.
     async fn try_once(
         &mut self,
         operation: &Operation,
         password: Password,
-    ) -> Result<Option<Result<Vec<u16>, Refusal>>, AccessError> {
-        let (aim, name) = (self.aim(), self.name());
-        let mut answers = self.hail(&aim, password, operation).await?;
-        answers.retain(|answer| answer.tag.is_none_or(|tag| tag == name));
+    ) -> Result<Option<Outcome>, AccessError> {
+        let own = self.identity.epc;
+        let mut answers = self.send_harmless(&self.aim(), password, operation).await?;
+        let has_others_answered = !answers.is_empty();
+        // Not by the PC, whose flags the chip may change at any time.
+        answers.retain(|answer| answer.tag.is_none_or(|(_, epc)| epc == own));
         if answers.len() > 1 {
             return Err(AccessError::Twins(EPC_ONLY));
         }
+        let Some(Answer { outcome, .. }) = answers.pop() else {
+            // A reader that reaches every tag at once leaves out those that refuse.
+            let left_out = Refusal::new(0, Cause::AtTag, "The tag could not be read");
+            return Ok((has_others_answered && !self.takes_masks()).then_some(Err(left_out)));
+        };
+
         let wanted = match operation {
             Operation::Read { words, .. } | Operation::ReadPrivate { words, .. } => {
                 usize::from(*words)
             }
             _ => 1,
         };
-        Ok(answers
-            .pop()
-            .map(|answer| answer.outcome)
-            .filter(|outcome| outcome.as_ref().map_or(true, |words| words.len() == wanted)))
+        match &outcome {
+            Ok(words) if words.len() != wanted => return Ok(None),
+            Err(refusal) if refusal.cause == Cause::Password && password != Password::ZERO => {
+                self.wait_out_security_timeout().await?;
+            }
+            _ => {}
+        }
+        Ok(Some(outcome))
     }
 
     /// Tries a harmless operation until it works or is plainly refused. Some readers report a
@@ -60,12 +153,7 @@ impl Tag<'_> {
         &mut self,
         operation: &Operation,
         password: Password,
-    ) -> Result<Result<Vec<u16>, Refusal>, AccessError> {
-        let control = Operation::Read {
-            bank: Bank::Tid,
-            at: WordAddress(0),
-            words: 1,
-        };
+    ) -> Result<Outcome, AccessError> {
         let mut latest = None;
         for _ in 0..3 {
             for _ in 0..TRIES {
@@ -75,9 +163,8 @@ impl Tag<'_> {
                     None => {}
                 }
             }
-            if let (Some(refusal), Some(Ok(_))) =
-                (latest, self.try_once(&control, Password::ZERO).await?)
-            {
+            let control = self.try_once(&CONTROL_READ, Password::ZERO).await?;
+            if let (Some(refusal), Some(Ok(_))) = (latest, control) {
                 return Ok(self
                     .try_once(operation, password)
                     .await?
@@ -102,15 +189,20 @@ impl Tag<'_> {
         Ok(None)
     }
 
-    pub(super) async fn read(
+    /// Reads without a password. `None` if the tag is there and refuses.
+    pub(crate) async fn read_if_readable(
         &mut self,
         bank: Bank,
         at: usize,
         words: usize,
-        password: Password,
-    ) -> Result<Vec<u16>, AccessError> {
-        self.read_with(reading(bank, false), at, words, password)
+    ) -> Result<Option<Vec<u16>>, AccessError> {
+        match self
+            .read_with(reading(bank, false), at, words, Password::ZERO)
             .await
+        {
+            Err(AccessError::Reader(ReaderError::Refused(_))) => Ok(None),
+            outcome => outcome.map(Some),
+        }
     }
 
     pub(super) async fn read_with(
@@ -120,66 +212,16 @@ impl Tag<'_> {
         count: usize,
         password: Password,
     ) -> Result<Vec<u16>, AccessError> {
-        let (mut words, mut piece) = (Vec::new(), self.can.max_words);
+        let mut words = Vec::new();
+        let mut piece = self.can.max_words;
         while words.len() < count {
-            let next = operation(
-                WordAddress((at + words.len()) as u16),
-                piece.min(count - words.len()) as u16,
-            );
+            let from = WordAddress((at + words.len()) as u16);
+            let next = operation(from, piece.min(count - words.len()) as u16);
             match self.ask(&next, password).await? {
                 Err(refusal) if refusal.cause == Cause::TooLong && piece > 1 => piece /= 2,
                 outcome => words.extend(outcome?),
             }
         }
         Ok(words)
-    }
-
-    /// Sends a change once. It is tried again only if the reader could not be aimed, and so sent nothing.
-    pub(super) async fn change(
-        &mut self,
-        operation: &Operation,
-        password: Password,
-    ) -> Result<Sent, AccessError> {
-        self.prove_alone().await?;
-        let mut tries = 1;
-        let answers = loop {
-            match self.reader.access(&self.aim(), password, operation).await {
-                Ok(answers) => break answers,
-                Err(error @ ReaderError::NotAimed(_)) if error.is_passing() && tries < TRIES => {
-                    tries += 1
-                }
-                Err(ReaderError::Refused(refusal)) => return Ok(Sent::of(refusal)),
-                Err(error @ (ReaderError::NoReply { .. } | ReaderError::NotUnderstood { .. })) => {
-                    return Ok(Sent::Uncertain(error.to_string()));
-                }
-                Err(ReaderError::Port(error)) => {
-                    return Err(AccessError::Unknown(format!(
-                        "the command may have reached the tag. {error}"
-                    )));
-                }
-                Err(error) => return Err(error.into()),
-            }
-        };
-        let other = answers
-            .iter()
-            .filter_map(|answer| answer.tag)
-            .find(|&tag| tag != self.name());
-        match (other, answers.as_slice()) {
-            (None, [only]) if only.times <= 1 => Ok(only
-                .outcome
-                .clone()
-                .map_or_else(Sent::of, |_| Sent::Confirmed)),
-            _ => Err(AccessError::HitAnother(other.unwrap_or(self.name()).1)),
-        }
-    }
-}
-
-impl Sent {
-    fn of(refusal: Refusal) -> Self {
-        if refusal.cause.is_definite() {
-            Self::Refused(refusal)
-        } else {
-            Self::Uncertain(refusal.to_string())
-        }
     }
 }

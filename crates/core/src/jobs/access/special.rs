@@ -1,6 +1,6 @@
 //! The commands of particular chip makers.
 
-use super::{AccessError, Tag, read::Sent};
+use super::{Ability, AccessError, Tag, send::Sent};
 use crate::{
     gen2::Password,
     reader::{Operation, Qt},
@@ -9,12 +9,12 @@ use crate::{
 impl Tag<'_> {
     /// For a change that cannot be read back, where only the tag's confirmation counts.
     async fn change_unseen(&mut self, operation: &Operation) -> Result<(), AccessError> {
-        match self.change(operation, self.password).await? {
+        match self.change(operation).await? {
             Sent::Confirmed => Ok(()),
             Sent::Refused(refusal) => Err(refusal.into()),
             Sent::Uncertain(_)
-                if self.follow(&[self.name()]).await.is_ok()
-                    && !matches!(operation, Operation::Eas(_)) =>
+                if !matches!(operation, Operation::Eas(_))
+                    && self.prove_tid_is_own().await.is_ok() =>
             {
                 Err(AccessError::NotDone(
                     "The tag did not take the change: it answers as before.",
@@ -27,6 +27,7 @@ impl Tag<'_> {
     }
 
     async fn check_nxp_password(&mut self) -> Result<(), AccessError> {
+        self.require(Ability::Nxp)?;
         if self.password == Password::ZERO {
             return Err(AccessError::Invalid(
                 "NXP chips obey this only with an access password other than zero. Set or enter one first.".into(),
@@ -47,6 +48,7 @@ impl Tag<'_> {
     }
 
     pub async fn config_word(&mut self) -> Result<u16, AccessError> {
+        self.require(Ability::Nxp)?;
         self.query(&Operation::ToggleConfig(0)).await
     }
 
@@ -67,11 +69,13 @@ impl Tag<'_> {
     }
 
     pub async fn qt(&mut self) -> Result<Qt, AccessError> {
+        self.require(Ability::Qt)?;
         self.query(&Operation::ReadQt).await.map(Qt::from_word)
     }
 
     /// Returns whether the tag changed maps. It then has another EPC, and has to be chosen anew.
     pub async fn set_qt(&mut self, wanted: Qt) -> Result<bool, AccessError> {
+        self.require(Ability::Qt)?;
         self.check_password().await?;
         let changes_maps = self.qt().await?.public != wanted.public;
         let change = Operation::WriteQt(wanted);

@@ -2,13 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    AccessError, Tag, Written,
-    aim::Name,
-    read::{Sent, reading},
-};
+use super::{AccessError, Tag, Written, aim::Aiming, plan::Plan, read::reading, send::Sent};
 use crate::{
-    gen2::{Bank, Epc, Password, Pc},
+    gen2::{Bank, Epc, Password, Pc, facts::Passwords},
+    identity,
     reader::{Cause, Operation, ReaderError},
     units::WordAddress,
 };
@@ -16,9 +13,12 @@ use crate::{
 /// Words by their bank and address.
 pub type Words = BTreeMap<(Bank, u16), u16>;
 
-/// A write that fails part of the way is safe to repeat, unlike a lock or a kill.
-const WRITE_TRIES: usize = 3;
+pub(super) const PC_WORD: (Bank, u16) = (Bank::Epc, 1);
 const ACCESS_PASSWORD: u16 = 2;
+/// How often a write is sent without any more of it landing. That is safe, unlike for a lock or a kill.
+const WRITE_TRIES: usize = 3;
+/// How often a whole EPC is written anew because the tag announces none.
+const REPAIRS: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -31,41 +31,51 @@ pub enum Method {
     Private,
 }
 
-impl Method {
-    fn write(self, bank: Bank, at: u16, data: &[u16]) -> Operation {
-        let (at, data) = (WordAddress(at), data.to_vec());
-        match self {
-            Self::Words => Operation::Write { bank, at, data },
-            Self::Block => Operation::BlockWrite { bank, at, data },
-            Self::Erase => Operation::BlockErase {
-                bank,
-                at,
-                words: data.len() as u16,
-            },
-            Self::Private => Operation::WritePrivate { bank, at, data },
-        }
-    }
+pub(crate) fn words_from(bank: Bank, at: u16, data: &[u16]) -> Words {
+    let places = (at..=u16::MAX).map(|at| (bank, at));
+    places.zip(data.iter().copied()).collect()
 }
 
 /// Consecutive words of one bank.
-struct Run {
+pub(super) struct Run {
     bank: Bank,
     at: u16,
     data: Vec<u16>,
 }
 
+impl Run {
+    fn words(&self) -> Words {
+        words_from(self.bank, self.at, &self.data)
+    }
+
+    fn operation(&self, method: Method) -> Operation {
+        let bank = self.bank;
+        let at = WordAddress(self.at);
+        let data = self.data.clone();
+        match method {
+            Method::Words => Operation::Write { bank, at, data },
+            Method::Block => Operation::BlockWrite { bank, at, data },
+            Method::Erase => Operation::BlockErase {
+                bank,
+                at,
+                words: data.len() as u16,
+            },
+            Method::Private => Operation::WritePrivate { bank, at, data },
+        }
+    }
+}
+
 /// The access password is a run of its own, because writing it changes how the rest is reached.
-fn runs(words: &Words, longest: usize) -> Vec<Run> {
+pub(super) fn runs(words: &Words, longest: usize) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     for (&(bank, at), &word) in words {
+        let continues = |run: &Run| {
+            let is_next =
+                run.bank == bank && usize::from(run.at) + run.data.len() == usize::from(at);
+            is_next && run.data.len() < longest && (bank, at) != (Bank::Reserved, ACCESS_PASSWORD)
+        };
         match runs.last_mut() {
-            Some(run)
-                if (run.bank, usize::from(run.at) + run.data.len()) == (bank, at.into())
-                    && run.data.len() < longest
-                    && (bank, at) != (Bank::Reserved, ACCESS_PASSWORD) =>
-            {
-                run.data.push(word);
-            }
+            Some(run) if continues(run) => run.data.push(word),
             _ => runs.push(Run {
                 bank,
                 at,
@@ -76,141 +86,88 @@ fn runs(words: &Words, longest: usize) -> Vec<Run> {
     runs
 }
 
-impl Run {
-    fn words(&self) -> impl Iterator<Item = ((Bank, u16), u16)> {
-        (self.at..=u16::MAX)
-            .map(|at| (self.bank, at))
-            .zip(self.data.iter().copied())
-    }
-}
-
-/// The names that a tag has as these words land in its EPC bank one by one, the last first.
-fn names_on_the_way(bank: &[u16], words: impl Iterator<Item = ((Bank, u16), u16)>) -> Vec<Name> {
-    let name = |bank: &[u16]| {
-        let pc = Pc(*bank.get(1)?);
-        Some((pc, Epc::from_words(bank.get(2..2 + pc.epc_words())?)?))
-    };
-    let mut bank = bank.to_vec();
-    let mut names = Vec::from_iter(name(&bank));
-    for ((_, at), word) in words.filter(|&((of, _), _)| of == Bank::Epc) {
-        if let Some(held) = bank.get_mut(usize::from(at)) {
-            *held = word;
-        }
-        names.extend(name(&bank));
-    }
-    names.dedup();
-    names.reverse();
-    names
-}
-
 impl Tag<'_> {
-    /// Changes the EPC and the PC's length, and keeps the PC's other bits.
+    /// Changes the EPC and the PC's length. A GS1 EPC also clears any ISO numbering, under which
+    /// nothing would decode it. The PC's other bits are kept.
     pub async fn write_epc(&mut self, epc: &Epc) -> Written {
-        let words = epc.words();
-        let pc = self.identity.pc.with_epc_words(words.len());
-        self.write(
-            &(1..)
-                .map(|at| (Bank::Epc, at))
-                .zip([pc.0].into_iter().chain(words))
-                .collect(),
-            Method::Words,
-        )
-        .await
-    }
+        let mut pc = self.identity.pc.with_epc_words(epc.words().len());
+        if pc.iso_family().is_some() && identity::of(Some(Pc(0)), epc).is_some() {
+            pc = pc.without_iso_numbering();
+        }
+        let mut words = words_from(Bank::Epc, 2, &epc.words());
+        words.insert(PC_WORD, pc.0);
 
-    pub async fn write(&mut self, words: &Words, method: Method) -> Written {
-        let mut written = Written::default();
-        written.error = self.write_all(words, method, &mut written).await.err();
+        let mut written = self.write(&words, Method::Words).await;
+        // The user gave no PC, so whatever the chip has made of its own bits is no news.
+        written.pc_kept_by_chip = None;
+        if written.error.is_none() && self.identity.epc != *epc {
+            written.error = Some(AccessError::NotDone(
+                "The tag stores the EPC, but announces another.",
+            ));
+        }
         written
     }
 
-    async fn write_all(
-        &mut self,
-        words: &Words,
-        method: Method,
-        written: &mut Written,
-    ) -> Result<(), AccessError> {
-        let mut epc_bank = if method == Method::Private {
-            Vec::new()
-        } else {
-            self.plan_renaming(words).await?
+    /// Writes the words that differ from the tag's, and accounts for every word that has changed.
+    pub async fn write(&mut self, words: &Words, method: Method) -> Written {
+        let mut plan = match self.plan_write(words, method).await {
+            Ok(plan) => plan,
+            Err(error) => return Written::refused(error),
         };
-        for mut run in runs(words, usize::MAX) {
-            run.data = self.read_back(&run, method).await?;
-            written.former.extend(run.words());
+        let error = self.carry_out(&mut plan).await.err();
+        let is_weak = self.identity.epc.is_empty() && self.identity.pc.epc_words() > 0;
+        Written {
+            error,
+            ..plan.ledger.close(is_weak)
         }
-        let mut pending = words.clone();
-        pending.retain(|place, word| written.former.get(place) != Some(word));
-        written.landed.extend(
-            words
-                .iter()
-                .filter(|(place, _)| !pending.contains_key(place)),
-        );
+    }
 
-        let (mut longest, mut fruitless) = (self.can.max_words, 0);
-        while let Some(run) = runs(&pending, longest).into_iter().next() {
-            if !self
-                .watch
-                .proceed(written.landed.len() as f64 / words.len() as f64, "Writing")
-            {
-                return Err(AccessError::Cancelled);
-            }
-            self.prove_alone().await?;
-            let stored = match (run.bank, run.at) {
-                (Bank::Reserved, ACCESS_PASSWORD..) => {
-                    self.stored_password(ACCESS_PASSWORD).await?
+    async fn carry_out(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
+        for repairs in 0.. {
+            if plan.renames && self.identity.epc.is_empty() {
+                if repairs > REPAIRS {
+                    return Err(AccessError::NotDone(
+                        "The tag still answers with an empty EPC.",
+                    ));
                 }
-                _ => None,
+                plan.ledger.distrust_epc();
+            } else if repairs > 0 {
+                break;
+            }
+            self.write_pending(plan).await?;
+        }
+        Ok(())
+    }
+
+    async fn write_pending(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
+        let mut longest = self.can.max_words;
+        let mut fewest_pending = plan.ledger.pending().len();
+        let mut fruitless = 0;
+        while let Some((run, method)) = self.next_run(plan, longest) {
+            let done = 1.0 - fewest_pending as f64 / plan.ledger.wanted.len() as f64;
+            self.watch.proceed(done, "Writing");
+            let sent = self.write_run(plan, &run, method).await?;
+
+            let pending = plan.ledger.pending();
+            let has_landed = run.words().keys().all(|place| !pending.contains_key(place));
+            fruitless = if pending.len() < fewest_pending {
+                0
+            } else {
+                fruitless + 1
             };
-            written.unknown = run.words().collect();
-            let sent = self
-                .change(&method.write(run.bank, run.at, &run.data), self.password)
-                .await?;
-            if let Sent::Refused(refusal) = sent
-                && refusal.cause == Cause::TooLong
-                && run.data.len() > 1
-            {
-                written.unknown.clear();
-                longest = run.data.len().div_ceil(2);
-                continue;
-            }
-            if run.bank == Bank::Epc && !epc_bank.is_empty() {
-                self.follow(&names_on_the_way(&epc_bank, run.words()))
-                    .await?;
-            }
-            if let Some(stored) = stored {
-                self.follow_password(stored, &run).await?;
-            }
-            let held = self.read_back(&run, method).await?;
-            written.unknown.clear();
-            fruitless += 1;
-            for ((place, wanted), held) in run.words().zip(held) {
-                if let Some(known) = epc_bank
-                    .get_mut(usize::from(place.1))
-                    .filter(|_| run.bank == Bank::Epc)
-                {
-                    *known = held;
-                }
-                if held == wanted {
-                    written.landed.extend(pending.remove_entry(&place));
-                    fruitless = 0;
-                }
+            fewest_pending = fewest_pending.min(pending.len());
+            // Moving the border between the banks can undo words that were right before.
+            if has_landed && plan.moves_border && run.at == PC_WORD.1 {
+                fewest_pending = pending.len();
             }
             match sent {
-                Sent::Refused(refusal)
-                    if run.words().any(|(place, _)| pending.contains_key(&place)) =>
-                {
-                    return Err(refusal.into());
+                Sent::Refused(refusal) if refusal.cause == Cause::TooLong && run.data.len() > 1 => {
+                    longest = run.data.len().div_ceil(2);
+                    fruitless = 0;
                 }
-                Sent::Confirmed if fruitless == WRITE_TRIES => {
-                    return Err(AccessError::NotDone(
-                        "The tag confirmed the write, but holds something else.",
-                    ));
-                }
-                _ if fruitless == WRITE_TRIES => {
-                    return Err(AccessError::NotDone(
-                        "The tag refused the write: the memory may be locked, or the signal too weak.",
-                    ));
+                Sent::Refused(refusal) if !has_landed => return Err(refusal.into()),
+                _ if fruitless >= WRITE_TRIES && !pending.is_empty() => {
+                    return Err(why_fruitless(sent));
                 }
                 _ => {}
             }
@@ -218,70 +175,157 @@ impl Tag<'_> {
         Ok(())
     }
 
-    async fn read_back(&mut self, run: &Run, method: Method) -> Result<Vec<u16>, AccessError> {
-        self.read_with(
-            reading(run.bank, method == Method::Private),
-            run.at.into(),
-            run.data.len(),
-            self.password,
-        )
-        .await
+    /// The first words that have yet to land, cut to what the chip takes in one command.
+    fn next_run(&self, plan: &Plan, longest: usize) -> Option<(Run, Method)> {
+        let mut run = runs(&plan.ledger.pending(), longest).into_iter().next()?;
+        let mut method = plan.method;
+        if plan.moves_border && (run.bank, run.at) == PC_WORD {
+            // The words of a longer EPC exist only once the PC says so.
+            run.data.truncate(1);
+        }
+        if method == Method::Block && self.identity.chip.facts().block_writes_pairs {
+            let is_even = run.at.is_multiple_of(2);
+            run.data.truncate(if is_even { 2 } else { 1 });
+            method = if is_even {
+                Method::Block
+            } else {
+                Method::Words
+            };
+        }
+        Some((run, method))
     }
 
-    /// Returns as much of the EPC bank as the tag's name can come to depend on, once it is clear
-    /// that the tag can be followed through the write. Empty if the bank is not written.
-    async fn plan_renaming(&mut self, words: &Words) -> Result<Vec<u16>, AccessError> {
-        let invalid = |why: String| Err(AccessError::Invalid(why));
-        let pc = words
-            .get(&(Bank::Epc, 1))
-            .map_or(self.identity.pc, |&pc| Pc(pc));
-        if words.keys().all(|&(bank, _)| bank != Bank::Epc) {
-            return Ok(Vec::new());
-        } else if words.contains_key(&(Bank::Epc, 0)) {
-            return invalid(
-                "The tag works out its CRC by itself, so that word cannot be written.".into(),
-            );
-        } else if pc.epc_words() == 0 {
-            return invalid(
-                "That PC would leave the tag with an empty EPC, by which it could not be found."
-                    .into(),
-            );
-        }
-        let size = 2 + pc.epc_words().max(self.identity.pc.epc_words());
-        let bank = match self.read(Bank::Epc, 0, size, Password::ZERO).await {
-            Err(AccessError::Reader(ReaderError::Refused(_))) => {
-                return invalid(format!(
-                    "This chip cannot hold an EPC of {} words.",
-                    pc.epc_words()
-                ));
-            }
-            bank => bank?,
+    /// Sends one run, and finds out what it did.
+    async fn write_run(
+        &mut self,
+        plan: &mut Plan,
+        run: &Run,
+        method: Method,
+    ) -> Result<Sent, AccessError> {
+        let moves_border = plan.moves_border && (run.bank, run.at) == PC_WORD;
+        let affected = match run.bank {
+            Bank::Reserved => plan.ledger.watched_in(&[Bank::Reserved]),
+            _ if moves_border => plan.ledger.watched_in(&[Bank::Epc, Bank::User]),
+            _ => Vec::new(),
         };
-        self.prove_unused(&names_on_the_way(
-            &bank,
-            words.iter().map(|(&place, &word)| (place, word)),
-        ))
-        .await?;
-        Ok(bank)
-    }
-
-    /// After a write to the access password, either half may be new.
-    async fn follow_password(&mut self, former: [u16; 2], run: &Run) -> Result<(), AccessError> {
-        let mut candidates = vec![former];
-        for ((_, at), word) in run.words().filter(|&((_, at), _)| at < ACCESS_PASSWORD + 2) {
-            let mut next = candidates[0];
-            next[usize::from(at - ACCESS_PASSWORD)] = word;
-            candidates.insert(0, next);
+        let receipt = self
+            .send_change(&run.operation(method), self.password)
+            .await;
+        if let Ok(_) | Err(AccessError::Unknown(_) | AccessError::HitAnother(_)) = receipt {
+            plan.ledger.note_sent(&run.words(), &affected);
         }
-        for candidate in candidates {
-            self.password = Password::from_words(candidate);
-            if let Some(stored) = self.stored_password(ACCESS_PASSWORD).await? {
-                self.password = Password::from_words(stored);
+        let receipt = receipt?;
+
+        self.uninterrupted(async |tag| {
+            tag.find_again(plan, run).await?;
+            if moves_border {
+                for bank in [Bank::Epc, Bank::User] {
+                    plan.ledger
+                        .note_whole_bank(bank, tag.read_whole_bank(bank).await?);
+                }
                 return Ok(());
             }
+            let mut places = run.words();
+            places.extend(affected.into_iter().map(|place| (place, 0)));
+            for run in runs(&places, usize::MAX) {
+                plan.ledger
+                    .note_read(tag.read_run(&run, plan.method).await?);
+            }
+            Ok::<_, AccessError>(())
+        })
+        .await?;
+        if receipt.was_counted_twice {
+            self.prove_no_twin_was_hit().await?;
         }
-        Err(AccessError::Unknown(
-            "the tag accepts neither the old access password nor the new one.".into(),
-        ))
+        Ok(receipt.sent)
+    }
+
+    /// Follows whatever the run may have changed of the EPC, the TID, the PC's flags and the password.
+    async fn find_again(&mut self, plan: &Plan, run: &Run) -> Result<(), AccessError> {
+        let words = run.words();
+        let renaming = self.renaming(plan, &words);
+        if !renaming.written.is_empty() {
+            return self.follow_renaming(renaming).await;
+        }
+        if self.rewrites_tid(&words, plan.method) {
+            self.identity.chip = self.read_chip(&self.aim()).await?;
+            return Ok(());
+        }
+        if let Aiming::PcAndEpc(_) | Aiming::AsSent(_) = self.aiming {
+            self.aim_again().await?;
+        }
+        match run.bank {
+            Bank::User if run.at == 0 => self.read_stored_pc().await,
+            Bank::Reserved => self.adopt_password(plan, run).await,
+            _ => Ok(()),
+        }
+    }
+
+    async fn adopt_password(&mut self, plan: &Plan, run: &Run) -> Result<(), AccessError> {
+        let is_access_password = run.at >= ACCESS_PASSWORD;
+        let are_separate = matches!(
+            self.identity.chip.facts().passwords,
+            Passwords::Separate | Passwords::KillOnly
+        );
+        if are_separate && !is_access_password {
+            return Ok(());
+        }
+        let known = |at| plan.ledger.now.get(&(Bank::Reserved, at)).copied();
+        let in_use = self.password.words();
+        let former =
+            [0, 1].map(|half| known(ACCESS_PASSWORD + half).unwrap_or(in_use[usize::from(half)]));
+        if !is_access_password
+            && known(ACCESS_PASSWORD)
+                .or(known(ACCESS_PASSWORD + 1))
+                .is_none()
+        {
+            // It cannot be read, and the kill password can. So they are not the same cells.
+            return Ok(());
+        }
+        let mut wanted = former;
+        for ((_, at), word) in run.words().into_iter().filter(|&((_, at), _)| at < 4) {
+            wanted[usize::from(at % 2)] = word;
+        }
+        let stored = self.follow_password(former, wanted).await?;
+        if is_access_password || stored != former {
+            self.password = Password::from_words(stored);
+        }
+        Ok(())
+    }
+
+    /// A tag that announces no EPC may refuse to give a weak word of it. The others are then read singly.
+    pub(super) async fn read_run(
+        &mut self,
+        run: &Run,
+        method: Method,
+    ) -> Result<Words, AccessError> {
+        let read = reading(run.bank, method == Method::Private);
+        let may_be_weak = run.bank == Bank::Epc && self.identity.epc.is_empty();
+        match self
+            .read_with(read, run.at.into(), run.data.len(), self.password)
+            .await
+        {
+            Err(AccessError::Reader(ReaderError::Refused(_))) if may_be_weak => {}
+            outcome => return Ok(words_from(run.bank, run.at, &outcome?)),
+        }
+        let mut words = Words::new();
+        for (bank, at) in run.words().into_keys() {
+            let word = self.read_if_readable(bank, at.into(), 1).await?;
+            words.extend(words_from(bank, at, &word.unwrap_or_default()));
+        }
+        Ok(words)
+    }
+}
+
+/// The former words were read with the password in use, so that is not to blame.
+fn why_fruitless(last: Sent) -> AccessError {
+    match last {
+        Sent::Confirmed => {
+            AccessError::NotDone("The tag confirmed the write, but holds something else.")
+        }
+        Sent::Uncertain(error) if error.cause() == Some(Cause::TagPower) => error.into(),
+        _ => AccessError::NotDone(
+            "The tag refused the write: the memory may be locked, or the signal too weak.",
+        ),
     }
 }

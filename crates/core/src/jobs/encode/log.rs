@@ -1,16 +1,18 @@
 //! The record of which EPC went to which tag.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de::Error};
 
 use crate::{
     files::{Cell, FileError, Format, Sheet, as_text},
-    gen2::Epc,
+    gen2::{Bank, Epc, Pc},
+    jobs::access::{Identity, Renaming, words_from},
     units::Timestamp,
 };
 
+/// Version 2 allows an empty old EPC, and adds `has_new_epc`.
 const FORMAT: Format = Format {
     kind: "encoding record",
-    version: 1,
+    version: 2,
     max_bytes: 100_000,
 };
 
@@ -36,17 +38,79 @@ pub struct Record {
     pub tid: String,
     /// Whether the TID tells this tag from all others.
     pub tid_is_unique: bool,
-    #[serde(with = "as_text")]
+    #[serde(
+        serialize_with = "as_text::serialize",
+        deserialize_with = "maybe_empty"
+    )]
     pub old_epc: Epc,
     #[serde(with = "as_text")]
     pub new_epc: Epc,
     pub time_ms: u64,
     pub state: State,
-    /// What went wrong.
+    /// What went wrong, or what else the write did.
     pub note: String,
+    /// Whether the new EPC has been read back. A tag with this TID and the old EPC is then a clone.
+    #[serde(default)]
+    pub(super) has_new_epc: bool,
+}
+
+fn maybe_empty<'de, D: Deserializer<'de>>(from: D) -> Result<Epc, D::Error> {
+    match String::deserialize(from)?.as_str() {
+        "" => Ok(Epc::EMPTY),
+        text => text.parse().map_err(D::Error::custom),
+    }
 }
 
 impl Record {
+    pub(super) fn intent(
+        tag: &Identity,
+        tid_is_unique: bool,
+        new_epc: Epc,
+        now: Timestamp,
+    ) -> Self {
+        Self {
+            tid: tag.chip.tid_hex(),
+            tid_is_unique,
+            old_epc: tag.epc,
+            new_epc,
+            time_ms: now.0,
+            state: State::Open,
+            note: String::new(),
+            has_new_epc: false,
+        }
+    }
+
+    /// Whether it is about this tag. A TID alone does not show that, since a clone has it too, and
+    /// taking a clone for an unfinished tag would give the EPC out twice.
+    pub(super) fn is_of(&self, tag: &Identity, tid_is_unique: bool) -> bool {
+        if self.state == State::Failed || self.tid != tag.chip.tid_hex() {
+            return false;
+        }
+        match self.state {
+            _ if tag.epc == self.new_epc => true,
+            _ if !tid_is_unique => false,
+            State::Open if self.has_new_epc => tag.epc.is_empty(),
+            State::Open => self.could_have_left(&tag.epc),
+            _ => true,
+        }
+    }
+
+    fn could_have_left(&self, epc: &Epc) -> bool {
+        let bank = |epc: &Epc| {
+            let pc = Pc(0).with_epc_words(epc.words().len());
+            words_from(Bank::Epc, 1, &[vec![pc.0], epc.words()].concat())
+        };
+        let before = bank(&self.old_epc);
+        let mut written = bank(&self.new_epc);
+        written.retain(|place, word| before.get(place) != Some(word));
+        Renaming {
+            before,
+            written,
+            ..Renaming::default()
+        }
+        .could_leave(epc)
+    }
+
     pub fn to_json(&self) -> String {
         FORMAT.line(self)
     }

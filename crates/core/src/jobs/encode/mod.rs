@@ -4,6 +4,7 @@
 //! happens, until reading has shown that none of it was written.
 
 mod log;
+mod one_tag;
 mod plan;
 
 use std::collections::HashSet;
@@ -11,25 +12,26 @@ use std::collections::HashSet;
 pub use log::{Record, State};
 pub use plan::Plan;
 
+use self::one_tag::Progress;
 use super::{
-    access::{AccessError, Choice, Identity, Method, Tag, Words, with_tag},
-    inventory::{Census, census, keep_highest},
+    access::{AccessError, Choice, Identity, Tag, with_tag},
+    census::{Search, survey},
     watch::Watch,
 };
 use crate::{
-    gen2::{Area, Bank, Epc, Lock, LockAction, Password},
+    gen2::{Epc, Password},
     reader::{Reader, ReaderError},
     units::Timestamp,
 };
 
-/// How many rounds must agree that there is one new tag.
-const LOOKS: usize = 3;
+/// How often a new tag must be heard before it counts as the only one.
+const SIGHTINGS: usize = 4;
 
 /// Where records are kept across a reload.
 pub trait Journal {
     fn now(&self) -> Timestamp;
 
-    /// Returns once the record at this position of the log is safely stored.
+    /// Returns once the record at this position of the log is safely stored. If it fails, no tag is written.
     fn store(
         &mut self,
         position: usize,
@@ -91,7 +93,9 @@ impl Encoder {
             .filter(move |epc| !taken.contains(epc))
     }
 
-    /// Looks at the field once, and encodes the new tag if there is exactly one.
+    /// Watches the field for up to a second or so, and encodes the new tag if there is exactly one.
+    ///
+    /// After a cancel no further change goes out, so the tag may be left unfinished.
     pub async fn step(
         &mut self,
         reader: &mut dyn Reader,
@@ -102,148 +106,124 @@ impl Encoder {
         if self.plan.epcs().iter().all(|epc| done.contains(epc)) {
             return Ok(Step::Finished);
         }
-        let mut new = Census::new();
-        for _ in 0..LOOKS {
-            let seen = ReaderError::unless_passing(census(reader, None).await)?.unwrap_or_default();
-            keep_highest(
-                &mut new,
-                seen.into_iter().filter(|(name, _)| !done.contains(&name.1)),
-            );
-            if new.is_empty() {
+        let new = match new_epcs(reader, watch, &done).await {
+            Err(ReaderError::Cancelled) => return Ok(Step::NoNewTag),
+            new => new?,
+        };
+        let epc = match new[..] {
+            [] => {
                 self.resting = None;
                 return Ok(Step::NoNewTag);
             }
-        }
-        let (1, Some(&(_, epc))) = (new.values().sum(), new.keys().next()) else {
-            return Ok(Step::Crowded(new.values().sum()));
+            [only] => only,
+            _ => return Ok(Step::Crowded(new.len())),
         };
-        if watch.is_cancelled() {
-            return Ok(Step::NoNewTag);
-        }
-        // Once begun, a tag is finished even if the user stops the batch.
-        let (choice, uncancelled) = (
-            Choice::Listed {
-                epc,
-                tid: Vec::new(),
-            },
-            Watch::default(),
-        );
-        match with_tag(reader, &choice, Password::ZERO, &uncancelled, async |tag| {
-            self.encode(tag, journal).await
-        })
-        .await
+
+        let choice = Choice::Listed {
+            epc,
+            tid: Vec::new(),
+        };
+        let encode = async |tag: &mut Tag<'_>| self.encode(tag, journal).await;
+        match with_tag(reader, &choice, Password::ZERO, &watch.muted(), encode)
+            .await
+            .flatten()
         {
+            Ok(step) => Ok(step),
             Err(AccessError::Reader(error)) if error.is_fatal() => Err(error),
-            outcome => Ok(outcome.unwrap_or_else(Step::Elusive)),
+            Err(AccessError::Cancelled) => Ok(Step::NoNewTag),
+            Err(AccessError::Twins(_)) => Ok(Step::Crowded(2)),
+            Err(error) => Ok(Step::Elusive(error)),
         }
     }
 
-    async fn encode(&mut self, tag: &mut Tag<'_>, journal: &mut impl Journal) -> Step {
+    async fn encode(
+        &mut self,
+        tag: &mut Tag<'_>,
+        journal: &mut impl Journal,
+    ) -> Result<Step, AccessError> {
         let found = tag.identity().clone();
-        let (tid, tid_is_unique) = (found.chip.tid_hex(), found.chip.serial().is_some());
         if found.twins > 0 {
-            return Step::Crowded(found.twins + 1);
-        } else if self
-            .resting
-            .as_ref()
-            .is_some_and(|resting| (&resting.chip, resting.epc) == (&found.chip, found.epc))
-        {
-            return Step::TakeAway;
+            return Ok(Step::Crowded(found.twins + 1));
         }
-        let is_this_tag = |record: &Record| {
-            record.state != State::Failed
-                && record.tid == tid
-                && (tid_is_unique || record.new_epc == found.epc)
-        };
-        let position = self
+        let is_resting =
+            |resting: &Identity| resting.chip == found.chip && resting.epc == found.epc;
+        if self.resting.as_ref().is_some_and(is_resting) {
+            return Ok(Step::TakeAway);
+        }
+
+        let tid_is_unique = tag.has_own_serial();
+        let earlier = self
             .log
             .iter()
-            .position(is_this_tag)
-            .unwrap_or(self.log.len());
-        let resumed = position < self.log.len();
-        if !resumed {
-            let Some(new_epc) = self.unused().next() else {
-                return Step::NothingLeft;
-            };
-            let intent = Record {
-                tid,
-                tid_is_unique,
-                old_epc: found.epc,
-                new_epc,
-                time_ms: journal.now().0,
-                state: State::Open,
-                note: String::new(),
-            };
-            if let Err(why) = journal.store(position, &intent).await {
-                return Step::NotRecorded(why);
+            .position(|record| record.is_of(&found, tid_is_unique));
+        let position = earlier.unwrap_or(self.log.len());
+        let mut record = match self.log.get(position) {
+            // One that has lost its EPC since is given the same again.
+            Some(record) if record.state == State::Done && !found.epc.is_empty() => {
+                return Ok(Step::EncodedBefore(record.new_epc));
             }
-            self.log.push(intent);
+            Some(record) => record.clone(),
+            None => match self.unused().next() {
+                Some(new_epc) => Record::intent(&found, tid_is_unique, new_epc, journal.now()),
+                None => return Ok(Step::NothingLeft),
+            },
+        };
+        if let Some(password) = self.plan.password.filter(|_| earlier.is_some()) {
+            tag.use_if_accepted(password).await?;
         }
-        let record = &mut self.log[position];
-        if record.state == State::Done {
-            return Step::EncodedBefore(record.new_epc);
-        }
-        let mut touched = resumed;
-        (record.state, record.note) =
-            match write_all(tag, &self.plan, &record.new_epc, resumed, &mut touched).await {
-                Ok(()) => (State::Done, String::new()),
-                Err(error) => (
-                    if touched { State::Open } else { State::Failed },
-                    error.to_string(),
-                ),
-            };
+
+        let mut progress = Progress::default();
+        let outcome = match one_tag::check(tag, &self.plan, &record.new_epc).await {
+            Err(error @ AccessError::Invalid(_)) => Err(error),
+            Err(error) => return Err(error),
+            Ok(()) => {
+                record.state = State::Open;
+                if let Err(why) = journal.store(position, &record).await {
+                    return Ok(Step::NotRecorded(why));
+                }
+                one_tag::write(tag, &self.plan, &record.new_epc, &mut progress).await
+            }
+        };
+
+        record.state = match outcome {
+            Ok(()) => State::Done,
+            Err(_) if earlier.is_some() || progress.has_touched_epc => State::Open,
+            Err(_) => State::Failed,
+        };
+        let trouble = outcome
+            .err()
+            .map(|error| error.to_string())
+            .unwrap_or_default();
+        record.note = (trouble + &progress.remarks).trim().into();
+        record.has_new_epc |= progress.has_new_epc;
         record.time_ms = journal.now().0;
         self.resting = (record.state != State::Done).then(|| tag.identity().clone());
-        journal
-            .store(position, record)
-            .await
-            .map_or_else(Step::NotRecorded, |()| Step::Attempted(record.clone()))
+        match self.log.get_mut(position) {
+            Some(kept) => kept.clone_from(&record),
+            None => self.log.push(record.clone()),
+        }
+        Ok(match journal.store(position, &record).await {
+            Ok(()) => Step::Attempted(record),
+            Err(why) => Step::NotRecorded(why),
+        })
     }
 }
 
-/// Sets `touched` as soon as any word of the EPC may have changed.
-async fn write_all(
-    tag: &mut Tag<'_>,
-    plan: &Plan,
-    epc: &Epc,
-    resumed: bool,
-    touched: &mut bool,
-) -> Result<(), AccessError> {
-    let words = |bank, at: u16, data: &[u16]| {
-        (at..=u16::MAX)
-            .map(|at| (bank, at))
-            .zip(data.iter().copied())
-            .collect::<Words>()
+/// The EPCs in the field that the batch has not put there.
+async fn new_epcs(
+    reader: &mut dyn Reader,
+    watch: &Watch,
+    done: &HashSet<Epc>,
+) -> Result<Vec<Epc>, ReaderError> {
+    let is_new = |epc: &Epc| !done.contains(epc);
+    let search = Search {
+        filter: None,
+        with_tid: false,
+        is_sought: &is_new,
+        sightings: SIGHTINGS,
     };
-    if let Some(password) = plan.password.filter(|_| resumed) {
-        tag.use_if_accepted(password).await?;
-    }
-    tag.write(&words(Bank::User, 0, &plan.user_data), Method::Words)
-        .await
-        .error
-        .map_or(Ok(()), Err)?;
-    let written = tag.write_epc(epc).await;
-    *touched |= !written.undo().is_empty() || written.error.is_none();
-    written.error.map_or(Ok(()), Err)?;
-    let Some(password) = plan.password else {
-        return Ok(());
-    };
-    tag.write(&words(Bank::Reserved, 2, &password.words()), Method::Words)
-        .await
-        .error
-        .map_or(Ok(()), Err)?;
-    tag.use_if_accepted(password).await?;
-    let areas = [
-        Some(Area::Epc),
-        (!plan.user_data.is_empty()).then_some(Area::User),
-        Some(Area::AccessPassword),
-    ];
-    for area in areas.into_iter().flatten().filter(|_| plan.lock) {
-        tag.lock(Lock {
-            area,
-            action: LockAction::Lock,
-        })
-        .await?;
-    }
-    Ok(())
+    let survey = survey(reader, watch, search).await?;
+    // A tag that is heard only once or twice is passing by, and could not be written.
+    let heard = survey.heard.into_keys().filter(|_| survey.is_complete);
+    Ok(heard.filter(is_new).collect())
 }

@@ -16,7 +16,7 @@ pub struct Plan {
     /// From the first word of User memory.
     pub user_data: Vec<u16>,
     pub password: Option<Password>,
-    /// Locks the EPC, the access password and any User data. The password can undo it.
+    /// Locks the EPC, both passwords and any User data. The access password can undo it.
     pub lock: bool,
 }
 

@@ -1,0 +1,243 @@
+//! Showing that the reader's aim reaches no tag but the chosen one.
+
+use std::collections::BTreeSet;
+
+use super::{
+    AccessError, Tag,
+    aim::{Aiming, THOROUGH},
+    read::TRIES,
+};
+use crate::{
+    gen2::Epc,
+    jobs::census::{Alike, Count, count_by_flags, shows_repeats},
+    reader::Aim,
+};
+
+/// How many looks must show no second tag. Each can miss one, so their number sets the risk.
+const LOOKS: usize = 8;
+/// Enough for a copy of both the EPC and the TID, while nothing suggests that there is one.
+const LOOKS_FOR_A_COPY: usize = 3;
+/// The TID words that an inventory reports.
+const REPORTED_TID_WORDS: usize = 6;
+
+const NO_SERIAL: &str = "its chip has no serial number to aim by";
+const HAS_CLONE: &str = "another tag has its TID";
+const SAME_TID: &str = "they share their TID too";
+pub(super) const EPC_ONLY: &str = "this reader can aim only by EPC";
+
+impl Tag<'_> {
+    /// Whether its TID tells it from every other tag that is known.
+    pub(crate) fn has_own_serial(&self) -> bool {
+        self.identity.chip.unique().is_some() && self.identity.clones.is_empty()
+    }
+
+    /// The tags that the present aim would confuse with this one.
+    pub(super) fn alike(&self) -> Alike {
+        let identity = &self.identity;
+        let expects_twins = !self.has_own_serial();
+        let is_in_doubt = expects_twins || identity.may_have_copy || identity.twins > 0;
+        let tid = identity
+            .chip
+            .unique()
+            .filter(|tid| tid.len() >= REPORTED_TID_WORDS);
+        let counts_by_tid = self.aiming == Aiming::Tid && self.can.reports_tid;
+        Alike {
+            epc: identity.epc,
+            tid: tid.filter(|_| counts_by_tid).map(Vec::from),
+            looks: if is_in_doubt { LOOKS } else { LOOKS_FOR_A_COPY },
+            expects_twins,
+        }
+    }
+
+    /// Enough for reading, where the reader names the tag behind each answer.
+    pub(super) async fn rule_out_twins_for_reading(&mut self) -> Result<(), AccessError> {
+        match self.prove_alone().await {
+            Err(
+                AccessError::LookAlike(_) | AccessError::MatchIgnored(_) | AccessError::EmptyEpc,
+            ) if self.names_its_answers().await? => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    async fn names_its_answers(&mut self) -> Result<bool, AccessError> {
+        for _ in 0..TRIES {
+            if let Some(answer) = self.read_tids(&self.aim(), 1).await?.first() {
+                return Ok(answer.epc.is_some());
+            }
+        }
+        Err(AccessError::NoAnswer)
+    }
+
+    /// Refuses if a change would reach any tag but this one.
+    pub(super) async fn prove_alone(&mut self) -> Result<(), AccessError> {
+        if self.alone {
+            return Ok(());
+        }
+        if self.takes_masks() {
+            self.prove_counted_once().await?;
+            if self.aiming != Aiming::Tid {
+                self.prove_tid_is_own().await?;
+            }
+        } else {
+            // Reading has compared the TIDs, so only a copy of this one is left to be counted.
+            let was_reached_twice = self.prove_alone_by_reading().await?;
+            if was_reached_twice || !self.has_own_serial() {
+                self.prove_counted_once().await?;
+            }
+        }
+        match self.look_alike {
+            _ if self.aim() == Aim::Anyone => return Err(AccessError::EmptyEpc),
+            Some(other) if self.takes_masks() || starts_alike(other, self.identity.epc) => {
+                return Err(AccessError::LookAlike(other));
+            }
+            Some(other) => return Err(AccessError::MatchIgnored(other)),
+            None => self.alone = true,
+        }
+        Ok(())
+    }
+
+    async fn prove_counted_once(&mut self) -> Result<(), AccessError> {
+        let alike = self.alike();
+        // Not the mask with the PC: a twin whose PC differs now may have this one's after a write.
+        let filter = match self.aim() {
+            Aim::Mask(mask) if self.aiming == Aiming::Tid => Some(mask),
+            Aim::Mask(_) => Some(self.epc_mask(alike.epc)),
+            _ => None,
+        };
+        let count = match shows_repeats(self.reader, &self.watch, &alike, filter).await? {
+            None => Count::Absent,
+            Some(false) => Count::One,
+            Some(true) => count_by_flags(self.reader, &self.watch, &alike).await?,
+        };
+        match count {
+            Count::Absent => Err(AccessError::NoAnswer),
+            Count::One => Ok(()),
+            // A reader that cannot count would otherwise write no tag at all.
+            Count::Unknown if !alike.expects_twins => Ok(()),
+            Count::Unknown => Err(AccessError::Invalid(
+                "Nothing but its EPC tells this tag from others, and this reader cannot count the tags that have it."
+                    .into(),
+            )),
+            Count::Several => {
+                self.identity.may_have_copy = true;
+                Err(AccessError::Twins(self.why_twins_matter()))
+            }
+        }
+    }
+
+    fn why_twins_matter(&self) -> &'static str {
+        match self.identity.chip.unique() {
+            None => NO_SERIAL,
+            Some(_) if !self.identity.clones.is_empty() => HAS_CLONE,
+            Some(_) if self.aiming == Aiming::Tid => SAME_TID,
+            Some(_) if self.takes_masks() => {
+                "it has to be aimed at by its EPC while its TID is written"
+            }
+            Some(_) => EPC_ONLY,
+        }
+    }
+
+    /// The one tag with this EPC may not be the one that had it before.
+    pub(super) async fn prove_tid_is_own(&mut self) -> Result<(), AccessError> {
+        let own = self.identity.chip.tid().to_vec();
+        let mut error = AccessError::NoAnswer;
+        for _ in 0..2 * TRIES {
+            let answers = self.read_tids(&self.aim(), own.len()).await?;
+            for answer in answers
+                .iter()
+                .filter(|answer| answer.is_from(self.identity.epc))
+            {
+                if answer.tid == own {
+                    return Ok(());
+                }
+                error = AccessError::Replaced;
+            }
+        }
+        Err(error)
+    }
+
+    /// A read under an EPC match reaches the very tags that a change would. Two words reach every
+    /// chip; the whole TID shows a twin even when the chosen tag misses that read. Says whether the
+    /// reader counted any answer more than once.
+    async fn prove_alone_by_reading(&mut self) -> Result<bool, AccessError> {
+        let own = self.identity.chip.tid().to_vec();
+        let mut was_reached_twice = false;
+        let mut has_seen_own_tid = false;
+        let mut looks = 0;
+        let mut misses = 0;
+        self.look_alike = None;
+        while looks < LOOKS {
+            self.heed_cancel()?;
+            let words = if looks % 2 == 0 {
+                own.len()
+            } else {
+                own.len().min(2)
+            };
+            let mut answers = self.read_tids(&self.aim(), words).await?;
+            let own_epc = self.identity.epc;
+            let other = answers.iter().find(|answer| !answer.is_from(own_epc));
+            self.look_alike = self.look_alike.or(other.and_then(|answer| answer.epc));
+            answers.retain(|answer| answer.is_from(own_epc));
+
+            has_seen_own_tid |= answers.iter().any(|answer| answer.tid == own);
+            if answers.iter().any(|answer| !own.starts_with(&answer.tid)) {
+                return Err(if has_seen_own_tid {
+                    AccessError::Twins(EPC_ONLY)
+                } else {
+                    AccessError::Replaced
+                });
+            }
+            was_reached_twice |= answers.len() > 1 || answers.iter().any(|answer| answer.times > 1);
+            if !answers.is_empty() {
+                looks += 1;
+                misses = 0;
+            } else if misses + 1 == TRIES {
+                return Err(AccessError::NoAnswer);
+            } else {
+                misses += 1;
+            }
+        }
+        Ok(was_reached_twice)
+    }
+
+    /// Refuses EPCs that another tag has, unless this one can be followed by its TID. Returns the
+    /// EPCs that must not be taken for this tag's afterwards.
+    pub(super) async fn prove_unused(
+        &mut self,
+        epcs: &[Epc],
+    ) -> Result<BTreeSet<Epc>, AccessError> {
+        if self.aiming == Aiming::Tid {
+            return Ok(BTreeSet::new());
+        }
+        let survey = self.survey_with_tag(None, THOROUGH).await?;
+        let mut bystanders: BTreeSet<_> = survey.others_than(self.identity.epc).collect();
+        if let Some(&taken) = epcs.iter().find(|epc| bystanders.contains(epc)) {
+            return Err(AccessError::EpcTaken(taken));
+        }
+        bystanders.extend(&self.identity.clones);
+        Ok(bystanders)
+    }
+
+    /// An R600 counts operations and not tags, so a count of two may be one tag reached twice.
+    /// Another look tells which it was.
+    pub(super) async fn prove_no_twin_was_hit(&mut self) -> Result<(), AccessError> {
+        self.alone = false;
+        match self
+            .uninterrupted(async |tag| tag.prove_alone().await)
+            .await
+        {
+            Err(AccessError::Twins(_) | AccessError::Replaced) => {
+                Err(AccessError::HitAnother(self.identity.epc))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A match that is done with a Select passes such tags. A shorter one may still store the rest.
+fn starts_alike(one: Epc, other: Epc) -> bool {
+    one.as_bytes()
+        .iter()
+        .zip(other.as_bytes())
+        .all(|(one, other)| one == other)
+}

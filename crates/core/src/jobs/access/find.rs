@@ -1,0 +1,236 @@
+//! Finding the tag that the user chose, and learning its chip.
+
+use super::{
+    AccessError, Choice, Identity, Tag,
+    aim::{Aiming, BRIEF, THOROUGH},
+    read::TRIES,
+};
+use crate::{
+    gen2::{Bank, Chip, Password, Pc},
+    jobs::{
+        census::{Count, Search, count_by_flags, shows_repeats, survey},
+        watch::Watch,
+    },
+    reader::{Aim, Reader},
+};
+
+/// TIDs are read in these lengths, until one is answered: most have six words, and all have two.
+const TID_LENGTHS: [usize; 3] = [6, 4, 2];
+/// Each read reaches one of the twins by chance. So many without a new TID end the search for more.
+const READS_WITHOUT_NEWS: usize = 8;
+const MOST_TWINS_LISTED: usize = 12;
+/// A read that is aimed at nobody reaches the tag by chance, so it gets this many tries for each tag.
+const TRIES_PER_TAG: usize = 8;
+const MOST_UNAIMED_TRIES: usize = 240;
+
+impl<'a> Tag<'a> {
+    pub(super) async fn find(
+        reader: &'a mut dyn Reader,
+        choice: &Choice,
+        password: Password,
+        watch: &Watch,
+    ) -> Result<Self, AccessError> {
+        let identity = match choice {
+            Choice::Known(identity) => identity.clone(),
+            Choice::Listed { epc, tid } => Identity {
+                pc: Pc(0),
+                epc: *epc,
+                chip: Chip::from_tid(tid),
+                aimed_by_tid: false,
+                twins: 0,
+                twin_chips: Vec::new(),
+                clones: Vec::new(),
+                may_have_copy: false,
+                unsettled: None,
+            },
+        };
+        let mut tag = Self {
+            can: reader.info().capabilities,
+            reader,
+            identity,
+            password,
+            watch: watch.clone(),
+            aiming: Aiming::Epc,
+            look_alike: None,
+            alone: false,
+        };
+        if !watch.proceed(0.0, "Finding the tag") {
+            return Err(AccessError::Cancelled);
+        }
+
+        let is_new = matches!(choice, Choice::Listed { .. });
+        let mut is_only_one_with_epc = false;
+        if is_new && tag.identity.chip.unique().is_none() {
+            tag.identify().await?;
+            is_only_one_with_epc = tag.look_for_twins().await?;
+        }
+        tag.catch_up_with_renaming().await?;
+        if tag.aim_by_tid().await? {
+            tag.alone = is_only_one_with_epc;
+        } else {
+            tag.aim_by_epc(THOROUGH).await?;
+            tag.rule_out_twins_for_reading().await?;
+        }
+        tag.read_stored_pc().await?;
+        Ok(tag)
+    }
+
+    /// Learns the TID of a tag that is known by its EPC.
+    async fn identify(&mut self) -> Result<(), AccessError> {
+        let expected = self.identity.chip.clone();
+        let is_empty = self.identity.epc.is_empty();
+        if !is_empty {
+            self.aim_by_epc(BRIEF).await?;
+        }
+        let reported = if is_empty || self.look_alike.is_some() {
+            self.chip_from_inventory().await?
+        } else {
+            None
+        };
+        self.identity.chip = match reported {
+            Some(chip) => chip,
+            None if is_empty && self.takes_masks() => self.chip_of_empty_epc().await?,
+            None => self.read_chip(&self.aim()).await?,
+        };
+        let mut words = self.identity.chip.tid().iter().zip(expected.tid());
+        if words.any(|(found, expected)| found != expected) {
+            return Err(AccessError::Replaced);
+        }
+        Ok(())
+    }
+
+    /// For a tag that no mask on its EPC singles out.
+    async fn chip_from_inventory(&mut self) -> Result<Option<Chip>, AccessError> {
+        if !self.can.reports_tid || !self.takes_masks() {
+            return Ok(None);
+        }
+        let own = self.identity.epc;
+        let search = Search {
+            filter: None,
+            with_tid: true,
+            is_sought: &|epc| *epc == own,
+            sightings: 1,
+        };
+        let survey = survey(self.reader, &self.watch, search).await?;
+        let tid = survey.heard.get(&own).and_then(|read| read.tid);
+        Ok(tid.map(|tid| Chip::from_tid(&tid.words())))
+    }
+
+    /// A tag whose PC gives no length can be selected by that. One that distrusts its memory still
+    /// stores a length, and can only be come upon by reading whichever tag answers.
+    async fn chip_of_empty_epc(&mut self) -> Result<Chip, AccessError> {
+        if self
+            .survey(Some(self.epc_mask(self.identity.epc)), 1)
+            .await?
+            .is_complete
+        {
+            return self.read_chip(&self.aim()).await;
+        }
+        let tags = self.survey_with_tag(None, 1).await?.heard.len();
+        for _ in 0..(TRIES_PER_TAG * tags).min(MOST_UNAIMED_TRIES) {
+            self.heed_cancel()?;
+            for answer in self.read_tids(&Aim::Anyone, TID_LENGTHS[0]).await? {
+                if answer.epc.map_or(tags == 1, |epc| epc.is_empty()) {
+                    return Ok(Chip::from_tid(&answer.tid));
+                }
+            }
+        }
+        Err(AccessError::Invalid(
+            "The tag with the empty EPC could not be picked out from the others. Take them out of the field.".into(),
+        ))
+    }
+
+    /// The TID comes whole from one read, so that it cannot be pieced together from two tags.
+    pub(super) async fn read_chip(&mut self, aim: &Aim) -> Result<Chip, AccessError> {
+        for words in TID_LENGTHS {
+            let Some(tid) = self.read_own_tid(aim, words).await? else {
+                continue;
+            };
+            let chip = Chip::from_tid(&tid);
+            let longer = match chip.serial_words() {
+                Some(serial) if serial.end > words => self.read_own_tid(aim, serial.end).await?,
+                _ => None,
+            };
+            return Ok(longer.map_or(chip, |tid| Chip::from_tid(&tid)));
+        }
+        self.heed_cancel()?;
+        let is_heard = self.survey(None, 1).await?.is_complete;
+        Err(if is_heard {
+            AccessError::NoAccess
+        } else {
+            AccessError::NoAnswer
+        })
+    }
+
+    async fn read_own_tid(
+        &mut self,
+        aim: &Aim,
+        words: usize,
+    ) -> Result<Option<Vec<u16>>, AccessError> {
+        let own = self.identity.epc;
+        for _ in 0..TRIES {
+            self.heed_cancel()?;
+            let answers = self.read_tids(aim, words).await?;
+            if let Some(answer) = answers.into_iter().find(|answer| answer.is_from(own)) {
+                return Ok(Some(answer.tid));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Lists the tags that share the EPC, so that the user knows which one is on show. That matters
+    /// only where this one can be aimed at by its TID. Says whether there is certainly none.
+    async fn look_for_twins(&mut self) -> Result<bool, AccessError> {
+        let own = self.identity.epc;
+        if !self.takes_masks() || self.identity.chip.unique().is_none() {
+            return Ok(false);
+        }
+        let alike = self.alike();
+        let filter = (!own.is_empty()).then(|| self.epc_mask(own));
+        let repeats = shows_repeats(self.reader, &self.watch, &alike, filter).await?;
+        if !repeats.ok_or(AccessError::NoAnswer)? {
+            return Ok(true);
+        }
+        if !own.is_empty() && self.look_alike.is_none() {
+            self.list_twins().await?;
+        }
+        if self.identity.twins > 0 {
+            return Ok(false);
+        }
+        let count = count_by_flags(self.reader, &self.watch, &alike).await?;
+        if count == Count::Several {
+            self.identity.twins = 1;
+            self.identity.may_have_copy = true;
+        }
+        Ok(count == Count::One)
+    }
+
+    async fn list_twins(&mut self) -> Result<(), AccessError> {
+        let mut reads_left = READS_WITHOUT_NEWS;
+        while reads_left > 0 && self.identity.twins < MOST_TWINS_LISTED {
+            reads_left -= 1;
+            let chip = self.read_chip(&self.aim()).await?;
+            // A read that was cut short gives the start of a TID that is known already.
+            let is_same = |known: &Chip| known.tid().starts_with(chip.tid());
+            if !is_same(&self.identity.chip) && !self.identity.twin_chips.iter().any(is_same) {
+                self.identity.twin_chips.push(chip);
+                self.identity.twins += 1;
+                reads_left = READS_WITHOUT_NEWS;
+            }
+        }
+        Ok(())
+    }
+
+    /// The PC that a reader reports may differ from the one that the tag holds, so it is read.
+    pub(super) async fn read_stored_pc(&mut self) -> Result<(), AccessError> {
+        match self.read_if_readable(Bank::Epc, 1, 1).await? {
+            Some(words) => self.identity.pc = Pc(words[0]),
+            // A chip that distrusts the word may refuse to give it.
+            None if self.identity.epc.is_empty() => {
+                self.identity.pc = self.identity.pc.with_epc_words(0)
+            }
+            None => return Err(AccessError::NoAccess),
+        }
+        Ok(())
+    }
+}
