@@ -2,86 +2,12 @@
 
 use backscatter_core::{
     gen2::{self, Area, Bank, Epc, Lock, LockAction, Password},
-    jobs::{
-        access::{self, AccessError, Choice, Dump, Method, Words, iso6b, with_tag},
-        watch::Watch,
-    },
-    reader::{Qt, Reader},
+    jobs::access::{AccessError, Choice, Dump, Method, iso6b},
+    reader::Qt,
 };
-use backscatter_sim::{Chip, Config, Fault, Model, Tag};
+use backscatter_sim::{Chip, Config, Fault, Model};
 
-use crate::{reference::table, rig::*};
-
-const EPC: &str = "3074257BF7194E4000001A85";
-const SECRET: Password = Password(0x1234_5678);
-
-struct Bench {
-    rig: Rig,
-    reader: Box<dyn Reader>,
-    choice: Choice,
-    password: Password,
-}
-
-impl Bench {
-    /// The chosen tag, a bystander, and any others.
-    fn new(config: Config, chip: Chip, others: &[(Chip, &str)]) -> Self {
-        let tags = [(chip, EPC), (Chip::Higgs9, "AAAA0000")]
-            .into_iter()
-            .chain(others.iter().copied());
-        let rig = Rig::new(
-            config,
-            tags.zip(1..)
-                .map(|((chip, epc), serial)| Tag::new(chip, &bytes(epc), serial))
-                .collect(),
-        );
-        let choice = Choice::Listed {
-            epc: EPC.parse().unwrap(),
-            tid: Vec::new(),
-        };
-        Self {
-            reader: rig.connect(),
-            rig,
-            choice,
-            password: Password::ZERO,
-        }
-    }
-
-    fn try_run<T>(
-        &mut self,
-        job: impl AsyncFnOnce(&mut access::Tag) -> T,
-    ) -> Result<T, AccessError> {
-        let job =
-            async |tag: &mut access::Tag| (job(tag).await, tag.identity().clone(), tag.password());
-        let (result, identity, password) = block_on(with_tag(
-            self.reader.as_mut(),
-            &self.choice,
-            self.password,
-            &Watch::default(),
-            job,
-        ))?;
-        (self.choice, self.password) = (Choice::Known(identity), password);
-        Ok(result)
-    }
-
-    fn run<T>(&mut self, job: impl AsyncFnOnce(&mut access::Tag) -> T) -> T {
-        self.try_run(job).unwrap()
-    }
-
-    fn write(&mut self, bank: Bank, at: u16, data: &[u16]) -> Option<AccessError> {
-        self.run(async |tag| tag.write(&words(bank, at, data), Method::Words).await.error)
-    }
-
-    fn tag(&self) -> Tag {
-        self.rig.sim().tags()[0].clone()
-    }
-}
-
-fn words(bank: Bank, at: u16, data: &[u16]) -> Words {
-    (at..)
-        .map(|at| (bank, at))
-        .zip(data.iter().copied())
-        .collect()
-}
+use crate::{bench::*, reference::table, rig::*};
 
 #[test]
 fn a_dump_finds_each_banks_size_even_on_a_weak_link() {

@@ -241,26 +241,23 @@ fn a_profile_that_cannot_be_used_says_why() {
 
 #[test]
 fn an_unknown_code_is_shown_and_kept() {
-    let (_, mut reader, mut configuration) = open(quirky(Model::ChainwayA5));
-    block_on(configuration.apply(
-        reader.as_mut(),
-        &Edits::from([("region", Value::Code(0x3C))]),
-        Persistence::Saved,
-    ));
-    let (held, region) = configuration.find("region").unwrap();
-    assert_eq!(
-        region.show(held.value("region").unwrap()),
-        "unknown code 0x3C"
-    );
-    let profile = Profile::open(
-        Profile::of(&configuration, "Chainway", "")
-            .to_json()
-            .as_bytes(),
-    )
-    .unwrap();
-    let edits = profile
-        .compare(&open(quirky(Model::ChainwayA5)).2, "Chainway")
-        .unwrap()
-        .edits;
-    assert_eq!(edits, Edits::from([("region", Value::Code(0x3C))]));
+    // Newer firmware has this region, and the manual that older firmware follows does not.
+    let profile = r#"{"format": "backscatter-profile", "version": 1, "family": "Chainway", "settings": {"region": {"code": 60}}}"#;
+    let profile = Profile::open(profile.as_bytes()).unwrap();
+    for (config, shown) in [
+        (Config::new(Model::ChainwayA5), "unknown code 0x3C"),
+        (quirky(Model::ChainwayA5), "Brazil"),
+    ] {
+        let (_, _, configuration) = open(config);
+        let edits = profile.compare(&configuration, "Chainway").unwrap().edits;
+        assert_eq!(edits, Edits::from([("region", Value::Code(0x3C))]));
+        assert_eq!(
+            configuration
+                .find("region")
+                .unwrap()
+                .1
+                .show(&edits["region"]),
+            shown
+        );
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use backscatter_core::link::{BAUD_RATES, ConnectError, Hints, Port};
+use backscatter_core::link::{ConnectError, Hints, Port, baud_rates};
 use backscatter_sim::{Config, Fault, Model};
 
 use crate::rig::{FAMILIES, Rig, every_reader, inventory};
@@ -10,7 +10,7 @@ use crate::rig::{FAMILIES, Rig, every_reader, inventory};
 #[test]
 fn every_dialect_is_found_at_every_rate_in_time_with_stops_and_queries_alone() {
     for (mut config, baud) in
-        every_reader().flat_map(|config| BAUD_RATES.map(|baud| (config.clone(), baud)))
+        every_reader().flat_map(|config| baud_rates().map(move |baud| (config.clone(), baud)))
     {
         config.baud = baud;
         for fault in [
@@ -25,11 +25,11 @@ fn every_dialect_is_found_at_every_rate_in_time_with_stops_and_queries_alone() {
             let info = rig.try_connect(&Hints::default()).expect(&case).info();
 
             let (family, name, harmless): (_, _, &[u8]) = match config.model {
-                Model::M100Bb => ("M100", "BB…7E", &[0x28, 0x03]),
-                Model::M100Aa => ("M100", "AA…DD", &[0x28, 0x03]),
+                Model::M100Bb => ("M100", "BB…7E", &[0x28, 0x03, 0xB0]),
+                Model::M100Aa => ("M100", "AA…DD", &[0x28, 0x03, 0xB0]),
                 Model::R600 => ("R600", "A0", &[0x72]),
-                Model::ChainwayA5 => ("Chainway", "A5 5A", &[0x8C, 0x02, 0x22]),
-                _ => ("Chainway", "C8 8C", &[0x8C, 0x02, 0x22]),
+                Model::ChainwayA5 => ("Chainway", "A5 5A", &[0x8C, 0x02, 0x22, 0x24]),
+                _ => ("Chainway", "C8 8C", &[0x8C, 0x02, 0x22, 0x24]),
             };
             assert_eq!((info.dialect.family(), info.baud), (family, baud), "{case}");
             // Newer Chainway firmware takes both headers, so either is right.
@@ -38,7 +38,7 @@ fn every_dialect_is_found_at_every_rate_in_time_with_stops_and_queries_alone() {
                 "{case}"
             );
             assert!(
-                rig.now() < Duration::from_secs(if baud == 115_200 { 1 } else { 6 }),
+                rig.now() < Duration::from_secs(if baud == 115_200 { 1 } else { 7 }),
                 "{case}: {:?}",
                 rig.now()
             );

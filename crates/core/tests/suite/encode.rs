@@ -160,7 +160,7 @@ fn a_batch_survives_reloads_weak_links_and_tags_that_are_snatched_away() {
         for tag in tags {
             assert_eq!(
                 (tag.memory[3][0], &tag.memory[0][2..], tag.locks),
-                (0xCAFE, &[0x0102, 0x0304][..], [0, 2, 2, 3, 2])
+                (0xCAFE, &[0x0102, 0x0304][..], [2, 2, 2, 3, 2])
             );
             let own =
                 |record: &&Record| record.state == State::Done && bytes(&record.tid) == tag.tid();

@@ -117,7 +117,9 @@ fn a_single_round_reports_each_tag_once() {
 
 #[test]
 fn the_radio_stops_by_itself_when_the_host_goes_away() {
-    for config in every_reader() {
+    // A UR4 has no count of rounds, so nothing stops it.
+    let is_ur4 = |config: &Config| config.quirks && config.model.name().starts_with("chainway");
+    for config in every_reader().filter(|config| !is_ur4(config)) {
         let rig = Rig::stocked(config);
         let mut reader = rig.connect();
         block_on(reader.start(&Default::default(), Run::UntilStopped, &mut drop)).unwrap();

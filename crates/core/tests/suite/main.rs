@@ -2,6 +2,8 @@
 #![cfg(not(target_family = "wasm"))]
 
 mod access;
+mod bench;
+mod chips;
 mod configure;
 mod connecting;
 mod console;
@@ -9,6 +11,7 @@ mod diagnostics;
 mod encode;
 mod faults;
 mod field_frames;
+mod firmware;
 mod framing;
 mod inventory;
 mod lists;
@@ -19,4 +22,6 @@ mod one_tag_only;
 mod reference;
 mod rig;
 mod session;
+mod singulation;
 mod tally;
+mod torn_writes;

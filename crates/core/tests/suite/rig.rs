@@ -12,7 +12,7 @@ use backscatter_core::{
     link::{self, ConnectError, FOREVER, Hints, Monitor, Port, PortError},
     reader::{Event, InventoryOptions, Reader, ReaderError, Run, TagRead},
 };
-use backscatter_sim::{Config, Fault, Model, Simulator, Tag, stock};
+use backscatter_sim::{Config, Fault, Mishaps, Model, Simulator, Tag, stock};
 pub use futures::executor::block_on;
 
 pub const FAMILIES: [Model; 3] = [Model::M100Bb, Model::R600, Model::ChainwayA5];
@@ -22,6 +22,19 @@ pub fn every_reader() -> impl Iterator<Item = Config> {
     Model::ALL
         .iter()
         .flat_map(|&model| [Config::new(model), quirky(model)])
+}
+
+/// Each family by its manual, as reported, and with the opposite of what is only inferred.
+pub fn every_reading() -> impl Iterator<Item = Config> {
+    FAMILIES
+        .into_iter()
+        .flat_map(|model| [Config::new(model), quirky(model), contrary(model)])
+}
+
+pub fn contrary(model: Model) -> Config {
+    let mut config = quirky(model);
+    config.contrary = true;
+    config
 }
 
 pub fn quirky(model: Model) -> Config {
@@ -39,6 +52,11 @@ struct Line {
     now: Duration,
     baud: u32,
     unplugged: bool,
+    leaves_during_write: bool,
+    /// How many requests have gone out, and what is to happen when that count is reached.
+    sent: usize,
+
+    planned: Option<(usize, Box<dyn FnOnce()>)>,
 }
 
 #[derive(Clone)]
@@ -54,6 +72,9 @@ impl Rig {
             now: Duration::ZERO,
             baud: 0,
             unplugged: false,
+            leaves_during_write: false,
+            sent: 0,
+            planned: None,
         };
         Self {
             line: Rc::new(RefCell::new(line)),
@@ -104,6 +125,30 @@ impl Rig {
         self.try_connect(&Hints::default()).unwrap()
     }
 
+    /// The next write tears, and its tag leaves the field.
+    pub fn leave_during_next_write(&self) {
+        self.line.borrow_mut().leaves_during_write = true;
+    }
+
+    /// Has the user act while the reader works on the request that is this many from now.
+    pub fn after_requests(&self, count: usize, act: impl FnOnce() + 'static) {
+        let line = &mut *self.line.borrow_mut();
+        line.planned = Some((line.sent + count, Box::new(act)));
+    }
+
+    pub fn count_requests(&self, opcode: u8) -> usize {
+        self.opcodes()
+            .iter()
+            .filter(|&&sent| sent == opcode)
+            .count()
+    }
+
+    pub fn set_mishaps(&self, change: impl FnOnce(&mut Mishaps)) {
+        let mut mishaps = Mishaps::default();
+        change(&mut mishaps);
+        self.sim().set_mishaps(mishaps);
+    }
+
     /// The opcode of each request that the reader has taken.
     pub fn opcodes(&self) -> Vec<u8> {
         let opcode = |request: &[u8]| match request[0] {
@@ -113,6 +158,14 @@ impl Rig {
         };
         self.sim().requests().map(opcode).collect()
     }
+}
+
+/// By the manuals' opcodes.
+fn is_write(request: &[u8]) -> bool {
+    matches!(
+        request,
+        [0xAA | 0xBB, _, 0x49, ..] | [0xA0, _, _, 0x82, ..] | [0xA5 | 0xC8, _, _, _, 0x86, ..]
+    )
 }
 
 #[async_trait(?Send)]
@@ -149,7 +202,18 @@ impl Port for Rig {
         if line.unplugged {
             return Err(PortError::Gone);
         }
+        if line.leaves_during_write && is_write(bytes) {
+            line.leaves_during_write = false;
+            let mut mishaps = Mishaps::default();
+            mishaps.tag_leaves = 1.0;
+            mishaps.torn_word = 1.0;
+            line.simulator.set_mishaps(mishaps);
+        }
         line.simulator.receive(line.now, line.baud, bytes);
+        line.sent += 1;
+        if let Some((_, act)) = line.planned.take_if(|(count, _)| *count == line.sent) {
+            act();
+        }
         Ok(())
     }
 

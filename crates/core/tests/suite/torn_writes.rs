@@ -1,0 +1,157 @@
+//! Writes that lose power halfway, and the tags that they leave.
+
+use backscatter_core::{
+    gen2::Bank,
+    jobs::access::{AccessError, Choice},
+};
+use backscatter_sim::{Chip, Config, Fault, Model, Tag};
+
+use crate::{bench::*, rig::*};
+
+fn seeded_configs() -> impl Iterator<Item = Config> {
+    every_reading().flat_map(|config| {
+        (0..12).map(move |seed| {
+            let mut config = config.clone();
+            config.seed = seed;
+            config
+        })
+    })
+}
+
+#[test]
+fn a_spoiled_word_is_reported_and_restored() {
+    for config in seeded_configs() {
+        let mut bench = Bench::real(config.clone(), Chip::Higgs4);
+        bench.rig.sim().tags_mut()[0].memory[3][1] = 0x1111;
+        bench.rig.fault(Fault::TornWrites, true);
+        let written = bench.write_words(&words(Bank::User, 1, &[0xEEEE]));
+        if written.error.is_none() {
+            // Now and then every bit of a half-written word lands.
+            assert_eq!(bench.tag().memory[3][1], 0xEEEE);
+            continue;
+        }
+        let account = written.account().unwrap_err().to_string();
+        assert!(account.contains("User word 1"), "{config:?}: {account}");
+
+        bench.rig.fault(Fault::TornWrites, false);
+        assert_eq!(bench.write_words(&written.undo()).error, None);
+        assert_eq!(bench.tag().memory[3][1], 0x1111);
+    }
+}
+
+#[test]
+fn a_tag_is_followed_through_a_spoiled_epc_and_restored() {
+    for config in seeded_configs() {
+        for chip in [Chip::Higgs4, Chip::NoSerial, Chip::MonzaR6, Chip::M750] {
+            let mut bench = Bench::real(config.clone(), chip);
+            bench.rig.fault(Fault::TornWrites, true);
+            let written = bench.write_epc("1111EEEE2222DDDD3333CCCC");
+            bench.rig.fault(Fault::TornWrites, false);
+            let is_beyond_the_reader = config.model == Model::R600 && bench.tag().epc().is_empty();
+
+            let restored = bench.write_words(&written.undo());
+            if is_beyond_the_reader {
+                assert!(restored.error.unwrap().to_string().contains("empty EPC"));
+            } else {
+                assert_eq!(restored.error, None, "{config:?} {chip:?}");
+                assert_eq!(bench.tag().epc(), bytes(EPC), "{config:?} {chip:?}");
+            }
+        }
+    }
+}
+
+fn weakened(serial: u32) -> Tag {
+    let mut tag = Tag::real(Chip::MonzaR6, &bytes(EPC), serial);
+    assert!(tag.weaken());
+    tag
+}
+
+#[test]
+fn a_tag_with_an_empty_epc_opens_and_is_repaired_where_the_reader_takes_masks() {
+    for config in seeded_configs() {
+        let healthy = Tag::real(Chip::MonzaR6, &bytes(EPC), 2);
+        let mut bench = Bench::of(config.clone(), vec![weakened(1), healthy]);
+        let tid = bench.run(async |tag| tag.identity().chip.tid().to_vec());
+        assert_eq!(tid, bench.tag().memory[2], "{config:?}");
+        assert!(bench.run(async |tag| tag.dump(false).await).is_ok());
+
+        // Every word reads back right already, and the tag is mended only by writing them all the same.
+        let error = bench.write_epc(EPC).error;
+        if config.model == Model::R600 {
+            assert!(error.unwrap().to_string().contains("empty EPC"));
+        } else {
+            assert_eq!((error, bench.tag().epc()), (None, bytes(EPC)), "{config:?}");
+        }
+    }
+}
+
+#[test]
+fn a_tag_whose_pc_was_erased_is_repaired() {
+    for config in every_reading().filter(|config| config.model != Model::R600) {
+        for chip in [Chip::Higgs4, Chip::NoSerial] {
+            let tags = vec![
+                Tag::real(chip, &[], 1),
+                Tag::real(Chip::Higgs9, &bytes("AAAA"), 2),
+            ];
+            let mut bench = Bench::of(config.clone(), tags);
+            assert_eq!(bench.write_epc(EPC).error, None, "{config:?} {chip:?}");
+            assert_eq!(
+                (bench.tag().epc(), bench.other(1).epc()),
+                (bytes(EPC), bytes("AAAA"))
+            );
+        }
+    }
+}
+
+#[test]
+fn of_two_tags_with_empty_epcs_only_the_one_on_show_is_repaired() {
+    for config in seeded_configs().filter(|config| config.model != Model::R600) {
+        let mut bench = Bench::of(config, vec![weakened(1), weakened(2)]);
+        assert_eq!(bench.write_epc("AAAA0000").error, None);
+        let Choice::Known(shown) = &bench.choice else {
+            unreachable!()
+        };
+        for tag in bench.rig.sim().tags() {
+            assert_eq!(tag.epc().is_empty(), tag.memory[2] != shown.chip.tid());
+        }
+    }
+}
+
+#[test]
+fn a_tag_that_left_in_mid_write_is_restored_when_it_is_back() {
+    for config in seeded_configs() {
+        let mut bench = Bench::real(config.clone(), Chip::Higgs4);
+        let rig = bench.rig.clone();
+        let written = bench.run(async |tag| {
+            // Reads go well, and the first write is the last that the tag hears.
+            rig.leave_during_next_write();
+            tag.write_epc(&"1111EEEE2222DDDD3333CCCC".parse().unwrap())
+                .await
+        });
+        assert!(matches!(written.account(), Err(AccessError::Partly(_))));
+
+        bench.rig.set_mishaps(|_| {});
+        bench.rig.sim().tags_mut()[0].present = true;
+        assert_eq!(bench.write_words(&written.undo()).error, None, "{config:?}");
+        assert_eq!(bench.tag().epc(), bytes(EPC));
+    }
+}
+
+#[test]
+fn a_spoiled_access_password_is_read_and_used() {
+    for config in seeded_configs() {
+        let mut bench = Bench::real(config.clone(), Chip::Higgs4);
+        bench.write(Bank::Reserved, 2, &SECRET.words());
+        bench.rig.fault(Fault::TornWrites, true);
+        let written = bench.write_words(&words(Bank::Reserved, 2, &[0xEEEE, 0xDDDD]));
+        assert_eq!(
+            bench.password.words(),
+            bench.tag().memory[0][2..],
+            "{config:?}"
+        );
+
+        bench.rig.fault(Fault::TornWrites, false);
+        assert_eq!(bench.write_words(&written.undo()).error, None);
+        assert_eq!(bench.tag().memory[0][2..], SECRET.words());
+    }
+}
