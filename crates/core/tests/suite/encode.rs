@@ -3,15 +3,16 @@
 use std::collections::HashSet;
 
 use backscatter_core::{
-    gen2::Password,
+    gen2::{Epc, Password},
     jobs::{
+        configure::{Configuration, Edits},
         encode::{Encoder, Journal, Plan, Record, State, Step},
         watch::Watch,
     },
-    reader::Reader,
+    reader::{Persistence, Reader, Value},
     units::Timestamp,
 };
-use backscatter_sim::{Chip, Config, Mishaps, Model, Tag};
+use backscatter_sim::{Chip, Config, Fault, Mishaps, Model, Tag};
 
 use crate::rig::*;
 
@@ -188,4 +189,237 @@ fn a_list_with_a_repeat_or_a_slip_is_refused_by_line() {
             .unwrap_err()
             .starts_with("Line 2: 3 hex digits")
     );
+}
+
+const NEW_EPC: &str = "3034257BF7194E4000000001";
+const PASSWORD: Password = Password(0x0102_0304);
+
+/// A line with one tag on it, and a batch of one EPC unless more are given.
+struct Station {
+    rig: Rig,
+    reader: Box<dyn Reader>,
+    store: Store,
+    plan: Plan,
+}
+
+impl Station {
+    fn new(config: Config, tag: Tag, epcs: &str) -> Self {
+        let rig = Rig::new(config, vec![tag]);
+        Self {
+            reader: rig.connect(),
+            rig,
+            store: Store::default(),
+            plan: Plan::from_lines(epcs).unwrap(),
+        }
+    }
+
+    fn with_locks(mut self) -> Self {
+        self.plan.password = Some(PASSWORD);
+        self.plan.lock = true;
+        self
+    }
+
+    /// As after a reload: all that it knows is what was stored.
+    fn step_watched(&mut self, watch: &Watch) -> Step {
+        let mut encoder = Encoder::new(self.plan.clone(), self.store.log());
+        block_on(encoder.step(self.reader.as_mut(), watch, &mut self.store)).unwrap()
+    }
+
+    fn attempt(&mut self) -> Record {
+        match self.step_watched(&Watch::default()) {
+            Step::Attempted(record) => record,
+            other => panic!("{other:?}"),
+        }
+    }
+
+    fn tag(&self, index: usize) -> Tag {
+        self.rig.sim().tags()[index].clone()
+    }
+}
+
+fn real_blank(chip: Chip) -> Tag {
+    Tag::real(chip, &[0; 12], 1)
+}
+
+#[test]
+fn every_chip_is_encoded_with_locks_or_left_untouched_with_the_reason() {
+    use Chip::*;
+    for config in every_reading() {
+        for &chip in Chip::ALL {
+            let reason = match chip {
+                Monza4QtPublic => Some("public map"),
+                MonzaR6 | Em4126 => Some("has no passwords"),
+                Ucode9 | Ucode9xe => Some("no access password"),
+                M730 | M750 | M770 | M775 | M780 | M781 | M830 | M850
+                    if config.model == Model::R600 =>
+                {
+                    Some("one area at a time")
+                }
+                _ => None,
+            };
+            let mut station = Station::new(config.clone(), real_blank(chip), NEW_EPC).with_locks();
+            let before = station.tag(0);
+            let record = station.attempt();
+            let after = station.tag(0);
+            let case = format!("{config:?} {chip:?}: {record:?}");
+            if let Some(reason) = reason {
+                assert!(
+                    record.state == State::Failed && record.note.contains(reason),
+                    "{case}"
+                );
+                assert_eq!((after.memory, after.locks), (before.memory, before.locks));
+            } else {
+                assert_eq!(record.state, State::Done, "{case}");
+                assert_eq!(
+                    (after.epc(), &after.memory[0][2..]),
+                    (bytes(NEW_EPC), &PASSWORD.words()[..])
+                );
+                assert_eq!(after.locks[..3], [0b10; 3], "{case}");
+            }
+        }
+    }
+}
+
+#[test]
+fn user_data_that_does_not_fit_is_refused_before_the_first_write() {
+    let long_epc = "1111".repeat(10);
+    for (chip, epc, words) in [
+        (Chip::M730, NEW_EPC, 1),
+        (Chip::M750, NEW_EPC, 3),
+        (Chip::Higgs3, &long_epc, 29),
+    ] {
+        let mut station = Station::new(Config::new(Model::ChainwayA5), real_blank(chip), epc);
+        station.plan.user_data = vec![7; words];
+        let before = station.tag(0).memory;
+        assert!(station.attempt().note.contains("no room"), "{chip:?}");
+        assert_eq!(station.tag(0).memory, before);
+    }
+}
+
+#[test]
+fn a_long_epc_on_a_higgs_keeps_the_user_data_and_names_the_words_that_it_took() {
+    for config in every_reading() {
+        let mut station = Station::new(config, real_blank(Chip::Higgs3), &"1111".repeat(10));
+        station.plan.user_data = (1..=28).collect();
+        let record = station.attempt();
+        assert!(
+            record.state == State::Done && record.note.contains("to 31"),
+            "{record:?}"
+        );
+        assert_eq!(station.tag(0).memory[3], station.plan.user_data);
+    }
+}
+
+#[test]
+fn a_spoiled_epc_is_never_logged_as_untouched_and_is_finished_later() {
+    for config in every_reading_seeded(10) {
+        let tag = Tag::real(Chip::MonzaR6, &[0xFF; 12], 1);
+        let mut station = Station::new(config.clone(), tag, NEW_EPC);
+        station.rig.fault(Fault::TornWrites, true);
+        assert_eq!(station.attempt().state, State::Open, "{config:?}");
+
+        station.rig.fault(Fault::TornWrites, false);
+        let is_beyond_the_reader = config.model == Model::R600 && station.tag(0).epc().is_empty();
+        let record = station.attempt();
+        if is_beyond_the_reader {
+            assert!(record.state == State::Open && record.note.contains("empty EPC"));
+        } else {
+            assert_eq!(
+                (record.state, station.tag(0).epc()),
+                (State::Done, bytes(NEW_EPC))
+            );
+        }
+        assert_eq!(station.store.log().len(), 1);
+    }
+}
+
+#[test]
+fn a_tag_that_comes_with_an_empty_epc_is_encoded_and_its_record_opens_again() {
+    for model in [Model::M100Bb, Model::ChainwayA5] {
+        let mut tag = real_blank(Chip::MonzaR6);
+        tag.weaken();
+        let mut station = Station::new(quirky(model), tag, NEW_EPC);
+        assert_eq!(station.attempt().state, State::Done);
+        assert_eq!(station.store.log()[0].old_epc, Epc::EMPTY);
+        assert_eq!(station.tag(0).epc(), bytes(NEW_EPC));
+    }
+}
+
+#[test]
+fn an_open_version_2_record_gives_its_epc_to_its_tag_and_not_to_a_clone() {
+    let sample = include_str!("../samples/encoding-record-v2.json");
+    let mut own = real_blank(Chip::MonzaR6);
+    let clone = own.clone_with_epc(&[0; 12]);
+    own.weaken();
+    for (tag, given) in [(own, "AAAA0002"), (clone, "AAAA0001")] {
+        let mut station = Station::new(Config::new(Model::M100Bb), tag, "AAAA0001\nAAAA0002");
+        station.store.records.push(sample.into());
+        station.attempt();
+        assert_eq!(station.tag(0).epc(), bytes(given));
+    }
+}
+
+#[test]
+fn stopping_in_the_middle_of_a_tag_sends_no_further_change_and_keeps_its_epc() {
+    let changes = |rig: &Rig| rig.count_requests(0x49) + rig.count_requests(0x82);
+    for requests in (1..200).step_by(3) {
+        let tag = real_blank(Chip::Higgs4);
+        let mut station = Station::new(Config::new(Model::M100Bb), tag, NEW_EPC).with_locks();
+        let watch = Watch::default();
+        let cancelled = watch.clone();
+        station
+            .rig
+            .after_requests(requests, move || cancelled.cancel());
+        let before = station.rig.opcodes().len();
+        station.step_watched(&watch);
+
+        let until_cancel: Vec<_> = station
+            .rig
+            .opcodes()
+            .into_iter()
+            .take(before + requests)
+            .collect();
+        let allowed = until_cancel
+            .iter()
+            .filter(|opcode| [0x49, 0x82].contains(opcode))
+            .count();
+        assert_eq!(
+            changes(&station.rig),
+            allowed,
+            "cancelled at request {requests}"
+        );
+        let is_kept = station
+            .store
+            .log()
+            .iter()
+            .any(|record| record.state != State::Failed);
+        assert_eq!(is_kept, station.tag(0).epc() != [0; 12]);
+    }
+}
+
+#[test]
+fn waiting_for_a_tag_rewrites_no_query_in_any_session() {
+    for session in [0, 2] {
+        let rig = Rig::new(Config::new(Model::M100Bb), Vec::new());
+        let mut reader = rig.connect();
+        let mut configuration = block_on(Configuration::read(reader.as_mut())).unwrap();
+        let edits = Edits::from([("session", Value::Code(session))]);
+        block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
+        let before = rig.count_requests(0x0E);
+
+        let mut encoder = Encoder::new(Plan::from_lines(NEW_EPC).unwrap(), Vec::new());
+        let mut store = Store::default();
+        for _ in 0..20 {
+            assert_eq!(
+                step(&mut encoder, reader.as_mut(), &mut store),
+                Step::NoNewTag
+            );
+        }
+        rig.sim().add_tag(real_blank(Chip::M730));
+        assert!(matches!(
+            step(&mut encoder, reader.as_mut(), &mut store),
+            Step::Attempted(_)
+        ));
+        assert_eq!(rig.count_requests(0x0E), before);
+    }
 }

@@ -31,6 +31,17 @@ pub fn every_reading() -> impl Iterator<Item = Config> {
         .flat_map(|model| [Config::new(model), quirky(model), contrary(model)])
 }
 
+/// Each of those with this many seeds, for what depends on chance.
+pub fn every_reading_seeded(seeds: u64) -> impl Iterator<Item = Config> {
+    every_reading().flat_map(move |config| {
+        (0..seeds).map(move |seed| {
+            let mut config = config.clone();
+            config.seed = seed;
+            config
+        })
+    })
+}
+
 pub fn contrary(model: Model) -> Config {
     let mut config = quirky(model);
     config.contrary = true;
@@ -161,7 +172,7 @@ impl Rig {
 }
 
 /// By the manuals' opcodes.
-fn is_write(request: &[u8]) -> bool {
+pub fn is_write(request: &[u8]) -> bool {
     matches!(
         request,
         [0xAA | 0xBB, _, 0x49, ..] | [0xA0, _, _, 0x82, ..] | [0xA5 | 0xC8, _, _, _, 0x86, ..]

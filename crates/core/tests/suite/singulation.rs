@@ -16,19 +16,9 @@ fn without_serial(epc: &str) -> Tag {
     Tag::real(Chip::NoSerial, &bytes(epc), 0)
 }
 
-fn seeded_configs() -> impl Iterator<Item = Config> {
-    every_reading().flat_map(|config| {
-        (0..6).map(move |seed| {
-            let mut config = config.clone();
-            config.seed = seed;
-            config
-        })
-    })
-}
-
 #[test]
 fn a_clone_with_another_epc_is_neither_read_nor_changed() {
-    for config in seeded_configs() {
+    for config in every_reading_seeded(6) {
         let chosen = higgs(EPC, 1);
         let mut clone = chosen.clone_with_epc(&bytes("BBBB0000"));
         clone.memory[0][..2].copy_from_slice(&SECRET.words());
@@ -77,7 +67,7 @@ fn a_clone_does_not_pass_for_the_tag_that_has_left() {
 
 #[test]
 fn a_tag_with_both_a_clone_and_a_twin_is_refused() {
-    for config in seeded_configs() {
+    for config in every_reading_seeded(6) {
         let chosen = higgs(EPC, 1);
         let tid = chosen.memory[2].clone();
         let clone = chosen.clone_with_epc(&bytes("BBBB0000"));
@@ -104,7 +94,7 @@ fn a_tag_with_both_a_clone_and_a_twin_is_refused() {
 
 #[test]
 fn an_exact_copy_is_refused_whenever_it_arrives() {
-    for config in seeded_configs() {
+    for config in every_reading_seeded(6) {
         for is_late in [false, true] {
             let mut bench = Bench::of(config.clone(), vec![higgs(EPC, 1)]);
             if is_late {
@@ -156,7 +146,7 @@ fn a_tag_that_goes_by_its_epc_is_not_given_another_tags() {
 
 #[test]
 fn a_longer_epc_that_starts_alike_is_kept_out_by_the_stored_pc() {
-    for config in seeded_configs().filter(|config| config.model != Model::R600) {
+    for config in every_reading_seeded(6).filter(|config| config.model != Model::R600) {
         let tags = vec![without_serial("AAAA1111"), without_serial("AAAA11112222")];
         let mut bench = Bench::of(config.clone(), tags);
         assert_eq!(bench.write(Bank::User, 0, &[9]), None, "{config:?}");

@@ -4,23 +4,13 @@ use backscatter_core::{
     gen2::Bank,
     jobs::access::{AccessError, Choice},
 };
-use backscatter_sim::{Chip, Config, Fault, Model, Tag};
+use backscatter_sim::{Chip, Fault, Model, Tag};
 
 use crate::{bench::*, rig::*};
 
-fn seeded_configs() -> impl Iterator<Item = Config> {
-    every_reading().flat_map(|config| {
-        (0..12).map(move |seed| {
-            let mut config = config.clone();
-            config.seed = seed;
-            config
-        })
-    })
-}
-
 #[test]
 fn a_spoiled_word_is_reported_and_restored() {
-    for config in seeded_configs() {
+    for config in every_reading_seeded(12) {
         let mut bench = Bench::real(config.clone(), Chip::Higgs4);
         bench.rig.sim().tags_mut()[0].memory[3][1] = 0x1111;
         bench.rig.fault(Fault::TornWrites, true);
@@ -41,7 +31,7 @@ fn a_spoiled_word_is_reported_and_restored() {
 
 #[test]
 fn a_tag_is_followed_through_a_spoiled_epc_and_restored() {
-    for config in seeded_configs() {
+    for config in every_reading_seeded(12) {
         for chip in [Chip::Higgs4, Chip::NoSerial, Chip::MonzaR6, Chip::M750] {
             let mut bench = Bench::real(config.clone(), chip);
             bench.rig.fault(Fault::TornWrites, true);
@@ -68,7 +58,7 @@ fn weakened(serial: u32) -> Tag {
 
 #[test]
 fn a_tag_with_an_empty_epc_opens_and_is_repaired_where_the_reader_takes_masks() {
-    for config in seeded_configs() {
+    for config in every_reading_seeded(12) {
         let healthy = Tag::real(Chip::MonzaR6, &bytes(EPC), 2);
         let mut bench = Bench::of(config.clone(), vec![weakened(1), healthy]);
         let tid = bench.run(async |tag| tag.identity().chip.tid().to_vec());
@@ -105,7 +95,7 @@ fn a_tag_whose_pc_was_erased_is_repaired() {
 
 #[test]
 fn of_two_tags_with_empty_epcs_only_the_one_on_show_is_repaired() {
-    for config in seeded_configs().filter(|config| config.model != Model::R600) {
+    for config in every_reading_seeded(12).filter(|config| config.model != Model::R600) {
         let mut bench = Bench::of(config, vec![weakened(1), weakened(2)]);
         assert_eq!(bench.write_epc("AAAA0000").error, None);
         let Choice::Known(shown) = &bench.choice else {
@@ -119,7 +109,7 @@ fn of_two_tags_with_empty_epcs_only_the_one_on_show_is_repaired() {
 
 #[test]
 fn a_tag_that_left_in_mid_write_is_restored_when_it_is_back() {
-    for config in seeded_configs() {
+    for config in every_reading_seeded(12) {
         let mut bench = Bench::real(config.clone(), Chip::Higgs4);
         let rig = bench.rig.clone();
         let written = bench.run(async |tag| {
@@ -139,7 +129,7 @@ fn a_tag_that_left_in_mid_write_is_restored_when_it_is_back() {
 
 #[test]
 fn a_spoiled_access_password_is_read_and_used() {
-    for config in seeded_configs() {
+    for config in every_reading_seeded(12) {
         let mut bench = Bench::real(config.clone(), Chip::Higgs4);
         bench.write(Bank::Reserved, 2, &SECRET.words());
         bench.rig.fault(Fault::TornWrites, true);

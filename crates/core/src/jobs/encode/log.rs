@@ -9,7 +9,7 @@ use crate::{
     units::Timestamp,
 };
 
-/// Version 2 allows an empty old EPC, and adds `has_new_epc`.
+/// Version 2 allows an empty old EPC, and adds `last_epc`.
 const FORMAT: Format = Format {
     kind: "encoding record",
     version: 2,
@@ -49,10 +49,19 @@ pub struct Record {
     pub state: State,
     /// What went wrong, or what else the write did.
     pub note: String,
-    /// Whether the new EPC has been read back. A tag with this TID and the old EPC is then a clone.
-    #[serde(default)]
-    pub(super) has_new_epc: bool,
+    /// The EPC that the tag was last seen with, where that is not the old one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    last_epc: Option<MaybeEmpty>,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+struct MaybeEmpty(
+    #[serde(
+        serialize_with = "as_text::serialize",
+        deserialize_with = "maybe_empty"
+    )]
+    Epc,
+);
 
 fn maybe_empty<'de, D: Deserializer<'de>>(from: D) -> Result<Epc, D::Error> {
     match String::deserialize(from)?.as_str() {
@@ -76,7 +85,7 @@ impl Record {
             time_ms: now.0,
             state: State::Open,
             note: String::new(),
-            has_new_epc: false,
+            last_epc: None,
         }
     }
 
@@ -89,18 +98,23 @@ impl Record {
         match self.state {
             _ if tag.epc == self.new_epc => true,
             _ if !tid_is_unique => false,
-            State::Open if self.has_new_epc => tag.epc.is_empty(),
+
             State::Open => self.could_have_left(&tag.epc),
             _ => true,
         }
     }
 
+    pub(super) fn note_epc(&mut self, epc: Epc) {
+        self.last_epc = (epc != self.old_epc).then_some(MaybeEmpty(epc));
+    }
+
+    /// Whether writing on from where the tag was last seen could have left it with this EPC.
     fn could_have_left(&self, epc: &Epc) -> bool {
         let bank = |epc: &Epc| {
             let pc = Pc(0).with_epc_words(epc.words().len());
             words_from(Bank::Epc, 1, &[vec![pc.0], epc.words()].concat())
         };
-        let before = bank(&self.old_epc);
+        let before = bank(&self.last_epc.map_or(self.old_epc, |last| last.0));
         let mut written = bank(&self.new_epc);
         written.retain(|place, word| before.get(place) != Some(word));
         Renaming {

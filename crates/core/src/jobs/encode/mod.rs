@@ -178,6 +178,7 @@ impl Encoder {
             Err(error) => return Err(error),
             Ok(()) => {
                 record.state = State::Open;
+                record.note_epc(found.epc);
                 if let Err(why) = journal.store(position, &record).await {
                     return Ok(Step::NotRecorded(why));
                 }
@@ -195,7 +196,7 @@ impl Encoder {
             .map(|error| error.to_string())
             .unwrap_or_default();
         record.note = (trouble + &progress.remarks).trim().into();
-        record.has_new_epc |= progress.has_new_epc;
+        record.note_epc(tag.identity().epc);
         record.time_ms = journal.now().0;
         self.resting = (record.state != State::Done).then(|| tag.identity().clone());
         match self.log.get_mut(position) {

@@ -14,7 +14,7 @@ const LOCK_TRIES: usize = 3;
 pub(super) struct Progress {
     /// Some word of the EPC may have changed.
     pub has_touched_epc: bool,
-    pub has_new_epc: bool,
+
     /// Sentences on what has changed that the outcome alone would not tell.
     pub remarks: String,
 }
@@ -94,8 +94,7 @@ pub(super) async fn write(
     let has_written_user_data = write_user_data(tag, plan).await?.has_changed_tag();
 
     let written = tag.write_epc(epc).await;
-    progress.has_new_epc = written.error.is_none();
-    progress.has_touched_epc = progress.has_new_epc || written.has_changed_tag();
+    progress.has_touched_epc = written.error.is_none() || written.has_changed_tag();
     if has_written_user_data && !progress.has_touched_epc {
         progress.remarks += " The user data was written.";
     }
