@@ -51,6 +51,9 @@ pub async fn send(
     watch: &Watch,
     bytes: &[u8],
 ) -> Result<(), ReaderError> {
+    if watch.is_cancelled() {
+        return Ok(());
+    }
     let info = reader.info();
     let transmits = risks(info.dialect, bytes)
         .iter()

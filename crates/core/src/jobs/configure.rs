@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::watch::Watch;
 use crate::reader::{Block, Persistence, Reader, ReaderError, Setting, Storage, Value};
 
 /// New values, by the keys of their settings.
@@ -176,6 +177,18 @@ impl Configuration {
         edits: &Edits,
         keep: Persistence,
     ) -> BTreeMap<&'static str, Outcome> {
+        self.apply_unless_cancelled(reader, &Watch::default(), edits, keep)
+            .await
+    }
+
+    /// Like [`Configuration::apply`]. Once it is cancelled, it sends no further block.
+    pub async fn apply_unless_cancelled(
+        &mut self,
+        reader: &mut dyn Reader,
+        watch: &Watch,
+        edits: &Edits,
+        keep: Persistence,
+    ) -> BTreeMap<&'static str, Outcome> {
         let mut sent = Vec::new();
         let mut lost: Option<ReaderError> = None;
         for index in 0..self.blocks.len() {
@@ -191,6 +204,7 @@ impl Configuration {
                 let wanted = if to_save { held.with(edits) } else { None };
                 let outcome = match &lost {
                     Some(error) => Err(error.clone()),
+                    None if watch.is_cancelled() => Err(ReaderError::Cancelled),
                     None => self.write_block(reader, index, edits, wanted, keep).await,
                 };
                 lost = outcome.clone().err().filter(ReaderError::is_fatal);

@@ -72,70 +72,90 @@ pub async fn antenna_sweep(
     watch: &Watch,
     points: usize,
 ) -> Result<Vec<Reflection>, ReaderError> {
+    let outcome = sweep_ports(reader, undo, watch, points).await;
+    undo.finish(reader, outcome).await
+}
+
+async fn sweep_ports(
+    reader: &mut dyn Reader,
+    undo: &Undo,
+    watch: &Watch,
+    points: usize,
+) -> Result<Vec<Reflection>, ReaderError> {
+    let mut configuration = Configuration::described(reader).await?;
+    configuration
+        .refresh_where(reader, |key| key == Setting::WORKING_ANTENNA)
+        .await?;
+    let frequencies = spread(&reader.return_loss_band().await?, points);
+    // Other readers measure all their ports at once.
+    let is_switched = configuration.find(Setting::WORKING_ANTENNA).is_some();
+    let turns = if is_switched {
+        reader.antenna_count().await?
+    } else {
+        1
+    };
+
     let mut reflections = Vec::new();
-    let outcome = async {
-        let mut configuration = Configuration::described(reader).await?;
-        configuration
-            .refresh_where(reader, |key| key == Setting::WORKING_ANTENNA)
-            .await?;
-        let band = reader.return_loss_band().await?;
-        let spread = |point: usize| {
-            band.get(point * band.len().saturating_sub(1) / (points.min(band.len()).max(2) - 1))
-                .copied()
+    for antenna in 1..=turns {
+        let failed = |frequency, error| Reflection {
+            antenna,
+            frequency,
+            return_loss: Err(error),
         };
-        let frequencies: Vec<_> = (0..points.min(band.len()).max(1)).map(spread).collect();
-        let switched = configuration.find(Setting::WORKING_ANTENNA).is_some();
-        let turns = if switched {
-            reader.antenna_count().await?
-        } else {
-            1
-        };
-        for antenna in 1..=turns {
-            if switched {
-                undo.change(
-                    reader,
-                    &mut configuration,
-                    Setting::WORKING_ANTENNA,
-                    Value::Number(antenna.into()),
-                )
-                .await?;
-            }
-            for &frequency in &frequencies {
-                let done =
-                    reflections.len() as f64 / (frequencies.len() * usize::from(turns)) as f64;
-                if !watch.proceed(done, "Measuring return loss") {
-                    return Ok(());
-                }
-                match reader.return_loss(frequency).await {
-                    Ok(ports) => {
-                        reflections.extend(ports.into_iter().map(|(antenna, db)| Reflection {
-                            antenna,
-                            frequency,
-                            return_loss: Ok(db),
-                        }))
-                    }
-                    Err(error @ ReaderError::Refused(_)) if switched => {
-                        reflections.push(Reflection {
-                            antenna,
-                            frequency,
-                            return_loss: Err(error),
-                        });
-                    }
-                    Err(error) => return Err(error),
-                }
-                // An empty port sends everything back into the amplifier, so it is measured once.
-                if reflections
-                    .last()
-                    .is_some_and(|last| last.return_loss == Ok(0))
-                {
-                    break;
+        if is_switched {
+            let port = Value::Number(antenna.into());
+            match undo
+                .change(reader, &mut configuration, Setting::WORKING_ANTENNA, port)
+                .await
+            {
+                Ok(_) => {}
+                Err(error) if error.is_fatal() => return Err(error),
+                // Refusing the port has shown that the reader has fewer than it seemed to.
+                Err(_) if reader.antenna_count().await? < antenna => break,
+                Err(error) => {
+                    reflections.push(failed(None, error));
+                    continue;
                 }
             }
         }
-        Ok(())
+        for (index, &frequency) in frequencies.iter().enumerate() {
+            let done = (f64::from(antenna - 1) + index as f64 / frequencies.len() as f64)
+                / f64::from(turns);
+            if !watch.proceed(done, "Measuring return loss") {
+                return Ok(reflections);
+            }
+            match reader.return_loss(frequency).await {
+                Ok(ports) => {
+                    let measured = |(antenna, db)| Reflection {
+                        antenna,
+                        frequency,
+                        return_loss: Ok(db),
+                    };
+                    reflections.extend(ports.into_iter().map(measured));
+                }
+                Err(error @ ReaderError::Refused(_)) if is_switched => {
+                    reflections.push(failed(frequency, error))
+                }
+                Err(error) => return Err(error),
+            }
+            // An empty port sends everything back into the amplifier, so it is measured once.
+            if reflections
+                .last()
+                .is_some_and(|last| last.return_loss == Ok(0))
+            {
+                break;
+            }
+        }
     }
-    .await;
-    undo.finish(reader, outcome).await.map(|()| reflections)
+    Ok(reflections)
+}
+
+/// Up to so many of the frequencies, evenly from the first to the last. With none, the reader chooses.
+fn spread(band: &[Khz], points: usize) -> Vec<Option<Khz>> {
+    let points = points.min(band.len()).max(1);
+    let last = band.len().saturating_sub(1);
+    let frequency = |point: usize| band.get(point * last / (points - 1).max(1)).copied();
+    (0..points).map(frequency).collect()
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -266,6 +286,9 @@ pub async fn carrier(
     watch: &Watch,
     time: Duration,
 ) -> Result<(), ReaderError> {
+    if watch.is_cancelled() {
+        return Ok(());
+    }
     undo.owe_carrier_off(reader);
     let outcome = match reader.carrier(true).await {
         Ok(()) => {

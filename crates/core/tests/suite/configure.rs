@@ -5,8 +5,9 @@ use backscatter_core::{
     jobs::{
         configure::{Configuration, Edits, Outcome},
         profile::{Misfit, Profile},
+        watch::Watch,
     },
-    reader::{Kind, Persistence, PinRequest, Reader, Setting, Value},
+    reader::{Kind, Persistence, PinRequest, Reader, ReaderError, Setting, Value},
 };
 use backscatter_sim::{Config, Model};
 
@@ -260,4 +261,25 @@ fn an_unknown_code_is_shown_and_kept() {
             shown
         );
     }
+}
+
+#[test]
+fn a_cancelled_apply_sends_no_further_setting() {
+    let (rig, mut reader, mut configuration) = open(Config::new(Model::R600));
+    let edits = Edits::from([
+        ("power_dbm", Value::Number(20.0)),
+        ("antenna", Value::Number(2.0)),
+    ]);
+    let watch = Watch::default();
+    let cancelled = watch.clone();
+    rig.after_requests(2, move || cancelled.cancel());
+    let outcomes = block_on(configuration.apply_unless_cancelled(
+        reader.as_mut(),
+        &watch,
+        &edits,
+        Persistence::Saved,
+    ));
+    assert_eq!(outcomes["power_dbm"], Outcome::Confirmed);
+    assert_eq!(outcomes["antenna"], Outcome::Failed(ReaderError::Cancelled));
+    assert_eq!(configuration.value("antenna"), Some(&Value::Number(1.0)));
 }
