@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use backscatter_core::{
+    gen2::Epc,
     jobs::{
         configure::{Configuration, Edits},
-        health::{self, Report, Verdict},
+        health::{self, Finding, Report, Verdict},
         instruments,
         undo::Undo,
         watch::Watch,
@@ -93,14 +94,19 @@ fn each_fault_is_named_by_every_family_that_can_sense_it() {
             Fault::AntennaUnplugged,
             "[antenna",
             "unplugged",
-            vec![&m100, &r600, &newer],
+            vec![&r600, &newer],
         ),
-        (Fault::AntennaUnplugged, "[tags", "unplugged", vec![&older]),
+        (
+            Fault::AntennaUnplugged,
+            "[tags",
+            "unplugged",
+            vec![&m100, &older],
+        ),
         (
             Fault::DetunedAntenna,
             "[antenna",
             "detuned",
-            vec![&m100, &r600, &newer],
+            vec![&r600, &newer],
         ),
         (Fault::Interferer, "[noise", "interferer", vec![&m100]),
         (
@@ -340,5 +346,162 @@ fn the_carrier_turns_itself_off() {
             ((rig.now() - began).as_secs(), rig.is_transmitting()),
             (60, false)
         );
+    }
+}
+
+fn finding(report: &Report, id: &str) -> Finding {
+    report
+        .findings
+        .iter()
+        .find(|finding| finding.id == id)
+        .unwrap()
+        .clone()
+}
+
+#[test]
+fn an_m100s_antenna_is_measured_and_judged_only_against_a_baseline() {
+    let rig = Rig::stocked(Config::new(Model::M100Bb));
+    let mut reader = rig.connect();
+    let baseline = check(&rig, reader.as_mut());
+    for fault in [Fault::DetunedAntenna, Fault::AntennaUnplugged] {
+        rig.fault(fault, true);
+        let report = check(&rig, reader.as_mut());
+        assert_eq!(finding(&report, "antenna-echo").label(), "Measured");
+        assert!(
+            report
+                .worse_than(&baseline)
+                .iter()
+                .any(|(now, _)| now.id == "antenna-echo")
+        );
+    }
+}
+
+#[test]
+fn the_check_leaves_the_filter_that_it_reports() {
+    for model in FAMILIES {
+        // With no tags, as well as with tags that the filter hides.
+        for rig in [
+            Rig::stocked(Config::new(model)),
+            Rig::new(Config::new(model), Vec::new()),
+        ] {
+            let mut reader = rig.connect();
+            rig.fault(Fault::FilterLeftOn, true);
+            let stored = block_on(reader.stored_filter());
+            let first = complaints(&check(&rig, reader.as_mut()));
+            assert_eq!(block_on(reader.stored_filter()), stored, "{model:?}");
+            assert_eq!(complaints(&check(&rig, reader.as_mut())), first);
+        }
+    }
+}
+
+#[test]
+fn a_stray_is_not_the_weakest_tag() {
+    for model in FAMILIES {
+        let rig = Rig::stocked(Config::new(model)).with(Fault::StrayTag);
+        let mut reader = rig.connect();
+        let mut is_left_out = false;
+        for _ in 0..3 {
+            let weakest = finding(&check(&rig, reader.as_mut()), "weakest-tag");
+            assert_eq!(weakest.verdict, Verdict::Pass, "{model:?}");
+            is_left_out |= weakest.measured.contains("strays");
+        }
+        assert!(is_left_out);
+
+        // One that is heard steadily can be told only by the expected list.
+        rig.fault(Fault::WeakTag, true);
+        let weak = rig.sim().tags()[0].epc();
+        let stray = rig.sim().tags()[11].epc();
+        let is_expected = |epc: &Epc| epc.as_bytes() != weak && epc.as_bytes() != stray;
+        let (undo, watch) = (Undo::default(), Watch::default());
+        let checking = health::check_for(
+            reader.as_mut(),
+            &undo,
+            &watch,
+            Timestamp(0),
+            Some(&is_expected),
+        );
+        assert_eq!(complaints(&block_on(checking).unwrap().unwrap()), "");
+    }
+}
+
+#[test]
+fn an_r600_with_one_port_has_that_port_judged() {
+    for mut config in [quirky(Model::R600), contrary(Model::R600)] {
+        config.ports = 1;
+        let rig = Rig::stocked(config);
+        let mut reader = rig.connect();
+        assert_eq!(complaints(&check(&rig, reader.as_mut())), "");
+        rig.fault(Fault::DetunedAntenna, true);
+        assert!(complaints(&check(&rig, reader.as_mut())).contains("detuned"));
+    }
+}
+
+#[test]
+fn a_sweep_that_breaks_off_is_a_finding() {
+    for (config, opcode) in [
+        (Config::new(Model::R600), 0x7E),
+        (quirky(Model::ChainwayA5), 0x26),
+        (Config::new(Model::M100Bb), 0xF2),
+    ] {
+        let rig = Rig::stocked(config);
+        let mut reader = rig.connect();
+        rig.sim().ignore_opcode(opcode);
+        let report = check(&rig, reader.as_mut());
+        assert!(
+            complaints(&report).contains("[antenna-echo] Not measured"),
+            "{opcode:02X}"
+        );
+        assert!(!report.summary().contains("No problem"));
+    }
+}
+
+/// Pulls the cable in the middle of a margin test.
+fn interrupt_a_test(rig: &Rig, undo: &Undo) {
+    let pull = |_: &_| rig.unplug(true);
+    assert!(
+        block_on(instruments::margins(
+            rig.connect().as_mut(),
+            undo,
+            &Watch::default(),
+            pull
+        ))
+        .is_err()
+    );
+    rig.unplug(false);
+}
+
+#[test]
+fn one_readers_power_is_never_put_into_another_unasked() {
+    for model in FAMILIES {
+        let undo = Undo::default();
+        let first = Rig::stocked(Config::new(model));
+        interrupt_a_test(&first, &undo);
+
+        let mut config = Config::new(model);
+        config.seed = 2;
+        let mut other = Rig::stocked(config).connect();
+        set(other.as_mut(), &[("power_dbm", Value::Number(19.0))]);
+        let before = settings(other.as_mut());
+        // Only a Chainway has a serial number.
+        let can_tell = model == Model::ChainwayA5;
+        let leftovers = block_on(undo.leftovers(other.as_mut())).unwrap();
+        assert_eq!(
+            leftovers.map(|left| left.is_same_reader),
+            (!can_tell).then_some(false)
+        );
+        block_on(instruments::margins(
+            other.as_mut(),
+            &undo,
+            &Watch::default(),
+            |_| {},
+        ))
+        .unwrap();
+        assert_eq!(settings(other.as_mut()), before, "{model:?}");
+
+        let leftovers = block_on(undo.leftovers(first.connect().as_mut()))
+            .unwrap()
+            .unwrap();
+        assert_eq!(leftovers.is_same_reader, can_tell);
+        assert!(leftovers.settings[0].starts_with("Transmit power is"));
     }
 }

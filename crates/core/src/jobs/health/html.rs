@@ -21,7 +21,7 @@ pub(super) fn embedded_json(page: &str) -> Option<&str> {
 impl Report {
     pub fn to_html(&self) -> String {
         let rows = self.findings.iter().map(|finding| {
-            let verdict = finding.verdict.name();
+            let verdict = finding.label();
             let cells = [&finding.measured, &finding.threshold, &finding.advice]
                 .map(|text| format!("<td>{}", escape(text)));
             format!(

@@ -1,34 +1,29 @@
 //! From measurements to findings. The thresholds are rules of thumb, and each finding states its own.
 
-use super::{
-    Finding, Verdict,
-    measure::{INVENTORY_TIME, Measured},
-};
+use super::{Finding, Verdict, antennas, measure::Measured, tags};
 use crate::{
+    gen2::Epc,
     reader::{ReaderError, Setting, Value},
     units::{Dbm, Khz},
 };
 
-const CHECK_ANTENNA: &str = "Check that the antenna is plugged in and its connectors are tight. Move it away from metal, \
-    and make sure that it is made for this region's band.";
-
-struct Check<'a> {
-    id: &'a str,
-    title: &'a str,
-    advice: &'a str,
+pub(super) struct Check<'a> {
+    pub id: &'a str,
+    pub title: &'a str,
+    pub advice: &'a str,
 }
 
 /// Where a number turns to a warning and to a failure, and by how much it must slide to be worse
 /// than a baseline. A negative slide means that less is worse.
-struct Limits {
-    warn: f64,
-    fail: Option<f64>,
-    slide: f64,
-    unit: &'static str,
+pub(super) struct Limits {
+    pub warn: f64,
+    pub fail: Option<f64>,
+    pub slide: f64,
+    pub unit: &'static str,
 }
 
 impl Check<'_> {
-    fn finding(&self, verdict: Verdict, measured: String, threshold: String) -> Finding {
+    pub fn finding(&self, verdict: Verdict, measured: String, threshold: String) -> Finding {
         let advice = if verdict > Verdict::Pass {
             self.advice.into()
         } else {
@@ -46,7 +41,24 @@ impl Check<'_> {
         }
     }
 
-    fn unavailable(&self, why: &ReaderError) -> Finding {
+    /// A check that the reader could have made, and that was left out or broke off.
+    pub fn unfinished(&self, why: &ReaderError) -> Finding {
+        let why = match why {
+            ReaderError::Cancelled => "There was no time left for this.".into(),
+            why => why.to_string(),
+        };
+        let advice = "So nothing is known of it. Run the check again, and look at the other findings for the cause.";
+        Check { advice, ..*self }.warn_if(
+            true,
+            format!("Not measured. {why}"),
+            "if it cannot be measured",
+        )
+    }
+
+    pub fn unavailable(&self, why: &ReaderError) -> Finding {
+        if *why == ReaderError::Cancelled {
+            return self.unfinished(why);
+        }
         self.finding(Verdict::NotAvailable, why.to_string(), String::new())
     }
 
@@ -58,7 +70,7 @@ impl Check<'_> {
         )
     }
 
-    fn number(
+    pub fn number(
         &self,
         value: f64,
         measured: String,
@@ -88,7 +100,7 @@ impl Check<'_> {
     }
 }
 
-pub(super) fn all(measured: &Measured) -> Vec<Finding> {
+pub(super) fn all(measured: &Measured, is_expected: Option<&dyn Fn(&Epc) -> bool>) -> Vec<Finding> {
     let mut findings = Vec::from(
         [
             identity,
@@ -103,8 +115,10 @@ pub(super) fn all(measured: &Measured) -> Vec<Finding> {
         .map(|judge| judge(measured)),
     );
     findings.extend(threshold(measured));
-    findings.extend(antennas(measured));
-    findings.extend([noise, tags, weakest_tag].map(|judge| judge(measured)));
+    findings.extend(antennas::all(measured));
+    findings.push(noise(measured));
+    findings.push(tags::reading(measured));
+    findings.push(tags::weakest(measured, is_expected));
     findings
 }
 
@@ -340,91 +354,10 @@ fn threshold(measured: &Measured) -> Option<Finding> {
     ))
 }
 
-fn median(levels: &[(Khz, Dbm)]) -> Option<f64> {
+pub(super) fn median(levels: &[(Khz, Dbm)]) -> Option<f64> {
     let mut sorted: Vec<_> = levels.iter().map(|level| level.1).collect();
     sorted.sort();
     sorted.get(sorted.len() / 2).map(|level| level.value())
-}
-
-fn antennas(measured: &Measured) -> Vec<Finding> {
-    let reflections = match &measured.reflections {
-        Ok(reflections) => reflections,
-        Err(why) => return vec![own_echo(measured, why)],
-    };
-    let in_use = measured.configuration.antennas_in_use();
-    let judge = |ports: &[crate::jobs::instruments::Reflection]| {
-        let antenna = ports[0].antenna;
-        let (id, title) = (format!("antenna-{antenna}"), format!("Antenna {antenna}"));
-        let check = Check {
-            id: &id,
-            title: &title,
-            advice: CHECK_ANTENNA,
-        };
-        let Some(worst) = ports
-            .iter()
-            .filter_map(|port| port.return_loss.as_ref().ok().copied())
-            .min()
-        else {
-            return ports[0]
-                .return_loss
-                .as_ref()
-                .err()
-                .map(|why| check.unavailable(why));
-        };
-        let state = match worst {
-            0..3 if !in_use.contains(&antenna) => return None,
-            0..3 => ": unplugged, or its cable is broken",
-            3..10 => ": detuned",
-            _ => "",
-        };
-        let limits = Limits {
-            warn: 10.0,
-            fail: Some(3.0),
-            slide: -3.0,
-            unit: " dB",
-        };
-        Some(check.number(
-            worst.into(),
-            format!("Return loss {worst} dB{state}"),
-            limits,
-        ))
-    };
-    reflections
-        .chunk_by(|a, b| a.antenna == b.antenna)
-        .filter_map(judge)
-        .collect()
-}
-
-/// Without a return loss meter, the reader's own carrier in a blocker scan gives an estimate.
-fn own_echo(measured: &Measured, why: &ReaderError) -> Finding {
-    let check = Check {
-        id: "antenna-echo",
-        title: "Antenna",
-        advice: CHECK_ANTENNA,
-    };
-    let (Some(blocker), Some(power)) = (
-        measured.blocker.as_deref().ok().and_then(median),
-        measured.configuration.lowest_power_in_use(),
-    ) else {
-        return check.unavailable(why);
-    };
-    let below = power - blocker;
-    let state = match below {
-        ..25.0 => ": probably unplugged",
-        25.0..31.0 => ": probably detuned",
-        _ => "",
-    };
-    let text = format!("The carrier comes back {below} dB weaker{state}");
-    check.number(
-        below,
-        text,
-        Limits {
-            warn: 31.0,
-            fail: Some(25.0),
-            slide: -4.0,
-            unit: " dB",
-        },
-    )
 }
 
 fn noise(measured: &Measured) -> Finding {
@@ -455,76 +388,4 @@ fn noise(measured: &Measured) -> Finding {
         Ok(_) => check.unavailable(&unread()),
         Err(why) => check.unavailable(why),
     }
-}
-
-fn tags(measured: &Measured) -> Finding {
-    let advice = "If a tag is in front of the antenna, the antenna may be unplugged, the power too low, or a filter left on.";
-    let check = Check {
-        id: "tags",
-        title: "Reading",
-        advice,
-    };
-    match &measured.inventory {
-        Err(error) => Check {
-            advice: error.remedy(),
-            ..check
-        }
-        .finding(
-            Verdict::Fail,
-            error.to_string(),
-            "Fail if the inventory does not run".into(),
-        ),
-        Ok(sample) => {
-            let rate = sample.tags.values().map(Vec::len).sum::<usize>() as f64
-                / INVENTORY_TIME.as_secs_f64();
-            let text = format!("{} tags, {rate:.0} reads a second", sample.tags.len());
-            check.number(
-                rate,
-                text,
-                Limits {
-                    warn: 0.3,
-                    fail: None,
-                    slide: -(rate / 2.0).round().max(2.0),
-                    unit: " reads a second",
-                },
-            )
-        }
-    }
-}
-
-fn weakest_tag(measured: &Measured) -> Finding {
-    let advice = "That is a weak tag, which will be missed and is hard to write. Bring it nearer, turn it, lift it off metal or liquid, or raise the power. The margin test shows by how much.";
-    let check = Check {
-        id: "weakest-tag",
-        title: "Weakest tag",
-        advice,
-    };
-    let mean = |levels: &[Option<Dbm>]| {
-        let known: Vec<_> = levels.iter().flatten().map(|level| level.value()).collect();
-        (!known.is_empty()).then(|| known.iter().sum::<f64>() / known.len() as f64)
-    };
-    let tags = measured.inventory.iter().flat_map(|sample| &sample.tags);
-    let mut means: Vec<_> = tags
-        .filter_map(|(epc, levels)| Some((mean(levels)?, epc)))
-        .collect();
-    means.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (Some(&(weakest, epc)), Some(&(strongest, _))) = (means.first(), means.last()) else {
-        return check.unavailable(&ReaderError::Invalid(
-            "No signal level was reported.".into(),
-        ));
-    };
-    let text = format!(
-        "{weakest:.0} dBm from {epc}; the tags spread over {:.0} dB",
-        strongest - weakest
-    );
-    check.number(
-        weakest,
-        text,
-        Limits {
-            warn: -68.0,
-            fail: None,
-            slide: -6.0,
-            unit: " dBm",
-        },
-    )
 }

@@ -13,8 +13,8 @@ use crate::{
     },
     link::Counters,
     reader::{
-        Aim, Event, Feature, InventoryOptions, Operation, Reader, ReaderError, ReaderInfo, Run,
-        Scan, Setting,
+        Aim, Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, ReaderInfo,
+        Run, Scan, Setting,
     },
     units::{Dbm, Khz, WordAddress},
 };
@@ -37,6 +37,7 @@ const JUDGED_SETTINGS: [&str; 9] = [
     Setting::ANTENNAS,
 ];
 
+/// `Unsupported` where the reader has no means, and `Cancelled` where there was no time left.
 pub(super) type Measurement<T> = Result<T, ReaderError>;
 
 pub(super) struct Measured {
@@ -64,6 +65,14 @@ pub(super) struct Sample {
     pub hidden_tag: bool,
 }
 
+/// An inventory that leaves the reader's filter as it is.
+fn undisturbed() -> InventoryOptions {
+    InventoryOptions {
+        reach: Reach::Undisturbed,
+        ..InventoryOptions::default()
+    }
+}
+
 /// A failure is a result, unless the port has gone.
 fn kept<T>(outcome: Result<T, ReaderError>) -> Result<Measurement<T>, ReaderError> {
     match outcome {
@@ -84,9 +93,7 @@ pub(super) async fn all(
             if !$has {
                 Err(ReaderError::Unsupported("means to measure this"))
             } else if !watch.proceed($done, $doing) || reader.link().now() - began > LAST_START {
-                Err(ReaderError::Invalid(
-                    "There was no time left for this.".into(),
-                ))
+                Err(ReaderError::Cancelled)
             } else {
                 kept($measure.await)?
             }
@@ -131,7 +138,9 @@ pub(super) async fn all(
     let inventory = if watch.is_cancelled() {
         Ok(Sample::default())
     } else {
-        kept(sample(reader, watch).await)?
+        // Reading a tag replaces the filter, so that is tried only where there is none to keep.
+        let may_read_a_tag = filter == Ok(None);
+        kept(sample(reader, watch, may_read_a_tag).await)?
     };
     let counters = [before, reader.link().monitor().counters()];
     Ok(Measured {
@@ -180,7 +189,7 @@ async fn hops(
     let first = configuration.value(Setting::CHANNEL).cloned();
     let end = reader.link().now() + Duration::from_millis(1500);
     while reader.link().now() < end {
-        one_round(reader, &InventoryOptions::default()).await?;
+        one_round(reader, &undisturbed()).await?;
         configuration
             .refresh_where(reader, |key| key == Setting::CHANNEL)
             .await?;
@@ -194,7 +203,11 @@ async fn hops(
     Ok(false)
 }
 
-async fn sample(reader: &mut dyn Reader, watch: &Watch) -> Result<Sample, ReaderError> {
+async fn sample(
+    reader: &mut dyn Reader,
+    watch: &Watch,
+    may_read_a_tag: bool,
+) -> Result<Sample, ReaderError> {
     let mut sample = Sample::default();
     let mut keep = |event| {
         if let Event::Tag(read) = event {
@@ -208,15 +221,8 @@ async fn sample(reader: &mut dyn Reader, watch: &Watch) -> Result<Sample, Reader
                 "Reading tags",
             )
     };
-    run_while(
-        reader,
-        &InventoryOptions::default(),
-        Run::UntilStopped,
-        wanted,
-        &mut keep,
-    )
-    .await?;
-    if sample.tags.is_empty() {
+    run_while(reader, &undisturbed(), Run::UntilStopped, wanted, &mut keep).await?;
+    if sample.tags.is_empty() && may_read_a_tag {
         let read = Operation::Read {
             bank: Bank::Tid,
             at: WordAddress(0),

@@ -1,14 +1,17 @@
 //! The health check: it measures what the reader can measure, and judges each result.
 
+mod antennas;
 mod html;
 mod judge;
 mod measure;
+mod tags;
 
 use serde::{Deserialize, Serialize};
 
 use super::{undo::Undo, watch::Watch};
 use crate::{
     files::{FileError, Format},
+    gen2::Epc,
     reader::{Reader, ReaderError},
     units::Timestamp,
 };
@@ -54,6 +57,19 @@ pub struct Finding {
 impl Finding {
     /// The finding about a filter, which `Reader::clear_filter` mends.
     pub const FILTER: &str = "filter";
+
+    /// The verdict's name, or "Measured" for a number that has no threshold and so no verdict.
+    pub fn label(&self) -> &'static str {
+        if self.is_unjudged() {
+            "Measured"
+        } else {
+            self.verdict.name()
+        }
+    }
+
+    fn is_unjudged(&self) -> bool {
+        self.verdict == Verdict::NotAvailable && self.value.is_some()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -73,8 +89,19 @@ pub async fn check(
     watch: &Watch,
     now: Timestamp,
 ) -> Result<Option<Report>, ReaderError> {
+    check_for(reader, undo, watch, now, None).await
+}
+
+/// Like [`check`]. Where `is_expected` says which tags are the user's own, the others count as strays.
+pub async fn check_for(
+    reader: &mut dyn Reader,
+    undo: &Undo,
+    watch: &Watch,
+    now: Timestamp,
+    is_expected: Option<&dyn Fn(&Epc) -> bool>,
+) -> Result<Option<Report>, ReaderError> {
     let measured = measure::all(reader, undo, watch).await?;
-    let mut findings = judge::all(&measured);
+    let mut findings = judge::all(&measured, is_expected);
     findings.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
     let report = Report {
         time: now.to_string(),
@@ -105,12 +132,16 @@ impl Report {
                 .filter(|finding| finding.verdict == verdict)
                 .count()
         };
+        let passed = count(Verdict::Pass);
+        let unjudged = self.findings.iter().filter(|finding| finding.is_unjudged());
+        let unjudged: String = unjudged
+            .map(|finding| format!(" {} is measured, and not judged.", finding.title))
+            .collect();
         match (count(Verdict::Fail), count(Verdict::Warn)) {
-            (0, 0) => format!("No problem found in {} checks.", count(Verdict::Pass)),
-            (failed, warned) => format!(
-                "{failed} failed, {warned} to look at, {} passed.",
-                count(Verdict::Pass)
-            ),
+            (0, 0) => format!("No problem found in {passed} checks.{unjudged}"),
+            (failed, warned) => {
+                format!("{failed} failed, {warned} to look at, {passed} passed.{unjudged}")
+            }
         }
     }
 

@@ -168,6 +168,13 @@ impl List {
         &self.heading_rows
     }
 
+    /// Whether it has an entry for a tag with this EPC.
+    pub fn expects(&self, epc: &Epc) -> bool {
+        let identity = crate::identity::of(Some(crate::gen2::Pc(0)), epc);
+        self.find(epc, identity.map(|identity| identity.pure_uri()).as_deref())
+            .is_some()
+    }
+
     pub(super) fn find(&self, epc: &Epc, identity: Option<&str>) -> Option<u32> {
         self.by_epc
             .get(epc)
