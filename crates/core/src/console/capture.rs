@@ -29,6 +29,7 @@ pub struct Capture {
     pub lines: Vec<Line>,
     /// What was missing from the file or damaged in it.
     pub warning: Option<String>,
+    pub(super) reader_check: Option<serde_json::Value>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -38,6 +39,9 @@ struct Header {
     epoch_ms: u64,
     passwords_blanked: bool,
     lines: usize,
+    /// Present in the file of a reader check.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reader_check: Option<serde_json::Value>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,6 +67,16 @@ impl Capture {
         lines: &[Line],
         blank_passwords: bool,
     ) -> String {
+        Self::write_with(dialect, epoch, lines, blank_passwords, None)
+    }
+
+    pub(super) fn write_with(
+        dialect: &dyn Dialect,
+        epoch: Timestamp,
+        lines: &[Line],
+        blank_passwords: bool,
+        reader_check: Option<serde_json::Value>,
+    ) -> String {
         let (family, name) = (dialect.family().into(), dialect.name().into());
         let header = Header {
             family,
@@ -70,6 +84,7 @@ impl Capture {
             epoch_ms: epoch.0,
             passwords_blanked: blank_passwords,
             lines: lines.len(),
+            reader_check,
         };
         let mut file = FORMAT.line(&header);
         for line in lines {
@@ -134,26 +149,27 @@ impl Capture {
             epoch: Timestamp(header.epoch_ms),
             lines,
             warning,
+            reader_check: header.reader_check,
         })
     }
 
     /// The table that these frames make.
     pub fn replay(&self) -> Tally {
-        let mut tally = Tally::default();
-        for line in self.lines.iter().filter(|line| {
-            line.direction == Direction::Received && line.skipped.is_none() && !line.echo
-        }) {
-            self.dialect.overhear(&line.bytes, &mut |event| {
-                if let Event::Tag(read) = event {
-                    tally.record(
-                        read,
-                        Timestamp(self.epoch.0.saturating_add(line.at.as_millis() as u64)),
-                    );
-                }
-            });
-        }
-        tally
+        replay(self.dialect, self.epoch, &self.lines)
     }
+}
+
+pub(super) fn replay(dialect: &dyn Dialect, epoch: Timestamp, lines: &[Line]) -> Tally {
+    let mut tally = Tally::default();
+    for line in lines.iter().filter(|line| line.is_reply()) {
+        let at = Timestamp(epoch.0.saturating_add(line.at.as_millis() as u64));
+        dialect.overhear(&line.bytes, &mut |event| {
+            if let Event::Tag(read) = event {
+                tally.record(read, at);
+            }
+        });
+    }
+    tally
 }
 
 fn parse(row: &str) -> Option<(Duration, Direction, Vec<u8>)> {

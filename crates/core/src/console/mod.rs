@@ -4,6 +4,7 @@ mod capture;
 mod explain;
 mod layout;
 mod paste;
+pub mod reader_check;
 mod send;
 mod transcript;
 

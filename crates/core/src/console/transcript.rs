@@ -22,6 +22,13 @@ pub struct Line {
     pub(super) reserved: bool,
 }
 
+impl Line {
+    /// Whether it is an intact frame from the reader.
+    pub(super) fn is_reply(&self) -> bool {
+        self.direction == Direction::Received && self.skipped.is_none() && !self.echo
+    }
+}
+
 pub struct Transcript {
     dialect: &'static dyn Dialect,
     received: Framer,

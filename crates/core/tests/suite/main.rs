@@ -19,6 +19,7 @@ mod manual_chainway;
 mod manual_m100;
 mod manual_r600;
 mod one_tag_only;
+mod reader_check;
 mod reference;
 mod rig;
 mod session;

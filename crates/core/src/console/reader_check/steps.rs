@@ -1,0 +1,250 @@
+//! What the reader check tries.
+
+use std::{collections::HashSet, fmt::Display, time::Duration};
+
+use super::{Attempt, Response};
+use crate::{
+    gen2::{Bank, Password},
+    jobs::{
+        access::{AccessError, Choice, Method, Tag, with_tag, words_from},
+        inventory::run_while,
+        watch::Watch,
+    },
+    reader::{Aim, Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, Run},
+    units::WordAddress,
+};
+
+const INVENTORY_TIME: Duration = Duration::from_secs(1);
+
+#[derive(Default)]
+pub(super) struct Log {
+    pub attempts: Vec<Attempt>,
+    pub has_left_a_change: bool,
+}
+
+impl Log {
+    pub fn add(&mut self, command: impl Display, response: Response, detail: impl Display) {
+        self.attempts.push(Attempt {
+            command: command.to_string(),
+            response,
+            detail: detail.to_string(),
+        });
+    }
+
+    /// A failure is a result like any other, unless nothing more can be sent.
+    fn note(
+        &mut self,
+        command: impl Display,
+        outcome: Result<String, ReaderError>,
+    ) -> Result<(), ReaderError> {
+        match outcome {
+            Ok(detail) => self.add(command, Response::Answered, detail),
+            Err(error) if error.is_fatal() => return Err(error),
+            Err(error) => self.add(command, response_to(&error), error),
+        }
+        Ok(())
+    }
+}
+
+fn response_to(error: &ReaderError) -> Response {
+    match error {
+        ReaderError::NotAimed(cause) => response_to(cause),
+        ReaderError::NoReply { .. } => Response::Ignored,
+        ReaderError::NotUnderstood { .. } => Response::NotUnderstood,
+        _ => Response::Refused,
+    }
+}
+
+fn proceed(watch: &Watch, done: f64, doing: &str) -> Result<(), ReaderError> {
+    if watch.proceed(done, doing) {
+        Ok(())
+    } else {
+        Err(ReaderError::Cancelled)
+    }
+}
+
+pub(super) async fn all(
+    reader: &mut dyn Reader,
+    watch: &Watch,
+    spare: Option<&Choice>,
+    log: &mut Log,
+) -> Result<(), ReaderError> {
+    for position in 0.. {
+        proceed(watch, 0.1, "Trying each query")?;
+        let Some(probe) = reader.probe(position).await else {
+            break;
+        };
+        log.note(probe.command, probe.outcome.map(|()| String::new()))?;
+    }
+    if reader
+        .info()
+        .capabilities
+        .features
+        .contains(&Feature::ReturnLoss)
+    {
+        log.note("Measure return loss", return_loss(reader).await)?;
+    }
+
+    for (name, options, run) in inventories(reader) {
+        proceed(watch, 0.5, "Trying each kind of inventory")?;
+        log.note(name, inventory(reader, &options, run).await)?;
+    }
+
+    proceed(watch, 0.8, "Reading a tag")?;
+    log.note("Read a TID", read_any_tid(reader).await)?;
+    if let Some(spare) = spare {
+        proceed(watch, 0.9, "Writing the spare tag")?;
+        let muted = watch.muted();
+        let job = async |tag: &mut Tag| write_and_undo(tag, log).await;
+        if let Err(error) = with_tag(reader, spare, Password::ZERO, &muted, job)
+            .await
+            .flatten()
+        {
+            log.add("Write the spare tag", Response::Refused, error);
+        }
+    }
+    proceed(watch, 1.0, "Done")
+}
+
+async fn return_loss(reader: &mut dyn Reader) -> Result<String, ReaderError> {
+    let frequency = reader.return_loss_band().await?.first().copied();
+    let ports = reader.return_loss(frequency).await?;
+    let levels: Vec<_> = ports
+        .iter()
+        .map(|(port, db)| format!("port {port} {db} dB"))
+        .collect();
+    Ok(levels.join(", "))
+}
+
+/// Each with its name.
+fn inventories(reader: &dyn Reader) -> Vec<(String, InventoryOptions, Run)> {
+    let can = reader.info().capabilities;
+    let plain = InventoryOptions {
+        reach: Reach::Undisturbed,
+        ..InventoryOptions::default()
+    };
+    let mut all = vec![(
+        "Inventory: a single round".into(),
+        plain.clone(),
+        Run::OneRound,
+    )];
+    for &mode in can.modes {
+        let options = InventoryOptions {
+            mode,
+            ..plain.clone()
+        };
+        all.push((
+            format!("Inventory: {}", mode.name()),
+            options,
+            Run::UntilStopped,
+        ));
+    }
+    if can.reports_tid {
+        let options = InventoryOptions {
+            with_tid: true,
+            ..plain
+        };
+        all.push(("Inventory: with TIDs".into(), options, Run::OneRound));
+    }
+    all
+}
+
+async fn inventory(
+    reader: &mut dyn Reader,
+    options: &InventoryOptions,
+    run: Run,
+) -> Result<String, ReaderError> {
+    let monitor = reader.link().monitor().clone();
+    let before = monitor.counters();
+    let mut tags = HashSet::new();
+    let mut reads = 0;
+    let mut count = |event| {
+        if let Event::Tag(read) = event {
+            tags.insert(read.epc);
+            reads += 1;
+        }
+    };
+    run_while(
+        reader,
+        options,
+        run,
+        |elapsed| elapsed < INVENTORY_TIME,
+        &mut count,
+    )
+    .await?;
+    if monitor.counters().not_understood > before.not_understood {
+        return Err(ReaderError::NotUnderstood {
+            command: "Inventory",
+        });
+    }
+    Ok(format!("Tags: {}, reads: {reads}", tags.len()))
+}
+
+async fn read_any_tid(reader: &mut dyn Reader) -> Result<String, ReaderError> {
+    let read = Operation::Read {
+        bank: Bank::Tid,
+        at: WordAddress(0),
+        words: 2,
+    };
+    let answers = reader.access(&Aim::Anyone, Password::ZERO, &read).await;
+    ReaderError::optional(reader.release().await)?;
+    let answers = answers?;
+    match answers
+        .iter()
+        .find_map(|answer| answer.outcome.clone().err())
+    {
+        Some(refusal) => Err(refusal.into()),
+        None => Ok(format!("Tags that answered: {}", answers.len())),
+    }
+}
+
+/// Turns the lowest bit of one word, and turns it back. User memory is preferred, since a write to
+/// it cannot rename the tag.
+async fn write_and_undo(tag: &mut Tag<'_>, log: &mut Log) -> Result<(), AccessError> {
+    let identity = tag.identity().clone();
+    if identity.twins > 0 {
+        return Err(AccessError::Twins(
+            "it is not known which of them is the spare one",
+        ));
+    }
+    if identity.chip.facts().cannot_clear_bits {
+        return Err(AccessError::Invalid(
+            "A write to this chip could not be undone.".into(),
+        ));
+    }
+    let epc = identity.epc.words();
+    let (bank, at, former) = match (tag.read_if_readable(Bank::User, 0, 1).await?, epc.last()) {
+        (Some(user), _) => (Bank::User, 0, user[0]),
+        (None, Some(&last)) => (Bank::Epc, 1 + epc.len() as u16, last),
+        (None, None) => {
+            return Err(AccessError::Invalid(
+                "The tag has neither User memory nor an EPC.".into(),
+            ));
+        }
+    };
+    let place = format!("{} word {at} of the tag {}", bank.name(), identity.epc);
+
+    let written = tag
+        .write(&words_from(bank, at, &[former ^ 1]), Method::Words)
+        .await;
+    note_write(log, format!("Write {place}"), written.account());
+    if written.undo().is_empty() {
+        return Ok(());
+    }
+    let restored = tag.write(&written.undo(), Method::Words).await;
+    log.has_left_a_change = restored.error.is_some();
+    note_write(
+        log,
+        format!("Write it back to {former:04X}"),
+        restored.account(),
+    );
+    Ok(())
+}
+
+fn note_write(log: &mut Log, command: String, account: Result<String, AccessError>) {
+    match account {
+        Ok(detail) => log.add(command, Response::Answered, detail),
+        Err(AccessError::Reader(error)) => log.add(command, response_to(&error), error),
+        Err(error) => log.add(command, Response::Refused, error),
+    }
+}
