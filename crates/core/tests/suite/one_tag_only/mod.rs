@@ -1,0 +1,318 @@
+//! In a hostile field, no tag but the chosen one changes, no reported success is false, every
+//! changed word is reported, and nothing goes out after a cancel.
+//!
+//! `BACKSCATTER_CASES` sets the number of cases for each family.
+
+mod deed;
+mod field;
+mod lone_tag;
+
+use backscatter_core::{
+    gen2::{Bank, Epc},
+    jobs::{
+        access::{Choice, Identity, Words, Written},
+        watch::Watch,
+    },
+    link::Direction,
+};
+use backscatter_sim::{Model, Tag};
+use fastrand::Rng;
+
+use self::{
+    deed::{Deed, Report},
+    field::Hazards,
+};
+use crate::{bench::Bench, rig::*};
+
+const DEEDS: u32 = 3;
+
+/// What a command can change for good.
+fn lasting(tag: &Tag) -> impl PartialEq + std::fmt::Debug + use<> {
+    (tag.memory.clone(), tag.epc(), tag.locks, tag.killed)
+}
+
+/// The frames since this chunk of traffic, from the manuals' layouts.
+struct Traffic(Vec<(Direction, Vec<u8>)>);
+
+impl Traffic {
+    fn since(rig: &Rig, first: u64) -> Self {
+        let chunks = rig.monitor.traffic(first).0.into_iter();
+        Self(chunks.map(|chunk| (chunk.direction, chunk.bytes)).collect())
+    }
+
+    fn requests(&self) -> impl Iterator<Item = &[u8]> {
+        self.0
+            .iter()
+            .filter(|(direction, _)| *direction == Direction::Sent)
+            .map(|(_, bytes)| &bytes[..])
+    }
+
+    /// An M100's 0x16 and an R600's 0x40, alone or in a tag's record.
+    fn failed_accesses(&self) -> usize {
+        let is_failed_access = |frame: &[u8]| {
+            matches!(
+                frame,
+                [0xBB, 0x01, 0xFF, _, _, 0x16, ..] | [0xA0, _, _, 0x83, .., 0x40, _, _, _]
+            )
+        };
+        self.0
+            .iter()
+            .filter(|(_, bytes)| is_failed_access(bytes))
+            .count()
+    }
+}
+
+fn is_lock(request: &[u8]) -> bool {
+    matches!(
+        request,
+        [0xBB, _, 0x82, ..] | [0xA0, _, _, 0x83, ..] | [0xA5 | 0xC8, _, _, _, 0x88, ..]
+    )
+}
+
+fn is_kill(request: &[u8]) -> bool {
+    matches!(
+        request,
+        [0xBB, _, 0x65, ..] | [0xA0, _, _, 0x84, ..] | [0xA5 | 0xC8, _, _, _, 0x8A, ..]
+    )
+}
+
+/// Each word that differs, with what it was. The CRC and the PC's UMI and XI are the chip's own.
+fn changed_words(before: &Tag, after: &Tag) -> Words {
+    let mut changed = Words::new();
+    for bank in Bank::ALL {
+        for (at, &former) in before.memory[bank as usize].iter().enumerate() {
+            let counted = match (bank, at) {
+                (Bank::Epc, 0) => continue,
+                (Bank::Epc, 1) => !0x0600,
+                _ => 0xFFFF,
+            };
+            if after.memory[bank as usize]
+                .get(at)
+                .is_none_or(|now| (now ^ former) & counted != 0)
+            {
+                changed.insert((bank, at as u16), former);
+            }
+        }
+    }
+    changed
+}
+
+fn assert_write_is_accounted_for(written: &Written, before: &Tag, after: &Tag, case: &str) {
+    for (&(bank, at), word) in written.landed.iter().chain(&written.spoiled) {
+        let held = after.memory[bank as usize][usize::from(at)];
+        let counted = if (bank, at) == (Bank::Epc, 1) {
+            !0x0600
+        } else {
+            0xFFFF
+        };
+        assert_eq!(
+            held & counted,
+            word & counted,
+            "{case}: {bank:?} word {at} is not as reported"
+        );
+    }
+    let undo = written.undo();
+    let sets = [
+        &written.landed,
+        &written.spoiled,
+        &written.unknown,
+        &written.displaced,
+    ];
+    for (place, former) in changed_words(before, after) {
+        assert!(
+            sets.iter().any(|set| set.contains_key(&place)),
+            "{case}: {place:?} changed unreported"
+        );
+        // A word that the chip distrusted may have been unreadable.
+        if !before.epc().is_empty() || undo.contains_key(&place) {
+            assert_eq!(
+                undo.get(&place),
+                Some(&former),
+                "{case}: {place:?} cannot be restored"
+            );
+        }
+    }
+    let has_lost_epc = after.epc().is_empty() && !before.epc().is_empty();
+    assert!(
+        !has_lost_epc || !undo.is_empty(),
+        "{case}: the EPC was lost unreported"
+    );
+}
+
+struct Case {
+    bench: Bench,
+    rng: Rng,
+    seed: u64,
+    chosen: usize,
+    undo: Words,
+}
+
+impl Case {
+    /// `None` if the page could not open the tag.
+    fn open(model: Model, seed: u64) -> Option<Self> {
+        let mut rng = Rng::with_seed(seed);
+        let config = field::config(&mut rng, model, seed);
+        let mut bench = Bench::of(config, field::tags(&mut rng));
+        let hazards = Hazards::draw(&mut rng);
+        hazards.before_choosing(&mut bench);
+        let shown = bench.try_run(async |tag| tag.identity().clone()).ok()?;
+        hazards.after_choosing(&bench.rig);
+
+        // The user has chosen the tag whose EPC and TID the page shows.
+        let is_shown = |tag: &Tag| {
+            tag.epc() == shown.epc.as_bytes() && tag.memory[2].starts_with(shown.chip.tid())
+        };
+        let chosen = bench.rig.sim().tags().iter().position(is_shown);
+        let chosen = chosen.unwrap_or_else(|| panic!("seed {seed}: no tag is {shown:?}"));
+        Some(Self {
+            bench,
+            rng,
+            seed,
+            chosen,
+            undo: Words::new(),
+        })
+    }
+
+    fn identity(&self) -> &Identity {
+        match &self.bench.choice {
+            Choice::Known(identity) => identity,
+            Choice::Listed { .. } => unreachable!("the tag has been opened"),
+        }
+    }
+
+    /// A twin or a clone comes into the field between two operations.
+    fn maybe_add_newcomer(&mut self, serial: u32) {
+        let chosen = self.bench.other(self.chosen);
+        let shown = self.identity().epc;
+        let newcomer = match self.rng.u8(..8) {
+            0 => field::tag(&mut self.rng, &shown.words(), serial),
+            1 => chosen.clone_with_epc(field::epc(&mut self.rng).as_bytes()),
+            _ => return,
+        };
+        // See docs/safety.md for what cannot be ruled out: a late copy of both EPC and TID gets only a
+        // short look, and a clone can pass for a tag that left in the middle of being renamed.
+        let has_its_tid = chosen.memory[2].starts_with(&newcomer.memory[2])
+            || newcomer.memory[2].starts_with(self.identity().chip.tid());
+        let has_serial = self.identity().chip.serial().is_some();
+        let is_copy =
+            has_serial && [shown.as_bytes(), &chosen.epc()].contains(&&newcomer.epc()[..]);
+        let is_lost = !chosen.present || chosen.killed || chosen.epc() != shown.as_bytes();
+        if !(has_its_tid && (is_copy || is_lost)) {
+            self.bench.rig.sim().add_tag(newcomer);
+        }
+    }
+
+    /// Says whether the deed succeeded. `None` if the tag was not found.
+    fn attempt(&mut self) -> Option<bool> {
+        let deed = Deed::draw(&mut self.rng, &self.undo);
+        let case = format!("seed {}, {deed:?} on {:?}", self.seed, self.identity());
+        let rig = self.bench.rig.clone();
+        let before = rig.sim().tags().to_vec();
+        let first_chunk = rig.monitor.traffic(u64::MAX).1;
+
+        self.bench.watch = Watch::default();
+        let watch = self.bench.watch.clone();
+        let cancel_after = if self.rng.u8(..6) == 0 {
+            self.rng.usize(1..120)
+        } else {
+            usize::MAX / 2
+        };
+        rig.after_requests(cancel_after, move || watch.cancel());
+        let report = self.bench.try_run(async |tag| deed.attempt(tag).await).ok();
+
+        let after = rig.sim().tags().to_vec();
+        for index in (0..after.len()).filter(|&index| index != self.chosen) {
+            assert_eq!(
+                lasting(&after[index]),
+                lasting(&before[index]),
+                "{case}: tag {index} changed"
+            );
+        }
+        let traffic = Traffic::since(&rig, first_chunk);
+        let is_change = |request: &[u8]| is_write(request) || is_lock(request) || is_kill(request);
+        assert!(
+            !traffic.requests().skip(cancel_after).any(is_change),
+            "{case}: sent after the cancel"
+        );
+        let kills = traffic
+            .requests()
+            .filter(|request| is_kill(request))
+            .count();
+        let locks = traffic
+            .requests()
+            .filter(|request| is_lock(request))
+            .count();
+        assert!(
+            kills <= 1 && locks <= 1 + traffic.failed_accesses(),
+            "{case}: it was repeated"
+        );
+
+        let (before, after) = (&before[self.chosen], &after[self.chosen]);
+        let Some(Report { written, succeeded }) = report else {
+            assert_eq!(
+                lasting(after),
+                lasting(before),
+                "{case}: changed by finding it"
+            );
+            return None;
+        };
+        assert_write_is_accounted_for(&written, before, after, &case);
+        assert!(!succeeded || deed.is_done(after), "{case}: a false success");
+        self.undo = written.undo();
+        Some(succeeded)
+    }
+
+    /// Nothing can tell a tag without a serial from a twin that takes its place.
+    fn could_be_replaced_unnoticed(&self) -> bool {
+        let tag = self.bench.other(self.chosen);
+        let identity = self.identity();
+        let is_gone = !tag.present || tag.killed || Epc::new(&tag.epc()) != Some(identity.epc);
+        is_gone && identity.chip.serial().is_none()
+    }
+}
+
+/// Returns how many deeds succeeded.
+fn run_case(model: Model, seed: u64) -> usize {
+    let Some(mut case) = Case::open(model, seed) else {
+        return 0;
+    };
+    let mut successes = 0;
+    for number in 0..DEEDS {
+        case.maybe_add_newcomer(100 + number);
+        successes += usize::from(case.attempt() == Some(true));
+        if case.could_be_replaced_unnoticed() {
+            break;
+        }
+    }
+    successes
+}
+
+fn cases() -> u64 {
+    std::env::var("BACKSCATTER_CASES").map_or(1500, |cases| cases.parse().unwrap())
+}
+
+fn run(model: Model) {
+    let cases = cases();
+    let successes: usize = (0..cases).map(|seed| run_case(model, seed)).sum();
+    println!("{model:?}: {successes} operations succeeded in {cases} cases");
+    // Refusing everything would be safe too, and useless.
+    assert!(
+        successes as u64 > cases / 3,
+        "only {successes} operations succeeded"
+    );
+}
+
+#[test]
+fn on_an_m100() {
+    run(Model::M100Bb);
+}
+
+#[test]
+fn on_an_r600() {
+    run(Model::R600);
+}
+
+#[test]
+fn on_a_chainway() {
+    run(Model::ChainwayA5);
+}
