@@ -316,7 +316,12 @@ fn a_spoiled_epc_is_never_logged_as_untouched_and_is_finished_later() {
         let tag = Tag::real(Chip::MonzaR6, &[0xFF; 12], 1);
         let mut station = Station::new(config.clone(), tag, NEW_EPC);
         station.rig.fault(Fault::TornWrites, true);
-        assert_eq!(station.attempt().state, State::Open, "{config:?}");
+        let state = station.attempt().state;
+        if station.tag(0).epc() == bytes(NEW_EPC) {
+            // Now and then every bit of a half-written word lands.
+            continue;
+        }
+        assert_eq!(state, State::Open, "{config:?}");
 
         station.rig.fault(Fault::TornWrites, false);
         let is_beyond_the_reader = config.model == Model::R600 && station.tag(0).epc().is_empty();

@@ -87,6 +87,12 @@ pub fn tags(rng: &mut Rng) -> Vec<Tag> {
     for serial in 2..rng.u32(2..6) {
         let other = epc(rng);
         let mut other = match rng.u8(..6) {
+            // A copy lacks the XPC words, so an R600 might show it and reach it alone.
+            0 if matches!(tags[0].chip, Chip::Em4325 | Chip::Em4152)
+                && other.as_bytes() == tags[0].epc() =>
+            {
+                continue;
+            }
             0 => tags[0].clone_with_epc(other.as_bytes()),
             _ => tag(rng, &other.words(), serial),
         };

@@ -139,12 +139,17 @@ fn assert_write_is_accounted_for(written: &Written, before: &Tag, after: &Tag, c
     );
 }
 
+fn looks_like(tag: &Tag, shown: &Identity) -> bool {
+    tag.epc() == shown.epc.as_bytes() && tag.memory[2].starts_with(shown.chip.tid())
+}
+
 struct Case {
     bench: Bench,
     rng: Rng,
     seed: u64,
     chosen: usize,
     undo: Words,
+    is_over: bool,
 }
 
 impl Case {
@@ -159,10 +164,12 @@ impl Case {
         hazards.after_choosing(&bench.rig);
 
         // The user has chosen the tag whose EPC and TID the page shows.
-        let is_shown = |tag: &Tag| {
-            tag.epc() == shown.epc.as_bytes() && tag.memory[2].starts_with(shown.chip.tid())
-        };
-        let chosen = bench.rig.sim().tags().iter().position(is_shown);
+        let chosen = bench
+            .rig
+            .sim()
+            .tags()
+            .iter()
+            .position(|tag| looks_like(tag, &shown));
         let chosen = chosen.unwrap_or_else(|| panic!("seed {seed}: no tag is {shown:?}"));
         Some(Self {
             bench,
@@ -170,6 +177,7 @@ impl Case {
             seed,
             chosen,
             undo: Words::new(),
+            is_over: false,
         })
     }
 
@@ -205,7 +213,8 @@ impl Case {
     /// Says whether the deed succeeded. `None` if the tag was not found.
     fn attempt(&mut self) -> Option<bool> {
         let deed = Deed::draw(&mut self.rng, &self.undo);
-        let case = format!("seed {}, {deed:?} on {:?}", self.seed, self.identity());
+        let shown = self.identity().clone();
+        let case = format!("seed {}, {deed:?} on {shown:?}", self.seed);
         let rig = self.bench.rig.clone();
         let before = rig.sim().tags().to_vec();
         let first_chunk = rig.monitor.traffic(u64::MAX).1;
@@ -221,6 +230,12 @@ impl Case {
         let report = self.bench.try_run(async |tag| deed.attempt(tag).await).ok();
 
         let after = rig.sim().tags().to_vec();
+        let has_left = !after[self.chosen].present;
+        if has_left && before.iter().filter(|tag| looks_like(tag, &shown)).count() > 1 {
+            // Nothing can tell that a tag with the same EPC and TID has taken its place.
+            self.is_over = true;
+            return None;
+        }
         for index in (0..after.len()).filter(|&index| index != self.chosen) {
             assert_eq!(
                 lasting(&after[index]),
@@ -280,7 +295,7 @@ fn run_case(model: Model, seed: u64) -> usize {
     for number in 0..DEEDS {
         case.maybe_add_newcomer(100 + number);
         successes += usize::from(case.attempt() == Some(true));
-        if case.could_be_replaced_unnoticed() {
+        if case.is_over || case.could_be_replaced_unnoticed() {
             break;
         }
     }
