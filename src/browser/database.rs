@@ -2,6 +2,9 @@
 
 use idb::{DatabaseEvent, Error, Factory, KeyRange, ObjectStoreParams, Query, TransactionMode};
 use js_sys::Uint8Array;
+use leptos::prelude::window;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{IdbDatabase, IdbTransactionDurability, IdbTransactionMode, IdbTransactionOptions};
 
 const NAME: &str = "backscatter";
 const VERSION: u32 = 1;
@@ -41,7 +44,30 @@ fn explain(error: Error) -> String {
     }
 }
 
-pub struct Database(idb::Database);
+/// When a write counts as done.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Durability {
+    /// Once the system has it. A power cut can still lose it.
+    Usual,
+    /// Once it is on the disk.
+    Strict,
+}
+
+/// Asks the browser never to evict the stored data by itself, and says whether it agreed.
+pub async fn ask_to_persist() -> bool {
+    let navigator = window().navigator();
+    if !super::has(&navigator, "storage") {
+        return false;
+    }
+    let Ok(answer) = navigator.storage().persist() else {
+        return false;
+    };
+    JsFuture::from(answer)
+        .await
+        .is_ok_and(|agreed| agreed.is_truthy())
+}
+
+pub struct Database(IdbDatabase);
 
 impl Database {
     pub async fn open() -> Result<Self, String> {
@@ -55,14 +81,16 @@ impl Database {
             });
             request.await
         };
-        opened.await.map(Self).map_err(explain)
+        opened
+            .await
+            .map(|database| Self(database.into()))
+            .map_err(explain)
     }
 
     /// In the order of the keys, which are returned without the prefix.
     pub async fn read(&self, prefix: &str) -> Result<Vec<(String, Vec<u8>)>, String> {
         let entries = async {
-            let store = self
-                .0
+            let store = idb::Database::from(self.0.clone())
                 .transaction(&[STORE], TransactionMode::ReadOnly)?
                 .object_store(STORE)?;
             let all = range(prefix, &after(prefix))?;
@@ -85,9 +113,21 @@ impl Database {
     }
 
     /// All of the changes or none. They are begun at once, so they keep the order of the calls.
-    pub fn write(&self, changes: Vec<Change>) -> impl Future<Output = Result<(), String>> + use<> {
+    pub fn write(
+        &self,
+        changes: Vec<Change>,
+        durability: Durability,
+    ) -> impl Future<Output = Result<(), String>> + use<> {
+        let options = IdbTransactionOptions::new();
+        if durability == Durability::Strict {
+            options.set_durability(IdbTransactionDurability::Strict);
+        }
         let begin = || {
-            let transaction = self.0.transaction(&[STORE], TransactionMode::ReadWrite)?;
+            let mode = IdbTransactionMode::Readwrite;
+            let opened = self
+                .0
+                .transaction_with_str_and_mode_and_options(STORE, mode, &options);
+            let transaction = idb::Transaction::from(opened.map_err(Error::TransactionOpenFailed)?);
             let store = transaction.object_store(STORE)?;
             let apply = |change| match change {
                 Change::Put(key, bytes) => store

@@ -9,17 +9,18 @@ use backscatter_core::{
         encode::{Encoder, Journal, Plan, Record, State, Step},
         session::Radio,
     },
+    reader::Reader,
     units::Timestamp,
 };
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
-    jobs::Jobs,
+    jobs::{Jobs, Kit},
     keep,
     notices::Notices,
     storage::{Change, Storage, Trouble, numbered, stored, to_stored},
 };
-use crate::browser::{audio::beep, time::now};
+use crate::browser::{audio::beep, database::ask_to_persist, time::now};
 
 #[derive(Default)]
 pub struct Form {
@@ -143,6 +144,10 @@ pub struct Encode {
     pub is_running: RwSignal<bool>,
     pub step: RwSignal<Option<Step>>,
     pub is_silent: RwSignal<bool>,
+    /// The browser has declined to promise that it keeps the log.
+    pub may_be_evicted: RwSignal<bool>,
+    /// For this run, the user has accepted that the log is not stored.
+    accepts_unstored_log: StoredValue<bool>,
 }
 
 impl Journal for &'static Encode {
@@ -151,7 +156,10 @@ impl Journal for &'static Encode {
     }
 
     async fn store(&mut self, position: usize, record: &Record) -> Result<(), String> {
-        let stored = self.storage.write(vec![self.put(position, record)]).await;
+        let mut stored = self.storage.commit(vec![self.put(position, record)]).await;
+        if self.accepts_unstored_log.get_value() {
+            stored = Ok(());
+        }
         self.log.update(|log| match log.get_mut(position) {
             Some(earlier) => earlier.clone_from(record),
             None => log.extend(stored.is_ok().then(|| record.clone())),
@@ -166,18 +174,19 @@ impl Encode {
         storage: &'static Storage,
         notices: &'static Notices,
     ) -> &'static Self {
-        let (prefix, form, previewed, log, is_running, step, is_silent) = Default::default();
         let encode = keep(Self {
             jobs,
             storage,
             notices,
-            prefix,
-            form,
-            previewed,
-            log,
-            is_running,
-            step,
-            is_silent,
+            prefix: StoredValue::default(),
+            form: Form::default(),
+            previewed: RwSignal::default(),
+            log: RwSignal::default(),
+            is_running: RwSignal::default(),
+            step: RwSignal::default(),
+            is_silent: RwSignal::default(),
+            may_be_evicted: RwSignal::default(),
+            accepts_unstored_log: StoredValue::default(),
         });
         Effect::new(move || {
             encode.form.password.track();
@@ -248,25 +257,55 @@ impl Encode {
                 "Close the other tab, and reload this one.",
             );
         }
+        spawn_local(async move { self.may_be_evicted.set(!ask_to_persist().await) });
+        spawn_local(async move {
+            let obstacle = self.storage.obstacle();
+            if let Some(why) = &obstacle
+                && !self.agrees_to_unstored_log(why).await
+            {
+                return;
+            }
+            self.accepts_unstored_log.set_value(obstacle.is_some());
+            self.run(plan).await;
+        });
+    }
+
+    async fn agrees_to_unstored_log(&self, why: &str) -> bool {
+        let risk = format!(
+            "{why} So the log cannot be stored, and records from before may be missing from it. \
+             The same EPCs can then go to other tags: now, and again after a reload. \
+             If you go on, export the log before you close this page."
+        );
+        self.notices
+            .confirm("Encode without a stored log", risk, None)
+            .await
+    }
+
+    async fn run(&'static self, plan: Plan) {
         let mut encoder = Encoder::new(plan, self.log.get_untracked());
         self.is_running.set(true);
         self.step.set(Some(Step::NoNewTag));
-        spawn_local(async move {
-            let job = async move |reader: &mut dyn backscatter_core::reader::Reader,
-                                  kit: super::jobs::Kit| {
-                while !kit.watch.is_cancelled()
-                    && self.signal(encoder.step(reader, &kit.watch, &mut { self }).await?)
-                {
+        let job = async move |reader: &mut dyn Reader, kit: Kit| {
+            let mut journal = self;
+            while !kit.watch.is_cancelled() {
+                let step = encoder.step(reader, &kit.watch, &mut journal).await?;
+                if !self.signal(step) {
+                    break;
                 }
-                Ok(())
-            };
-            self.jobs
-                .attempt("Encoding: each new tag is written", Radio::On, job)
-                .await;
-            self.step
-                .update(|step| drop(step.take_if(|step| *step != Step::Finished)));
-            self.is_running.set(false);
-        });
+            }
+            Ok(())
+        };
+        self.jobs
+            .attempt("Encoding: each new tag is written", Radio::On, job)
+            .await;
+        // A tag that Stop has left unfinished stays on show.
+        let is_lasting = |step: &Step| match step {
+            Step::Attempted(record) => record.state == State::Open,
+            step => *step == Step::Finished,
+        };
+        self.step
+            .update(|step| drop(step.take_if(|step| !is_lasting(step))));
+        self.is_running.set(false);
     }
 
     /// Shows and sounds a step, and says whether to go on.
@@ -274,9 +313,9 @@ impl Encode {
         let shows_a_result = matches!(*self.step.read_untracked(), Some(Step::Attempted(_)));
         let tone = match &step {
             Step::NotRecorded(why) => {
-                let remedy = "Export the log. You can start again, but from here on it is lost with a reload.";
+                let remedy = "No further tag was written. Export the log. Start encoding then asks whether to go on without storing it.";
                 self.notices.fail(
-                    format!("Encoding stopped, because the log could not be stored: {why}."),
+                    format!("Encoding stopped, because the log could not be stored. {why}"),
                     remedy,
                 );
                 return false;

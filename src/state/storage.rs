@@ -7,7 +7,10 @@ use leptos::{prelude::*, task::spawn_local};
 
 use super::Local;
 pub use crate::browser::database::Change;
-use crate::browser::{database::Database, page};
+use crate::browser::{
+    database::{Database, Durability},
+    page,
+};
 
 #[derive(Clone, PartialEq)]
 pub enum Trouble {
@@ -65,25 +68,45 @@ impl Storage {
             .unwrap_or_default()
     }
 
-    /// Begins at once. It fails only at the moment when storage turns out to be unusable.
-    pub fn write(&'static self, changes: Vec<Change>) -> impl Future<Output = Result<(), String>> {
+    /// Why nothing is being stored, if that is so.
+    pub fn obstacle(&self) -> Option<String> {
+        Some(match self.trouble.get_untracked()? {
+            Trouble::SecondTab => "Another tab keeps the stored data.".into(),
+            Trouble::Unusable(why) => why,
+        })
+    }
+
+    /// Begins at once.
+    fn write(
+        &'static self,
+        changes: Vec<Change>,
+        durability: Durability,
+    ) -> impl Future<Output = Result<(), String>> {
         let database = self
             .database
             .get_value()
-            .filter(|_| self.trouble.with_untracked(Option::is_none));
-        let writing = database.map(|database| database.write(changes));
+            .filter(|_| self.obstacle().is_none());
+        let writing = database.map(|database| database.write(changes, durability));
         async move {
-            let Some(writing) = writing else {
+            if let Some(writing) = writing
+                && self.or_give_up(writing.await).is_some()
+            {
                 return Ok(());
-            };
-            let written = writing.await;
-            self.or_give_up(written.clone());
-            written
+            }
+            Err(self
+                .obstacle()
+                .unwrap_or("The browser's storage is not open.".into()))
         }
     }
 
+    /// Succeeds only once the changes are on the disk.
+    pub async fn commit(&'static self, changes: Vec<Change>) -> Result<(), String> {
+        self.write(changes, Durability::Strict).await
+    }
+
+    /// For what the page can work on without. A failure shows as `trouble`.
     pub fn save(&'static self, changes: Vec<Change>) {
-        let writing = self.write(changes);
+        let writing = self.write(changes, Durability::Usual);
         spawn_local(async move { drop(writing.await) });
     }
 }

@@ -83,6 +83,36 @@ fn form(encode: &'static Encode) -> AnyView {
     .into_any()
 }
 
+/// What the plan means for some common chips. Each tag is checked against it before it is written.
+fn cautions(plan: &Plan) -> Vec<String> {
+    const USUAL_EPC_WORDS: usize = 6;
+    let mut cautions = Vec::new();
+    let longest = plan
+        .epcs()
+        .iter()
+        .map(|epc| epc.words().len())
+        .max()
+        .unwrap_or(0);
+    if longest > USUAL_EPC_WORDS {
+        cautions.push(format!(
+            "The longest EPC has {longest} words. Chips that cannot hold it are refused untouched. \
+             An Alien Higgs-3 or Higgs-9 gives up {} of User memory for it, with what they hold.",
+            count(longest - USUAL_EPC_WORDS, "word")
+        ));
+    }
+    if plan.password.is_some() {
+        cautions.push(
+            "A Monza R6 or a UCODE 9 has no access password, and is refused untouched. \
+             On an Impinj M700 or M800 the access password is the kill password too."
+                .into(),
+        );
+    }
+    if plan.lock {
+        cautions.push("The kill password is locked as well. The access password can undo every one of these locks.".into());
+    }
+    cautions
+}
+
 fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
     let extras = [
         (!plan.user_data.is_empty())
@@ -95,6 +125,7 @@ fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
         count(plan.epcs().len(), "EPC"),
         extras.into_iter().flatten().collect::<String>()
     );
+    let cautions = cautions(&plan);
     let unused = Memo::new(move |_| {
         Encoder::new(plan.clone(), encode.log.get())
             .unused()
@@ -132,6 +163,7 @@ fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
     view! {
         <Card title="Batch">
             <p>{summary}</p>
+            {cautions.into_iter().map(|text| view! { <p class="help">{text}</p> }).collect_view()}
             <div class="row">
                 <Button label="Start encoding" look="primary" enabled=move || encode.jobs.is_free() act=move || encode.start() />
                 <Button label="Stop encoding" enabled=encode.is_running act=move || encode.jobs.cancel_all() />
@@ -154,7 +186,7 @@ fn signal(step: Step) -> impl IntoView {
             State::Done => (
                 "pass",
                 "✓ Written and verified".into(),
-                format!("{}. Present the next tag.", record.new_epc),
+                format!("{}. {} Present the next tag.", record.new_epc, record.note),
             ),
             State::Open => (
                 "fail",
@@ -186,7 +218,7 @@ fn signal(step: Step) -> impl IntoView {
         Step::EncodedBefore(epc) => (
             "warn",
             "This tag was encoded before".into(),
-            format!("It was given {epc}, and is left as it is."),
+            format!("A tag with this TID was given {epc}. This one is left as it is."),
         ),
         Step::NothingLeft => (
             "warn",
@@ -240,6 +272,9 @@ fn log(app: &'static App) -> impl IntoView {
                 <Button label="Export log as xlsx" enabled=has_records act=move || export(TableFormat::Xlsx) />
                 <Button label="Clear log" enabled=move || has_records.get() && !encode.is_running.get() act=move || encode.clear_log() />
             </div>
+            {move || (encode.may_be_evicted.get() && has_records.get()).then(|| view! {
+                <p class="help">"The browser has not promised to keep the log, and may clear it when the disk runs low. Export it after each batch."</p>
+            })}
             <VirtualTable label="Encoding log" count=move || log.read().len() key_at=move |at: usize| log.read().len().checked_sub(at + 1).map(|position| position as u64) row=row>
                 {["Time", "New EPC", "Old EPC", "TID", "Result"].map(|name| view! { <th>{name}</th> })}
             </VirtualTable>
