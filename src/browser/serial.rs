@@ -280,11 +280,14 @@ impl Port for Line {
                 .pump(self.take_reader().ok_or(PortError::Gone)?),
         );
         if let Some((dtr, rts)) = self.0.signals {
-            let signals = SerialOutputSignals::new();
-            signals.set_data_terminal_ready(dtr);
-            signals.set_request_to_send(rts);
-            // Some ports have no such lines, and work all the same.
-            let _ = JsFuture::from(self.0.port.set_signals_with_signals(&signals)).await;
+            // An ESP32 resets while RTS is high and DTR low, and one call would lower DTR first.
+            let [first, second] = [SerialOutputSignals::new(), SerialOutputSignals::new()];
+            first.set_request_to_send(rts);
+            second.set_data_terminal_ready(dtr);
+            for signals in [first, second] {
+                // Some ports have no such lines, and work all the same.
+                let _ = JsFuture::from(self.0.port.set_signals_with_signals(&signals)).await;
+            }
         }
         Ok(())
     }

@@ -5,16 +5,16 @@ use std::time::Duration;
 use backscatter_core::{
     families::{self, DIALECTS, Dialect},
     jobs::{
-        session::{Radio, Report, Session},
+        session::{Report, Session},
         undo::Undo,
     },
-    link::{self, BAUD_RATES, ConnectError, Hints, Monitor, Port, PortError},
+    link::{self, ConnectError, Hints, Monitor, Port, PortError},
     reader::{Capabilities, Event, Feature, Reader, ReaderInfo},
 };
 use backscatter_sim::Model;
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Local, keep, notices::Notices};
+use super::{Local, keep, leftovers, notices::Notices};
 use crate::browser::{
     page,
     serial::{self, Line, SerialPort},
@@ -80,9 +80,7 @@ impl ByHand {
             family: families::names()
                 .get(self.family.get_untracked().wrapping_sub(1))
                 .copied(),
-            baud: BAUD_RATES
-                .get(self.baud.get_untracked().wrapping_sub(1))
-                .copied(),
+            baud: link::baud_rates().nth(self.baud.get_untracked().wrapping_sub(1)),
             address: address
                 .map_err(|_| "The R600 address must be a number from 0 to 255, or empty.")?,
         })
@@ -109,6 +107,8 @@ pub struct Connection {
     session: Local<Option<Session>>,
     /// The port that was lost.
     lost: Local<Option<SerialPort>>,
+    /// Other adapters with its USB ids that were plugged in while it was.
+    look_alikes: Local<Vec<SerialPort>>,
 }
 
 impl Connection {
@@ -128,6 +128,7 @@ impl Connection {
             wire: Local::new_local(None),
             session: Local::new_local(None),
             lost: Local::new_local(None),
+            look_alikes: Local::new_local(Vec::new()),
         });
         serial::on_plug("disconnect", move |port| {
             if let Some(Wire::Serial(line)) = connection.wire.get_value()
@@ -136,7 +137,32 @@ impl Connection {
                 line.abandon();
             }
         });
+        serial::on_plug("connect", move |port| {
+            if connection.status.get_untracked() == Status::Connected {
+                connection.note_other_port(port);
+            }
+        });
         connection
+    }
+
+    fn note_other_port(&self, port: SerialPort) {
+        if let Some(Wire::Serial(line)) = self.wire.get_value()
+            && *line.port() != port
+            && serial::usb_id(line.port()) == serial::usb_id(&port)
+        {
+            self.look_alikes.write_value().push(port);
+        }
+    }
+
+    /// With several adapters of one kind about, nothing tells which of them has been plugged in.
+    async fn may_take(&self, port: &SerialPort) -> bool {
+        let is_the_lost_one = self.lost.with_value(|lost| lost.as_ref() == Some(port));
+        if is_the_lost_one || self.look_alikes.with_value(Vec::is_empty) {
+            return true;
+        }
+        let doubt = "An adapter like the one that was unplugged has been plugged in. \
+            There is more than one of its kind here, so it may lead to another reader.";
+        self.notices.confirm("Connect to it", doubt, None).await
     }
 
     pub fn is_up(&self) -> bool {
@@ -208,6 +234,7 @@ impl Connection {
                     .fail(obstacle, "The simulated reader works without it.");
                 return None;
             }
+            (Source::Returned(port), _) if !self.may_take(port).await => return None,
             (Source::Returned(port), _) => serial(port.clone()),
             _ => match <[_; 1]>::try_from(serial::granted_ports().await) {
                 Ok([only]) if matches!(source, Source::Usual) => serial(only),
@@ -240,6 +267,12 @@ impl Connection {
         wire: Wire,
         on_event: impl Fn(Event) + 'static,
     ) -> Option<SerialPort> {
+        if !wire.is_simulated() {
+            self.look_alikes.write_value().clear();
+            for port in serial::granted_ports().await {
+                self.note_other_port(port);
+            }
+        }
         let reader = self.find_reader(&wire).await;
         let was_found = reader.is_some();
         let is_lost = match reader {
@@ -273,10 +306,9 @@ impl Connection {
         }
         // The port may be back before it was closed, and then no event announces it.
         sleep(Duration::from_millis(500)).await;
-        serial::granted_ports()
-            .await
-            .into_iter()
-            .find(|port| self.awaits(port))
+        let was_there_all_along = |port: &SerialPort| self.look_alikes.read_value().contains(port);
+        let mut ports = serial::granted_ports().await.into_iter();
+        ports.find(|port| self.awaits(port) && !was_there_all_along(port))
     }
 
     async fn find_reader(&self, wire: &Wire) -> Option<Box<dyn Reader>> {
@@ -327,7 +359,9 @@ impl Connection {
         on_event: impl Fn(Event) + 'static,
     ) -> Result<(), PortError> {
         let undo = self.undo.get_value();
-        let (info, is_owed) = (reader.info(), undo.is_owed_to(reader.as_ref()));
+        let info = reader.info();
+        let is_owed = undo.is_owed_to(reader.as_ref());
+        let may_be_transmitting = reader.may_be_transmitting();
         let (session, owner) = Session::new(reader, move |report| match report {
             Report::Event(event) => on_event(event),
             Report::Inventory(on) => self.is_running.set(on),
@@ -337,25 +371,13 @@ impl Connection {
             _ => {}
         });
         if is_owed {
-            let repaid = session.run(Radio::Off, async move |reader| undo.put_back(reader).await);
-            spawn_local(async move {
-                match repaid.await {
-                    Some(Ok(())) => self
-                        .notices
-                        .tell("What the interrupted test had changed is put back."),
-                    Some(Err(error)) => self.notices.fail(
-                        format!("What a test had changed could not be put back. {error}"),
-                        "Check it in Configuration.",
-                    ),
-                    None => {}
-                }
-            });
+            spawn_local(leftovers::settle(session.clone(), undo, self.notices));
         }
         if let Some(Wire::Serial(line)) = self.wire.get_value() {
             let last_words = info.last_words.clone();
             page::set_last_act(Some(Box::new(move || drop(line.post(&last_words)))));
         }
-        if self.lost.write_value().take().is_some() {
+        if self.lost.write_value().take().is_some() && !may_be_transmitting {
             self.notices.tell("Reconnected. The radio is off.");
         }
         self.traffic.update(|traffic| traffic.1 = info.dialect);

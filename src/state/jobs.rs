@@ -52,7 +52,7 @@ impl Jobs {
             .with_value(|watches| watches.iter().for_each(Watch::cancel));
     }
 
-    /// `None` if there is no connection, or it ended before the job's turn.
+    /// `None` if there is no connection, or if that ended or the job was cancelled before its turn.
     pub fn run<T: 'static>(
         &'static self,
         doing: &str,
@@ -60,11 +60,21 @@ impl Jobs {
         job: impl AsyncFnOnce(&mut dyn Reader, Kit) -> T + 'static,
     ) -> LocalBoxFuture<'static, Option<T>> {
         let kit = self.begin(doing);
+        let unless_cancelled = async move |reader: &mut dyn Reader| {
+            if kit.watch.is_cancelled() {
+                None
+            } else {
+                Some(job(reader, kit).await)
+            }
+        };
         let queued = self
             .connection
-            .with_session(|session| session.run(radio, async move |reader| job(reader, kit).await));
+            .with_session(|session| session.run(radio, unless_cancelled));
         Box::pin(async move {
-            let result = futures::future::OptionFuture::from(queued).await.flatten();
+            let result = futures::future::OptionFuture::from(queued)
+                .await
+                .flatten()
+                .flatten();
             self.end();
             result
         })

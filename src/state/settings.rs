@@ -7,11 +7,16 @@ use backscatter_core::{
         configure::{Configuration, Edits, Outcome},
         session::Radio,
     },
-    reader::{Action, Persistence, Setting, Value},
+    reader::{Action, Persistence, Reader, Setting, Value},
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{connection::Connection, jobs::Jobs, keep, notices::Notices};
+use super::{
+    connection::Connection,
+    jobs::{Jobs, Kit},
+    keep,
+    notices::Notices,
+};
 
 /// What the user has entered for a setting.
 #[derive(Clone, PartialEq)]
@@ -173,6 +178,7 @@ impl Settings {
             return;
         };
         let keep = untrack(|| self.persistence());
+        let applied = self.edits.get_untracked();
         spawn_local(async move {
             let warning = edits
                 .keys()
@@ -182,20 +188,22 @@ impl Settings {
             {
                 return;
             }
-            let job = async move |reader: &mut dyn backscatter_core::reader::Reader, _| {
-                (
-                    configuration.apply(reader, &edits, keep).await,
-                    configuration,
-                )
+            let job = async move |reader: &mut dyn Reader, kit: Kit| {
+                let outcomes = configuration
+                    .apply_unless_cancelled(reader, &kit.watch, &edits, keep)
+                    .await;
+                (outcomes, configuration)
             };
             if let Some((outcomes, configuration)) = self
                 .jobs
                 .run("Applying the settings", Radio::Off, job)
                 .await
             {
-                self.edits
-                    .write()
-                    .retain(|key, _| matches!(outcomes.get(key), Some(Outcome::Failed(_))));
+                // What was typed meanwhile has not been sent, and waits for the next Apply.
+                self.edits.write().retain(|key, edit| {
+                    let has_failed = matches!(outcomes.get(key), Some(Outcome::Failed(_)));
+                    has_failed || applied.get(key) != Some(edit)
+                });
                 self.report(&configuration, &outcomes);
                 self.configuration.set(Some(configuration));
                 self.outcomes.set(outcomes);
@@ -243,7 +251,7 @@ impl Settings {
             {
                 return;
             }
-            let job = async move |reader: &mut dyn backscatter_core::reader::Reader, _| {
+            let job = async move |reader: &mut dyn Reader, _| {
                 reader.perform(action).await?;
                 // Reading would wake a reader that has just been put to rest.
                 if action.restarts {

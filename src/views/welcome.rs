@@ -1,6 +1,6 @@
 //! What a page shows while there is no reader.
 
-use backscatter_core::{families, link::BAUD_RATES};
+use backscatter_core::{families, link::baud_rates};
 use leptos::prelude::*;
 
 use super::names;
@@ -24,7 +24,7 @@ pub fn card(app: &'static App, purpose: &'static str) -> AnyView {
                 <summary>"Connection options"</summary>
                 <div class="row">
                     <Select label="Family" choices=or_automatic(names(families::names())) chosen=by_hand.family />
-                    <Select label="Baud rate" choices=or_automatic(names(BAUD_RATES)) chosen=by_hand.baud />
+                    <Select label="Baud rate" choices=or_automatic(names(baud_rates())) chosen=by_hand.baud />
                     <TextField label="R600 address" value=by_hand.address hint="any" look="short" />
                     <Select label="DTR and RTS" choices=names(SIGNALS.map(|choice| choice.0)) chosen=by_hand.signals />
                 </div>
