@@ -6,7 +6,10 @@ use backscatter_core::{
     gen2::{Bank, Epc, Password},
     hex,
     jobs::{
-        access::{AccessError, Choice, Dump, Identity, Method, Tag, Words, Written, with_tag},
+        access::{
+            Abilities, Ability, AccessError, Choice, Dump, Identity, Method, Tag, Words, Written,
+            with_tag,
+        },
         session::Radio,
     },
 };
@@ -31,6 +34,16 @@ pub enum After {
     Farewell(&'static str),
 }
 
+/// The write that would undo the last one.
+#[derive(Clone)]
+struct Former {
+    words: Words,
+    /// Whether they are of a Monza 4QT's private map. They fit no other.
+    private: bool,
+    /// The write failed, so these words are still wanted after further tries.
+    is_after_failure: bool,
+}
+
 #[derive(Default)]
 pub struct Open {
     pub choice: RwSignal<Option<Choice>>,
@@ -40,8 +53,9 @@ pub struct Open {
     pub password: RwSignal<String>,
     /// Whether the banks are those of a Monza 4QT's private map.
     pub private: RwSignal<bool>,
-    /// The write that would undo the last one.
-    pub former: RwSignal<Option<(Words, Method)>>,
+    former: RwSignal<Option<Former>>,
+    /// As of the last time that the tag was reached, so that the page keeps its shape through an unplug.
+    pub abilities: RwSignal<Option<Abilities>>,
     pub farewell: RwSignal<Option<&'static str>>,
 }
 
@@ -78,6 +92,20 @@ impl Memory {
             .map(|(Choice::Listed { epc, .. } | Choice::Known(Identity { epc, .. }))| epc)
     }
 
+    /// Why the open tag cannot have this done to it, if it cannot.
+    pub fn check(&self, ability: Ability) -> Result<(), String> {
+        match &*self.open.abilities.read() {
+            // The private map is written through another command.
+            Some(_) if ability == Ability::Write && self.open.private.get() => Ok(()),
+            Some(abilities) => abilities.check(ability),
+            None => Err("No tag is open.".into()),
+        }
+    }
+
+    pub fn can(&self, ability: Ability) -> bool {
+        self.check(ability).is_ok()
+    }
+
     /// A link that names only an EPC may mean another tag than last time, so the tag is found anew.
     pub fn choose(&'static self, epc: Epc, tid: Vec<u16>) {
         if untrack(|| self.epc()) != Some(epc) {
@@ -98,6 +126,7 @@ impl Memory {
         open.edits.set(BTreeMap::new());
         open.private.set(false);
         open.former.set(None);
+        open.abilities.set(None);
         open.farewell.set(None);
     }
 
@@ -148,6 +177,11 @@ impl Memory {
         ) else {
             return;
         };
+        if epc.is_empty() {
+            let remedy =
+                "A permanent change is confirmed by the EPC's last digits, so write an EPC first.";
+            return self.notices.fail("This tag has an empty EPC.", remedy);
+        }
         spawn_local(async move {
             let text =
                 format!("{warning} This is permanent: nothing can undo it. The tag is {epc}.");
@@ -210,7 +244,14 @@ impl Memory {
         outcome: &Result<After, AccessError>,
     ) {
         let (open, identity) = (&self.open, tag.identity().clone());
-        if matches!(Route::parse(&page::hash()), Route::Tag(epc, _) if Some(epc) == untrack(|| self.epc()) && epc != identity.epc)
+        open.abilities.set(Some(tag.abilities()));
+        if let Route::Tag(epc, tid) = Route::parse(&page::hash())
+            && Some(epc) == untrack(|| self.epc())
+            && (epc != identity.epc
+                || tid
+                    .iter()
+                    .zip(identity.chip.tid())
+                    .any(|(then, now)| then != now))
         {
             page::replace_hash(&Route::Tag(identity.epc, Vec::new()).href());
         }
@@ -219,7 +260,10 @@ impl Memory {
             open.password.set(format!("{:08X}", tag.password().0));
         }
         match (outcome, open.dump.get_untracked()) {
-            (Ok(After::Farewell(why)), _) => open.farewell.set(Some(why)),
+            (Ok(After::Farewell(why)), _) => {
+                open.farewell.set(Some(why));
+                open.former.set(None);
+            }
             (Ok(After::Nothing) | Err(AccessError::Invalid(_) | AccessError::Cancelled), _)
             | (_, None) => {}
             // What cannot be read again is not left on show as if it were still so.
@@ -246,46 +290,76 @@ impl Memory {
     }
 
     pub fn write(&'static self, words: Words, method: Method) {
-        let method = if self.open.private.get_untracked() {
-            Method::Private
-        } else {
-            method
-        };
+        let private = self.open.private.get_untracked();
+        let method = if private { Method::Private } else { method };
         let visit = self.visit.get_value();
         self.operate("Writing", async move |tag| {
-            self.settle(visit, tag.write(&words, method).await, method)
+            let written = tag.write(&words, method).await;
+            self.settle(visit, &written, private);
+            written.account().map(After::Say)
         });
     }
 
     pub fn write_epc(&'static self, epc: Epc) {
         let visit = self.visit.get_value();
         self.operate("Writing the EPC", async move |tag| {
-            self.settle(visit, tag.write_epc(&epc).await, Method::Words)?;
+            let written = tag.write_epc(&epc).await;
+            self.settle(visit, &written, false);
+            written.account()?;
+            let more = written.side_effects();
             Ok(After::Say(format!(
-                "The EPC is now {epc}, as read back from the tag."
+                "The EPC is now {epc}, as read back from the tag.{more}"
             )))
         });
     }
 
-    fn settle(&self, visit: u32, written: Written, method: Method) -> Result<After, AccessError> {
+    /// Only in the map that the words came from.
+    fn restorable(&self) -> Option<Words> {
+        let former = self.open.former.get()?;
+        (former.private == self.open.private.get()).then_some(former.words)
+    }
+
+    pub fn can_restore(&self) -> bool {
+        self.restorable().is_some()
+    }
+
+    pub fn restore(&'static self) {
+        if let Some(words) = untrack(|| self.restorable()) {
+            self.write(words, Method::Words);
+        }
+    }
+
+    /// Drops the edits that have landed, and keeps what would undo the write.
+    fn settle(&self, visit: u32, written: &Written, private: bool) {
         // One tag's former contents must never be offered for restoring to the next.
         if self.visit.get_value() != visit {
-            return written.account().map(After::Say);
+            return;
         }
+        if private == self.open.private.get_untracked() {
+            self.open
+                .edits
+                .update(|edits| edits.retain(|place, _| !written.landed.contains_key(place)));
+        }
+        let mut words = written.undo();
+        if words.is_empty() {
+            return;
+        }
+        let earlier = self.open.former.get_untracked();
+        if let Some(earlier) =
+            earlier.filter(|earlier| earlier.is_after_failure && earlier.private == private)
+        {
+            // What this write found was left by the failed one, and is nothing to go back to.
+            words.extend(earlier.words);
+            words.retain(|place, word| written.landed.get(place) != Some(word));
+        }
+        let former = Former {
+            words,
+            private,
+            is_after_failure: written.error.is_some(),
+        };
         self.open
-            .edits
-            .update(|edits| edits.retain(|place, _| !written.landed.contains_key(place)));
-        if let Some(undo) = Some(written.undo()).filter(|undo| !undo.is_empty()) {
-            self.open.former.set(Some((
-                undo,
-                if method == Method::Private {
-                    method
-                } else {
-                    Method::Words
-                },
-            )));
-        }
-        written.account().map(After::Say)
+            .former
+            .set(Some(former).filter(|former| !former.words.is_empty()));
     }
 
     /// Marks the differences as edits, for the user to look at and write.

@@ -17,6 +17,25 @@ pub enum Route {
     Console,
 }
 
+/// Stands for an EPC that has no digits.
+const EMPTY_EPC: &str = "empty";
+
+fn parse_epc(text: &str) -> Option<Epc> {
+    if text == EMPTY_EPC {
+        Some(Epc::EMPTY)
+    } else {
+        text.parse().ok()
+    }
+}
+
+fn spell(epc: &Epc) -> String {
+    if epc.is_empty() {
+        EMPTY_EPC.into()
+    } else {
+        epc.to_string()
+    }
+}
+
 impl Route {
     pub const PAGES: [Self; 6] = [
         Self::Inventory,
@@ -28,14 +47,14 @@ impl Route {
     ];
 
     pub fn parse(hash: &str) -> Self {
-        let tag = |epc: &str, tid| Some(Self::Tag(epc.parse().ok()?, hex::parse_words(tid).ok()?));
+        let tag = |epc: &str, tid| Some(Self::Tag(parse_epc(epc)?, hex::parse_words(tid).ok()?));
         match *hash
             .split('/')
             .skip(1)
             .filter(|part| !part.is_empty())
             .collect::<Vec<_>>()
         {
-            ["inventory", "locate", epc] => epc.parse().map_or(Self::Inventory, Self::Locate),
+            ["inventory", "locate", epc] => parse_epc(epc).map_or(Self::Inventory, Self::Locate),
             ["memory", "6b", uid] => hex::parse(uid)
                 .ok()
                 .and_then(|uid| uid.try_into().ok())
@@ -63,10 +82,11 @@ impl Route {
 
     pub fn href(&self) -> String {
         let rest = match self {
-            Self::Locate(epc) => format!("/locate/{epc}"),
+            Self::Locate(epc) => format!("/locate/{}", spell(epc)),
             Self::Tag(epc, tid) => {
                 format!(
-                    "/{epc}/{}",
+                    "/{}/{}",
+                    spell(epc),
                     tid.iter()
                         .map(|word| format!("{word:04X}"))
                         .collect::<String>()

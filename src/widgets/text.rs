@@ -33,6 +33,9 @@ pub fn Stat(label: &'static str, #[prop(into)] value: Signal<String>) -> impl In
 
 /// Hex that looks grouped in words, and is copied and searched without spaces.
 pub fn hex_words(digits: &str) -> AnyView {
+    if digits.is_empty() {
+        return view! { <span class="words">"(empty)"</span> }.into_any();
+    }
     let words = digits
         .as_bytes()
         .chunks(4)

@@ -196,11 +196,16 @@ fn tag(inventory: &'static Inventory, position: u32) -> Option<AnyView> {
     });
     let live = move |class: &'static str, text: fn(&Row) -> Option<String>| view! { <td class=class>{move || row.with(text)}</td> };
     let level = Signal::derive(move || row.read().latest.rssi.map(|level| level.value()));
+    let name = if epc.is_empty() {
+        "Empty EPC".into()
+    } else {
+        epc.to_string()
+    };
     let is_quiet =
         move || Timestamp(row.read().last_seen.0 + QUIET_AFTER_MS) < inventory.painted.get();
     let view = view! {
         <tr class:quiet=is_quiet>
-            <td><a href=move || row.with(memory_link) aria-label=epc.to_string()>{hex_words(&epc.to_string())}</a></td>
+            <td><a href=move || row.with(memory_link) aria-label=name>{hex_words(&epc.to_string())}</a></td>
             {listed}
             <td class="identity">{identity}</td>
             {live("number", |row| Some(row.reads.to_string()))}

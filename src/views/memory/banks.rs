@@ -1,6 +1,10 @@
 //! The four banks, word by word, for reading and editing.
 
-use backscatter_core::{gen2::Bank, hex, jobs::access::Method};
+use backscatter_core::{
+    gen2::Bank,
+    hex,
+    jobs::access::{Ability, Method},
+};
 use leptos::prelude::*;
 
 use super::is_free;
@@ -20,12 +24,7 @@ pub fn card(memory: &'static Memory) -> impl IntoView {
             .into_iter()
             .for_each(|words| memory.write(words, Method::Words))
     };
-    let restore = move || {
-        open.former
-            .get_untracked()
-            .into_iter()
-            .for_each(|(words, method)| memory.write(words, method))
-    };
+
     view! {
         <Card title="Banks" help="Type over a word to change it. Only marked words are written, and each is read back.">
             {move || open.private.get().then(|| view! { <p class="warning">"This is the tag's private map."</p> })}
@@ -33,7 +32,7 @@ pub fn card(memory: &'static Memory) -> impl IntoView {
             <div class="row">
                 <Button label="Write changes" look="primary" enabled=move || has_edits.get() && is_free(memory).get() act=write />
                 <Button label="Discard changes" enabled=has_edits act=move || open.edits.write().clear() />
-                {when(move || open.former.read().is_some(), move || view! { <Button label="Restore former contents" enabled=is_free(memory) act=restore /> }.into_any())}
+                {when(move || memory.can_restore(), move || view! { <Button label="Restore former contents" enabled=is_free(memory) act=move || memory.restore() /> }.into_any())}
                 <span class="help">{move || has_edits.get().then(|| format!("{} changed", count(open.edits.read().len(), "word")))}</span>
             </div>
         </Card>
@@ -52,6 +51,13 @@ fn bank(memory: &'static Memory, bank: Bank) -> impl IntoView {
     });
     let size = move || match words.read().as_slice() {
         [] => "absent: the tag answers, and has none".into(),
+        words
+            if words.contains(&None)
+                && bank == Bank::Reserved
+                && !memory.can(Ability::AccessPassword) =>
+        {
+            "cannot be read on this tag".into()
+        }
         words if words.contains(&None) => {
             "locked where marked: enter the access password, and read again".into()
         }
@@ -105,7 +111,12 @@ fn word(
         text if Some(&text) == held.read_untracked().as_ref() => drop(edits.write().remove(&place)),
         text => drop(edits.write().insert(place, text)),
     };
-    let is_fixed = move || held.read().is_none() || place == (Bank::Epc, 0);
+    let needs = match place {
+        (Bank::Reserved, 0 | 1) => Ability::Kill,
+        (Bank::Reserved, _) => Ability::AccessPassword,
+        _ => Ability::Write,
+    };
+    let is_fixed = move || held.read().is_none() || place == (Bank::Epc, 0) || !memory.can(needs);
     view! {
         <div class="cell" class:changed=move || typed.read().is_some()>
             <span>{at}" "{move || words.with(|words| (usize::from(at) < words.len()).then(|| field_name(bank, at, words)))}</span>

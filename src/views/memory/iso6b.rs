@@ -5,6 +5,7 @@ use backscatter_core::{
     jobs::{
         access::{AccessError, iso6b},
         session::Radio,
+        watch::Watch,
     },
     reader::Reader,
 };
@@ -20,12 +21,14 @@ use crate::{
 fn run(
     app: &'static App,
     doing: &'static str,
-    job: impl AsyncFnOnce(&mut dyn Reader) -> Result<String, AccessError> + 'static,
+    job: impl AsyncFnOnce(&mut dyn Reader, &Watch) -> Result<String, AccessError> + 'static,
 ) {
     spawn_local(async move {
         match app
             .jobs
-            .run(doing, Radio::On, async move |reader, _| job(reader).await)
+            .run(doing, Radio::On, async move |reader, kit| {
+                job(reader, &kit.watch).await
+            })
             .await
         {
             Some(Ok(news)) => app.notices.tell(news),
@@ -46,7 +49,7 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
             else {
                 return;
             };
-            run(app, "Reading", async move |reader| {
+            run(app, "Reading", async move |reader, _| {
                 iso6b::read(reader, uid, at, len.into())
                     .await
                     .map(|bytes| held.set((at, bytes)))
@@ -61,8 +64,14 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
                 return;
             };
             held.set((at, Vec::new()));
-            run(app, "Writing", async move |reader| {
-                match iso6b::write(reader, uid, at, &data).await? {
+            run(
+                app,
+                "Writing",
+                async move |reader, watch| match iso6b::write_unless_cancelled(
+                    reader, watch, uid, at, &data,
+                )
+                .await?
+                {
                     landed if landed == data.len() => {
                         Ok(format!("{landed} bytes are written and read back."))
                     }
@@ -70,12 +79,12 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
                         "Only the first {landed} of {} bytes landed. The next may be locked.",
                         data.len()
                     ))),
-                }
-            });
+                },
+            );
         };
         let query = move || {
             let Some(at) = first() else { return };
-            run(app, "Asking", async move |reader| {
+            run(app, "Asking", async move |reader, _| {
                 Ok(format!(
                     "Byte {at} is {}.",
                     if iso6b::is_locked(reader, uid, at).await? {
@@ -98,7 +107,7 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
                     .confirm("Lock the byte", warning, Some(hex::plain(&uid[6..])))
                     .await
                 {
-                    run(app, "Locking", async move |reader| {
+                    run(app, "Locking", async move |reader, _| {
                         iso6b::lock(reader, uid, at)
                             .await
                             .map(|()| format!("Byte {at} is locked, as read back."))

@@ -1,6 +1,7 @@
 //! The Memory page.
 
 mod banks;
+mod chip;
 mod iso6b;
 mod protect;
 mod special;
@@ -9,7 +10,7 @@ mod write;
 use backscatter_core::{
     gen2::{Bank, Pc},
     identity,
-    jobs::access::{Dump, Identity},
+    jobs::access::{Ability, Dump, Identity},
 };
 pub use iso6b::iso6b;
 use leptos::prelude::*;
@@ -30,9 +31,16 @@ pub fn page(app: &'static App) -> AnyView {
         view! {
             <div class="page" hidden=move || !is_readable()>
                 {banks::card(memory)}
-                <div class="pair">{write::epc(memory)}{write::passwords(memory)}{protect::lock(memory)}{write::data(memory)}</div>
+                <div class="pair">
+                    {with(memory, Ability::Write, write::epc)}
+                    {when(move || write::has_a_password(memory), move || write::passwords(memory))}
+                    {with(memory, Ability::LockAreas, protect::lock)}
+                    {with(memory, Ability::PermalockAll, protect::permalock_all)}
+                    {with(memory, Ability::Write, write::data)}
+                </div>
                 {special::cards(memory)}
-                {protect::kill(memory)}
+                {with(memory, Ability::Kill, protect::kill)}
+                {chip::missing(memory)}
             </div>
         }
         .into_any()
@@ -44,6 +52,15 @@ pub fn page(app: &'static App) -> AnyView {
         {when(move || memory.identity().is_some(), sections)}
     }
     .into_any()
+}
+
+/// A card that is there while the chip and the reader have what it needs.
+fn with(
+    memory: &'static Memory,
+    ability: Ability,
+    card: fn(&'static Memory) -> AnyView,
+) -> AnyView {
+    when(move || memory.can(ability), move || card(memory))
 }
 
 fn chooser(app: &'static App) -> AnyView {
@@ -79,7 +96,8 @@ fn tag(memory: &'static Memory) -> AnyView {
         <Card title="Tag">
             <p class="epc">{move || memory.epc().map(|epc| hex_words(&epc.to_string()))}</p>
             {move || open.farewell.get().map(|why| view! { <p class="warning" role="status">{why}</p> })}
-            {move || identity.get().map(|identity| view! { {twins(&identity)} {describe(&identity, open.dump.read().as_ref())} })}
+            {move || identity.get().map(|identity| view! { {twins(&identity)} {chip::oddities(&identity)} {describe(&identity, open.dump.read().as_ref())} })}
+            {chip::cautions(memory)}
             <div class="row">
                 <TextField label="Access password" value=open.password hint="none" look="hex short" />
                 <Button label="Read the tag" look="primary" enabled=move || memory.jobs.is_free() act=move || memory.read() />
@@ -94,8 +112,13 @@ fn tag(memory: &'static Memory) -> AnyView {
 
 fn twins(identity: &Identity) -> Option<impl IntoView + use<>> {
     let link = |chip: &backscatter_core::gen2::Chip| view! { <li><a href=Route::Tag(identity.epc, chip.tid().into()).href()>"Open TID "{hex_words(&chip.tid_hex())}</a></li> };
+    let reach = if identity.twin_chips.is_empty() {
+        "Nothing was found that tells them apart, so nothing is changed while both are in the field."
+    } else {
+        "Everything here is aimed at the TID below, and reaches that tag alone."
+    };
     let text = format!(
-        "{} had the same EPC. Everything here is aimed at the TID below, and reaches that tag alone.",
+        "At least {} had the same EPC. {reach}",
         count(identity.twins, "other tag")
     );
     let links = identity.twin_chips.iter().map(link).collect_view();

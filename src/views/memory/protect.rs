@@ -2,7 +2,7 @@
 
 use backscatter_core::{
     gen2::{Area, Lock, LockAction, Password},
-    jobs::access::Tag,
+    jobs::access::{Abilities, Tag},
 };
 use leptos::prelude::*;
 
@@ -37,7 +37,7 @@ fn meaning(Lock { area, action }: Lock) -> String {
     format!("{}: it {consequence}.", area.name())
 }
 
-pub fn lock(memory: &'static Memory) -> impl IntoView {
+pub fn lock(memory: &'static Memory) -> AnyView {
     let (area, action) = (RwSignal::new(0), RwSignal::new(0));
     let chosen = move || Lock {
         area: AREAS[area.get()],
@@ -53,16 +53,48 @@ pub fn lock(memory: &'static Memory) -> impl IntoView {
                 .and_then(|dump| dump.access_password())
                 == Some(Password::ZERO)
     };
+    let obstacle = Memo::new(move |_| {
+        memory
+            .open
+            .abilities
+            .read()
+            .as_ref()?
+            .check_lock(chosen())
+            .err()
+    });
+    let explain = move |lock: Lock| {
+        let is_password = matches!(lock.area, Area::KillPassword | Area::AccessPassword);
+        let is_shared = memory
+            .open
+            .abilities
+            .read()
+            .as_ref()
+            .is_some_and(Abilities::shares_one_password);
+        let both = if is_password && is_shared {
+            " On this chip that holds for both passwords, which are one."
+        } else {
+            ""
+        };
+        meaning(lock) + both
+    };
+    let consequence = move || {
+        match obstacle.get() {
+        Some(why) => view! { <p class="warning">{why}</p> }.into_any(),
+        None => view! {
+            <p>{explain(chosen())}{chosen().action.is_permanent().then(|| view! { <b>" This is permanent."</b> })}</p>
+            {protects_nothing().then(|| view! { <p class="warning">"The access password is zero, so this lock would protect nothing. Set one first."</p> })}
+        }
+        .into_any(),
+    }
+    };
     let apply = move || {
         let lock = untrack(chosen);
-        let operation = async move |tag: &mut Tag| {
-            tag.lock(lock)
-                .await
-                .map(|()| After::Say(format!("The tag confirmed it. {}", meaning(lock))))
-        };
+        let explanation = untrack(|| explain(lock));
+        let news = format!("The tag confirmed it. {explanation}");
+        let operation = async move |tag: &mut Tag| tag.lock(lock).await.map(|()| After::Say(news));
         match ACTIONS[action.get_untracked()] {
             name if lock.action.is_permanent() => {
-                memory.operate_for_good(name, meaning(lock), operation)
+                memory.operate_for_good(name, explanation, operation)
             }
             name => memory.operate(name, operation),
         }
@@ -72,15 +104,33 @@ pub fn lock(memory: &'static Memory) -> impl IntoView {
             <div class="row">
                 <Select label="Area" choices=names(AREAS.map(Area::name)) chosen=area />
                 <Select label="Action" choices=names(ACTIONS) chosen=action />
-                <Button label="Set the lock" enabled=is_free(memory) act=apply />
+                <Button label="Set the lock" enabled=move || memory.jobs.is_free() && obstacle.read().is_none() act=apply />
             </div>
-            <p>{move || meaning(chosen())}{move || chosen().action.is_permanent().then(|| view! { <b>" This is permanent."</b> })}</p>
-            {move || protects_nothing().then(|| view! { <p class="warning">"The access password is zero, so this lock would protect nothing. Set one first."</p> })}
+            {consequence}
         </Card>
     }
+    .into_any()
 }
 
-pub fn kill(memory: &'static Memory) -> impl IntoView {
+pub fn permalock_all(memory: &'static Memory) -> AnyView {
+    let freeze = move || {
+        let warning = "No part of the tag can then ever be changed again, its EPC included.";
+        memory.operate_for_good("Permalock everything", warning.into(), async |tag| {
+            tag.permalock_all().await?;
+            Ok(After::Say(
+                "The tag confirmed it. Nothing on it can be changed any more.".into(),
+            ))
+        });
+    };
+    view! {
+        <Card title="Permalock everything" help="This chip has no lock that a password could undo. What it has freezes all of its memory for good.">
+            <div class="row"><Button label="Permalock the whole tag" look="danger" enabled=is_free(memory) act=freeze /></div>
+        </Card>
+    }
+    .into_any()
+}
+
+pub fn kill(memory: &'static Memory) -> AnyView {
     let text = RwSignal::new(String::new());
     let kill = move || {
         let Some(password) = memory.notices.or_fail(
@@ -106,5 +156,5 @@ pub fn kill(memory: &'static Memory) -> impl IntoView {
                 <Button label="Kill the tag" look="danger" enabled=is_free(memory) act=kill />
             </div>
         </Card>
-    }
+    }.into_any()
 }

@@ -3,12 +3,12 @@
 use backscatter_core::{
     gen2::Bank,
     hex,
-    jobs::session::Radio,
-    reader::{Feature, Qt},
+    jobs::{access::Ability, session::Radio},
+    reader::Qt,
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{is_free, number};
+use super::{is_free, number, with};
 use crate::{
     state::memory::{After, Memory},
     views::when,
@@ -19,7 +19,6 @@ const RENAMED: &str =
     "The tag confirmed it, and now shows another EPC. Find it again in the Inventory.";
 
 pub fn cards(memory: &'static Memory) -> impl IntoView {
-    let has = move |feature| memory.jobs.connection.has(feature);
     let has_user_memory = move || {
         memory
             .open
@@ -28,17 +27,12 @@ pub fn cards(memory: &'static Memory) -> impl IntoView {
             .as_ref()
             .is_some_and(|dump| !dump.bank(Bank::User).is_empty())
     };
-    // A tag under ReadProtect hides its maker.
-    let may_be = move |maker: &str| {
-        memory
-            .identity()
-            .is_some_and(|tag| tag.chip.maker().is_none_or(|known| known == maker))
-    };
+
     view! {
         <div class="pair">
-            {when(move || has(Feature::BlockPermalock) && has_user_memory(), move || permalocks(memory))}
-            {when(move || has(Feature::Nxp) && may_be("NXP"), move || nxp(memory))}
-            {when(move || has(Feature::Qt) && may_be("Impinj"), move || qt(memory))}
+            {when(move || memory.can(Ability::BlockPermalock) && has_user_memory(), move || permalocks(memory))}
+            {with(memory, Ability::Nxp, nxp)}
+            {with(memory, Ability::Qt, qt)}
         </div>
     }
 }
@@ -77,6 +71,18 @@ fn permalocks(memory: &'static Memory) -> AnyView {
             },
         );
     };
+    let block_words = move || memory.open.abilities.read().as_ref()?.block_words();
+    let blocks_in_all = move || {
+        let user_words = memory.open.dump.read().as_ref()?.bank(Bank::User).len();
+        Some(user_words.div_ceil(block_words()?) as u32)
+    };
+    let layout = move || match block_words().zip(blocks_in_all()) {
+        Some((words, blocks)) => format!("This chip has {blocks} blocks of {words} words."),
+        None => {
+            "The chip's datasheet gives the size and number of its blocks. Many chips have none."
+                .into()
+        }
+    };
     let map = move || {
         let (group, bits) = held.get()?;
         let block = |block: u32| {
@@ -85,10 +91,13 @@ fn permalocks(memory: &'static Memory) -> AnyView {
             (bit, number) => view! { <Check label=format!("Block {number}") value=Binding::new(move || ticked.get() & bit != 0, move |_| *ticked.write() ^= bit) /> }.into_any(),
         }
         };
-        Some((0..16).map(block).collect_view())
+        let in_group =
+            blocks_in_all().map_or(16, |all| all.saturating_sub(16 * u32::from(group)).min(16));
+        Some((0..in_group).map(block).collect_view())
     };
     view! {
-        <Card title="BlockPermalock" help="Locks single blocks of User memory permanently. The chip's datasheet gives the size and number of its blocks.">
+        <Card title="BlockPermalock" help="Locks single blocks of User memory permanently.">
+            <p>{layout}</p>
             <div class="row">
                 <TextField label="Group of 16 blocks" value=group look="short" />
                 <Button label="Read the block map" enabled=is_free(memory) act=read />
@@ -220,7 +229,7 @@ fn qt(memory: &'static Memory) -> AnyView {
                     <Button label="Write QT" enabled=is_free(memory) act=write />
                 }.into_any())}
             </div>
-            {when(move || memory.jobs.connection.has(Feature::QtPrivateAccess), private)}
+            {when(move || memory.can(Ability::QtPrivateAccess), private)}
         </Card>
     }
     .into_any()

@@ -3,15 +3,14 @@
 use backscatter_core::{
     gen2::{Bank, Epc, Password, Pc},
     hex, identity,
-    jobs::access::{Method, Words},
-    reader::Feature,
+    jobs::access::{Abilities, Ability, Method, Words},
 };
-use leptos::prelude::*;
+use leptos::{prelude::*, task::spawn_local};
 
 use super::{is_free, number};
 use crate::{
     state::memory::Memory,
-    views::names,
+    views::{names, when},
     widgets::{Button, Card, Select, TextField, count},
 };
 
@@ -38,18 +37,78 @@ fn placed(memory: &Memory, bank: Bank, at: u16, data: &[u16]) -> Result<Words, S
     }
 }
 
-pub fn epc(memory: &'static Memory) -> impl IntoView {
+/// The longest EPC in words. `None` while a weak word may keep the bank from being read to its end.
+fn epc_room(memory: &Memory) -> Option<usize> {
+    memory.epc().filter(|epc| !epc.is_empty())?;
+    let read = memory
+        .open
+        .dump
+        .read()
+        .as_ref()?
+        .bank(Bank::Epc)
+        .len()
+        .saturating_sub(2);
+    let grown = memory
+        .open
+        .abilities
+        .read()
+        .as_ref()
+        .and_then(Abilities::epc_grows_to);
+    Some(grown.map_or(read, |grown| grown.max(read)))
+}
+
+/// What writing this EPC costs of User memory, as a sentence.
+fn user_words_lost(memory: &Memory, epc: &Epc) -> Option<String> {
+    let abilities = memory.open.abilities.get()?;
+    let taken_now = abilities.user_words_taken_by(memory.identity()?.pc.epc_words());
+    let lost = abilities
+        .user_words_taken_by(epc.words().len())
+        .checked_sub(taken_now)
+        .filter(|&lost| lost > 0)?;
+    let left = memory
+        .open
+        .dump
+        .read()
+        .as_ref()?
+        .bank(Bank::User)
+        .len()
+        .saturating_sub(lost);
+    Some(format!(
+        "An EPC this long takes {} from User memory, with what they hold, and leaves {left}.",
+        count(lost, "word")
+    ))
+}
+
+fn holds_user_data(memory: &Memory) -> bool {
+    let dump = memory.open.dump.read();
+    dump.as_ref()
+        .is_some_and(|dump| dump.bank(Bank::User).iter().any(|&word| word != Some(0)))
+}
+
+/// Asks first where it would cost User words that may matter.
+async fn write_epc(memory: &'static Memory, epc: Epc) {
+    let shown = untrack(|| memory.identity());
+    let cost = untrack(|| user_words_lost(memory, &epc).filter(|_| holds_user_data(memory)));
+    if let Some(cost) = cost {
+        let is_agreed = memory
+            .notices
+            .confirm("Give up the User words", cost, None)
+            .await;
+        // The Back button can open another tag behind the question.
+        if !is_agreed || untrack(|| memory.identity()) != shown {
+            return;
+        }
+    }
+    memory.write_epc(epc);
+}
+
+pub fn epc(memory: &'static Memory) -> AnyView {
     let [text, gtin, prefix_digits, serial] = std::array::from_fn(|_| RwSignal::new(String::new()));
     let checked = move || -> Result<Epc, String> {
         let epc = identity::parse_epc(&text.read())?;
-        let room = memory
-            .open
-            .dump
-            .read()
-            .as_ref()
-            .map_or(0, |dump| dump.bank(Bank::Epc).len().saturating_sub(2));
-        match epc.words().len() {
-            words if words > room => Err(format!(
+        let words = epc.words().len();
+        match epc_room(memory) {
+            Some(room) if words > room => Err(format!(
                 "That EPC is too long: it has {words} words, and this chip holds {room}."
             )),
             _ => Ok(epc),
@@ -57,20 +116,28 @@ pub fn epc(memory: &'static Memory) -> impl IntoView {
     };
     let preview = move || {
         let epc = checked().ok()?;
-        let meaning = identity::of(Some(memory.identity().map_or(Pc(0), |tag| tag.pc)), &epc)
-            .map(|identity| format!(", {}", identity.tag_uri()));
+        let is_iso = memory.identity()?.pc.iso_family().is_some();
+        let meaning = match identity::of(Some(Pc(0)), &epc) {
+            Some(gs1) if is_iso => format!(
+                ", {}. The tag's ISO numbering is cleared with it.",
+                gs1.tag_uri()
+            ),
+            Some(gs1) => format!(", {}", gs1.tag_uri()),
+            None => String::new(),
+        };
         Some(format!(
-            "{}: {epc}{}",
-            count(epc.words().len(), "word"),
-            meaning.unwrap_or_default()
+            "{}: {epc}{meaning}",
+            count(epc.words().len(), "word")
         ))
     };
+    let cost = move || {
+        let cost = user_words_lost(memory, &checked().ok()?)?;
+        Some(view! { <p class="warning">{cost}</p> })
+    };
     let write = move || {
-        memory
-            .notices
-            .or_fail(untrack(checked), "")
-            .into_iter()
-            .for_each(|epc| memory.write_epc(epc))
+        if let Some(epc) = memory.notices.or_fail(untrack(checked), "") {
+            spawn_local(write_epc(memory, epc));
+        }
     };
     let from_gtin = move || {
         let epc = number(memory.notices, prefix_digits, "company prefix length").map(|digits| {
@@ -87,6 +154,7 @@ pub fn epc(memory: &'static Memory) -> impl IntoView {
                 <Button label="Write EPC" look="primary" enabled=move || is_free(memory).get() && !memory.open.private.get() act=write />
             </div>
             <p class="help">{preview}</p>
+            {cost}
             <details>
                 <summary>"Make it from a GTIN"</summary>
                 <div class="row">
@@ -97,10 +165,14 @@ pub fn epc(memory: &'static Memory) -> impl IntoView {
                 </div>
             </details>
         </Card>
-    }
+    }.into_any()
 }
 
-pub fn passwords(memory: &'static Memory) -> impl IntoView {
+pub fn has_a_password(memory: &Memory) -> bool {
+    memory.can(Ability::Kill) && memory.can(Ability::Write)
+}
+
+pub fn passwords(memory: &'static Memory) -> AnyView {
     let form = move |name: &'static str, at: u16| {
         let text = RwSignal::new(String::new());
         let set = move || {
@@ -121,16 +193,27 @@ pub fn passwords(memory: &'static Memory) -> impl IntoView {
                 <TextField label=format!("New {name} password") value=text hint="8 hex digits" look="hex" />
                 <Button label=format!("Set {name} password") enabled=is_free(memory) act=set />
             </div>
-        }
+        }.into_any()
+    };
+    let is_shared = move || {
+        memory
+            .open
+            .abilities
+            .read()
+            .as_ref()
+            .is_some_and(Abilities::shares_one_password)
     };
     view! {
         <Card title="Passwords" help="Note them down: the page never stores them. Anyone can read a password until it is locked.">
-            {form("access", 2)}{form("kill", 0)}
+            {when(move || memory.can(Ability::AccessPassword), move || form("access", 2))}
+            {form("kill", 0)}
+            {move || is_shared().then(|| view! { <p class="warning">"On this chip, setting either sets both."</p> })}
         </Card>
     }
+    .into_any()
 }
 
-pub fn data(memory: &'static Memory) -> impl IntoView {
+pub fn data(memory: &'static Memory) -> AnyView {
     const BANKS: [Bank; 3] = [Bank::User, Bank::Epc, Bank::Tid];
     let (bank, at, text, words) = (
         RwSignal::new(0),
@@ -160,7 +243,7 @@ pub fn data(memory: &'static Memory) -> impl IntoView {
             .into_iter()
             .for_each(|words: u16| send(Ok(vec![0; words.into()]), Method::Erase))
     };
-    let has_blocks = move || memory.jobs.connection.has(Feature::BlockWrite);
+
     view! {
         <Card title="Write many words">
             <div class="row">
@@ -170,12 +253,15 @@ pub fn data(memory: &'static Memory) -> impl IntoView {
             </div>
             <div class="row">
                 <Button label="Write data" enabled=is_free(memory) act=move || write(Method::Words) />
-                {move || has_blocks().then(|| view! {
+                {when(move || memory.can(Ability::BlockWrite), move || view! {
                     <Button label="Block write" enabled=is_free(memory) act=move || write(Method::Block) />
+                }.into_any())}
+                {when(move || memory.can(Ability::BlockErase), move || view! {
                     <TextField label="Words to erase" value=words look="short" />
                     <Button label="Block erase" enabled=is_free(memory) act=erase />
-                })}
+                }.into_any())}
             </div>
         </Card>
     }
+    .into_any()
 }
