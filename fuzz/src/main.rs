@@ -4,7 +4,7 @@
 use std::{sync::LazyLock, time::Duration};
 
 use backscatter_core::{
-    console::{Capture, Line, Transcript, decode_paste},
+    console::{Capture, Line, Transcript, decode_paste, reader_check::ReaderCheck},
     families::{Dialect, chainway, m100, r600},
     files,
     gen2::{Bank, Mask, Password},
@@ -147,5 +147,8 @@ fn documents(input: &[u8]) {
     Report::open(input)
         .iter()
         .for_each(|report| assert!(Report::open(report.to_html().as_bytes()).is_ok()));
+    if let Ok(check) = ReaderCheck::open(input) {
+        assert!(ReaderCheck::open(check.to_file().as_bytes()).is_ok());
+    }
     drop((Record::open(input), Stocktake::load(&[(0, input.into())])));
 }

@@ -8,11 +8,12 @@ use std::{
 
 use async_trait::async_trait;
 use backscatter_core::link::{Port, PortError};
-use backscatter_sim::{Config, Model, Simulator, stock};
+use backscatter_sim::{Chip, Config, Model, Simulator, Tag, real_stock};
 
 use super::time::{now, sleep, uptime};
 
 const TAGS: usize = 24;
+const SEED: u64 = 1;
 
 #[derive(Clone)]
 pub struct SimulatedLine {
@@ -25,7 +26,7 @@ impl SimulatedLine {
         Self {
             simulator: Rc::new(RefCell::new(Simulator::new(
                 Config::new(model),
-                stock(TAGS, 1),
+                real_stock(TAGS, SEED, &[]),
             ))),
             baud: 0,
         }
@@ -35,19 +36,21 @@ impl SimulatedLine {
         self.simulator.borrow_mut()
     }
 
+    /// Gives the tags that it started with this chip, or with `None` a mix.
+    pub fn refill(&self, chip: Option<Chip>) {
+        let mut simulator = self.simulator();
+        simulator.tags_mut()[..TAGS].clone_from_slice(&real_stock(TAGS, SEED, chip.as_slice()));
+    }
+
     /// Takes every tag away, and puts a new one in their place.
-    pub fn present_a_blank_tag(&self) {
+    pub fn present_a_blank_tag(&self, chip: Chip) {
         let mut simulator = self.simulator();
         simulator
             .tags_mut()
             .iter_mut()
             .for_each(|tag| tag.present = false);
         // The encoding log outlives the simulator, and must not meet a serial number twice.
-        simulator.add_tag(backscatter_sim::Tag::new(
-            backscatter_sim::Chip::Higgs9,
-            &[0; 12],
-            now().0 as u32,
-        ));
+        simulator.add_tag(Tag::real(chip, &[0; 12], now().0 as u32));
     }
 }
 

@@ -3,7 +3,10 @@
 use std::{collections::VecDeque, time::Duration};
 
 use backscatter_core::{
+    console::reader_check::ReaderCheck,
+    gen2::Epc,
     jobs::{
+        access::Choice,
         health::{self, Report},
         instruments::{self, Margins, Reflection, Spectrum},
         session::Radio,
@@ -13,7 +16,7 @@ use backscatter_core::{
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{connection::Connection, jobs::Jobs, keep, notices::Notices};
+use super::{connection::Connection, inventory::Inventory, jobs::Jobs, keep, notices::Notices};
 use crate::browser::{
     files::{self, File},
     time::{now, uptime},
@@ -38,6 +41,7 @@ pub struct Results {
     pub is_scanning: RwSignal<bool>,
     pub reflections: RwSignal<Vec<Reflection>>,
     pub margins: RwSignal<Margins>,
+    pub reader_check: RwSignal<Option<ReaderCheck>>,
     pub readings: RwSignal<VecDeque<Reading>>,
 }
 
@@ -45,6 +49,7 @@ pub struct Diagnostics {
     pub connection: &'static Connection,
     pub jobs: &'static Jobs,
     pub notices: &'static Notices,
+    inventory: &'static Inventory,
     pub results: Results,
     readings_taken: StoredValue<usize>,
     has_no_thermometer: StoredValue<bool>,
@@ -54,6 +59,7 @@ impl Diagnostics {
     pub fn new(
         connection: &'static Connection,
         jobs: &'static Jobs,
+        inventory: &'static Inventory,
         notices: &'static Notices,
     ) -> &'static Self {
         let (results, readings_taken, has_no_thermometer) = Default::default();
@@ -61,12 +67,14 @@ impl Diagnostics {
             connection,
             jobs,
             notices,
+            inventory,
             results,
             readings_taken,
             has_no_thermometer,
         });
         connection.on_each(move |_| {
             diagnostics.results.readings.write().clear();
+            diagnostics.results.reader_check.set(None);
             diagnostics.has_no_thermometer.set_value(false);
         });
         diagnostics
@@ -82,15 +90,60 @@ impl Diagnostics {
     pub fn check_health(&'static self) {
         self.results.report.set(None);
         spawn_local(async move {
-            let checked =
-                self.jobs
-                    .attempt("Checking the reader", Radio::On, async |reader, kit| {
-                        health::check(reader, &kit.undo, &kit.watch, now()).await
-                    });
+            let checked = self.jobs.attempt(
+                "Checking the reader",
+                Radio::On,
+                async move |reader, kit| {
+                    let has_list = self.inventory.peek(|stock| stock.list().is_some());
+                    let is_listed = |epc: &Epc| {
+                        self.inventory
+                            .peek(|stock| stock.list().is_some_and(|list| list.expects(epc)))
+                    };
+                    let is_expected = has_list.then_some(&is_listed as &dyn Fn(&Epc) -> bool);
+                    health::check_for(reader, &kit.undo, &kit.watch, now(), is_expected).await
+                },
+            );
             if let Some(mut report) = checked.await.flatten() {
                 report.simulated = self.connection.simulated.get_untracked().is_some();
                 self.results.report.set(Some(report));
             }
+        });
+    }
+
+    /// With a `spare` tag it asks first, and then also writes that tag and writes it back.
+    pub fn check_reader(&'static self, spare: Option<Epc>) {
+        spawn_local(async move {
+            if let Some(epc) = spare {
+                let risk = format!(
+                    "One word of the tag {epc} is changed and then written back. If the reader misbehaves, \
+                     the tag may be left changed, so use one that you can spare."
+                );
+                if !self.notices.confirm("Write this tag", risk, None).await {
+                    return;
+                }
+            }
+            let spare = spare.map(|epc| Choice::Listed {
+                epc,
+                tid: Vec::new(),
+            });
+            let is_simulated = self.connection.simulated.get_untracked().is_some();
+            let checked = self.jobs.run(
+                "Checking each command",
+                Radio::On,
+                async move |reader, kit| {
+                    ReaderCheck::run(reader, &kit.watch, now(), spare.as_ref()).await
+                },
+            );
+            let Some(mut check) = checked.await else {
+                return;
+            };
+            check.results.simulated = is_simulated;
+            if check.results.has_left_a_change {
+                let remedy = "The last rows of the reader check name the word and what it held. Write it in Memory.";
+                self.notices
+                    .fail("The spare tag could not be written back.", remedy);
+            }
+            self.results.reader_check.set(Some(check));
         });
     }
 

@@ -9,6 +9,7 @@ pub mod encode;
 pub mod expected;
 pub mod inventory;
 pub mod jobs;
+mod leftovers;
 pub mod memory;
 pub mod notices;
 pub mod options;
@@ -96,7 +97,7 @@ impl App {
             encode,
             settings,
             profiles,
-            diagnostics: Diagnostics::new(connection, jobs, notices),
+            diagnostics: Diagnostics::new(connection, jobs, inventory, notices),
             console: Console::new(connection, jobs, workspace, notices),
         });
         Effect::watch(

@@ -1,19 +1,13 @@
 //! Standing notes above a page, and passing ones over its foot.
 
-use backscatter_sim::{Fault, Model};
+use std::time::Duration;
+
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{names, when};
+use super::{simulator, when};
 use crate::{
-    browser::time::uptime,
-    state::{
-        App,
-        connection::{Source, Status},
-        notices::Notice,
-        storage::Trouble,
-        workspace::Space,
-    },
-    widgets::{Binding, Button, Check, Dialog, Select},
+    state::{App, connection::Status, notices::Notice, storage::Trouble, workspace::Space},
+    widgets::{Button, Dialog},
 };
 
 pub fn banners(app: &'static App) -> impl IntoView {
@@ -47,47 +41,7 @@ pub fn banners(app: &'static App) -> impl IntoView {
         Memo::new(move |_| app.connection.simulated.get()),
         StoredValue::new(false),
     );
-    view! { {storage} {when(is_elsewhere, elsewhere)} {move || model.get().map(|model| simulator(app, model, is_open))} }
-}
-
-/// `is_open` outlasts a change of family, which draws this anew.
-fn simulator(app: &'static App, model: Model, is_open: StoredValue<bool>) -> impl IntoView {
-    let fault = |&fault: &Fault| {
-        let on = RwSignal::new(false);
-        let set = move |now_on| {
-            on.set(now_on);
-            app.connection
-                .with_simulator(|line| line.simulator().set_fault(uptime(), fault, now_on));
-        };
-        view! { <Check label=fault.label() value=Binding::new(move || on.get(), set) /> }
-    };
-    let position = move || {
-        Model::ALL
-            .iter()
-            .position(|&listed| listed == model)
-            .unwrap_or(0)
-    };
-    let bring_back = move || {
-        app.connection.with_simulator(|line| {
-            line.simulator()
-                .tags_mut()
-                .iter_mut()
-                .for_each(|tag| tag.present = true)
-        })
-    };
-    view! {
-        <details class="banner" open=is_open.get_value()
-            on:toggle=move |event| is_open.set_value(event_target::<web_sys::Element>(&event).has_attribute("open"))>
-            <summary><b>"Simulated reader and tags."</b>" Open this to change the family or add a fault."</summary>
-            <div class="row">
-                <Select label="Simulated reader" choices=names(Model::ALL.iter().map(|model| model.label()))
-                    chosen=Binding::new(position, move |position| app.connect(Source::Simulated(Model::ALL[position]))) />
-                <Button label="Present one blank tag" act=move || app.connection.with_simulator(|line| line.present_a_blank_tag()) />
-                <Button label="Bring all tags back" act=bring_back />
-            </div>
-            <fieldset class="row"><legend>"Faults to try"</legend>{Fault::OF_INSTALLATION.iter().map(fault).collect_view()}</fieldset>
-        </details>
-    }
+    view! { {storage} {when(is_elsewhere, elsewhere)} {move || model.get().map(|model| simulator::panel(app, model, is_open))} }
 }
 
 pub fn tray(app: &'static App) -> impl IntoView {
@@ -124,12 +78,29 @@ pub fn tray(app: &'static App) -> impl IntoView {
     view! {
         <div class="tray">
             {when(move || progress.read().is_some(), working)}
+            {when(move || app.connection.status.get() == Status::Connecting, still_looking)}
             <div role="status">{move || toast(notices.news, None)}</div>
             {move || toast(notices.failure, Some("alert"))}
             {when(move || app.connection.status.get() == Status::Waiting, outage)}
         </div>
         {question}
     }
+}
+
+/// Appears once finding the reader takes longer than it usually does.
+fn still_looking() -> AnyView {
+    let is_slow = RwSignal::new(false);
+    if let Ok(timer) = set_timeout_with_handle(move || is_slow.set(true), Duration::from_secs(2)) {
+        on_cleanup(move || timer.clear());
+    }
+    let note = || {
+        view! {
+            <div class="toast">
+                <p role="status">"Trying each baud rate, and then waiting at each for a board that restarts. That takes up to 30 seconds. Disconnect stops it."</p>
+            </div>
+        }
+    };
+    (move || is_slow.get().then(note)).into_any()
 }
 
 fn toast(slot: RwSignal<Option<Notice>>, role: Option<&'static str>) -> Option<AnyView> {

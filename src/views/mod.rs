@@ -9,6 +9,7 @@ mod inventory;
 mod later;
 mod memory;
 mod messages;
+mod simulator;
 mod welcome;
 
 use leptos::prelude::*;

@@ -41,7 +41,7 @@ fn report(app: &'static App, report: Report) -> impl IntoView {
     let report = StoredValue::new(report);
     let worse = move || {
         let (baseline, report) = (app.diagnostics.results.baseline.get()?, report.get_value());
-        let told = |finding: &Finding| format!("{}: {}", finding.verdict.name(), finding.measured);
+        let told = |finding: &Finding| format!("{}: {}", finding.label(), finding.measured);
         let rows: Vec<_> = report
             .worse_than(&baseline)
             .into_iter()
@@ -77,7 +77,7 @@ fn finding(app: &'static App, finding: Finding) -> impl IntoView {
         .then(|| view! { <Button label="Clear the filter" enabled=move || app.jobs.is_free() act=move || app.options.clear_stored_filter() /> });
     view! {
         <li>
-            <span class=format!("mark {look}")>{finding.verdict.name()}</span>" "
+            <span class=format!("mark {look}")>{finding.label()}</span>" "
             <b>{finding.title}</b>" "
             <div>
                 {finding.measured}

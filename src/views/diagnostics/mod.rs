@@ -3,6 +3,7 @@
 mod health;
 mod instruments;
 mod link;
+mod reader_check;
 
 use backscatter_core::{files::Sheet, reader::Feature};
 use leptos::prelude::*;
@@ -30,6 +31,7 @@ pub fn page(app: &'static App) -> AnyView {
             {instruments::margins(app)}
             {with(Feature::Carrier, instruments::carrier)}
             {link::card(app)}
+            {reader_check::card(app)}
         }
         .into_any()
     };
