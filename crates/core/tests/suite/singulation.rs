@@ -291,3 +291,21 @@ fn the_right_password_works_straight_after_a_wrong_one() {
         assert!(bench.run(async |tag| tag.dump(false).await).is_ok());
     }
 }
+
+#[test]
+fn words_that_may_be_a_look_alikes_are_never_shown() {
+    // Its PC and its stored EPC are the chosen tag's, so no mask keeps it out.
+    let mut look_alike = Tag::real(Chip::MonzaR6P, &bytes(EPC), 2);
+    look_alike.weaken();
+    look_alike.memory[3].fill(0xBAD0);
+    for config in every_reading_seeded(6) {
+        let mut bench = Bench::of(
+            config.clone(),
+            vec![without_serial(EPC), look_alike.clone()],
+        );
+        match bench.try_run(async |tag| tag.dump(false).await).flatten() {
+            Ok(dump) => assert!(!dump.bank(Bank::User).contains(&Some(0xBAD0)), "{config:?}"),
+            Err(error) => assert_ne!(config.model, Model::R600, "{error}"),
+        }
+    }
+}

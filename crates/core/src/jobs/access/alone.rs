@@ -49,23 +49,14 @@ impl Tag<'_> {
         }
     }
 
-    /// Enough for reading, where the reader names the tag behind each answer.
+    /// Enough for reading, since each answer is checked for the tag that gave it.
     pub(super) async fn rule_out_twins_for_reading(&mut self) -> Result<(), AccessError> {
         match self.prove_alone().await {
             Err(
                 AccessError::LookAlike(_) | AccessError::MatchIgnored(_) | AccessError::EmptyEpc,
-            ) if self.names_its_answers().await? => Ok(()),
+            ) => Ok(()),
             outcome => outcome,
         }
-    }
-
-    async fn names_its_answers(&mut self) -> Result<bool, AccessError> {
-        for _ in 0..TRIES {
-            if let Some(answer) = self.read_tids(&self.aim(), 1).await?.first() {
-                return Ok(answer.epc.is_some());
-            }
-        }
-        Err(AccessError::NoAnswer)
     }
 
     /// Refuses if a change would reach any tag but this one.

@@ -17,7 +17,7 @@ pub enum AccessError {
     )]
     Twins(&'static str),
     #[error(
-        "The tag {0} answers to the same aim, because its EPC starts alike, so it would be changed too."
+        "The tag {0} answers to the same aim, because its EPC starts alike, so an operation could reach it too."
     )]
     LookAlike(Epc),
     /// The tag appears in an inventory, and no read of it succeeds.

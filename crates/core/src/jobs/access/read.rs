@@ -125,11 +125,16 @@ impl Tag<'_> {
         if answers.len() > 1 {
             return Err(AccessError::Twins(EPC_ONLY));
         }
-        let Some(Answer { outcome, .. }) = answers.pop() else {
+        let Some(Answer { tag, outcome, .. }) = answers.pop() else {
             // A reader that reaches every tag at once leaves out those that refuse.
             let left_out = Refusal::new(0, Cause::AtTag, "The tag could not be read");
             return Ok((has_others_answered && !self.takes_masks()).then_some(Err(left_out)));
         };
+
+        if let (Some(other), None, Ok(_)) = (self.look_alike, tag, &outcome) {
+            // The reader does not say which of the two tags these words are from.
+            return Err(AccessError::LookAlike(other));
+        }
 
         let wanted = match operation {
             Operation::Read { words, .. } | Operation::ReadPrivate { words, .. } => {
