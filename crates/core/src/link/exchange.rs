@@ -52,6 +52,7 @@ pub(crate) struct Exchange<P> {
     pub protocol: P,
     pub stop_unconfirmed: bool,
     overdue: bool,
+    missed_replies: u64,
     barrier: usize,
     /// Whether answers to repeats of the other barrier may still be on their way.
     other_barrier_may_echo: bool,
@@ -80,6 +81,7 @@ impl<P: Protocol> Exchange<P> {
             protocol,
             stop_unconfirmed: false,
             overdue: false,
+            missed_replies: 0,
             barrier: 0,
             other_barrier_may_echo: false,
             support: BTreeMap::new(),
@@ -150,6 +152,22 @@ impl<P: Protocol> Exchange<P> {
         command: &P::Command,
     ) -> Result<Option<P::Reply>, ReaderError> {
         Ok(ReaderError::optional(self.ask_optional(command).await)?.flatten())
+    }
+
+    /// Reads back what has just been set, where the firmware can. A missed reply counts as a no,
+    /// since the reader may have restarted meanwhile.
+    pub async fn still_holds(
+        &mut self,
+        query: &P::Command,
+        expected: &P::Reply,
+    ) -> Result<bool, ReaderError>
+    where
+        P::Reply: PartialEq,
+    {
+        let missed_before = self.missed_replies;
+        let held = self.ask_optional(query).await?;
+        let has_missed_a_reply = self.missed_replies != missed_before;
+        Ok(!has_missed_a_reply && held.is_none_or(|held| held == *expected))
     }
 
     pub async fn probe(&mut self, command: &P::Command) -> Probe {
@@ -228,16 +246,13 @@ impl<P: Protocol> Exchange<P> {
 
     pub fn missed_a_reply(&mut self) {
         self.link.monitor().count(|counters| counters.timeouts += 1);
+        self.missed_replies += 1;
         self.distrust();
     }
 
     /// Has the next request wait behind a barrier.
     pub fn distrust(&mut self) {
         self.overdue = true;
-    }
-
-    pub fn is_overdue(&self) -> bool {
-        self.overdue
     }
 
     pub async fn catch_up(&mut self) -> Result<(), ReaderError> {

@@ -64,6 +64,8 @@ struct Line {
     baud: u32,
     unplugged: bool,
     leaves_during_write: bool,
+    /// The number of the request during which the reader loses its power.
+    power_cut_at: Option<usize>,
     /// How many requests have gone out, and what is to happen when that count is reached.
     sent: usize,
 
@@ -86,6 +88,7 @@ impl Rig {
             leaves_during_write: false,
             sent: 0,
             planned: None,
+            power_cut_at: None,
         };
         Self {
             line: Rc::new(RefCell::new(line)),
@@ -145,6 +148,12 @@ impl Rig {
     pub fn after_requests(&self, count: usize, act: impl FnOnce() + 'static) {
         let line = &mut *self.line.borrow_mut();
         line.planned = Some((line.sent + count, Box::new(act)));
+    }
+
+    /// The reader restarts before it has answered the request that is this many from now.
+    pub fn cut_power_after_requests(&self, count: usize) {
+        let line = &mut *self.line.borrow_mut();
+        line.power_cut_at = Some(line.sent + count);
     }
 
     pub fn count_requests(&self, opcode: u8) -> usize {
@@ -222,6 +231,9 @@ impl Port for Rig {
         }
         line.simulator.receive(line.now, line.baud, bytes);
         line.sent += 1;
+        if line.power_cut_at == Some(line.sent) {
+            line.simulator.power_cycle(line.now);
+        }
         if let Some((_, act)) = line.planned.take_if(|(count, _)| *count == line.sent) {
             act();
         }

@@ -68,14 +68,13 @@ impl Driver {
     async fn arm(&mut self, mask: Mask) -> Result<(), ReaderError> {
         let query = self.query().await?;
         let select = self.select(mask, query).await?;
-        let lost = match self.line.ask_optional(&Command::GetSelect).await? {
-            Some(held) => held != Reply::Select(select),
-            // Firmware before V2.3.1 cannot read its Select back.
-            None => false,
-        };
+        // Firmware before V2.3.1 cannot read its Select back, and has only the listening.
+        let is_held = self
+            .line
+            .still_holds(&Command::GetSelect, &Reply::Select(select))
+            .await?;
         let is_restart = |frame: &[u8]| matches!(Reply::decode(frame), Some(Reply::Failed { refusal, .. }) if refusal.cause == Cause::Restarted);
-        // A read-back that had to be repeated would put a barrier, and so a delay, before the operation.
-        if lost || self.line.is_overdue() || self.line.watch_for(SETTLE, is_restart).await? {
+        if !is_held || self.line.watch_for(SETTLE, is_restart).await? {
             return Err(ReaderError::AimLost);
         }
         Ok(())

@@ -51,10 +51,11 @@ impl Driver {
         if !verify {
             return Ok(());
         }
-        let held = self.line.ask_optional(&Command::GetMatch).await?;
-        let is_lost = held.is_some_and(|held| held != Reply::Match(epc));
-        // A read-back that had to be repeated would put a barrier, and so a delay, before the operation.
-        if is_lost || self.line.is_overdue() {
+        if !self
+            .line
+            .still_holds(&Command::GetMatch, &Reply::Match(epc))
+            .await?
+        {
             return Err(ReaderError::AimLost);
         }
         Ok(())

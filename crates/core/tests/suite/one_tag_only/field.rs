@@ -87,17 +87,16 @@ pub fn tags(rng: &mut Rng) -> Vec<Tag> {
     for serial in 2..rng.u32(2..6) {
         let other = epc(rng);
         let mut other = match rng.u8(..6) {
-            // A copy lacks the XPC words, so an R600 might show it and reach it alone.
-            0 if matches!(tags[0].chip, Chip::Em4325 | Chip::Em4152)
-                && other.as_bytes() == tags[0].epc() =>
-            {
-                continue;
-            }
             0 => tags[0].clone_with_epc(other.as_bytes()),
             _ => tag(rng, &other.words(), serial),
         };
         set_kill_password(&mut other);
-        tags.push(other);
+        // An exact copy lacks the XPC words, so an R600 might show it and reach it alone.
+        let has_xpc = matches!(tags[0].chip, Chip::Em4325 | Chip::Em4152);
+        let is_exact_copy = other.chip == Chip::Clone && other.epc() == tags[0].epc();
+        if !(has_xpc && is_exact_copy) {
+            tags.push(other);
+        }
     }
     // Its TID is that of a genuine chip, and can be written.
     if one_in(rng, 20) {
