@@ -151,6 +151,22 @@ fn a_shared_password_is_reported_and_locked_as_one() {
 }
 
 #[test]
+fn a_shared_password_is_reported_on_a_chip_that_is_not_known() {
+    for config in every_reading() {
+        let mut tag = Tag::real(Chip::M730, &bytes(EPC), 1);
+        // No chip has this model number.
+        tag.memory[2][1] = 0x1FFE;
+        let mut bench = Bench::of(config.clone(), vec![tag]);
+        let written = bench.write_words(&words(Bank::Reserved, 2, &SECRET.words()));
+        assert_eq!(
+            written.undo(),
+            words(Bank::Reserved, 0, &[0; 4]),
+            "{config:?}"
+        );
+    }
+}
+
+#[test]
 fn a_reversible_lock_is_refused_where_the_chip_has_only_a_permanent_one() {
     for config in every_reading() {
         for chip in [Chip::MonzaR6, Chip::Ucode9, Chip::Ucode9xe] {

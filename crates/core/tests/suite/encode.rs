@@ -365,6 +365,20 @@ fn an_open_version_2_record_gives_its_epc_to_its_tag_and_not_to_a_clone() {
 }
 
 #[test]
+fn each_tag_without_a_serial_gets_an_epc_of_its_own() {
+    let blank = real_blank(Chip::NoSerial);
+    let mut station = Station::new(
+        Config::new(Model::M100Bb),
+        blank.clone(),
+        "AAAA0001\nAAAA0002",
+    );
+    station.attempt();
+    station.rig.sim().add_tag(blank);
+    station.attempt();
+    assert_eq!(station.tag(1).epc(), bytes("AAAA0002"));
+}
+
+#[test]
 fn stopping_in_the_middle_of_a_tag_sends_no_further_change_and_keeps_its_epc() {
     let changes = |rig: &Rig| rig.count_requests(0x49) + rig.count_requests(0x82);
     for requests in (1..200).step_by(3) {

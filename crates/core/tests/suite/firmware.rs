@@ -5,7 +5,6 @@ use std::time::Duration;
 use backscatter_core::{
     gen2::Bank,
     jobs::{
-        access::Method,
         configure::{Configuration, Edits, Outcome},
         inventory::one_round,
     },
@@ -196,40 +195,6 @@ fn an_m100_that_cannot_read_its_select_back_still_writes() {
     let mut bench = Bench::real(Config::new(Model::M100Bb), Chip::Higgs4);
     bench.rig.fault(Fault::OlderFirmware, true);
     assert_eq!(bench.write(Bank::User, 0, &[9]), None);
-}
-
-#[test]
-fn a_restart_during_a_read_back_that_the_firmware_lacks_hits_no_other_tag() {
-    const GET_MATCH: u8 = 0x86;
-    let readers = every_reading_seeded(3)
-        .filter(|config| matches!(config.model, Model::M100Bb | Model::R600));
-    for config in readers {
-        let open = || {
-            let others = [(Chip::Higgs9, "BBBB0000"), (Chip::Higgs9, "CCCC0000")];
-            let mut bench = Bench::new(config.clone(), Chip::Higgs9, &others);
-            bench.rig.fault(Fault::OlderFirmware, true);
-            bench.rig.sim().ignore_opcode(GET_MATCH);
-            bench.run(async |_| ());
-            bench
-        };
-        let mut undisturbed = open();
-        let requests_to_open = undisturbed.rig.opcodes().len();
-        assert_eq!(undisturbed.write(Bank::User, 0, &[9]), None);
-
-        for request in 1..=undisturbed.rig.opcodes().len() - requests_to_open {
-            let mut bench = open();
-            bench.rig.cut_power_after_requests(request);
-            let wanted = words(Bank::User, 0, &[9]);
-            let _ = bench.try_run(async |tag| tag.write(&wanted, Method::Words).await);
-            for other in 1..4 {
-                assert_eq!(
-                    bench.other(other).memory[3][0],
-                    0,
-                    "{config:?}, request {request}"
-                );
-            }
-        }
-    }
 }
 
 #[test]

@@ -18,6 +18,7 @@ mod lists;
 mod manual_chainway;
 mod manual_m100;
 mod manual_r600;
+mod mid_operation;
 mod one_tag_only;
 mod reader_check;
 mod reference;

@@ -2,6 +2,7 @@
 
 use std::{
     cell::{RefCell, RefMut},
+    collections::VecDeque,
     rc::Rc,
     time::Duration,
 };
@@ -58,18 +59,42 @@ pub fn bytes(hex: &str) -> Vec<u8> {
     hex::decode(hex.replace(' ', "")).unwrap()
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Moment {
+    BeforeRequest,
+    /// The reader has acted on it, and its answer is on the way.
+    AfterRequest,
+}
+
+type RequestTest = Box<dyn FnMut(&[u8]) -> bool>;
+type Happening = Box<dyn FnOnce(&mut Simulator, Duration)>;
+
+struct Cue {
+    moment: Moment,
+    is_request: RequestTest,
+    happening: Happening,
+}
+
 struct Line {
     simulator: Simulator,
     now: Duration,
     baud: u32,
     unplugged: bool,
-    leaves_during_write: bool,
-    /// The number of the request during which the reader loses its power.
-    power_cut_at: Option<usize>,
+    /// What is to befall the simulator, in this order.
+    cues: VecDeque<Cue>,
     /// How many requests have gone out, and what is to happen when that count is reached.
     sent: usize,
 
     planned: Option<(usize, Box<dyn FnOnce()>)>,
+}
+
+impl Line {
+    fn play_cue(&mut self, moment: Moment, request: &[u8]) {
+        let is_due = |cue: &mut Cue| cue.moment == moment && (cue.is_request)(request);
+        if let Some(cue) = self.cues.pop_front_if(is_due) {
+            (cue.happening)(&mut self.simulator, self.now);
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -85,10 +110,9 @@ impl Rig {
             now: Duration::ZERO,
             baud: 0,
             unplugged: false,
-            leaves_during_write: false,
+            cues: VecDeque::new(),
             sent: 0,
             planned: None,
-            power_cut_at: None,
         };
         Self {
             line: Rc::new(RefCell::new(line)),
@@ -141,19 +165,52 @@ impl Rig {
 
     /// The next write tears, and its tag leaves the field.
     pub fn leave_during_next_write(&self) {
-        self.line.borrow_mut().leaves_during_write = true;
+        self.before_next(is_write, |simulator, _| {
+            let mut mishaps = Mishaps::default();
+            mishaps.tag_leaves = 1.0;
+            mishaps.torn_word = 1.0;
+            simulator.set_mishaps(mishaps);
+        });
+    }
+
+    /// Has something happen just before the next such request. Each cue waits for those given earlier.
+    pub fn before_next(
+        &self,
+        is_request: impl FnMut(&[u8]) -> bool + 'static,
+        happening: impl FnOnce(&mut Simulator, Duration) + 'static,
+    ) {
+        self.cue(
+            Moment::BeforeRequest,
+            Box::new(is_request),
+            Box::new(happening),
+        );
+    }
+
+    /// Like `before_next`, once the reader has acted on the request.
+    pub fn after_next(
+        &self,
+        is_request: impl FnMut(&[u8]) -> bool + 'static,
+        happening: impl FnOnce(&mut Simulator, Duration) + 'static,
+    ) {
+        self.cue(
+            Moment::AfterRequest,
+            Box::new(is_request),
+            Box::new(happening),
+        );
+    }
+
+    fn cue(&self, moment: Moment, is_request: RequestTest, happening: Happening) {
+        self.line.borrow_mut().cues.push_back(Cue {
+            moment,
+            is_request,
+            happening,
+        });
     }
 
     /// Has the user act while the reader works on the request that is this many from now.
     pub fn after_requests(&self, count: usize, act: impl FnOnce() + 'static) {
         let line = &mut *self.line.borrow_mut();
         line.planned = Some((line.sent + count, Box::new(act)));
-    }
-
-    /// The reader restarts before it has answered the request that is this many from now.
-    pub fn cut_power_after_requests(&self, count: usize) {
-        let line = &mut *self.line.borrow_mut();
-        line.power_cut_at = Some(line.sent + count);
     }
 
     pub fn count_requests(&self, opcode: u8) -> usize {
@@ -186,6 +243,35 @@ pub fn is_write(request: &[u8]) -> bool {
         request,
         [0xAA | 0xBB, _, 0x49, ..] | [0xA0, _, _, 0x82, ..] | [0xA5 | 0xC8, _, _, _, 0x86, ..]
     )
+}
+
+pub fn is_lock(request: &[u8]) -> bool {
+    matches!(
+        request,
+        [0xAA | 0xBB, _, 0x82, ..] | [0xA0, _, _, 0x83, ..] | [0xA5 | 0xC8, _, _, _, 0x88, ..]
+    )
+}
+
+pub fn is_kill(request: &[u8]) -> bool {
+    matches!(
+        request,
+        [0xAA | 0xBB, _, 0x65, ..] | [0xA0, _, _, 0x84, ..] | [0xA5 | 0xC8, _, _, _, 0x8A, ..]
+    )
+}
+
+pub fn is_read(request: &[u8]) -> bool {
+    matches!(
+        request,
+        [0xAA | 0xBB, _, 0x39, ..] | [0xA0, _, _, 0x81, ..] | [0xA5 | 0xC8, _, _, _, 0x84, ..]
+    )
+}
+
+/// Whatever request is this many from now.
+pub fn nth_request(mut count: usize) -> impl FnMut(&[u8]) -> bool {
+    move |_| {
+        count -= 1;
+        count == 0
+    }
 }
 
 #[async_trait(?Send)]
@@ -222,18 +308,10 @@ impl Port for Rig {
         if line.unplugged {
             return Err(PortError::Gone);
         }
-        if line.leaves_during_write && is_write(bytes) {
-            line.leaves_during_write = false;
-            let mut mishaps = Mishaps::default();
-            mishaps.tag_leaves = 1.0;
-            mishaps.torn_word = 1.0;
-            line.simulator.set_mishaps(mishaps);
-        }
+        line.play_cue(Moment::BeforeRequest, bytes);
         line.simulator.receive(line.now, line.baud, bytes);
         line.sent += 1;
-        if line.power_cut_at == Some(line.sent) {
-            line.simulator.power_cycle(line.now);
-        }
+        line.play_cue(Moment::AfterRequest, bytes);
         if let Some((_, act)) = line.planned.take_if(|(count, _)| *count == line.sent) {
             act();
         }

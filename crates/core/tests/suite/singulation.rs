@@ -309,3 +309,52 @@ fn words_that_may_be_a_look_alikes_are_never_shown() {
         }
     }
 }
+
+#[test]
+fn a_reader_that_does_not_name_its_tag_reads_nothing_beside_a_look_alike() {
+    let mut look_alike = Tag::real(Chip::MonzaR6P, &bytes(EPC), 2);
+    look_alike.weaken();
+    // Its clone rules out an aim by TID.
+    let chosen = Tag::real(Chip::MonzaR6P, &bytes(EPC), 1);
+    let tid = chosen.memory[2].clone();
+    let clone = chosen.clone_with_epc(&bytes("BBBB0000"));
+    let mut bench = Bench::of(
+        Config::new(Model::ChainwayA5),
+        vec![chosen, clone, look_alike],
+    );
+    bench.choice = Choice::Listed {
+        epc: EPC.parse().unwrap(),
+        tid,
+    };
+
+    let outcome = bench.try_run(async |tag| tag.dump(false).await).flatten();
+    assert!(
+        matches!(outcome, Err(AccessError::LookAlike(_))),
+        "{:?}",
+        outcome.err()
+    );
+}
+
+#[test]
+fn twins_are_refused_where_the_reader_cannot_count_them() {
+    const GET_GEN2: u8 = 0x22;
+    let mut bench = Bench::of(
+        quirky(Model::ChainwayA5),
+        vec![without_serial(EPC), without_serial(EPC)],
+    );
+    bench.rig.sim().ignore_opcode(GET_GEN2);
+    bench.reader = bench.rig.connect();
+    let error = bench.write(Bank::User, 0, &[9]).unwrap();
+    assert!(error.to_string().contains("cannot count"), "{error}");
+}
+
+#[test]
+fn a_tag_that_is_aimed_at_by_its_pc_is_kept_when_its_umi_turns() {
+    for config in every_reading().filter(|config| config.model != Model::R600) {
+        let chosen = Tag::real(Chip::UcodeG2im, &bytes("AAAA1111"), 1);
+        let longer_clone = chosen.clone_with_epc(&bytes("AAAA11112222"));
+        let mut bench = Bench::of(config.clone(), vec![chosen, longer_clone]);
+        assert_eq!(bench.write(Bank::User, 0, &[0x1F00]), None, "{config:?}");
+        assert_eq!(bench.tag().memory[1][1], 0x1400);
+    }
+}

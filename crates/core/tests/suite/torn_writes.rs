@@ -145,3 +145,17 @@ fn a_spoiled_access_password_is_read_and_used() {
         assert_eq!(bench.tag().memory[0][2..], SECRET.words());
     }
 }
+
+#[test]
+fn a_word_that_reads_back_right_is_not_called_written_while_the_epc_is_empty() {
+    const MORE_THAN_ALL_TRIES: usize = 20;
+    let mut bench = Bench::real(quirky(Model::M100Bb), Chip::MonzaR6);
+    for _ in 0..MORE_THAN_ALL_TRIES {
+        bench.rig.after_next(is_write, |simulator, _| {
+            assert!(simulator.tags_mut()[0].weaken())
+        });
+    }
+    let written = bench.write_words(&words(Bank::Epc, 7, &[0x1234]));
+    assert!(written.error.is_some() && written.landed.is_empty());
+    assert_eq!(written.spoiled.get(&(Bank::Epc, 7)), Some(&0x1234));
+}

@@ -62,20 +62,6 @@ impl Traffic {
     }
 }
 
-fn is_lock(request: &[u8]) -> bool {
-    matches!(
-        request,
-        [0xBB, _, 0x82, ..] | [0xA0, _, _, 0x83, ..] | [0xA5 | 0xC8, _, _, _, 0x88, ..]
-    )
-}
-
-fn is_kill(request: &[u8]) -> bool {
-    matches!(
-        request,
-        [0xBB, _, 0x65, ..] | [0xA0, _, _, 0x84, ..] | [0xA5 | 0xC8, _, _, _, 0x8A, ..]
-    )
-}
-
 /// Each word that differs, with what it was. The CRC and the PC's UMI and XI are the chip's own.
 fn changed_words(before: &Tag, after: &Tag) -> Words {
     let mut changed = Words::new();
