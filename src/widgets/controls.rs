@@ -120,10 +120,19 @@ pub fn Select(
 }
 
 #[component]
-pub fn Check(#[prop(into)] label: String, #[prop(into)] value: Binding<bool>) -> impl IntoView {
+pub fn Check(
+    #[prop(into)] label: String,
+    #[prop(into)] value: Binding<bool>,
+    #[prop(optional)] is_disabled: bool,
+) -> impl IntoView {
     view! {
         <label class="check">
-            <input type="checkbox" prop:checked=value.get on:change=move |event| value.set.run(event_target_checked(&event)) />
+            <input
+                type="checkbox"
+                disabled=is_disabled
+                prop:checked=value.get
+                on:change=move |event| value.set.run(event_target_checked(&event))
+            />
             {label}
         </label>
     }

@@ -86,14 +86,19 @@ fn permalocks(memory: &'static Memory) -> AnyView {
     let map = move || {
         let (group, bits) = held.get()?;
         let block = |block: u32| {
-            match (0x8000 >> block, 16 * u32::from(group) + block) {
-            (bit, number) if bits & bit != 0 => view! { <b class="check">{format!("{number} locked")}</b> }.into_any(),
-            (bit, number) => view! { <Check label=format!("Block {number}") value=Binding::new(move || ticked.get() & bit != 0, move |_| *ticked.write() ^= bit) /> }.into_any(),
-        }
+            let bit = 0x8000 >> block;
+            let number = 16 * u32::from(group) + block;
+            let exists = blocks_in_all().is_none_or(|all| number < all);
+            if exists && bits & bit != 0 {
+                return view! { <b class="check">{format!("{number} locked")}</b> }.into_any();
+            }
+            let value = Binding::new(
+                move || ticked.get() & bit != 0,
+                move |_| *ticked.write() ^= bit,
+            );
+            view! { <Check label=format!("Block {number}") value is_disabled=!exists /> }.into_any()
         };
-        let in_group =
-            blocks_in_all().map_or(16, |all| all.saturating_sub(16 * u32::from(group)).min(16));
-        Some((0..in_group).map(block).collect_view())
+        Some((0..16).map(block).collect_view())
     };
     view! {
         <Card title="BlockPermalock" help="Locks single blocks of User memory permanently.">
