@@ -173,6 +173,7 @@ impl<P: Protocol> Exchange<P> {
     pub async fn probe(&mut self, command: &P::Command) -> Probe {
         Probe {
             command: P::manner(command).name,
+            request: self.protocol.encode(command),
             outcome: self.ask(command).await.map(drop),
         }
     }

@@ -5,5 +5,7 @@ use super::ReaderError;
 /// The type cannot be named outside the crate.
 pub struct Probe {
     pub(crate) command: &'static str,
+    /// Some commands are tried with several arguments, which only this tells apart.
+    pub(crate) request: Vec<u8>,
     pub(crate) outcome: Result<(), ReaderError>,
 }

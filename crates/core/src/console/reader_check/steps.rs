@@ -5,6 +5,7 @@ use std::{collections::HashSet, fmt::Display, time::Duration};
 use super::{Attempt, Response};
 use crate::{
     gen2::{Bank, Password},
+    hex,
     jobs::{
         access::{AccessError, Choice, Method, Tag, with_tag, words_from},
         inventory::run_while,
@@ -74,7 +75,8 @@ pub(super) async fn all(
         let Some(probe) = reader.probe(position).await else {
             break;
         };
-        log.note(probe.command, probe.outcome.map(|()| String::new()))?;
+        let detail = format!("Request: {}", hex::grouped(&probe.request, 1));
+        log.note(probe.command, probe.outcome.map(|()| detail))?;
     }
     if reader
         .info()
