@@ -84,3 +84,15 @@ test("profiles are kept by name, and one that does not fit changes nothing", asy
   await app.labelled("<b>Bench</b>").getByRole("button", { name: "Compare" }).click();
   await app.sees("The reader matches the profile");
 });
+
+test("what is typed while Apply runs waits for the next Apply", async ({ open }) => {
+  const app = await openSettings(open, "--reader m100-bb");
+  await app.labelled("Transmit power").fill("20");
+  await app.sim.tell("ignore F1");
+  await app.press("Apply");
+  await app.labelled("Transmit power").fill("21");
+  await app.labelled("Q").fill("7");
+  await expect(app.labelled("Progress")).toHaveCount(1);
+  await app.sees("Applied and read back");
+  await expect(app.labelled("Differences")).toContainText(/Transmit power20 dBm21 dBm.*Q47/);
+});

@@ -93,3 +93,27 @@ test("pasted hex is explained with no reader", async ({ open }) => {
   await app.sees("recognised as R600");
   await expect(app.labelled("Frames")).toContainText(/Get firmware version: 1\.9.*Skipped: part of no frame/);
 });
+
+for (const reader of FAMILIES) {
+  test(`${reader}: the reader check writes only the tag that is picked, and its file opens`, async ({ open }) => {
+    const app = await openPage(open, `--reader ${reader} --quirks --chips mixed --tags 3`, "Diagnostics");
+    const banks = async () => (await app.sim.tags()).map((tag) => tag.banks);
+    const before = await banks();
+    await app.press("Run reader check");
+    await app.sees("0 not understood.");
+    await expect(app.button("Check again, with a write")).toBeDisabled();
+
+    const { epc } = (await app.sim.tags())[2];
+    await app.labelled("Spare tag").selectOption({ label: epc });
+    await app.press("Check again, with a write");
+    await app.agree("Write this tag");
+    await expect(app.labelled("Commands tried")).toContainText(`Write it back to ${epc.slice(-4)}Answered`);
+    expect(await banks()).toEqual(before);
+
+    const file = await app.download("Save reader check");
+    expect(JSON.parse(String(file).split("\n")[0]).reader_check).toMatchObject({ version: 1, is_complete: true });
+    await app.goTo("Console");
+    await app.give("Open capture", file);
+    await app.sees("Its tags are in Inventory");
+  });
+}

@@ -1,4 +1,4 @@
-import { expect, test } from "./rig/index.js";
+import { expect, STORAGE_TROUBLES, test } from "./rig/index.js";
 
 const BLANK = "0".repeat(24);
 
@@ -71,7 +71,7 @@ for (const reader of ["r600", "chainway-a5"]) {
     await app.sim.tell("remove 1");
     await app.sees("The batch is complete");
     const [first, second] = await app.sim.tags();
-    expect(first).toMatchObject({ epc: "AAAA0001", locks: [0, 2, 2, 3, 2], banks: { reserved: "0000000001020304" } });
+    expect(first).toMatchObject({ epc: "AAAA0001", locks: [2, 2, 2, 3, 2], banks: { reserved: "0000000001020304" } });
     expect(second.banks).toEqual(before[1].banks);
     await app.page.reload();
     await expect(app.labelled("Access password")).toHaveValue("");
@@ -91,4 +91,69 @@ test("the simulated reader can change its family and present blank tags", async 
   await app.sees("24 new tags are in the field");
   await app.press("Present one blank tag");
   await app.sees("The batch is complete");
+});
+
+async function startOneEpc(app) {
+  await app.connect();
+  await app.goTo("Encode");
+  await app.labelled("EPCs, one on each line").fill("AAAA0001");
+  await app.press("Preview");
+  await app.press("Start encoding");
+}
+
+async function writesOnlyOnceTheRiskIsAccepted(app) {
+  const [before] = await app.sim.tags();
+  await startOneEpc(app);
+  await app.sees("The same EPCs can then go to other tags");
+  await app.agree("Cancel");
+  await app.isIdle();
+  expect((await app.sim.tags())[0].epc).toBe(before.epc);
+
+  await app.press("Start encoding");
+  await app.agree("Encode without a stored log");
+  await app.sees("The batch is complete");
+}
+
+for (const [trouble, options] of Object.entries(STORAGE_TROUBLES)) {
+  test(`with storage ${trouble}, a tag is written only once the risk is accepted`, async ({ open }) => {
+    const app = await open("--reader r600 --tags 1", options);
+    await app.goTo("Encode");
+    await app.labelled("EPCs, one on each line").fill("A");
+    await expect(app.alert).toContainText("storage cannot be used");
+    await writesOnlyOnceTheRiskIsAccepted(app);
+  });
+}
+
+test("with a record that cannot be read, a tag is written only once the risk is accepted", async ({ open }) => {
+  const app = await open("--reader r600 --tags 1");
+  await expect(app.labelled("Unique tags")).toHaveText("0");
+  await app.page.evaluate(
+    () =>
+      new Promise((done) => {
+        indexedDB.open("backscatter", 1).onsuccess = ({ target }) => {
+          const transaction = target.result.transaction("data", "readwrite");
+          transaction.objectStore("data").put(new TextEncoder().encode("{"), "own/encode/log/0000000000");
+          transaction.oncomplete = () => done();
+        };
+      }),
+  );
+  await app.page.reload();
+  await writesOnlyOnceTheRiskIsAccepted(app);
+});
+
+test("the intent is stored strictly, and a batch stops when that fails", async ({ open }) => {
+  const before = () => {
+    const { transaction } = IDBDatabase.prototype;
+    IDBDatabase.prototype.transaction = function (stores, mode, options) {
+      if (options?.durability === "strict") throw new DOMException("", "QuotaExceededError");
+      return transaction.call(this, stores, mode, options);
+    };
+    navigator.storage.persist = async () => (window.hasAskedToPersist = true);
+  };
+  const app = await open("--reader r600 --tags 1", { before });
+  const [tag] = await app.sim.tags();
+  await startOneEpc(app);
+  await app.sees("Encoding stopped, because the log could not be stored");
+  expect((await app.sim.tags())[0].epc).toBe(tag.epc);
+  expect(await app.page.evaluate(() => window.hasAskedToPersist)).toBe(true);
 });

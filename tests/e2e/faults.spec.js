@@ -41,6 +41,8 @@ for (const reader of FAMILIES) {
     await app.press("Run margin test");
     await app.sees("Tested up to");
     await replug(app);
+    // Only a Chainway has a serial number that shows it to be the same reader.
+    if (reader !== "chainway-a5") await app.agree("Put the settings back");
     await app.sees("is put back");
     await app.goTo("Configuration");
     await expect(app.labelled("Transmit power")).toHaveValue(power);
@@ -110,4 +112,44 @@ test("a panic shows a message, stops the radio, and offers a reload", async ({ o
   await expect.poll(async () => (await app.sim.requests()).slice(-2).join()).toContain("A55A00088C840D0A");
   await app.press("Reload");
   await app.connect();
+});
+
+async function powerOf(app) {
+  await app.goTo("Configuration");
+  await expect(app.labelled("Transmit power")).not.toHaveValue("");
+  return app.labelled("Transmit power").inputValue();
+}
+
+test("one reader's power is not put into another of its model unasked", async ({ open }) => {
+  const app = await open("--reader r600 --tags 2");
+  await app.connect();
+  await powerOf(app);
+  await app.labelled("Transmit power").fill("20");
+  await app.press("Apply");
+  await app.sees("Applied and read back");
+  await app.goTo("Diagnostics");
+  await app.press("Run margin test");
+  await app.sees("Tested up to");
+
+  app.usb.unplug();
+  await expect(app.alert.last()).toContainText("unplugged");
+  await app.plugInAnother("--reader r600 --tags 2");
+  await app.sees("Transmit power is 26 dBm, and was 20 dBm");
+  await app.agree("Cancel");
+  expect(await powerOf(app)).toBe("26");
+});
+
+test("an adapter that was there all along is not taken for the one that left", async ({ open }) => {
+  const app = await open("--reader m100-bb");
+  await app.connect();
+  const other = await app.plugInAnother("--reader r600");
+  await expect.poll(() => app.page.evaluate(async () => (await navigator.serial.getPorts()).length)).toBe(2);
+  app.usb.unplug();
+  await expect(app.alert.last()).toContainText("unplugged");
+  await app.page.waitForTimeout(2000);
+  expect(await other.requests()).toEqual([]);
+
+  app.usb.plug();
+  await app.agree("Connect to it");
+  await expect(app.labelled("Connection")).toContainText("M100");
 });

@@ -34,6 +34,9 @@ for (const [flags, found] of [
   ["--reader m100-aa --baud 28800 --fault asleep", /M100.*28800/],
   ["--reader r600 --baud 38400 --address 7 --fault echo", /R600.*38400/],
   ["--reader chainway-c8 --baud 9600 --quirks --fault left-streaming", /Chainway.*9600/],
+  ["--reader chainway-a5 --baud 460800 --quirks --fault carrier-left-on", /Chainway.*460800/],
+  ["--reader m100-bb --baud 921600 --fault carrier-left-on", /M100.*921600/],
+  ["--reader m100-bb --baud 38400 --fault restarts-on-open", /M100.*38400/],
 ]) {
   test(`it finds ${flags}`, async ({ open }) => {
     const app = await open(flags);
@@ -51,7 +54,8 @@ for (const [faults, words] of [
   test(`when nothing answers, it says ${words}`, async ({ open }) => {
     const app = await open(`--reader r600 --fault ${faults}`);
     await app.press("Connect");
-    await expect(app.alert).toContainText(words);
+    // Each rate is tried twice, the second time for long enough for a board to restart.
+    await expect(app.alert).toContainText(words, { timeout: 90_000 });
     await expect(app.labelled("Connection")).toHaveText("Not connected");
   });
 }
@@ -140,4 +144,37 @@ test("the reader's filter is in sight, and TIDs come with the EPC", async ({ ope
   for (const row of await app.csv()) expect(row.tid).toBe(tags.find((tag) => tag.epc === row.epc).banks.tid);
   await app.press("Remove the filter");
   await app.readTags(12);
+});
+
+test("RTS is lowered before DTR, in a call of its own", async ({ open }) => {
+  const before = () => {
+    window.signals = [];
+    SerialPort.prototype.setSignals = async (signals) => window.signals.push(signals);
+  };
+  const app = await open("--reader m100-bb", { before });
+  await app.page.getByText("Connection options").click();
+  await app.labelled("DTR and RTS").selectOption({ label: "Both low" });
+  await app.connect();
+  expect(await app.page.evaluate(() => window.signals)).toEqual([
+    { requestToSend: false },
+    { dataTerminalReady: false },
+  ]);
+});
+
+test("Single round ends on a UR4", async ({ open }) => {
+  const app = await open("--reader chainway-a5 --quirks");
+  await app.connect();
+  await app.press("Single round");
+  await expect(app.labelled("Total reads")).toHaveText("12");
+  await app.sees("Radio off");
+  expect(await app.sim.isTransmitting()).toBe(false);
+});
+
+test("a tag mask that another program left in an R600 is shown, and can be removed", async ({ open }) => {
+  const app = await open("--reader r600 --quirks --fault masks-left-on");
+  await app.connect();
+  await app.press("Start");
+  await app.sees("EPC starts with CAFEF00D");
+  await app.press("Remove the filter");
+  await expect(app.labelled("Unique tags")).toHaveText("12");
 });

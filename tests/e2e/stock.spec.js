@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 
-import { expect, test, user } from "./rig/index.js";
+import { expect, STORAGE_TROUBLES, test, user } from "./rig/index.js";
 
 const ABSENT = "3074257BF7194E4000001A85";
 
@@ -94,21 +94,9 @@ test("a second tab cannot change what is stored", async ({ open }) => {
   await expect(app.alert).toHaveCount(0);
 });
 
-for (const [trouble, before] of Object.entries({
-  denied: () =>
-    (IDBFactory.prototype.open = () => {
-      throw new DOMException("", "SecurityError");
-    }),
-  full: undefined,
-})) {
+for (const [trouble, options] of Object.entries(STORAGE_TROUBLES)) {
   test(`with storage ${trouble}, it says so and works on`, async ({ open }) => {
-    const app = await open("--reader r600", { before, serviceWorkers: "block" });
-    if (trouble === "full") {
-      await (
-        await app.context.newCDPSession(app.page)
-      ).send("Storage.overrideQuotaForOrigin", { origin: app.site.origin, quotaSize: 1 });
-      await app.give("Expected list", Array.from({ length: 50_000 }, () => crypto.randomUUID()).join("\n"));
-    }
+    const app = await open("--reader r600", options);
     await app.connect();
     await app.readTags(12);
     await expect(app.alert).toContainText("storage cannot be used");

@@ -38,6 +38,18 @@ async function launch(profile, options, probe) {
   }
 }
 
+function denyStorage() {
+  IDBFactory.prototype.open = () => {
+    throw new DOMException("", "SecurityError");
+  };
+}
+
+/** Options for `open`. */
+export const STORAGE_TROUBLES = {
+  denied: { before: denyStorage, serviceWorkers: "block" },
+  full: { quotaSize: 1, serviceWorkers: "block" },
+};
+
 /** Headless Chromium never hides a tab, so this does to a page what hiding does, while `window.isHidden` is set. */
 export function hideable() {
   const [timeout, frame] = [setTimeout, requestAnimationFrame];
@@ -67,6 +79,14 @@ export function user(page) {
       await press("Connect");
       await expect(labelled("Connection")).toContainText("baud");
     },
+    /** Agrees in the dialog, whose button may have the name of one behind it. */
+    agree: (name) => page.getByRole("dialog").getByRole("button", { name, exact: true }).click(),
+    async openTag(epc) {
+      await page.evaluate((hash) => (location.hash = hash), `#/memory/${epc}`);
+      await expect(page.locator(".epc")).toHaveText(epc === "empty" ? "(empty)" : epc);
+      await expect(labelled("EPC word 1")).toBeVisible();
+      await this.isIdle();
+    },
     async stop() {
       await press("Stop");
       await expect(button("Start")).toBeEnabled();
@@ -94,7 +114,7 @@ export const test = base.extend({
   // eslint-disable-next-line no-empty-pattern -- Playwright finds a fixture's needs in this pattern.
   open: async ({}, use) => {
     const [endings, complaints] = [[], []];
-    await use(async (flags = "--reader m100-bb", { before, mayCrash, ...options } = {}) => {
+    await use(async (flags = "--reader m100-bb", { before, mayCrash, quotaSize, ...options } = {}) => {
       const folder = mkdtempSync(join(tmpdir(), "backscatter-"));
       endings.push(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
       const [sim, site] = await Promise.all([startSimulator(flags), serveSite(folder)]);
@@ -116,8 +136,19 @@ export const test = base.extend({
       );
       if (before) await context.addInitScript(before);
       const [page] = context.pages();
+      if (quotaSize) {
+        // Before the page opens its database, since Chromium goes by the free space that it found then.
+        const session = await context.newCDPSession(page);
+        await session.send("Storage.overrideQuotaForOrigin", { origin: site.origin, quotaSize });
+      }
       await page.goto(site.url);
-      return { ...user(page), sim, site, usb, context };
+      const plugInAnother = async (secondFlags) => {
+        const second = await startSimulator(secondFlags);
+        endings.unshift(second.stop);
+        usb.plugSecond(second.path);
+        return second;
+      };
+      return { ...user(page), sim, site, usb, context, plugInAnother };
     });
     for (const end of endings.reverse()) await end();
     expect(complaints).toEqual([]);
