@@ -4,6 +4,7 @@
 //! returns a [`reader::Reader`]; the [`jobs`] then work on that, whatever the family.
 
 mod bytes;
+mod connecting;
 pub mod console;
 pub mod families;
 pub mod files;
@@ -11,6 +12,8 @@ pub mod gen2;
 pub mod hex;
 pub mod identity;
 pub mod jobs;
+mod kit;
 pub mod link;
 pub mod reader;
+mod transport;
 pub mod units;

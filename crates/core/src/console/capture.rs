@@ -10,8 +10,8 @@ use crate::{
     files::{FileError, Format},
     hex,
     jobs::tally::Tally,
-    link::Direction,
     reader::Event,
+    transport::Direction,
     units::Timestamp,
 };
 

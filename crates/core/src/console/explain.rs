@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Line, layout};
 use crate::{
     families::{Dialect, Opcode},
-    link::{Direction, SkipReason},
+    transport::{Direction, SkipReason},
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use super::{Line, Transcript, explain::Anatomy, transcript::cut};
 use crate::{
     families::{DIALECTS, Dialect},
     hex,
-    link::Direction,
+    transport::Direction,
 };
 
 /// In bytes of text.

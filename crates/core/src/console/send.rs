@@ -6,8 +6,8 @@ use super::{explain::Anatomy, transcript::cut};
 use crate::{
     families::{Dialect, Risk},
     jobs::{undo::Undo, watch::Watch},
-    link::Direction,
     reader::{Feature, Reader, ReaderError},
+    transport::Direction,
 };
 
 const REPLY_TIME: Duration = Duration::from_millis(400);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::explain::Anatomy;
 use crate::{
     families::Dialect,
-    link::{Chunk, Direction, Framer, Piece, Quiet, SkipReason},
+    transport::{Chunk, Direction, Framer, Piece, Quiet, SkipReason},
 };
 
 /// A frame, or a run of bytes that was skipped.

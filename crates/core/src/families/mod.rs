@@ -1,19 +1,25 @@
 //! The reader families. Each has a folder with its frames, commands, replies, settings and driver.
 
 pub mod chainway;
-mod gen2_settings;
 pub mod m100;
-mod opcode;
 pub mod r600;
 
-pub use opcode::{Opcode, Risk};
-
-use crate::{
-    link::{Direction, Link, Scanner},
-    reader::{Reader, Sink},
+use crate::kit::Attach;
+pub use crate::reader::{
+    dialect::Dialect,
+    opcode::{Opcode, Risk},
 };
 
-/// Every dialect that detection tries. A new family is added here.
+/// Every dialect that detection tries, with the driver behind it. A new family is added here.
+pub(crate) static DRIVERS: [&dyn Attach; 5] = [
+    &m100::BB,
+    &m100::AA,
+    &r600::A0,
+    &chainway::A5,
+    &chainway::C8,
+];
+
+/// The dialects of the M100, the R600 and the Chainway. [`dialects`] has those of later families too.
 pub static DIALECTS: [&dyn Dialect; 5] = [
     &m100::BB,
     &m100::AA,
@@ -22,61 +28,14 @@ pub static DIALECTS: [&dyn Dialect; 5] = [
     &chainway::C8,
 ];
 
-/// The names of the families, in the order of `DIALECTS`.
-pub fn names() -> Vec<&'static str> {
-    let mut names: Vec<_> = DIALECTS.iter().map(|dialect| dialect.family()).collect();
-    names.dedup();
-    names
+/// Every dialect that detection tries, in that order.
+pub fn dialects() -> impl Iterator<Item = &'static dyn Dialect> + Clone {
+    DRIVERS.into_iter().map(|driver| driver as &dyn Dialect)
 }
 
-/// One family's protocol under one pair of delimiters. Only this crate can implement it.
-pub trait Dialect: Sync {
-    fn family(&self) -> &'static str;
-
-    /// The delimiters, such as `BB…7E`.
-    fn name(&self) -> &'static str;
-
-    /// A request frame around an opcode and its data, with the length and checksum filled in.
-    /// `None` if the data is too long for a frame.
-    fn wrap(&self, address: Option<u8>, opcode: u8, data: &[u8]) -> Option<Vec<u8>>;
-
-    /// Reports the tag in a whole frame from a reader, if it holds one. False if it made no sense.
-    fn overhear(&self, frame: &[u8], sink: Sink) -> bool;
-
-    /// Every opcode that the family is known to have.
-    fn opcodes(&self) -> &'static [Opcode];
-
-    /// The fields of every frame, in the notation of `console::layout`.
-    #[doc(hidden)]
-    fn envelope(&self) -> &'static str;
-
-    /// The opcode under which a frame with this one is listed.
-    #[doc(hidden)]
-    fn request_opcode(&self, opcode: u8, _direction: Direction) -> u8 {
-        opcode
-    }
-
-    /// Who sent a whole frame, where the frame itself tells.
-    #[doc(hidden)]
-    fn sender(&self, _frame: &[u8]) -> Option<Direction> {
-        None
-    }
-
-    /// A reply in words, without any tag memory. Empty where its fields say it all; `None` if it makes no sense.
-    #[doc(hidden)]
-    fn meaning(&self, frame: &[u8]) -> Option<String>;
-
-    #[doc(hidden)]
-    fn scanner(&self) -> Scanner;
-
-    /// A request that changes nothing but stops the radio, and that a reader always answers.
-    #[doc(hidden)]
-    fn probe(&self, address: Option<u8>) -> Vec<u8>;
-
-    /// Whether a whole frame can only have come from a reader that speaks this dialect.
-    #[doc(hidden)]
-    fn betrays_reader(&self, frame: &[u8]) -> bool;
-
-    #[doc(hidden)]
-    fn attach(&'static self, link: Link, address: Option<u8>) -> Box<dyn Reader>;
+/// The names of the families, in the order of [`dialects`].
+pub fn names() -> Vec<&'static str> {
+    let mut names: Vec<_> = dialects().map(|dialect| dialect.family()).collect();
+    names.dedup();
+    names
 }

@@ -9,8 +9,8 @@ use futures::{
 };
 
 use crate::{
-    link::{FOREVER, PortError},
     reader::{Event, InventoryOptions, Progress, Reader, ReaderError, ReaderInfo, Run},
+    transport::{FOREVER, PortError},
 };
 
 /// What the owner tells whoever shows it.

@@ -1,6 +1,6 @@
 //! Operations on one tag, as every family is asked for them.
 
-use super::Refusal;
+use super::error::Refusal;
 use crate::{
     gen2::{Bank, Epc, Lock, Mask, Pc},
     units::WordAddress,

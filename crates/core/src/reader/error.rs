@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::link::PortError;
+use crate::transport::PortError;
 
 /// What a reader's error code means to a job, whatever the family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

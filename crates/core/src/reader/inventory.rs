@@ -1,6 +1,6 @@
 //! What an inventory is asked for, and what it reports.
 
-use super::Refusal;
+use super::error::Refusal;
 use crate::{
     gen2::{self, Epc, Mask, Pc, Session, Target, Tid, Xpc},
     units::{Dbm, Khz},

@@ -1,33 +1,35 @@
 //! The one interface that every reader family stands behind.
 
 mod access;
+pub(crate) mod dialect;
 mod error;
 mod inventory;
+mod line;
+pub(crate) mod opcode;
 mod probe;
 mod settings;
 
 use std::time::Duration;
 
-pub use access::{Aim, Answer, Feature, Iso6bOperation, Operation, Qt};
 use async_trait::async_trait;
+
+use self::dialect::Dialect;
+use crate::{
+    gen2::{Mask, Password},
+    transport::Link,
+    units::{Dbm, Khz},
+};
+
+pub use access::{Aim, Answer, Feature, Iso6bOperation, Operation, Qt};
 pub use error::{Cause, ReaderError, Refusal};
 pub(crate) use inventory::Reach;
 pub use inventory::{Event, InventoryOptions, Mode, Progress, Run, Sink, TagRead};
+pub(crate) use line::{Line, Veto};
 pub(crate) use probe::Probe;
 pub(crate) use settings::Values;
 pub use settings::{
     Action, Block, Choice, Group, Kind, Persistence, Pin, PinRequest, Range, Setting, Storage,
     Value,
-};
-
-use crate::{
-    families::Dialect,
-    gen2::{Mask, Password},
-    link::{
-        Link,
-        exchange::{Line, Veto},
-    },
-    units::{Dbm, Khz},
 };
 
 /// Who a reader is and what it can do.

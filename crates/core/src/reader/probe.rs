@@ -1,6 +1,6 @@
 //! A harmless command that was sent to see what the firmware makes of it.
 
-use super::ReaderError;
+use super::error::ReaderError;
 
 /// The type cannot be named outside the crate.
 pub struct Probe {

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::ReaderError;
+use super::error::ReaderError;
 use crate::hex;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -11,8 +11,8 @@ use crate::{
     families::Dialect,
     files::FileError,
     jobs::{access::Choice, watch::Watch},
-    link::FOREVER,
     reader::{Reader, ReaderError},
+    transport::FOREVER,
     units::Timestamp,
 };
 

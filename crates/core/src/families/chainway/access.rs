@@ -6,8 +6,7 @@ use super::{
 };
 use crate::{
     gen2::{Bank, Password},
-    link::exchange::Veto,
-    reader::{Aim, Answer, Operation, ReaderError},
+    reader::{Aim, Answer, Operation, ReaderError, Veto},
 };
 
 impl Driver {

@@ -3,9 +3,8 @@
 use super::opcode as op;
 use crate::{
     bytes::{self, join},
-    families::Opcode,
     gen2::{Bank, Mask, Password},
-    reader::Qt,
+    reader::{Qt, opcode::Opcode},
     units::{Dbm, Khz, WordAddress},
 };
 

@@ -7,15 +7,11 @@ use async_trait::async_trait;
 use super::{Chainway, Command, Reply, frame::Frame, inventory::Running, opcode as op, settings};
 use crate::{
     bytes::join,
-    families::Dialect,
     gen2::{Mask, Password},
     hex,
-    link::{
-        Link,
-        exchange::{Exchange, Line, Manner, Protocol, Veto, ask_for},
-        find_again,
-    },
-    reader::*,
+    kit::{Exchange, Manner, Protocol, ask_for, find_again},
+    reader::{Line, Veto, dialect::Dialect, *},
+    transport::Link,
     units::Khz,
 };
 

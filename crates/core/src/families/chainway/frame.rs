@@ -3,9 +3,9 @@
 use super::{Command, Reply, driver::Driver, opcode as op};
 use crate::{
     bytes::join,
-    families::{Dialect, Opcode},
-    link::{Direction, Link, Scan, Scanner, Shape},
-    reader::{Event, Reader, Sink},
+    kit::Attach,
+    reader::{Event, Reader, Sink, dialect::Dialect, opcode::Opcode},
+    transport::{Direction, Framing, Link, Scan, Scanner, Shape},
 };
 
 /// The dialects differ in what they send. Both accept both headers, because a reader mirrors the
@@ -169,14 +169,6 @@ impl Dialect for Chainway {
         Reply::decode(frame).map(Reply::into_words)
     }
 
-    fn scanner(&self) -> Scanner {
-        Scanner {
-            headers: [A5_5A[0], C8_8C[0]],
-            address_at: None,
-            scan,
-        }
-    }
-
     fn probe(&self, _address: Option<u8>) -> Vec<u8> {
         self.encode(&Command::Stop)
     }
@@ -185,7 +177,19 @@ impl Dialect for Chainway {
         frame.starts_with(&self.header)
             && Frame::open(frame).is_some_and(|frame| frame.opcode != op::STOP)
     }
+}
 
+impl Framing for Chainway {
+    fn scanner(&self) -> Scanner {
+        Scanner {
+            headers: [A5_5A[0], C8_8C[0]],
+            address_at: None,
+            scan,
+        }
+    }
+}
+
+impl Attach for Chainway {
     fn attach(&'static self, link: Link, _address: Option<u8>) -> Box<dyn Reader> {
         Box::new(Driver::new(link, self))
     }

@@ -8,7 +8,7 @@ use std::{collections::HashSet, time::Duration};
 use super::{Command, Reply, driver::Driver, overrides::Override, registers::antennas_in};
 use crate::{
     gen2::{Epc, Tid},
-    link::exchange::ask_for,
+    kit::ask_for,
     reader::{Event, InventoryOptions, Mode, Progress, Reach, ReaderError, Run, Sink},
 };
 

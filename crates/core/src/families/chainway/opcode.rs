@@ -1,6 +1,6 @@
 //! Chainway's opcodes. A reply carries its request's opcode plus one.
 
-use crate::families::{Risk::*, opcode::opcodes};
+use crate::{kit::opcodes, reader::opcode::Risk::*};
 
 const OK: &str = "Success:1; More:*";
 const SWITCH: &str = "Success:1; On:1";

@@ -6,9 +6,8 @@ use super::{
     settings::{REGIONS, Register, gen2_fields},
 };
 use crate::{
-    families::gen2_settings as shared,
     gen2::{Bank, Mask, Password},
-    link::exchange::ask_for,
+    kit::{ask_for, gen2_settings as shared},
     reader::{Reader, ReaderError, Value, Values},
     units::{BitAddress, Dbm, Khz, WordAddress},
 };

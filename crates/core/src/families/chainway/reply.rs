@@ -3,9 +3,8 @@
 use super::{error, frame::Frame, opcode as op};
 use crate::{
     bytes,
-    families::Opcode,
     gen2::{self, Tid},
-    reader::{Qt, Refusal, TagRead},
+    reader::{Qt, Refusal, TagRead, opcode::Opcode},
     units::{Dbm, Khz},
 };
 

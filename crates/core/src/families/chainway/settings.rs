@@ -1,8 +1,8 @@
 //! What a Chainway's settings are. `registers` has the commands behind them.
 
 use crate::{
-    families::gen2_settings::{self as shared, BitField},
     gen2::{Session, Target},
+    kit::gen2_settings::{self as shared, BitField},
     reader::{Block, Choice, Group, Kind, Range, ReaderError, Setting, Storage, Value},
 };
 

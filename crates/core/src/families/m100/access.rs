@@ -9,8 +9,7 @@ use super::{
 };
 use crate::{
     gen2::{Bank, Mask, Password},
-    link::exchange::Veto,
-    reader::{Aim, Answer, Cause, Operation, ReaderError},
+    reader::{Aim, Answer, Cause, Operation, ReaderError, Veto},
 };
 
 /// The module needs this long between a Select and the operation.

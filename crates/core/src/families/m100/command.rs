@@ -3,8 +3,8 @@
 use super::opcode as op;
 use crate::{
     bytes::{self, join},
-    families::Opcode,
     gen2::{Bank, Mask, Password},
+    reader::opcode::Opcode,
     units::{Dbm, WordAddress},
 };
 

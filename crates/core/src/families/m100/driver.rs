@@ -10,13 +10,10 @@ use super::{
 };
 use crate::{
     bytes::join,
-    families::Dialect,
     gen2::{Mask, Password},
-    link::{
-        Link,
-        exchange::{Exchange, Line, Manner, Protocol, Veto, ask_for},
-    },
-    reader::*,
+    kit::{Exchange, Manner, Protocol, ask_for},
+    reader::{Line, Veto, dialect::Dialect, *},
+    transport::Link,
     units::{Dbm, Khz},
 };
 

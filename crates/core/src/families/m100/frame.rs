@@ -3,9 +3,9 @@
 use super::{Command, Reply, driver::Driver, opcode as op};
 use crate::{
     bytes::{self, join},
-    families::{Dialect, Opcode},
-    link::{Direction, Link, Scan, Scanner, Shape},
-    reader::{Event, Reader, Sink},
+    kit::Attach,
+    reader::{Event, Reader, Sink, dialect::Dialect, opcode::Opcode},
+    transport::{Direction, Framing, Link, Scan, Scanner, Shape},
 };
 
 pub struct M100 {
@@ -156,14 +156,6 @@ impl Dialect for M100 {
         Reply::decode(frame).map(Reply::into_words)
     }
 
-    fn scanner(&self) -> Scanner {
-        Scanner {
-            headers: [self.header; 2],
-            address_at: None,
-            scan: self.scan,
-        }
-    }
-
     fn probe(&self, _address: Option<u8>) -> Vec<u8> {
         self.encode(&Command::Stop)
     }
@@ -171,7 +163,19 @@ impl Dialect for M100 {
     fn betrays_reader(&self, frame: &[u8]) -> bool {
         Frame::open(frame).is_some_and(|frame| frame.kind != REQUEST)
     }
+}
 
+impl Framing for M100 {
+    fn scanner(&self) -> Scanner {
+        Scanner {
+            headers: [self.header; 2],
+            address_at: None,
+            scan: self.scan,
+        }
+    }
+}
+
+impl Attach for M100 {
     fn attach(&'static self, link: Link, _address: Option<u8>) -> Box<dyn Reader> {
         Box::new(Driver::new(link, self))
     }

@@ -1,6 +1,6 @@
 //! The M100's opcodes.
 
-use crate::families::{Risk::*, opcode::opcodes};
+use crate::{kit::opcodes, reader::opcode::Risk::*};
 
 const STATUS: &str = "Status:1";
 const SELECT: &str = "Target, action and bank:1; Start bit:4; Mask bits:1; Truncate:1; Mask:*";

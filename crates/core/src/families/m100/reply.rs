@@ -7,9 +7,8 @@ use super::{
 };
 use crate::{
     bytes,
-    families::Opcode,
     gen2::{self, Bank, Epc, Mask, Pc},
-    reader::{Refusal, TagRead},
+    reader::{Refusal, TagRead, opcode::Opcode},
     units::{BitAddress, Dbm},
 };
 

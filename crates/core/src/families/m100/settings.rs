@@ -2,10 +2,13 @@
 
 use super::{Command, Demodulator, Reply, driver::Driver, region::REGIONS};
 use crate::{
-    families::gen2_settings::{self as shared, BitField},
     gen2::{Session, Target},
-    link::{exchange::ask_for, find_again},
+    kit::{
+        ask_for, find_again,
+        gen2_settings::{self as shared, BitField},
+    },
     reader::{Block, Choice, Group, Kind, Range, ReaderError, Setting, Storage, Value, Values},
+    transport::baud_rates,
     units::Dbm,
 };
 
@@ -308,7 +311,7 @@ impl Driver {
             }
             Register::Baud => {
                 let baud = values.int()?;
-                if !crate::link::baud_rates().any(|known| known == baud) {
+                if !baud_rates().any(|known| known == baud) {
                     return Err(ReaderError::Invalid(format!(
                         "The page could not follow the reader to {baud} baud."
                     )));

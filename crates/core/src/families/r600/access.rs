@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::{Command, Reply, driver::Driver};
 use crate::{
     gen2::{Epc, Password},
-    link::exchange::{Veto, ask_for},
-    reader::{Aim, Answer, Iso6bOperation, Operation, ReaderError},
+    kit::ask_for,
+    reader::{Aim, Answer, Iso6bOperation, Operation, ReaderError, Veto},
 };
 
 pub(super) const MAX_6B_READ: u8 = 32;

@@ -4,8 +4,8 @@
 use super::{Plan, opcode as op};
 use crate::{
     bytes::{self, join},
-    families::Opcode,
     gen2::{Area, Bank, Epc, Lock, LockAction, Password, Session, Target},
+    reader::opcode::Opcode,
 };
 
 pub(super) const FAST_TID_ON: u8 = 0x8D;

@@ -13,14 +13,10 @@ use super::{
     settings,
 };
 use crate::{
-    families::Dialect,
     gen2::{Bank, Mask, Password},
-    link::{
-        Link,
-        exchange::{Exchange, Line, Manner, Protocol, Veto, ask_for},
-        find_again,
-    },
-    reader::*,
+    kit::{Exchange, Manner, Protocol, ask_for, find_again},
+    reader::{Line, Veto, dialect::Dialect, *},
+    transport::Link,
     units::Khz,
 };
 

@@ -3,9 +3,9 @@
 use super::{Command, Reply, driver::Driver, opcode as op};
 use crate::{
     bytes::{self, join},
-    families::{Dialect, Opcode},
-    link::{Link, Scan, Scanner, Shape},
-    reader::{Event, Reader, Sink},
+    kit::Attach,
+    reader::{Event, Reader, Sink, dialect::Dialect, opcode::Opcode},
+    transport::{Framing, Link, Scan, Scanner, Shape},
 };
 
 #[non_exhaustive]
@@ -130,14 +130,6 @@ impl Dialect for R600 {
         Reply::decode(frame).map(Reply::into_words)
     }
 
-    fn scanner(&self) -> Scanner {
-        Scanner {
-            headers: [HEADER; 2],
-            address_at: Some(2),
-            scan,
-        }
-    }
-
     fn probe(&self, address: Option<u8>) -> Vec<u8> {
         self.encode(address.unwrap_or(PUBLIC), &Command::GetFirmware)
     }
@@ -149,7 +141,19 @@ impl Dialect for R600 {
             Some(Reply::Firmware { .. } | Reply::Tag(_) | Reply::RoundEnded { .. })
         )
     }
+}
 
+impl Framing for R600 {
+    fn scanner(&self) -> Scanner {
+        Scanner {
+            headers: [HEADER; 2],
+            address_at: Some(2),
+            scan,
+        }
+    }
+}
+
+impl Attach for R600 {
     fn attach(&'static self, link: Link, address: Option<u8>) -> Box<dyn Reader> {
         Box::new(Driver::new(link, address.unwrap_or(PUBLIC)))
     }

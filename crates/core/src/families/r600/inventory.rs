@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     gen2::{Session, Target},
-    link::exchange::ask_for,
+    kit::ask_for,
     reader::{
         Cause, Event, InventoryOptions, Mode, Progress, Reach, ReaderError, Refusal, Run, Sink,
     },

@@ -1,6 +1,9 @@
 //! The R600's opcodes.
 
-use crate::families::{Risk, Risk::*, opcode::opcodes};
+use crate::{
+    kit::opcodes,
+    reader::opcode::Risk::{self, *},
+};
 
 const STATUS: &str = "Status:1";
 const PLAN: &str = "Region:1; First channel:1; Last channel:1 | Region:1; Tens of kHz apart:1; Channels:1; First kHz:3";

@@ -3,9 +3,8 @@
 use super::{Plan, command::FAST_TID_ON, error, frame::Frame, opcode as op, record};
 use crate::{
     bytes,
-    families::Opcode,
     gen2::{Bank, Epc, Mask},
-    reader::{Answer, Refusal, TagRead},
+    reader::{Answer, Refusal, TagRead, opcode::Opcode},
     units::BitAddress,
 };
 

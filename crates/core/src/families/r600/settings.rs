@@ -7,8 +7,7 @@ use super::{
     plan::{self, CUSTOM, REGIONS, STANDARD_SPACING},
 };
 use crate::{
-    families::gen2_settings as shared,
-    link::exchange::ask_for,
+    kit::{ask_for, gen2_settings as shared},
     reader::{
         Block, Choice, Group, Kind, Range, Reader, ReaderError, Setting, Storage, Value, Values,
     },

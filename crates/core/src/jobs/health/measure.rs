@@ -11,11 +11,11 @@ use crate::{
         undo::Undo,
         watch::Watch,
     },
-    link::Counters,
     reader::{
         Aim, Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, ReaderInfo,
         Run, Scan, Setting,
     },
+    transport::Counters,
     units::{Dbm, Khz, WordAddress},
 };
 

@@ -2,12 +2,12 @@
 
 use crate::reader::{Choice, Kind, ReaderError, Setting, Value, Values};
 
-pub(super) fn power(kind: Kind) -> Setting {
+pub(crate) fn power(kind: Kind) -> Setting {
     let help = "More power reads farther, and also reads tags that you may not want. The legal limit includes the antenna's gain.";
     Setting::new(Setting::POWER, "Transmit power", kind, help)
 }
 
-pub(super) fn region(choices: Vec<Choice>) -> Setting {
+pub(crate) fn region(choices: Vec<Choice>) -> Setting {
     Setting::new(
         Setting::REGION,
         "Region",
@@ -16,7 +16,7 @@ pub(super) fn region(choices: Vec<Choice>) -> Setting {
     )
 }
 
-pub(super) fn session() -> Setting {
+pub(crate) fn session() -> Setting {
     let help = "In S0 a tag answers every round. In S1 it rests for a second or so. In S2 and S3 it stays quiet while it has power.";
     Setting::new(
         Setting::SESSION,
@@ -26,7 +26,7 @@ pub(super) fn session() -> Setting {
     )
 }
 
-pub(super) fn target() -> Setting {
+pub(crate) fn target() -> Setting {
     let help =
         "Tags wake in state A and move to B once read, so B finds only tags that were just read.";
     Setting::new(
@@ -37,7 +37,7 @@ pub(super) fn target() -> Setting {
     )
 }
 
-pub(super) fn sel() -> Setting {
+pub(crate) fn sel() -> Setting {
     let kind = Kind::counted(0, &["All", "All (second code)", "Not selected", "Selected"]);
     Setting::new(
         Setting::SEL,
@@ -47,7 +47,7 @@ pub(super) fn sel() -> Setting {
     )
 }
 
-pub(super) fn divide_ratio(help: &'static str) -> Setting {
+pub(crate) fn divide_ratio(help: &'static str) -> Setting {
     Setting::new(
         "divide_ratio",
         "Divide ratio",
@@ -56,7 +56,7 @@ pub(super) fn divide_ratio(help: &'static str) -> Setting {
     )
 }
 
-pub(super) fn coding(help: &'static str) -> Setting {
+pub(crate) fn coding(help: &'static str) -> Setting {
     Setting::new(
         "coding",
         "Tag coding",
@@ -65,11 +65,11 @@ pub(super) fn coding(help: &'static str) -> Setting {
     )
 }
 
-pub(super) fn pilot_tone(help: &'static str) -> Setting {
+pub(crate) fn pilot_tone(help: &'static str) -> Setting {
     Setting::new("pilot_tone", "Pilot tone", Kind::Switch, help)
 }
 
-pub(super) fn link_profile(kind: Kind) -> Setting {
+pub(crate) fn link_profile(kind: Kind) -> Setting {
     Setting::new(
         "link_profile",
         "Link profile",
@@ -78,20 +78,20 @@ pub(super) fn link_profile(kind: Kind) -> Setting {
     )
 }
 
-pub(super) fn baud(rates: &[(u32, &'static str)]) -> Setting {
+pub(crate) fn baud(rates: &[(u32, &'static str)]) -> Setting {
     let help =
         "The speed of the serial line. The page follows the change; other software must be told.";
     Setting::new("baud", "Baud rate", Kind::coded(rates), help)
 }
 
 /// A setting, the position of its lowest bit, and its width.
-pub(super) type BitField = (Setting, u32, u32);
+pub(crate) type BitField = (Setting, u32, u32);
 
-pub(super) fn settings(fields: &[BitField]) -> Vec<Setting> {
+pub(crate) fn settings(fields: &[BitField]) -> Vec<Setting> {
     fields.iter().map(|(setting, ..)| setting.clone()).collect()
 }
 
-pub(super) fn unpack(fields: &[BitField], word: u32) -> Vec<Value> {
+pub(crate) fn unpack(fields: &[BitField], word: u32) -> Vec<Value> {
     fields
         .iter()
         .map(|(setting, shift, width)| setting.value_of(word >> shift & ((1 << width) - 1)))
@@ -99,7 +99,7 @@ pub(super) fn unpack(fields: &[BitField], word: u32) -> Vec<Value> {
 }
 
 /// Bits that belong to no field keep their value.
-pub(super) fn pack(
+pub(crate) fn pack(
     fields: &[BitField],
     mut word: u32,
     values: &mut Values,

@@ -1,24 +1,15 @@
-//! From a serial port to frames, and from a port to a connected reader.
-
-mod detect;
-pub(crate) mod exchange;
-mod framer;
-mod monitor;
-mod port;
+//! A port with its framer and its counters.
 
 use std::{
     sync::atomic::{AtomicU32, Ordering},
     time::Duration,
 };
 
-pub(crate) use detect::find_again;
-pub use detect::{BAUD_RATES, ConnectError, Hints, baud_rates, connect};
-pub use framer::{Framer, Piece, Quiet, SkipReason};
-pub(crate) use framer::{Scan, Scanner, Shape};
-pub use monitor::{Chunk, Counters, Direction, Monitor};
-pub use port::{FOREVER, Port, PortError};
-
-use crate::families::Dialect;
+use super::{
+    framer::{Framer, Framing, Piece, Quiet, SkipReason},
+    monitor::{Direction, Monitor},
+    port::{Port, PortError},
+};
 
 /// A port that carries one dialect: it frames what arrives, counts it and logs it.
 pub struct Link {
@@ -36,14 +27,14 @@ pub struct Link {
 }
 
 impl Link {
-    fn new(port: Box<dyn Port>, dialect: &dyn Dialect, monitor: Monitor) -> Self {
+    pub(crate) fn new(port: Box<dyn Port>, framing: &dyn Framing, monitor: Monitor) -> Self {
         static LINKS_MADE: AtomicU32 = AtomicU32::new(0);
         Self {
             number: LINKS_MADE.fetch_add(1, Ordering::Relaxed),
             last_arrival: port.now(),
             port,
             baud: 0,
-            framer: Framer::new(dialect),
+            framer: Framer::new(framing),
             monitor,
             arrived: Vec::new(),
             echoes: false,
@@ -68,6 +59,26 @@ impl Link {
         self.baud = baud;
         self.framer.clear();
         Ok(())
+    }
+
+    /// Cuts what arrives from now on by these rules.
+    pub(crate) fn set_framing(&mut self, framing: &dyn Framing) {
+        self.framer = Framer::new(framing);
+    }
+
+    /// Has each request's echo dropped from now on.
+    pub(crate) fn expect_echoes(&mut self) {
+        self.echoes = true;
+    }
+
+    /// Whatever arrives next, past the framer. It is empty if the deadline came first.
+    pub(crate) async fn receive_raw(&mut self, deadline: Duration) -> Result<Vec<u8>, PortError> {
+        self.receive(deadline).await?;
+        Ok(self.arrived.clone())
+    }
+
+    pub(crate) fn has_been(&self, quiet: Quiet) -> bool {
+        self.now() >= self.last_arrival + quiet.duration()
     }
 
     pub(crate) async fn send(&mut self, frame: &[u8]) -> Result<(), PortError> {

@@ -2,27 +2,16 @@
 
 use std::time::Duration;
 
-use super::{Framer, Link, Monitor, Piece, Port, PortError, Quiet};
 use crate::{
-    families::{DIALECTS, Dialect},
+    families::DRIVERS,
+    kit::{Attach, DWELL, RESTART_DWELL, two_passes},
     reader::{Reader, ReaderError},
+    transport::{Counters, Framer, Link, Monitor, Piece, Port, PortError, Quiet, baud_rates},
 };
-
-/// The six likeliest of [`baud_rates`].
-pub const BAUD_RATES: [u32; 6] = [115_200, 38_400, 9600, 57_600, 19_200, 28_800];
-const FAST_RATES: [u32; 3] = [460_800, 230_400, 921_600];
-
-/// The rates that are tried, likeliest first.
-pub fn baud_rates() -> impl Iterator<Item = u32> + Clone {
-    BAUD_RATES.into_iter().chain(FAST_RATES)
-}
 
 /// Probes go out apart, because some firmware takes a pause on the line as the start of a frame.
 const PROBE_GAP: Duration = Duration::from_millis(30);
 const FIRST_DWELL: Duration = Duration::from_millis(1000);
-const DWELL: Duration = Duration::from_millis(600);
-/// Opening a port raises DTR, which restarts some boards for up to two seconds.
-const RESTART_DWELL: Duration = Duration::from_millis(2300);
 /// A sleeping M100 loses the first probe, and the next if it is still waking.
 const MIN_CYCLES: usize = 3;
 const GREETING: Duration = Duration::from_millis(1500);
@@ -89,9 +78,9 @@ pub async fn connect(
     monitor: Monitor,
 ) -> Result<Box<dyn Reader>, ConnectError> {
     let wanted =
-        |dialect: &&dyn Dialect| hints.family.is_none_or(|family| family == dialect.family());
-    let dialects: Vec<_> = DIALECTS.into_iter().filter(wanted).collect();
-    let mut link = Link::new(port, DIALECTS[0], monitor);
+        |dialect: &&dyn Attach| hints.family.is_none_or(|family| family == dialect.family());
+    let dialects: Vec<_> = DRIVERS.into_iter().filter(wanted).collect();
+    let mut link = Link::new(port, DRIVERS[0], monitor);
     let mut evidence = Evidence::default();
     let mut half_heard = None;
 
@@ -101,14 +90,14 @@ pub async fn connect(
         while let Some(dialect) =
             probe(&mut link, &dialects, hints, deadline, &mut evidence).await?
         {
-            link.framer = Framer::new(dialect);
+            link.set_framing(dialect);
             let mut reader = dialect.attach(link, hints.address);
             match reader.greet(GREETING).await {
                 Ok(()) => {
                     reader
                         .link()
                         .monitor()
-                        .count(|counters| *counters = super::Counters::default());
+                        .count(|counters| *counters = Counters::default());
                     return Ok(reader);
                 }
                 Err(ReaderError::Port(error)) => return Err(error.into()),
@@ -137,13 +126,6 @@ fn plan(hints: &Hints) -> Vec<(u32, Duration)> {
     plan
 }
 
-/// Each rate briefly, and then each for long enough for a board to start. A change of rate opens
-/// the port anew, so a board that restarts on that does so every time.
-fn two_passes(rates: impl Iterator<Item = u32> + Clone) -> impl Iterator<Item = (u32, Duration)> {
-    let brief = rates.clone().map(|baud| (baud, DWELL));
-    brief.chain(rates.map(|baud| (baud, RESTART_DWELL)))
-}
-
 #[derive(Default)]
 struct Evidence {
     bytes: u64,
@@ -163,11 +145,11 @@ impl Evidence {
 /// Sends each dialect's probe in turn and listens in all of them at once.
 async fn probe(
     link: &mut Link,
-    dialects: &[&'static dyn Dialect],
+    dialects: &[&'static dyn Attach],
     hints: &Hints,
     deadline: Duration,
     evidence: &mut Evidence,
-) -> Result<Option<&'static dyn Dialect>, PortError> {
+) -> Result<Option<&'static dyn Attach>, PortError> {
     let mut listeners: Vec<_> = dialects
         .iter()
         .map(|&dialect| (dialect, dialect.probe(hints.address), Framer::new(dialect)))
@@ -179,19 +161,19 @@ async fn probe(
         link.send(&probe).await?;
         let next_probe = link.now() + PROBE_GAP;
         while link.now() < next_probe {
-            let anything = link.receive(next_probe).await?;
-            evidence.bytes += link.arrived.len() as u64;
+            let arrived = link.receive_raw(next_probe).await?;
+            evidence.bytes += arrived.len() as u64;
             for (dialect, probe, framer) in &mut listeners {
-                if anything {
-                    framer.push(&link.arrived);
-                } else if link.now() >= link.last_arrival + Quiet::Briefly.duration() {
+                if !arrived.is_empty() {
+                    framer.push(&arrived);
+                } else if link.has_been(Quiet::Briefly) {
                     framer.line_is(Quiet::Briefly);
                 }
                 while let Some(piece) = framer.next_piece() {
                     match piece {
                         Piece::Frame(frame) if frame == probe => {
                             evidence.echoed_bytes += frame.len() as u64;
-                            link.echoes = true;
+                            link.expect_echoes();
                         }
                         Piece::Frame(frame) if dialect.betrays_reader(frame) => {
                             return Ok(Some(*dialect));
@@ -203,21 +185,4 @@ async fn probe(
         }
     }
     Ok(None)
-}
-
-/// Waits for a reader that is restarting or has changed its rate. `likeliest` is tried first.
-pub(crate) async fn find_again(reader: &mut dyn Reader, likeliest: u32) -> Result<(), ReaderError> {
-    const RESTART: Duration = Duration::from_secs(4);
-    let others = two_passes(baud_rates().filter(|&baud| baud != likeliest));
-    for (baud, patience) in [(likeliest, RESTART)].into_iter().chain(others) {
-        if reader.link().baud() != baud {
-            reader.link().reopen(baud).await?;
-        }
-        match reader.greet(patience).await {
-            Err(ReaderError::NoReply { .. } | ReaderError::Silent) => {}
-            outcome => return outcome,
-        }
-    }
-    reader.link().reopen(likeliest).await?;
-    Err(ReaderError::Silent)
 }

@@ -4,11 +4,10 @@ use std::{collections::BTreeMap, time::Duration};
 
 use async_trait::async_trait;
 
-use super::{Link, Monitor};
-use crate::reader::{Cause, Event, Probe, ReaderError, Sink};
-
-/// Says whether the user has cancelled.
-pub type Veto<'a> = &'a dyn Fn() -> bool;
+use crate::{
+    reader::{Cause, Event, Line, Probe, ReaderError, Sink, Veto},
+    transport::{Link, Monitor},
+};
 
 /// How a request is to be treated.
 pub(crate) struct Manner {
@@ -355,18 +354,6 @@ impl<P: Protocol> Exchange<P> {
             monitor.count(|counters| counters.not_understood += 1);
         }
     }
-}
-
-/// What `Reader` does in the same way for every family. It cannot be named outside the crate.
-#[async_trait(?Send)]
-pub trait Line {
-    fn link(&mut self) -> &mut Link;
-
-    async fn ping(&mut self) -> Result<(), ReaderError>;
-
-    async fn overhear_for(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError>;
-
-    async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError>;
 }
 
 #[async_trait(?Send)]

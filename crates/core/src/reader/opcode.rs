@@ -32,19 +32,3 @@ impl Opcode {
         Self::find(table, code).map_or("Unknown command", |opcode| opcode.name)
     }
 }
-
-/// Declares a constant for each opcode that has a name in the code, and `TABLE` with all of them.
-macro_rules! opcodes {
-    ($($constant:tt = $code:literal, $name:literal, $request:expr, $reply:expr $(, $risk:expr)?;)*) => {
-        $(pub(super) const $constant: u8 = $code;)*
-
-        pub(super) static TABLE: &[$crate::families::Opcode] = &[$($crate::families::Opcode {
-            code: $code,
-            name: $name,
-            risk: [$($risk,)? $crate::families::Risk::None][0],
-            request: $request,
-            reply: $reply,
-        }),*];
-    };
-}
-pub(crate) use opcodes;

@@ -6,8 +6,6 @@
 
 use std::time::Duration;
 
-use crate::families::Dialect;
-
 /// How much a candidate's inner structure vouches for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -40,6 +38,11 @@ pub struct Scanner {
     /// Where a frame holds its sender's address, if it has one.
     pub(crate) address_at: Option<usize>,
     pub(crate) scan: fn(&[u8]) -> Scan,
+}
+
+/// The part of a dialect that the framer needs. It cannot be named outside the crate.
+pub trait Framing: Sync {
+    fn scanner(&self) -> Scanner;
 }
 
 /// How long the line has been silent.
@@ -99,7 +102,8 @@ pub struct Framer {
 }
 
 impl Framer {
-    pub fn new(dialect: &dyn Dialect) -> Self {
+    /// A framer for a dialect, such as one of `families::DIALECTS`.
+    pub fn new(dialect: &(impl Framing + ?Sized)) -> Self {
         Self {
             scanner: dialect.scanner(),
             buffer: Vec::new(),

@@ -1,0 +1,12 @@
+//! What a program needs to get from a serial port to a connected reader.
+//!
+//! Implement [`Port`] for your serial port and give it to [`connect`]. To decode bytes that were
+//! recorded elsewhere, use a [`Framer`].
+
+pub use crate::{
+    connecting::{ConnectError, Hints, connect},
+    transport::{
+        BAUD_RATES, Chunk, Counters, Direction, FOREVER, Framer, Link, Monitor, Piece, Port,
+        PortError, Quiet, SkipReason, baud_rates,
+    },
+};

@@ -1,0 +1,13 @@
+//! From a serial port to frames. Nothing here knows what a reader is.
+
+mod baud;
+mod framer;
+mod link;
+mod monitor;
+mod port;
+
+pub use baud::{BAUD_RATES, baud_rates};
+pub use framer::{Framer, Framing, Piece, Quiet, Scan, Scanner, Shape, SkipReason};
+pub use link::Link;
+pub use monitor::{Chunk, Counters, Direction, Monitor};
+pub use port::{FOREVER, Port, PortError};
