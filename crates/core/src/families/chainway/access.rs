@@ -1,8 +1,10 @@
 //! Tag access on a Chainway. Each command carries its own mask, and its reply names no tag.
 
 use super::{
-    Command, Reply, Span, TagCommand,
-    driver::{Driver, NEWER},
+    capabilities::NEWER,
+    command::{Command, Span, TagCommand},
+    driver::Driver,
+    reply::Reply,
 };
 use crate::{
     gen2::{Bank, Password},

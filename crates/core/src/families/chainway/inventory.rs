@@ -5,9 +5,14 @@
 
 use std::{collections::HashSet, time::Duration};
 
-use super::{Command, Reply, driver::Driver, overrides::Override, registers::antennas_in};
+use super::{
+    command::Command,
+    driver::Driver,
+    registers::antennas_in,
+    reply::Reply,
+    run::{Running, SingleRound},
+};
 use crate::{
-    gen2::{Epc, Tid},
     kit::ask_for,
     reader::{Event, InventoryOptions, Mode, Progress, Reach, ReaderError, Run, Sink},
 };
@@ -25,38 +30,6 @@ const SILENCE: Duration = Duration::from_millis(1000);
 /// A single round is over when no tag has been heard for the first time for this long.
 const END_OF_ROUND: Duration = Duration::from_millis(300);
 const USUAL_DWELL_MS: u16 = 500;
-
-pub(super) struct Running {
-    mode: Mode,
-    overrides: Vec<Override>,
-    pub antenna_cycle: Duration,
-    rounds: u16,
-    launched: Duration,
-    last_news: Duration,
-    /// Present where only one round is wanted.
-    single_round: Option<SingleRound>,
-}
-
-struct SingleRound {
-    heard: HashSet<(Epc, Option<Tid>, u8)>,
-    /// What follows a tag's first report belongs to rounds that nobody asked for.
-    drops_repeats: bool,
-}
-
-impl Running {
-    /// Passes an event on, and says whether it was news: in a single round, a repeat is not.
-    fn report(&mut self, event: Event, sink: Sink) -> bool {
-        let (Some(round), Event::Tag(read)) = (&mut self.single_round, &event) else {
-            sink(event);
-            return true;
-        };
-        let is_first = round.heard.insert((read.epc, read.tid, read.antenna));
-        if is_first || !round.drops_repeats {
-            sink(event);
-        }
-        is_first
-    }
-}
 
 impl Driver {
     pub async fn start_run(

@@ -1,17 +1,21 @@
 //! Chainway modules: the older R2000 ones, and the newer Ex10 firmware of the UR4.
 
 mod access;
+mod capabilities;
 mod command;
+mod dialect;
 mod driver;
 mod error;
 mod frame;
 mod inventory;
 mod opcode;
 mod overrides;
+mod reader;
 mod registers;
 mod reply;
+mod run;
 mod settings;
 
 pub use command::{Command, Span, TagCommand};
-pub use frame::{A5, C8, Chainway};
+pub use dialect::{A5, C8, Chainway};
 pub use reply::{AntennaPower, Reply};

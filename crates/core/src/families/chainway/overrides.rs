@@ -1,21 +1,16 @@
 //! The settings that an inventory's options change on a Chainway, for as long as it runs.
 
 use super::{
-    Command, Reply,
+    command::Command,
     driver::Driver,
+    reply::Reply,
+    run::Override,
     settings::{asking_all_tags, with_session},
 };
 use crate::{
     gen2::{Mask, Session, Target},
     reader::{InventoryOptions, Reach, ReaderError},
 };
-
-/// The commands are never saved in the reader.
-#[derive(Clone)]
-pub(super) struct Override {
-    pub apply: Command,
-    pub restore: Command,
-}
 
 const EPC_ALONE: u8 = 0;
 const EPC_AND_TID: u8 = 1;

@@ -1,8 +1,9 @@
 //! The commands that read and write a Chainway's settings.
 
 use super::{
-    AntennaPower, Command, Reply,
+    command::Command,
     driver::Driver,
+    reply::{AntennaPower, Reply},
     settings::{REGIONS, Register, gen2_fields},
 };
 use crate::{

@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use super::{
-    Command, Reply, Select,
-    driver::{CAPABILITIES, Driver},
+    capabilities::CAPABILITIES,
+    command::{Command, Select},
+    driver::Driver,
+    reply::Reply,
     settings::select_for,
 };
 use crate::{

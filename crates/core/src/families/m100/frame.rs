@@ -1,31 +1,9 @@
 //! `header, type, opcode, length (2), data, sum, end`, under either pair of delimiters.
 
-use super::{Command, Reply, driver::Driver, opcode as op};
+use super::opcode as op;
 use crate::{
-    bytes::{self, join},
-    kit::Attach,
-    reader::{Event, Reader, Sink, dialect::Dialect, opcode::Opcode},
-    transport::{Direction, Framing, Link, Scan, Scanner, Shape},
-};
-
-pub struct M100 {
-    name: &'static str,
-    header: u8,
-    end: u8,
-    scan: fn(&[u8]) -> Scan,
-}
-
-pub static BB: M100 = M100 {
-    name: "BB…7E",
-    header: 0xBB,
-    end: 0x7E,
-    scan: scan::<0xBB, 0x7E>,
-};
-pub static AA: M100 = M100 {
-    name: "AA…DD",
-    header: 0xAA,
-    end: 0xDD,
-    scan: scan::<0xAA, 0xDD>,
+    bytes::{self},
+    transport::{Scan, Shape},
 };
 
 pub(super) const REQUEST: u8 = 0;
@@ -33,7 +11,7 @@ pub(super) const RESPONSE: u8 = 1;
 pub(super) const NOTICE: u8 = 2;
 const OVERHEAD: usize = 7;
 /// A read of 255 words from a tag with the longest EPC.
-const MAX_DATA: usize = 1 + 64 + 510;
+pub(super) const MAX_DATA: usize = 1 + 64 + 510;
 
 pub(super) struct Frame<'a> {
     pub kind: u8,
@@ -51,7 +29,7 @@ impl<'a> Frame<'a> {
     }
 }
 
-fn scan<const HEADER: u8, const END: u8>(bytes: &[u8]) -> Scan {
+pub(super) fn scan<const HEADER: u8, const END: u8>(bytes: &[u8]) -> Scan {
     if bytes.first() != Some(&HEADER) || bytes.get(1).is_some_and(|&kind| kind > NOTICE) {
         return Scan::NoHeader;
     }
@@ -99,84 +77,5 @@ fn shape(kind: u8, opcode: u8, data_len: usize, data: &[u8]) -> Shape {
         Shape::Record
     } else {
         Shape::Plain
-    }
-}
-
-impl M100 {
-    pub fn encode(&self, command: &Command) -> Vec<u8> {
-        self.enclose(command.opcode(), &command.data())
-    }
-
-    fn enclose(&self, opcode: u8, data: &[u8]) -> Vec<u8> {
-        let summed = join!([REQUEST, opcode], (data.len() as u16).to_be_bytes(), data);
-        join!([self.header], summed, [bytes::sum(&summed), self.end])
-    }
-}
-
-impl Dialect for M100 {
-    fn family(&self) -> &'static str {
-        "M100"
-    }
-
-    fn name(&self) -> &'static str {
-        self.name
-    }
-
-    fn wrap(&self, _address: Option<u8>, opcode: u8, data: &[u8]) -> Option<Vec<u8>> {
-        (data.len() <= MAX_DATA).then(|| self.enclose(opcode, data))
-    }
-
-    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
-        Reply::decode(frame)
-            .map(|reply| {
-                if let Reply::Tag(read) = reply {
-                    sink(Event::Tag(read))
-                }
-            })
-            .is_some()
-    }
-
-    fn opcodes(&self) -> &'static [Opcode] {
-        op::TABLE
-    }
-
-    fn envelope(&self) -> &'static str {
-        "Header:1; Type:1; Opcode:1; Length:2; Data:*; Checksum:1; End:1"
-    }
-
-    fn sender(&self, frame: &[u8]) -> Option<Direction> {
-        Some(if self.betrays_reader(frame) {
-            Direction::Received
-        } else {
-            Direction::Sent
-        })
-    }
-
-    fn meaning(&self, frame: &[u8]) -> Option<String> {
-        Reply::decode(frame).map(Reply::into_words)
-    }
-
-    fn probe(&self, _address: Option<u8>) -> Vec<u8> {
-        self.encode(&Command::Stop)
-    }
-
-    fn betrays_reader(&self, frame: &[u8]) -> bool {
-        Frame::open(frame).is_some_and(|frame| frame.kind != REQUEST)
-    }
-}
-
-impl Framing for M100 {
-    fn scanner(&self) -> Scanner {
-        Scanner {
-            headers: [self.header; 2],
-            address_at: None,
-            scan: self.scan,
-        }
-    }
-}
-
-impl Attach for M100 {
-    fn attach(&'static self, link: Link, _address: Option<u8>) -> Box<dyn Reader> {
-        Box::new(Driver::new(link, self))
     }
 }

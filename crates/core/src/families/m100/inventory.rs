@@ -1,15 +1,18 @@
 //! Inventory on an M100: short runs that are renewed, so that the radio stops if the page dies.
 
-use std::{collections::HashMap, time::Duration};
+use std::time::Duration;
 
 use super::{
-    Command, Reply, SelectMode,
-    driver::{CAPABILITIES, Driver},
+    capabilities::CAPABILITIES,
+    command::{Command, SelectMode},
+    driver::Driver,
     error::EMPTY_ROUND,
+    reply::Reply,
+    run::{Polling, QueryChange, RoundCount},
     settings::{asking_all_tags, with_session},
 };
 use crate::{
-    gen2::{Epc, Mask},
+    gen2::Mask,
     reader::{Cause, Event, InventoryOptions, Progress, Reach, Reader, ReaderError, Run, Sink},
 };
 
@@ -25,43 +28,6 @@ const SLICE: Duration = Duration::from_millis(100);
 const SILENCE: Duration = Duration::from_millis(400);
 /// A single round has no end marker.
 const END_OF_ROUND: Duration = Duration::from_millis(120);
-
-pub(super) struct Polling {
-    run: Run,
-    /// The Select that precedes each round.
-    filter: Option<Mask>,
-    query: Option<QueryChange>,
-    rounds_asked: u16,
-    rounds_heard: RoundCount,
-    launched: Duration,
-    last_frame: Option<Duration>,
-}
-
-#[derive(Clone, Copy)]
-struct QueryChange {
-    former: u16,
-    wanted: u16,
-}
-
-/// Nothing marks where a round ends, so rounds are counted by the tag that is heard most.
-#[derive(Default)]
-struct RoundCount {
-    empty: u16,
-    most_reads: u16,
-    reads: HashMap<Epc, u16>,
-}
-
-impl RoundCount {
-    fn add_read(&mut self, epc: Epc) {
-        let reads = self.reads.entry(epc).or_default();
-        *reads = reads.saturating_add(1);
-        self.most_reads = self.most_reads.max(*reads);
-    }
-
-    fn total(&self) -> u16 {
-        self.empty.saturating_add(self.most_reads)
-    }
-}
 
 impl Driver {
     pub async fn start_polling(

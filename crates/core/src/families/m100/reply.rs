@@ -1,7 +1,8 @@
 //! Every reply and notice in the manuals.
 
 use super::{
-    Demodulator, Select, error,
+    command::{Demodulator, Select},
+    error,
     frame::{Frame, NOTICE, RESPONSE},
     opcode as op,
 };

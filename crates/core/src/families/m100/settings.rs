@@ -1,6 +1,11 @@
 //! The M100's settings: what they are, and the commands behind them.
 
-use super::{Command, Demodulator, Reply, driver::Driver, region::REGIONS};
+use super::{
+    command::{Command, Demodulator},
+    driver::Driver,
+    region::REGIONS,
+    reply::Reply,
+};
 use crate::{
     gen2::{Session, Target},
     kit::{

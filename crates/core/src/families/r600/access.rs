@@ -2,14 +2,13 @@
 
 use std::time::Duration;
 
-use super::{Command, Reply, driver::Driver};
+use super::{command::Command, driver::Driver, frame::MAX_6B_READ, reply::Reply};
 use crate::{
     gen2::{Epc, Password},
     kit::ask_for,
     reader::{Aim, Answer, Iso6bOperation, Operation, ReaderError, Veto},
 };
 
-pub(super) const MAX_6B_READ: u8 = 32;
 const NEXT_RECORD: Duration = Duration::from_millis(300);
 
 impl Driver {

@@ -1,7 +1,7 @@
 //! The manual's 44 requests, the one that 8-port readers add, and the SDK's for tag masks.
 //! Antennas count from 1.
 
-use super::{Plan, opcode as op};
+use super::{opcode as op, plan::Plan};
 use crate::{
     bytes::{self, join},
     gen2::{Area, Bank, Epc, Lock, LockAction, Password, Session, Target},

@@ -3,10 +3,13 @@
 use std::{collections::VecDeque, time::Duration};
 
 use super::{
-    Command, Plan, Reply,
+    command::Command,
     driver::Driver,
     error::{EMPTY_BUFFER, NO_SUCH_PORT},
     frame::Frame,
+    plan::Plan,
+    reply::Reply,
+    run::Rounds,
 };
 use crate::{
     gen2::{Session, Target},
@@ -20,43 +23,6 @@ use crate::{
 const SILENCE: Duration = Duration::from_millis(1000);
 /// A buffered round sends nothing until it ends, however many tags there are.
 const BUFFERED_SILENCE: Duration = Duration::from_secs(5);
-
-pub(super) struct Rounds {
-    mode: Mode,
-    session: Option<(Session, Target)>,
-    run: Run,
-    antennas: Vec<u8>,
-    /// The antennas that have yet to have their turn in this pass.
-    waiting: VecDeque<u8>,
-    /// Those found unconnected in this pass.
-    missing: Vec<u8>,
-    selected: Option<u8>,
-    former_antenna: u8,
-    restore_fast_tid: bool,
-    /// Under a custom plan, the manual does not say what a record's channel number means.
-    custom_plan: bool,
-}
-
-impl Rounds {
-    fn command(&self) -> Command {
-        match (self.mode, self.session) {
-            (Mode::Live | Mode::FirstTag, None) => Command::RealTime { repeat: 1 },
-            (Mode::Live | Mode::FirstTag, Some((session, target))) => Command::SessionTarget {
-                session,
-                target,
-                repeat: 1,
-            },
-            (Mode::Buffered, _) => Command::Inventory { repeat: 1 },
-            (Mode::FastSwitch, _) => Command::FastSwitch {
-                slots: self.antennas.iter().map(|&antenna| (antenna, 1)).collect(),
-                rest_ms: 0,
-                repeat: 1,
-            },
-            (Mode::Stored, _) => Command::GetBuffer,
-            (Mode::Iso6b, _) => Command::Inventory6b,
-        }
-    }
-}
 
 enum End {
     Complete,

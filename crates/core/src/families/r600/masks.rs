@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Command, Reply, driver::Driver};
+use super::{command::Command, driver::Driver, reply::Reply};
 use crate::{gen2::Mask, reader::ReaderError};
 
 const NEXT_MASK: Duration = Duration::from_millis(150);

@@ -1,18 +1,12 @@
 //! How many antenna ports an R600 has. No command tells, so it is guessed, and then learnt from use.
 
 use super::{
-    Command, Reply,
+    command::Command,
     driver::Driver,
     error::{self, NO_SUCH_PORT},
+    reply::Reply,
 };
 use crate::reader::ReaderError;
-
-#[derive(Default)]
-pub(super) struct Ports {
-    count: Option<u8>,
-    /// The highest port that the reader has been seen to switch to.
-    highest_confirmed: u8,
-}
 
 impl Driver {
     /// Four or eight, until the reader has refused one of them.

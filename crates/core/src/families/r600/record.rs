@@ -1,15 +1,15 @@
-//! The three kinds of tag record: live, buffered, and the result of an operation.
+//! The fields that tag records share: the tag, its antenna, its channel and its signal.
 
-use super::{Reply, error, opcode as op, plan};
+use super::plan;
 use crate::{
     bytes,
     gen2::{self, Epc, Pc, Tid},
-    reader::{Answer, TagRead},
+    reader::TagRead,
     units::Dbm,
 };
 
 /// On 8-port readers, this bit of the RSSI byte adds four to the antenna.
-const UPPER_PORTS: u8 = 0x80;
+pub(super) const UPPER_PORTS: u8 = 0x80;
 
 #[inline]
 pub(super) fn live(data: &[u8]) -> Option<TagRead> {
@@ -21,54 +21,8 @@ pub(super) fn live(data: &[u8]) -> Option<TagRead> {
     Some(read(pc, epc, channel_and_antenna, rssi))
 }
 
-pub(super) fn stored(opcode: u8, data: &[u8]) -> Option<Reply> {
-    let &[
-        high,
-        low,
-        len,
-        ref tag @ ..,
-        first,
-        channel_and_antenna,
-        times,
-    ] = data
-    else {
-        return None;
-    };
-    let of = u16::from_be_bytes([high, low]);
-    let (pc, epc, [_crc, _, contents @ ..]) =
-        gen2::split_pc_and_epc(tag).filter(|_| tag.len() == usize::from(len))?
-    else {
-        return None;
-    };
-    let outcome = match opcode {
-        op::READ if contents.len() == usize::from(first) => Ok(bytes::to_words(contents)?),
-        _ if opcode == op::READ || !contents.is_empty() => return None,
-        op::GET_BUFFER | op::TAKE_BUFFER => {
-            return Some(Reply::Buffered {
-                of,
-                read: TagRead {
-                    count: times,
-                    ..read(pc, epc, channel_and_antenna, first)
-                },
-            });
-        }
-        _ if first == error::SUCCESS => Ok(Vec::new()),
-        _ => Err(error::refusal(first)),
-    };
-    let (pc, epc) = without_fast_tid(pc, &epc).map_or((pc, epc), |(pc, epc, _)| (pc, epc));
-    let (pc, epc, _) = gen2::split_xpc(pc, epc);
-    Some(Reply::Accessed {
-        of,
-        answer: Answer {
-            tag: Some((pc, epc)),
-            times: times & !UPPER_PORTS,
-            outcome,
-        },
-    })
-}
-
 #[inline]
-fn read(pc: Pc, epc: Epc, channel_and_antenna: u8, rssi: u8) -> TagRead {
+pub(super) fn read(pc: Pc, epc: Epc, channel_and_antenna: u8, rssi: u8) -> TagRead {
     let mut read = match without_fast_tid(pc, &epc) {
         Some((pc, epc, tid)) => TagRead {
             tid: Some(tid),
@@ -89,7 +43,7 @@ fn read(pc: Pc, epc: Epc, channel_and_antenna: u8, rssi: u8) -> TagRead {
 /// Under FastTID a tag sends its EPC, its CRC and its TID as one long EPC. The CRC in the middle
 /// tells that from an EPC that is simply long.
 #[inline]
-fn without_fast_tid(pc: Pc, sent: &Epc) -> Option<(Pc, Epc, Tid)> {
+pub(super) fn without_fast_tid(pc: Pc, sent: &Epc) -> Option<(Pc, Epc, Tid)> {
     let (rest, tid) = sent.as_bytes().split_last_chunk::<12>()?;
     let (epc, &crc) = rest.split_last_chunk::<2>()?;
     let tid = Tid::recognise(tid)?;

@@ -1,9 +1,9 @@
 //! Every reply in the manual. Antennas count from 1.
 
-use super::{Plan, command::FAST_TID_ON, error, frame::Frame, opcode as op, record};
+use super::{command::FAST_TID_ON, error, frame::Frame, opcode as op, plan::Plan, record};
 use crate::{
     bytes,
-    gen2::{Bank, Epc, Mask},
+    gen2::{self, Bank, Epc, Mask},
     reader::{Answer, Refusal, TagRead, opcode::Opcode},
     units::BitAddress,
 };
@@ -190,7 +190,7 @@ fn response(
             reads_a_second: u16::from_be_bytes([c, d]),
             reads: bytes::number(&data[5..]),
         },
-        (READ..=KILL | GET_BUFFER | TAKE_BUFFER, _) => record::stored(opcode, data)?,
+        (READ..=KILL | GET_BUFFER | TAKE_BUFFER, _) => stored_record(opcode, data)?,
         (COUNT_BUFFER, &[high, low]) => Reply::BufferCount(u16::from_be_bytes([high, low])),
         (INVENTORY_6B, &[id, tags]) => Reply::RoundEnded {
             antenna: port(id),
@@ -256,4 +256,51 @@ fn tag_mask(data: &[u8]) -> Option<Reply> {
         None => (1, select(&data[1..])?),
     };
     Some(Reply::TagMask { number, of, mask })
+}
+
+/// A record from the buffer, or the result of an operation on one tag.
+fn stored_record(opcode: u8, data: &[u8]) -> Option<Reply> {
+    let &[
+        high,
+        low,
+        len,
+        ref tag @ ..,
+        first,
+        channel_and_antenna,
+        times,
+    ] = data
+    else {
+        return None;
+    };
+    let of = u16::from_be_bytes([high, low]);
+    let (pc, epc, [_crc, _, contents @ ..]) =
+        gen2::split_pc_and_epc(tag).filter(|_| tag.len() == usize::from(len))?
+    else {
+        return None;
+    };
+    let outcome = match opcode {
+        op::READ if contents.len() == usize::from(first) => Ok(bytes::to_words(contents)?),
+        _ if opcode == op::READ || !contents.is_empty() => return None,
+        op::GET_BUFFER | op::TAKE_BUFFER => {
+            return Some(Reply::Buffered {
+                of,
+                read: TagRead {
+                    count: times,
+                    ..record::read(pc, epc, channel_and_antenna, first)
+                },
+            });
+        }
+        _ if first == error::SUCCESS => Ok(Vec::new()),
+        _ => Err(error::refusal(first)),
+    };
+    let (pc, epc) = record::without_fast_tid(pc, &epc).map_or((pc, epc), |(pc, epc, _)| (pc, epc));
+    let (pc, epc, _) = gen2::split_xpc(pc, epc);
+    Some(Reply::Accessed {
+        of,
+        answer: Answer {
+            tag: Some((pc, epc)),
+            times: times & !record::UPPER_PORTS,
+            outcome,
+        },
+    })
 }

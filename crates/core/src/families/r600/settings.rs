@@ -1,10 +1,11 @@
 //! The R600's settings: what they are, and the commands behind them.
 
 use super::{
-    Command, Plan, Reply,
+    command::Command,
     driver::Driver,
     frame::PUBLIC,
-    plan::{self, CUSTOM, REGIONS, STANDARD_SPACING},
+    plan::{self, CUSTOM, Plan, REGIONS, STANDARD_SPACING},
+    reply::Reply,
 };
 use crate::{
     kit::{ask_for, gen2_settings as shared},

@@ -1,0 +1,165 @@
+//! How a Chainway is spoken to: its delimiters, and which frame answers which command.
+
+use std::time::Duration;
+
+use super::{
+    command::Command,
+    frame::{A5_5A, C8_8C, END, Frame, MAX_DATA, OVERHEAD, scan, xor},
+    opcode as op,
+    reply::Reply,
+};
+use crate::{
+    bytes::join,
+    kit::{Manner, Protocol},
+    reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
+    transport::{Direction, Framing, Scanner},
+};
+
+/// The dialects differ in what they send. Both accept both headers, because a reader mirrors the
+/// request's in a reply but sends unasked frames under `A5 5A`.
+pub struct Chainway {
+    name: &'static str,
+    header: [u8; 2],
+}
+
+pub static A5: Chainway = Chainway {
+    name: "A5 5A",
+    header: A5_5A,
+};
+
+pub static C8: Chainway = Chainway {
+    name: "C8 8C",
+    header: C8_8C,
+};
+
+impl Chainway {
+    pub fn encode(&self, command: &Command) -> Vec<u8> {
+        let (opcode, data) = command.parts();
+        self.enclose(opcode, &data)
+    }
+
+    fn enclose(&self, opcode: u8, data: &[u8]) -> Vec<u8> {
+        let checked = join!(
+            ((data.len() + OVERHEAD) as u16).to_be_bytes(),
+            [opcode],
+            data
+        );
+        join!(self.header, checked, [xor(&checked)], END)
+    }
+
+    pub(super) fn other(&self) -> &'static Self {
+        if self.header == A5_5A { &C8 } else { &A5 }
+    }
+}
+
+impl Dialect for Chainway {
+    fn family(&self) -> &'static str {
+        "Chainway"
+    }
+
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn wrap(&self, _address: Option<u8>, opcode: u8, data: &[u8]) -> Option<Vec<u8>> {
+        (data.len() <= MAX_DATA).then(|| self.enclose(opcode, data))
+    }
+
+    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
+        Reply::decode(frame)
+            .map(|reply| {
+                if let Reply::Tag(read) = reply {
+                    sink(Event::Tag(read))
+                }
+            })
+            .is_some()
+    }
+
+    fn opcodes(&self) -> &'static [Opcode] {
+        op::TABLE
+    }
+
+    fn envelope(&self) -> &'static str {
+        "Header:2; Length:2; Opcode:1; Data:*; Checksum:1; End:2"
+    }
+
+    fn request_opcode(&self, opcode: u8, direction: Direction) -> u8 {
+        opcode.wrapping_sub((direction == Direction::Received).into())
+    }
+
+    fn sender(&self, frame: &[u8]) -> Option<Direction> {
+        let opcode = Frame::open(frame)?.opcode;
+        let is_listed = |&direction: &Direction| {
+            Opcode::find(op::TABLE, self.request_opcode(opcode, direction)).is_some()
+        };
+        [Direction::Sent, Direction::Received]
+            .into_iter()
+            .find(is_listed)
+    }
+
+    fn meaning(&self, frame: &[u8]) -> Option<String> {
+        Reply::decode(frame).map(Reply::into_words)
+    }
+
+    fn probe(&self, _address: Option<u8>) -> Vec<u8> {
+        self.encode(&Command::Stop)
+    }
+
+    fn betrays_reader(&self, frame: &[u8]) -> bool {
+        frame.starts_with(&self.header)
+            && Frame::open(frame).is_some_and(|frame| frame.opcode != op::STOP)
+    }
+}
+
+impl Framing for Chainway {
+    fn scanner(&self) -> Scanner {
+        Scanner {
+            headers: [A5_5A[0], C8_8C[0]],
+            address_at: None,
+            scan,
+        }
+    }
+}
+
+impl Protocol for &'static Chainway {
+    type Command = Command;
+    type Reply = Reply;
+
+    const BARRIERS: [Command; 2] = [Command::GetFirmware, Command::GetGen2];
+    const PING: Command = Command::GetFirmware;
+
+    fn encode(&self, command: &Command) -> Vec<u8> {
+        Chainway::encode(self, command)
+    }
+
+    fn manner(command: &Command) -> Manner {
+        let (millis, repeatable) = match command {
+            Command::Tag { .. } => (2000, false),
+            Command::Reset | Command::FactoryReset | Command::SetInventoryBank { .. } => {
+                (1000, false)
+            }
+            Command::GetCarrier => (1500, true),
+            _ => (400, true),
+        };
+        Manner {
+            name: command.name(),
+            patience: Duration::from_millis(millis),
+            repeatable,
+        }
+    }
+
+    fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
+        Frame::open(frame).filter(|frame| frame.opcode == command.opcode() + 1)?;
+        Some(match Reply::decode(frame) {
+            Some(Reply::Failed(refusal)) => Err(refusal.into()),
+            reply => reply.ok_or(ReaderError::NotUnderstood {
+                command: command.name(),
+            }),
+        })
+    }
+
+    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
+        Frame::open(frame).is_some_and(|frame| frame.opcode == op::STOP)
+            || Dialect::overhear(*self, frame, sink)
+    }
+}

@@ -1,0 +1,160 @@
+//! How an M100 is spoken to: its delimiters, and which frame answers which command.
+
+use std::time::Duration;
+
+use super::{
+    command::{Command, Info},
+    error::EMPTY_ROUND,
+    frame::{Frame, MAX_DATA, REQUEST, scan},
+    opcode as op,
+    reply::Reply,
+};
+use crate::{
+    bytes::{self, join},
+    kit::{Manner, Protocol},
+    reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
+    transport::{Direction, Framing, Scan, Scanner},
+};
+
+pub struct M100 {
+    name: &'static str,
+    header: u8,
+    end: u8,
+    scan: fn(&[u8]) -> Scan,
+}
+
+pub static BB: M100 = M100 {
+    name: "BB…7E",
+    header: 0xBB,
+    end: 0x7E,
+    scan: scan::<0xBB, 0x7E>,
+};
+
+pub static AA: M100 = M100 {
+    name: "AA…DD",
+    header: 0xAA,
+    end: 0xDD,
+    scan: scan::<0xAA, 0xDD>,
+};
+
+impl M100 {
+    pub fn encode(&self, command: &Command) -> Vec<u8> {
+        self.enclose(command.opcode(), &command.data())
+    }
+
+    fn enclose(&self, opcode: u8, data: &[u8]) -> Vec<u8> {
+        let summed = join!([REQUEST, opcode], (data.len() as u16).to_be_bytes(), data);
+        join!([self.header], summed, [bytes::sum(&summed), self.end])
+    }
+}
+
+impl Dialect for M100 {
+    fn family(&self) -> &'static str {
+        "M100"
+    }
+
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn wrap(&self, _address: Option<u8>, opcode: u8, data: &[u8]) -> Option<Vec<u8>> {
+        (data.len() <= MAX_DATA).then(|| self.enclose(opcode, data))
+    }
+
+    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
+        Reply::decode(frame)
+            .map(|reply| {
+                if let Reply::Tag(read) = reply {
+                    sink(Event::Tag(read))
+                }
+            })
+            .is_some()
+    }
+
+    fn opcodes(&self) -> &'static [Opcode] {
+        op::TABLE
+    }
+
+    fn envelope(&self) -> &'static str {
+        "Header:1; Type:1; Opcode:1; Length:2; Data:*; Checksum:1; End:1"
+    }
+
+    fn sender(&self, frame: &[u8]) -> Option<Direction> {
+        Some(if self.betrays_reader(frame) {
+            Direction::Received
+        } else {
+            Direction::Sent
+        })
+    }
+
+    fn meaning(&self, frame: &[u8]) -> Option<String> {
+        Reply::decode(frame).map(Reply::into_words)
+    }
+
+    fn probe(&self, _address: Option<u8>) -> Vec<u8> {
+        self.encode(&Command::Stop)
+    }
+
+    fn betrays_reader(&self, frame: &[u8]) -> bool {
+        Frame::open(frame).is_some_and(|frame| frame.kind != REQUEST)
+    }
+}
+
+impl Framing for M100 {
+    fn scanner(&self) -> Scanner {
+        Scanner {
+            headers: [self.header; 2],
+            address_at: None,
+            scan: self.scan,
+        }
+    }
+}
+
+impl Protocol for &'static M100 {
+    type Command = Command;
+    type Reply = Reply;
+
+    const BARRIERS: [Command; 2] = [Command::Stop, Command::GetInfo(Info::Hardware)];
+    const PING: Command = Command::GetInfo(Info::Hardware);
+
+    fn encode(&self, command: &Command) -> Vec<u8> {
+        M100::encode(self, command)
+    }
+
+    fn manner(command: &Command) -> Manner {
+        let millis = match command {
+            Command::ScanBlocker | Command::ScanRssi => 3000,
+            _ if command.is_tag_access() => 1000,
+            _ => 300,
+        };
+        // A module that missed a command may have restarted and lost its Select.
+        Manner {
+            name: command.name(),
+            patience: Duration::from_millis(millis),
+            repeatable: !command.is_tag_access(),
+        }
+    }
+
+    fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
+        let opcode = Frame::open(frame)?.opcode;
+        if opcode != op::ERROR && !command.is_answered_under(opcode) {
+            return None;
+        }
+        match (command, Reply::decode(frame)) {
+            (_, Some(Reply::Failed { refusal, .. })) if refusal.code == EMPTY_ROUND => None,
+            // Errors name no command, and one that comes before a stop's reply is the inventory's.
+            (Command::Stop, Some(Reply::Failed { .. })) if opcode == op::ERROR => None,
+            (Command::GetInfo(asked), Some(Reply::Info { kind, .. })) if kind != *asked as u8 => {
+                None
+            }
+            (_, Some(Reply::Failed { refusal, tag: None })) => Some(Err(refusal.into())),
+            (_, reply) => Some(reply.ok_or(ReaderError::NotUnderstood {
+                command: command.name(),
+            })),
+        }
+    }
+
+    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
+        Dialect::overhear(*self, frame, sink)
+    }
+}

@@ -1,0 +1,153 @@
+//! How an R600 is spoken to: its delimiters, and which frame answers which command.
+
+use std::time::Duration;
+
+use super::{
+    command::Command,
+    frame::{COUNTED, Frame, HEADER, PUBLIC, enclose, scan},
+    opcode as op,
+    reply::Reply,
+};
+use crate::{
+    kit::{Manner, Protocol},
+    reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
+    transport::{Framing, Scanner},
+};
+
+#[non_exhaustive]
+pub struct R600;
+
+pub static A0: R600 = R600;
+
+impl R600 {
+    pub fn encode(&self, address: u8, command: &Command) -> Vec<u8> {
+        let (opcode, data) = command.parts();
+        enclose(address, opcode, &data)
+    }
+}
+
+impl Dialect for R600 {
+    fn family(&self) -> &'static str {
+        "R600"
+    }
+
+    fn name(&self) -> &'static str {
+        "A0"
+    }
+
+    fn wrap(&self, address: Option<u8>, opcode: u8, data: &[u8]) -> Option<Vec<u8>> {
+        (data.len() + COUNTED <= 255).then(|| enclose(address.unwrap_or(PUBLIC), opcode, data))
+    }
+
+    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
+        let report = |reply| {
+            if let Reply::Tag(read) | Reply::Buffered { read, .. } = reply {
+                sink(Event::Tag(read));
+            }
+        };
+        Reply::decode(frame).map(report).is_some()
+    }
+
+    fn opcodes(&self) -> &'static [Opcode] {
+        op::TABLE
+    }
+
+    fn envelope(&self) -> &'static str {
+        "Header:1; Length:1; Address:1; Opcode:1; Data:*; Checksum:1"
+    }
+
+    fn meaning(&self, frame: &[u8]) -> Option<String> {
+        Reply::decode(frame).map(Reply::into_words)
+    }
+
+    fn probe(&self, address: Option<u8>) -> Vec<u8> {
+        self.encode(address.unwrap_or(PUBLIC), &Command::GetFirmware)
+    }
+
+    fn betrays_reader(&self, frame: &[u8]) -> bool {
+        // Noise passes the checksum too often for just any frame to count.
+        matches!(
+            Reply::decode(frame),
+            Some(Reply::Firmware { .. } | Reply::Tag(_) | Reply::RoundEnded { .. })
+        )
+    }
+}
+
+impl Framing for R600 {
+    fn scanner(&self) -> Scanner {
+        Scanner {
+            headers: [HEADER; 2],
+            address_at: Some(2),
+            scan,
+        }
+    }
+}
+
+/// The reader's place on its bus.
+pub(super) struct Station {
+    pub address: u8,
+    /// An address that is being set: the reply may come from the old one or the new.
+    pub moving_to: Option<u8>,
+}
+
+impl Station {
+    #[inline]
+    pub fn sent(&self, frame: &Frame) -> bool {
+        self.address == frame.address
+            || self.address == PUBLIC
+            || self.moving_to == Some(frame.address)
+    }
+}
+
+impl Protocol for Station {
+    type Command = Command;
+    type Reply = Reply;
+
+    const BARRIERS: [Command; 2] = [Command::GetFirmware, Command::GetAntenna];
+    const PING: Command = Command::GetFirmware;
+
+    fn encode(&self, command: &Command) -> Vec<u8> {
+        A0.encode(self.address, command)
+    }
+
+    fn manner(command: &Command) -> Manner {
+        let (millis, repeatable) = match command.opcode() {
+            op::READ..=op::KILL | op::READ_6B..=op::QUERY_LOCK_6B => (2000, false),
+            op::SET_BAUD | op::SET_ADDRESS | op::SET_LINK_PROFILE => (800, false),
+            op::SET_POWER
+            | op::SET_PLAN
+            | op::SET_BEEPER
+            | op::SET_DETECTOR
+            | op::SET_IDENTIFIER
+            | op::SAVE_FAST_TID => (800, true),
+            op::GET_RETURN_LOSS => (800, true),
+            // Only some readers know these.
+            op::GET_EIGHT_POWERS | op::TAG_MASKS => (150, false),
+            _ => (300, true),
+        };
+        Manner {
+            name: command.name(),
+            patience: Duration::from_millis(millis),
+            repeatable,
+        }
+    }
+
+    fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
+        // The manual shows a failed 0x6A answered under 0x69.
+        let fits = |opcode| {
+            opcode == command.opcode()
+                || (*command == Command::GetLinkProfile && opcode == op::SET_LINK_PROFILE)
+        };
+        Frame::open(frame).filter(|frame| self.sent(frame) && fits(frame.opcode))?;
+        Some(match Reply::decode(frame) {
+            Some(Reply::Failed(refusal)) => Err(refusal.into()),
+            reply => reply.ok_or(ReaderError::NotUnderstood {
+                command: command.name(),
+            }),
+        })
+    }
+
+    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
+        Frame::open(frame).is_some_and(|frame| !self.sent(&frame)) || A0.overhear(frame, sink)
+    }
+}

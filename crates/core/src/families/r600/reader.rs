@@ -1,0 +1,244 @@
+//! The R600 behind the `Reader` interface.
+
+use std::time::Duration;
+
+use async_trait::async_trait;
+
+use super::{
+    capabilities::{CAPABILITIES, RESTART},
+    command::Command,
+    dialect::{A0, R600, Station},
+    driver::Driver,
+    frame::PUBLIC,
+    plan,
+    reply::Reply,
+    settings,
+};
+use crate::{
+    gen2::{Bank, Mask, Password},
+    kit::{Attach, ask_for},
+    reader::{
+        Action, Aim, Answer, Block, InventoryOptions, Iso6bOperation, Line, Operation, Persistence,
+        PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Sink, Value, Values,
+        Veto,
+    },
+    transport::Link,
+    units::Khz,
+};
+
+const HARMLESS: [Command; 14] = [
+    Command::GetFirmware,
+    Command::GetAntenna,
+    Command::GetPower,
+    Command::GetEightPowers,
+    Command::GetPlan,
+    Command::GetTemperature,
+    Command::GetDetector,
+    Command::GetIdentifier,
+    Command::GetLinkProfile,
+    Command::GetFastTid,
+    Command::GetMatch,
+    Command::ListMasks,
+    Command::CountBuffer,
+    Command::ReadGpio,
+];
+
+impl Attach for R600 {
+    fn attach(&'static self, link: Link, address: Option<u8>) -> Box<dyn Reader> {
+        Box::new(Driver::new(link, address.unwrap_or(PUBLIC)))
+    }
+}
+
+#[async_trait(?Send)]
+impl Reader for Driver {
+    fn info(&self) -> ReaderInfo {
+        ReaderInfo {
+            dialect: &A0,
+            baud: self.line.link.baud(),
+            address: Some(self.line.protocol.address),
+            details: vec![("Firmware", self.firmware.clone())],
+            capabilities: &CAPABILITIES,
+            standing_filter: self.tag_mask.clone(),
+            // There is no stop command: the radio goes off at the end of each round.
+            last_words: Vec::new(),
+        }
+    }
+
+    fn line(&mut self) -> &mut dyn Line {
+        &mut self.line
+    }
+
+    fn into_link(self: Box<Self>) -> Link {
+        self.line.link
+    }
+
+    async fn greet(&mut self, within: Duration) -> Result<(), ReaderError> {
+        // A round that another program began cannot be stopped, only waited for.
+        let give_up = self.line.link.now() + Duration::from_secs(10);
+        let reply = loop {
+            let reply = self.line.insist(&Command::GetFirmware, within).await;
+            let busy = self.line.deliver(&mut drop);
+            if reply.is_ok() || !busy || self.line.link.now() > give_up {
+                break reply?;
+            }
+        };
+        let Reply::Firmware {
+            address,
+            major,
+            minor,
+        } = reply
+        else {
+            return Err(ReaderError::NotUnderstood {
+                command: Command::GetFirmware.name(),
+            });
+        };
+        self.line.protocol = Station {
+            address,
+            moving_to: None,
+        };
+        self.firmware = format!("{major}.{minor}");
+        Ok(())
+    }
+
+    fn may_be_transmitting(&self) -> bool {
+        false
+    }
+
+    async fn antenna_count(&mut self) -> Result<u8, ReaderError> {
+        self.port_count().await
+    }
+
+    async fn start(
+        &mut self,
+        options: &InventoryOptions,
+        run: Run,
+        _sink: Sink<'_>,
+    ) -> Result<(), ReaderError> {
+        self.prepare_rounds(options, run).await
+    }
+
+    async fn poll(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError> {
+        self.next_round(sink).await
+    }
+
+    async fn stop(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
+        self.end_rounds(sink).await
+    }
+
+    async fn probe(&mut self, position: usize) -> Option<Probe> {
+        Some(self.line.probe(HARMLESS.get(position)?).await)
+    }
+
+    async fn describe(&mut self) -> Result<Vec<Block>, ReaderError> {
+        Ok(settings::describe(self.antenna_count().await?))
+    }
+
+    async fn read_block(&mut self, block: usize) -> Result<Vec<Value>, ReaderError> {
+        self.read_register(block).await
+    }
+
+    async fn write_block(
+        &mut self,
+        block: usize,
+        values: &[Value],
+        keep: Persistence,
+    ) -> Result<(), ReaderError> {
+        self.write_register(block, &mut Values::new(values), keep == Persistence::Saved)
+            .await
+    }
+
+    async fn perform(&mut self, action: &Action) -> Result<(), ReaderError> {
+        if *action != RESTART {
+            return Err(ReaderError::Unsupported("such action"));
+        }
+        // Only a failure is answered.
+        self.line.tell(&Command::Reset).await?;
+        match self
+            .line
+            .reply(&Command::Reset, Duration::from_millis(100))
+            .await
+        {
+            Ok(_) | Err(ReaderError::NoReply { .. }) => {
+                self.await_restart(self.line.link.baud()).await
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    async fn pin(&mut self, number: u8, request: PinRequest) -> Result<bool, ReaderError> {
+        match (number, request) {
+            (1 | 2, PinRequest::Read) => {
+                ask_for!(self.line, Command::ReadGpio, Reply::Gpio(levels) => levels[usize::from(number) - 1])
+            }
+            (3 | 4, PinRequest::Drive(high)) => self
+                .order(Command::WriteGpio { pin: number, high })
+                .await
+                .map(|()| high),
+            _ => Err(ReaderError::Unsupported("such pin")),
+        }
+    }
+
+    async fn access_unless(
+        &mut self,
+        aim: &Aim,
+        password: Password,
+        operation: &Operation,
+        is_cancelled: Veto<'_>,
+    ) -> Result<Vec<Answer>, ReaderError> {
+        self.access_tags(aim, password, operation, is_cancelled)
+            .await
+    }
+
+    async fn release(&mut self) -> Result<(), ReaderError> {
+        self.order(Command::SetMatch(None)).await
+    }
+
+    async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
+        if let Some(mask) = self.read_masks().await? {
+            return Ok(Some(mask));
+        }
+        let epc = ask_for!(self.line, Command::GetMatch, Reply::Match(epc) => epc)?;
+        Ok(epc.map(|epc| Mask::new(Bank::Epc, Mask::EPC_START, epc.as_bytes(), usize::MAX)))
+    }
+
+    async fn clear_filter(&mut self) -> Result<(), ReaderError> {
+        self.release().await?;
+        self.clear_masks().await
+    }
+
+    async fn return_loss_band(&mut self) -> Result<Vec<Khz>, ReaderError> {
+        let plan = ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan)?;
+        let inside = |frequency: &Khz| {
+            plan.band()
+                .is_some_and(|(low, high)| (low..=high).contains(frequency))
+        };
+        Ok((0..=u8::MAX)
+            .map_while(plan::frequency)
+            .filter(inside)
+            .collect())
+    }
+
+    async fn return_loss(&mut self, at: Option<Khz>) -> Result<Vec<(u8, u8)>, ReaderError> {
+        let outside = || {
+            ReaderError::Invalid(
+                "The reader measures only on its standard channels, and the set plan has none."
+                    .into(),
+            )
+        };
+        let channel = at.and_then(plan::channel).ok_or_else(outside)?;
+        let antenna = self.antenna().await?;
+        ask_for!(self.line, Command::GetReturnLoss { channel }, Reply::ReturnLoss { db } => vec![(antenna, db)])
+    }
+
+    async fn iso6b(
+        &mut self,
+        uid: [u8; 8],
+        operation: &Iso6bOperation,
+    ) -> Result<Vec<u8>, ReaderError> {
+        self.access_6b(uid, operation).await
+    }
+
+    async fn temperature(&mut self) -> Result<f64, ReaderError> {
+        ask_for!(self.line, Command::GetTemperature, Reply::Temperature { celsius } => celsius.into())
+    }
+}
