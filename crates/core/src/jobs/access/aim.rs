@@ -1,6 +1,6 @@
 //! Choosing the mask or match that reaches the tag.
 
-use super::{AccessError, Tag};
+use super::{Tag, error::AccessError};
 use crate::{
     bytes::{self, join},
     gen2::{Bank, Epc, Mask, Pc},

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::{
-    AccessError, Tag,
+    Tag,
     aim::{Aiming, THOROUGH},
+    error::{AccessError, EPC_ONLY},
     read::TRIES,
 };
 use crate::{
@@ -23,7 +24,6 @@ const REPORTED_TID_WORDS: usize = 6;
 const NO_SERIAL: &str = "its chip has no serial number to aim by";
 const HAS_CLONE: &str = "another tag has its TID";
 const SAME_TID: &str = "they share their TID too";
-pub(super) const EPC_ONLY: &str = "this reader can aim only by EPC";
 
 impl Tag<'_> {
     /// Whether its TID tells it from every other tag that is known.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AccessError, Identity, Tag, Words, read::reading};
+use super::{Identity, Tag, error::AccessError, read::reading, words::Words};
 use crate::{
     bytes,
     files::{FileError, Format},

@@ -110,3 +110,6 @@ impl From<Refusal> for AccessError {
         Self::Reader(refusal.into())
     }
 }
+
+/// Why twins matter on a reader that takes no masks.
+pub(super) const EPC_ONLY: &str = "this reader can aim only by EPC";

@@ -1,8 +1,9 @@
 //! Finding the tag that the user chose, and learning its chip.
 
 use super::{
-    AccessError, Choice, Identity, Tag,
+    Choice, Identity, Tag,
     aim::{Aiming, BRIEF, THOROUGH},
+    error::AccessError,
     read::TRIES,
 };
 use crate::{

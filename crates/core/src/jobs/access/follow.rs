@@ -3,16 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::{
-    AccessError, Tag, Words,
+    Tag,
     aim::{Aiming, BRIEF, THOROUGH, tid_mask},
-    write::PC_WORD,
+    error::AccessError,
+    words::{ACCESS_PASSWORD, PC_WORD, Words},
 };
 use crate::{
     gen2::{Bank, Epc, Mask, Password, Pc},
     jobs::census::{Search, survey},
 };
-
-const ACCESS_PASSWORD: u16 = 2;
 
 /// A write to the EPC bank. Its words land in order, and it can stop at any of them and spoil that one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

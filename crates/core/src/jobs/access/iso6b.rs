@@ -1,6 +1,6 @@
 //! ISO 18000-6B tags, which are addressed by a unique id and so cannot be mistaken for each other.
 
-use super::{AccessError, read::TRIES};
+use super::{error::AccessError, read::TRIES};
 use crate::{
     jobs::watch::Watch,
     reader::{Iso6bOperation, Reader, ReaderError},

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{Words, Written, write::PC_WORD};
+use super::{
+    words::{PC_WORD, Words},
+    written::Written,
+};
 use crate::gen2::Bank;
 
 type Place = (Bank, u16);

@@ -30,6 +30,7 @@ mod protect;
 mod read;
 mod send;
 mod special;
+mod words;
 mod write;
 mod written;
 
@@ -37,8 +38,8 @@ pub use abilities::{Abilities, Ability};
 pub use dump::Dump;
 pub use error::AccessError;
 pub(crate) use follow::Renaming;
-pub(crate) use write::words_from;
-pub use write::{Method, Words};
+pub(crate) use words::words_from;
+pub use words::{Method, Words};
 pub use written::Written;
 
 use self::aim::Aiming;

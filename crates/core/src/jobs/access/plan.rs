@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Ability, AccessError, Method, Renaming, Tag, Words,
-    abilities::CANNOT_CLEAR,
+    Tag,
+    abilities::{Ability, CANNOT_CLEAR},
     aim::{Aiming, THOROUGH},
+    error::AccessError,
+    follow::Renaming,
     ledger::Ledger,
-    write::{PC_WORD, runs, words_from},
+    words::{Method, PC_WORD, Words, runs, words_from},
 };
 use crate::gen2::{
     Bank, Epc, Pc,

@@ -1,14 +1,19 @@
 //! Locking and killing. Neither reaches the tag twice.
 
-use super::{Ability, AccessError, Tag, read::CONTROL_READ, send::Sent};
+use super::{
+    Tag,
+    abilities::Ability,
+    error::AccessError,
+    read::CONTROL_READ,
+    send::Sent,
+    words::{ACCESS_PASSWORD, KILL_PASSWORD},
+};
 use crate::{
     gen2::{Area, Bank, Lock, LockAction, Password},
     reader::{Cause, Feature, Operation},
     units::WordAddress,
 };
 
-const KILL_PASSWORD: u16 = 0;
-const ACCESS_PASSWORD: u16 = 2;
 /// Every mask bit and every action bit.
 const EVERYTHING_FOR_GOOD: u32 = 0xFFFFF;
 

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use super::{AccessError, Tag, alone::EPC_ONLY};
+use super::{
+    Tag,
+    error::{AccessError, EPC_ONLY},
+};
 use crate::{
     gen2::{Bank, Epc, Password},
     reader::{Aim, Answer, Cause, Operation, ReaderError, Refusal},

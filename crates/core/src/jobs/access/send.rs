@@ -1,6 +1,6 @@
 //! Sending one command that changes the tag.
 
-use super::{AccessError, Tag, read::TRIES};
+use super::{Tag, error::AccessError, read::TRIES};
 use crate::{
     gen2::Password,
     reader::{Answer, Cause, Operation, ReaderError, Refusal},

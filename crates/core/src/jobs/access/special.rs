@@ -1,6 +1,6 @@
 //! The commands of particular chip makers.
 
-use super::{Ability, AccessError, Tag, send::Sent};
+use super::{Tag, abilities::Ability, error::AccessError, send::Sent};
 use crate::{
     gen2::Password,
     reader::{Operation, Qt},

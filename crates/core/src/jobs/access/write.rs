@@ -1,90 +1,25 @@
 //! Writing words. Whatever the reader says, only reading them back counts.
 
-use std::collections::BTreeMap;
-
-use super::{AccessError, Tag, Written, aim::Aiming, plan::Plan, read::reading, send::Sent};
+use super::{
+    Tag,
+    aim::Aiming,
+    error::AccessError,
+    plan::Plan,
+    read::reading,
+    send::Sent,
+    words::{ACCESS_PASSWORD, Method, PC_WORD, Run, Words, runs, words_from},
+    written::Written,
+};
 use crate::{
     gen2::{Bank, Epc, Password, Pc, facts::Passwords},
     identity,
-    reader::{Cause, Operation, ReaderError},
-    units::WordAddress,
+    reader::{Cause, ReaderError},
 };
 
-/// Words by their bank and address.
-pub type Words = BTreeMap<(Bank, u16), u16>;
-
-pub(super) const PC_WORD: (Bank, u16) = (Bank::Epc, 1);
-const ACCESS_PASSWORD: u16 = 2;
 /// How often a write is sent without any more of it landing. That is safe, unlike for a lock or a kill.
 const WRITE_TRIES: usize = 3;
 /// How often a whole EPC is written anew because the tag announces none.
 const REPAIRS: usize = 2;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    Words,
-    Block,
-    /// For words that are to be zero.
-    Erase,
-    /// Into a Monza 4QT's private map, while it shows its public one.
-    Private,
-}
-
-pub(crate) fn words_from(bank: Bank, at: u16, data: &[u16]) -> Words {
-    let places = (at..=u16::MAX).map(|at| (bank, at));
-    places.zip(data.iter().copied()).collect()
-}
-
-/// Consecutive words of one bank.
-pub(super) struct Run {
-    bank: Bank,
-    at: u16,
-    data: Vec<u16>,
-}
-
-impl Run {
-    fn words(&self) -> Words {
-        words_from(self.bank, self.at, &self.data)
-    }
-
-    fn operation(&self, method: Method) -> Operation {
-        let bank = self.bank;
-        let at = WordAddress(self.at);
-        let data = self.data.clone();
-        match method {
-            Method::Words => Operation::Write { bank, at, data },
-            Method::Block => Operation::BlockWrite { bank, at, data },
-            Method::Erase => Operation::BlockErase {
-                bank,
-                at,
-                words: data.len() as u16,
-            },
-            Method::Private => Operation::WritePrivate { bank, at, data },
-        }
-    }
-}
-
-/// The access password is a run of its own, because writing it changes how the rest is reached.
-pub(super) fn runs(words: &Words, longest: usize) -> Vec<Run> {
-    let mut runs: Vec<Run> = Vec::new();
-    for (&(bank, at), &word) in words {
-        let continues = |run: &Run| {
-            let is_next =
-                run.bank == bank && usize::from(run.at) + run.data.len() == usize::from(at);
-            is_next && run.data.len() < longest && (bank, at) != (Bank::Reserved, ACCESS_PASSWORD)
-        };
-        match runs.last_mut() {
-            Some(run) if continues(run) => run.data.push(word),
-            _ => runs.push(Run {
-                bank,
-                at,
-                data: vec![word],
-            }),
-        }
-    }
-    runs
-}
 
 impl Tag<'_> {
     /// Changes the EPC and the PC's length. A GS1 EPC also clears any ISO numbering, under which

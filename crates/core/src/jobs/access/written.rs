@@ -1,6 +1,6 @@
 //! What a write did, word by word.
 
-use super::{AccessError, Words};
+use super::{error::AccessError, words::Words};
 use crate::gen2::Bank;
 
 /// Words that are in none of its sets were read back unchanged, or never sent. The tag's CRC is

@@ -2,7 +2,7 @@
 
 use super::{
     Finding, Verdict,
-    judge::{Check, Limits, median},
+    check::{Check, Limits, median},
     measure::Measured,
 };
 use crate::{jobs::instruments::Reflection, reader::ReaderError};

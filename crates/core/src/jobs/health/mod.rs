@@ -1,6 +1,7 @@
 //! The health check: it measures what the reader can measure, and judges each result.
 
 mod antennas;
+mod check;
 mod html;
 mod judge;
 mod measure;

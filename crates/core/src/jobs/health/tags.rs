@@ -2,7 +2,7 @@
 
 use super::{
     Finding, Verdict,
-    judge::{Check, Limits},
+    check::{Check, Limits},
     measure::{INVENTORY_TIME, Measured, Sample},
 };
 use crate::{gen2::Epc, reader::ReaderError, units::Dbm};
