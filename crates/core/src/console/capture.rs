@@ -9,7 +9,7 @@ use crate::{
     families::{DIALECTS, Dialect},
     files::{FileError, Format},
     hex,
-    jobs::tally::Tally,
+    jobs::stock::tally::Tally,
     reader::Event,
     transport::Direction,
     units::Timestamp,

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{explain::Anatomy, transcript::cut};
 use crate::{
     families::{Dialect, Risk},
-    jobs::{undo::Undo, watch::Watch},
+    jobs::running::{undo::Undo, watch::Watch},
     reader::{Feature, Reader, ReaderError},
     transport::Direction,
 };

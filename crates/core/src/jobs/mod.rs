@@ -2,18 +2,14 @@
 
 pub mod access;
 mod census;
-pub mod configure;
+pub(crate) mod diagnostics;
 pub mod encode;
-mod export;
-pub mod health;
-pub mod instruments;
 pub mod inventory;
-pub mod list;
-pub mod profile;
-mod saving;
-pub mod session;
-pub mod stocktake;
-pub mod table;
-pub mod tally;
-pub mod undo;
-pub mod watch;
+pub(crate) mod running;
+pub(crate) mod settings;
+pub(crate) mod stock;
+
+pub use diagnostics::{health, instruments};
+pub use running::{session, undo, watch};
+pub use settings::{configure, profile};
+pub use stock::{list, stocktake, table, tally};

@@ -10,7 +10,7 @@ use super::{Capture, Line, Transcript};
 use crate::{
     families::Dialect,
     files::FileError,
-    jobs::{access::Choice, watch::Watch},
+    jobs::{access::Choice, running::watch::Watch},
     reader::{Reader, ReaderError},
     transport::FOREVER,
     units::Timestamp,

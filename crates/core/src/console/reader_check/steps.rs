@@ -9,7 +9,7 @@ use crate::{
     jobs::{
         access::{AccessError, Choice, Method, Tag, with_tag, words_from},
         inventory::run_while,
-        watch::Watch,
+        running::watch::Watch,
     },
     reader::{Aim, Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, Run},
     units::WordAddress,

@@ -10,7 +10,7 @@ use crate::{
     gen2::{Bank, Chip, Password, Pc},
     jobs::{
         census::{Count, Search, count_by_flags, shows_repeats, survey},
-        watch::Watch,
+        running::watch::Watch,
     },
     reader::{Aim, Reader},
 };

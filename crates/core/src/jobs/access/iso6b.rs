@@ -2,7 +2,7 @@
 
 use super::{error::AccessError, read::TRIES};
 use crate::{
-    jobs::watch::Watch,
+    jobs::running::watch::Watch,
     reader::{Iso6bOperation, Reader, ReaderError},
 };
 

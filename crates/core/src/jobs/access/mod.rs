@@ -43,9 +43,9 @@ pub use words::{Method, Words};
 pub use written::Written;
 
 use self::aim::Aiming;
-use super::watch::Watch;
 use crate::{
     gen2::{Chip, Epc, Password, Pc},
+    jobs::running::watch::Watch,
     reader::{Capabilities, Reader},
 };
 

@@ -13,7 +13,7 @@ use std::{
 use super::{Clock, Listener, every_tag, listen};
 use crate::{
     gen2::{Epc, Mask, Session, Target, Tid},
-    jobs::watch::Watch,
+    jobs::running::watch::Watch,
     reader::{Reader, ReaderError, Run, TagRead},
 };
 

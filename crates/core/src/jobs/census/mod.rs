@@ -8,14 +8,14 @@ mod survey;
 
 use std::time::Duration;
 
-pub(crate) use count::{Alike, Count, count_by_flags, shows_repeats};
-pub(crate) use survey::{Search, Survey, survey};
-
-use super::watch::Watch;
 use crate::{
     gen2::Mask,
+    jobs::running::watch::Watch,
     reader::{Event, InventoryOptions, Progress, Reach, Reader, ReaderError, Run, TagRead},
 };
+
+pub(crate) use count::{Alike, Count, count_by_flags, shows_repeats};
+pub(crate) use survey::{Search, Survey, survey};
 
 /// How long an inventory has run, and how long it may be away from one antenna.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, time::Duration};
 use super::{Clock, Listener, every_tag, listen};
 use crate::{
     gen2::{Epc, Mask},
-    jobs::watch::Watch,
+    jobs::running::watch::Watch,
     reader::{Reader, ReaderError, Run, TagRead},
 };
 

@@ -9,20 +9,20 @@ mod plan;
 
 use std::collections::HashSet;
 
-pub use log::{Record, State};
-pub use plan::Plan;
-
 use self::one_tag::Progress;
-use super::{
-    access::{AccessError, Choice, Identity, Tag, with_tag},
-    census::{Search, survey},
-    watch::Watch,
-};
 use crate::{
     gen2::{Epc, Password},
+    jobs::{
+        access::{AccessError, Choice, Identity, Tag, with_tag},
+        census::{Search, survey},
+        running::watch::Watch,
+    },
     reader::{Reader, ReaderError},
     units::Timestamp,
 };
+
+pub use log::{Record, State};
+pub use plan::Plan;
 
 /// How often a new tag must be heard before it counts as the only one.
 const SIGHTINGS: usize = 4;

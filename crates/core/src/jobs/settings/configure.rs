@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::watch::Watch;
-use crate::reader::{Block, Persistence, Reader, ReaderError, Setting, Storage, Value};
+use crate::{
+    jobs::running::watch::Watch,
+    reader::{Block, Persistence, Reader, ReaderError, Setting, Storage, Value},
+};
 
 /// New values, by the keys of their settings.
 pub type Edits = BTreeMap<&'static str, Value>;

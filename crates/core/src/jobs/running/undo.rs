@@ -5,8 +5,10 @@
 
 use std::{cell::RefCell, rc::Rc};
 
-use super::configure::Configuration;
-use crate::reader::{Reader, ReaderError, Value};
+use crate::{
+    jobs::settings::configure::Configuration,
+    reader::{Reader, ReaderError, Value},
+};
 
 const TRIES: usize = 4;
 

@@ -9,10 +9,10 @@ mod tags;
 
 use serde::{Deserialize, Serialize};
 
-use super::{undo::Undo, watch::Watch};
 use crate::{
     files::{FileError, Format},
     gen2::Epc,
+    jobs::running::{undo::Undo, watch::Watch},
     reader::{Reader, ReaderError},
     units::Timestamp,
 };

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-pub use super::saving::Batch;
 use super::{
     list::{Entry, Key, List},
     saving::Saver,
@@ -10,6 +9,8 @@ use super::{
     tally::{Row, Tally},
 };
 use crate::{files::FileError, identity, reader::TagRead, units::Timestamp};
+
+pub use super::saving::Batch;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Show {

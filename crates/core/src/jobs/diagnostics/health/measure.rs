@@ -5,11 +5,10 @@ use std::{collections::BTreeMap, time::Duration};
 use crate::{
     gen2::{Bank, Epc, Mask, Password},
     jobs::{
-        configure::Configuration,
-        instruments::{Reflection, antenna_sweep},
+        diagnostics::instruments::{Reflection, antenna_sweep},
         inventory::{one_round, run_while},
-        undo::Undo,
-        watch::Watch,
+        running::{undo::Undo, watch::Watch},
+        settings::configure::Configuration,
     },
     reader::{
         Aim, Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, ReaderInfo,

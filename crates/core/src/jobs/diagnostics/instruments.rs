@@ -2,9 +2,13 @@
 
 use std::{collections::BTreeMap, time::Duration};
 
-use super::{configure::Configuration, inventory::run_while, undo::Undo, watch::Watch};
 use crate::{
     gen2::{Epc, Session, Target},
+    jobs::{
+        inventory::run_while,
+        running::{undo::Undo, watch::Watch},
+        settings::configure::Configuration,
+    },
     reader::{Event, InventoryOptions, Kind, Reader, ReaderError, Run, Scan, Setting, Value},
     units::{Dbm, Khz},
 };

@@ -5,7 +5,7 @@ use super::{
     check::{Check, Limits, median},
     measure::Measured,
 };
-use crate::{jobs::instruments::Reflection, reader::ReaderError};
+use crate::{jobs::diagnostics::instruments::Reflection, reader::ReaderError};
 
 const CHECK_ANTENNA: &str = "Check that the antenna is plugged in and its connectors are tight. Move it away from metal, \
     and make sure that it is made for this region's band.";

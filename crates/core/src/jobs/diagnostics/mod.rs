@@ -1,0 +1,4 @@
+//! Finding out why a reader reads badly.
+
+pub mod health;
+pub mod instruments;

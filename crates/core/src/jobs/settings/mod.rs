@@ -1,0 +1,4 @@
+//! A reader's settings: reading them, changing them, and keeping them in a file.
+
+pub mod configure;
+pub mod profile;
