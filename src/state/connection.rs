@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use backscatter_core::{
-    families::{self, DIALECTS, Dialect},
+    families::{self, Dialect, dialects, m100},
     jobs::{
         session::{Report, Session},
         undo::Undo,
@@ -123,7 +123,7 @@ impl Connection {
             is_transmitting: RwSignal::default(),
             was_transmitting: RwSignal::default(),
             is_running: RwSignal::default(),
-            traffic: RwSignal::new_local((Monitor::default(), DIALECTS[0])),
+            traffic: RwSignal::new_local((Monitor::default(), &m100::BB)),
             undo: Local::new_local(Undo::default()),
             wire: Local::new_local(None),
             session: Local::new_local(None),
@@ -320,10 +320,9 @@ impl Connection {
         let monitor = Monitor::default();
         self.traffic.set((
             monitor.clone(),
-            DIALECTS
-                .into_iter()
+            dialects()
                 .find(|dialect| Some(dialect.family()) == hints.family)
-                .unwrap_or(DIALECTS[0]),
+                .unwrap_or(&m100::BB),
         ));
         // A port that has just appeared may be held for a moment by the system.
         let mut tries = if self.lost.with_value(Option::is_some) {

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, time::Duration};
 
 use backscatter_core::{
     console::{self, Capture, Line, Transcript},
-    families::{DIALECTS, Dialect},
+    families::{Dialect, m100},
     jobs::session::Radio,
     link::{Direction, FOREVER},
     units::Timestamp,
@@ -112,7 +112,7 @@ impl Console {
         notices: &'static Notices,
     ) -> &'static Self {
         let lines = RwSignal::new(Lines {
-            dialect: DIALECTS[0],
+            dialect: &m100::BB,
             first: 0,
             kept: VecDeque::new(),
             shown: VecDeque::new(),

@@ -3,10 +3,12 @@
 //! Implement [`Port`] for your serial port and give it to [`connect`]. To decode bytes that were
 //! recorded elsewhere, use a [`Framer`].
 
+#[allow(deprecated)]
+pub use crate::transport::BAUD_RATES;
 pub use crate::{
     connecting::{ConnectError, Hints, connect},
     transport::{
-        BAUD_RATES, Chunk, Counters, Direction, FOREVER, Framer, Link, Monitor, Piece, Port,
-        PortError, Quiet, SkipReason, baud_rates,
+        Chunk, Counters, Direction, FOREVER, Framer, Link, Monitor, Piece, Port, PortError, Quiet,
+        SkipReason, baud_rates,
     },
 };

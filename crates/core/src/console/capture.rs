@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Line, Transcript, transcript::cut};
 use crate::{
-    families::{DIALECTS, Dialect},
+    families::{Dialect, dialects},
     files::{FileError, Format},
     hex,
     jobs::stock::tally::Tally,
@@ -119,9 +119,7 @@ impl Capture {
                 FileError::Empty => FileError::OtherKind(FORMAT.kind),
                 error => error,
             })?;
-        let dialect = DIALECTS
-            .into_iter()
-            .find(|dialect| dialect.name() == header.dialect);
+        let dialect = dialects().find(|dialect| dialect.name() == header.dialect);
         let dialect =
             dialect.ok_or_else(|| FORMAT.damaged(format!("“{}” is no dialect", header.dialect)))?;
         let (mut transcript, mut lines, mut good, mut damaged) =

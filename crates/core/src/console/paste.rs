@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Line, Transcript, explain::Anatomy, transcript::cut};
 use crate::{
-    families::{DIALECTS, Dialect},
+    families::{Dialect, dialects},
     hex,
     transport::Direction,
 };
@@ -54,15 +54,14 @@ pub fn decode_paste(text: &str) -> Result<(&'static dyn Dialect, Vec<Line>), Pas
         runs.iter()
             .any(|(_, bytes)| bytes.first() == dialect.probe(None).first())
     };
-    let best = DIALECTS
-        .into_iter()
+    let best = dialects()
         .map(|dialect| (score(dialect), dialect))
         .max_by_key(|(score, _)| *score);
     // With no intact frame, a known header still lets the fault be explained.
     let dialect = best
         .filter(|(score, _)| *score > 0)
         .map(|(_, dialect)| dialect)
-        .or(DIALECTS.into_iter().find(shown_by_header));
+        .or(dialects().find(shown_by_header));
     let dialect = dialect.ok_or(if total == 0 {
         PasteError::NoHex
     } else {

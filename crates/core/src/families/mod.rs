@@ -19,7 +19,8 @@ pub(crate) static DRIVERS: [&dyn Attach; 5] = [
     &chainway::C8,
 ];
 
-/// The dialects of the M100, the R600 and the Chainway. [`dialects`] has those of later families too.
+/// The dialects of the M100, the R600 and the Chainway.
+#[deprecated(note = "its length is fixed, so it will lack later families: use `dialects()`")]
 pub static DIALECTS: [&dyn Dialect; 5] = [
     &m100::BB,
     &m100::AA,

@@ -102,7 +102,7 @@ pub struct Framer {
 }
 
 impl Framer {
-    /// A framer for a dialect, such as one of `families::DIALECTS`.
+    /// A framer for a dialect, such as one of [`dialects`](crate::families::dialects).
     pub fn new(dialect: &(impl Framing + ?Sized)) -> Self {
         Self {
             scanner: dialect.scanner(),

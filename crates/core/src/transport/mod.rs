@@ -6,7 +6,9 @@ mod link;
 mod monitor;
 mod port;
 
-pub use baud::{BAUD_RATES, baud_rates};
+#[allow(deprecated)]
+pub use baud::BAUD_RATES;
+pub use baud::baud_rates;
 pub use framer::{Framer, Framing, Piece, Quiet, Scan, Scanner, Shape, SkipReason};
 pub use link::Link;
 pub use monitor::{Chunk, Counters, Direction, Monitor};

@@ -2,7 +2,7 @@
 
 use backscatter_core::{
     console::{self, Capture, Line, PasteError, Transcript, decode_paste},
-    families::{DIALECTS, Dialect, chainway, m100, r600},
+    families::{Dialect, chainway, dialects, m100, r600},
     gen2::{Bank, Epc, Password},
     jobs::{
         access::{Choice, Method, with_tag},
@@ -239,11 +239,7 @@ fn risky_opcodes_ask_first() {
             );
         }
     }
-    assert!(
-        DIALECTS
-            .iter()
-            .all(|&dialect| !console::warnings(dialect, &[1, 2]).is_empty())
-    );
+    assert!(dialects().all(|dialect| !console::warnings(dialect, &[1, 2]).is_empty()));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Noise, split frames and false headers lose no intact frame and make up no tag.
 
 use backscatter_core::{
-    families::{DIALECTS, Dialect},
+    families::{Dialect, dialects},
     link::{Framer, Piece, Quiet},
     reader::Event,
 };
@@ -94,6 +94,10 @@ fn run(dialect: &dyn Dialect, mut stream: &[u8], sizes: &[usize], silence: Quiet
     output
 }
 
+fn dialect_position() -> impl Strategy<Value = usize> {
+    0..dialects().count()
+}
+
 fn awkward_byte() -> impl Strategy<Value = u8> {
     prop_oneof![
         any::<u8>(),
@@ -110,11 +114,11 @@ proptest! {
 
     #[test]
     fn any_chunking_gives_the_same_frames(
-        dialect in 0..5usize,
+        position in dialect_position(),
         parts in vec((epc(), 0..100usize, vec(awkward_byte(), 0..12)), 1..8),
         sizes in vec(1..40usize, 1..6),
     ) {
-        let dialect = DIALECTS[dialect];
+        let dialect = dialects().nth(position).unwrap();
         let part = |(epc, cut, noise): &(Vec<u8>, usize, Vec<u8>)| report(dialect, epc).into_iter().take(*cut).chain(noise.clone());
         let stream: Vec<u8> = parts.iter().flat_map(part).collect();
         prop_assert_eq!(run(dialect, &stream, &sizes, Quiet::Long), run(dialect, &stream, &[usize::MAX], Quiet::Long));
@@ -122,26 +126,26 @@ proptest! {
 
     #[test]
     fn noise_between_frames_loses_none_and_makes_up_none(
-        dialect in 0..5usize,
+        position in dialect_position(),
         parts in vec((vec(awkward_byte(), 0..16), epc()), 1..8),
         sizes in vec(1..40usize, 1..6),
     ) {
-        let dialect = DIALECTS[dialect];
+        let dialect = dialects().nth(position).unwrap();
         let stream: Vec<u8> = parts.iter().flat_map(|(noise, epc)| [noise.clone(), report(dialect, epc)].concat()).collect();
         let epcs: Vec<_> = parts.into_iter().map(|part| part.1).collect();
         prop_assert_eq!(run(dialect, &stream, &sizes, Quiet::Long).epcs, epcs);
     }
 
     #[test]
-    fn any_bytes_give_no_panic(dialect in 0..5usize, stream in vec(awkward_byte(), 0..600)) {
-        let dialect = DIALECTS[dialect];
+    fn any_bytes_give_no_panic(position in dialect_position(), stream in vec(awkward_byte(), 0..600)) {
+        let dialect = dialects().nth(position).unwrap();
         dialect.overhear(&stream, &mut drop);
         prop_assert!(run(dialect, &stream, &[7], Quiet::Long).skipped <= stream.len());
     }
 
     #[test]
-    fn any_data_under_any_opcode_gives_no_panic(dialect in 0..5usize, opcode: u8, data in vec(awkward_byte(), 0..24)) {
-        let dialect = DIALECTS[dialect];
+    fn any_data_under_any_opcode_gives_no_panic(position in dialect_position(), opcode: u8, data in vec(awkward_byte(), 0..24)) {
+        let dialect = dialects().nth(position).unwrap();
         let mut frame = dialect.wrap(None, opcode, &data).unwrap();
         if dialect.family() == "M100" {
             frame[1] = 1;
@@ -155,7 +159,7 @@ proptest! {
 #[test]
 fn a_frame_that_is_cut_short_costs_only_itself() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for dialect in DIALECTS {
+    for dialect in dialects() {
         // Enough cases for the R600's checksum to pass by chance many times.
         for _ in 0..4000 {
             let epcs: Vec<Vec<u8>> = (0..3)
@@ -182,7 +186,8 @@ fn a_false_header_with_a_long_length_holds_nothing_back() {
         "A5 5A 02 00 83",
         "C8 8C 01 00 85",
     ];
-    for (dialect, header) in DIALECTS.into_iter().zip(false_headers) {
+    assert_eq!(false_headers.len(), dialects().count());
+    for (dialect, header) in dialects().zip(false_headers) {
         let stream = [bytes(header), report(dialect, &[0x12; 12])].concat();
         let output = run(dialect, &stream, &[1], Quiet::No);
         assert_eq!(
@@ -201,7 +206,7 @@ fn epc_holding_a_frame(dialect: &dyn Dialect) -> Vec<u8> {
 
 #[test]
 fn a_frame_inside_an_epc_is_data() {
-    for dialect in DIALECTS {
+    for dialect in dialects() {
         let epc = epc_holding_a_frame(dialect);
         assert_eq!(
             run(dialect, &report(dialect, &epc), &[1], Quiet::Briefly).epcs,
@@ -212,7 +217,7 @@ fn a_frame_inside_an_epc_is_data() {
 
 #[test]
 fn a_frame_inside_the_epc_of_a_damaged_report_is_still_data() {
-    for dialect in DIALECTS {
+    for dialect in dialects() {
         let mut damaged = report(dialect, &epc_holding_a_frame(dialect));
         damaged[44] ^= 4;
         let stream = [damaged.clone(), report(dialect, &[0x12; 12])].concat();
