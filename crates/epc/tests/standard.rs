@@ -9,10 +9,9 @@ fn decode(hex: &str) -> Result<Identity, Error> {
 }
 
 #[test]
+#[ignore = "needs the outside data that BACKSCATTER_DATA names"]
 fn published_vectors_decode_and_encode() {
-    let Some(folder) = env::var_os("BACKSCATTER_DATA") else {
-        return eprintln!("skipped: BACKSCATTER_DATA does not name a folder with epc-vectors.tsv");
-    };
+    let folder = env::var_os("BACKSCATTER_DATA").expect("BACKSCATTER_DATA names a folder");
     let table = fs::read_to_string(Path::new(&folder).join("epc-vectors.tsv")).unwrap();
     for line in table.lines().skip(1) {
         let [scheme, hex, tag_uri, pure_uri] = line.split('\t').collect::<Vec<_>>()[..] else {

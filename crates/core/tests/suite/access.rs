@@ -362,8 +362,9 @@ fn a_filter_left_in_the_reader_does_not_misdirect_a_write() {
 }
 
 #[test]
+#[ignore = "needs the outside data that BACKSCATTER_DATA names"]
 fn every_listed_chip_is_named() {
-    for row in table("tag-chips.tsv").unwrap_or_default() {
+    for row in table("tag-chips.tsv") {
         let number = |text: &str| u16::from_str_radix(&text[2..], 16).unwrap();
         let maker = number(&row["mdid"]);
         for model in row["model_numbers"].split(' ').map(number) {

@@ -70,8 +70,9 @@ fn hex_is_found_in_whatever_surrounds_it() {
 }
 
 #[test]
+#[ignore = "needs the outside data that BACKSCATTER_DATA names"]
 fn each_of_the_manuals_frames_is_recognised_and_named() {
-    for row in table("manual-frames.tsv").unwrap_or_default() {
+    for row in table("manual-frames.tsv") {
         let (dialect, lines) = decode_paste(&row["frame"]).unwrap();
         let [line] = lines.as_slice() else {
             panic!("{row:?}")

@@ -56,10 +56,9 @@ fn check_tag(read: &TagRead, meaning: &str) {
 }
 
 #[test]
+#[ignore = "needs the outside data that BACKSCATTER_DATA names"]
 fn every_published_frame_is_framed_and_every_tag_has_its_stated_values() {
-    let Some(rows) = table("field-frames.tsv") else {
-        return;
-    };
+    let rows = table("field-frames.tsv");
     let mut tags = 0;
     for row in &rows {
         let (hex, meaning) = (&row["frame"], &row["meaning"]);

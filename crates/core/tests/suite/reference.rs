@@ -9,20 +9,17 @@ use backscatter_core::{
 
 use crate::rig::bytes;
 
-/// The rows by column name, or `None` where the variable is not set.
-pub fn table(name: &str) -> Option<Vec<HashMap<String, String>>> {
-    let Some(folder) = env::var_os("BACKSCATTER_DATA") else {
-        eprintln!("skipped: BACKSCATTER_DATA does not name a folder with {name}");
-        return None;
-    };
+/// The rows by column name. A test that calls this is marked `ignore`, since the folder may be missing.
+pub fn table(name: &str) -> Vec<HashMap<String, String>> {
+    let folder = env::var_os("BACKSCATTER_DATA").expect("BACKSCATTER_DATA names a folder");
     let text = fs::read_to_string(Path::new(&folder).join(name)).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(String::from));
     let columns: Vec<_> = lines.next().unwrap().collect();
-    Some(
-        lines
-            .map(|cells| columns.iter().cloned().zip(cells).collect())
-            .collect(),
-    )
+    let rows: Vec<_> = lines
+        .map(|cells| columns.iter().cloned().zip(cells).collect())
+        .collect();
+    assert!(!rows.is_empty(), "{name} has no rows");
+    rows
 }
 
 /// The frame's bytes, once the framer has agreed that they are exactly one frame.
@@ -35,9 +32,13 @@ pub fn framed(dialect: &dyn Dialect, hex: &str) -> Vec<u8> {
     frame
 }
 
+/// An extra check for tests that hold their own frames, made only where the outside data is at hand.
 pub fn assert_covers_manual(family: &str, sender: &str, tested: &[&str]) {
+    if env::var_os("BACKSCATTER_DATA").is_none() {
+        return;
+    }
     let tested: Vec<_> = tested.iter().map(|hex| bytes(hex)).collect();
-    for row in table("manual-frames.tsv").unwrap_or_default() {
+    for row in table("manual-frames.tsv") {
         if row["family"] == family && row["sender"] == sender {
             assert!(
                 tested.contains(&bytes(&row["frame"])),
