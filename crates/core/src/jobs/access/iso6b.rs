@@ -60,7 +60,7 @@ pub async fn write(
     write_unless_cancelled(reader, &Watch::default(), uid, at, data).await
 }
 
-/// Like [`write`], and sends nothing more once it is cancelled.
+/// Like [`write()`], and sends nothing more once it is cancelled.
 pub async fn write_unless_cancelled(
     reader: &mut dyn Reader,
     watch: &Watch,
