@@ -1,17 +1,16 @@
-// Writes the service worker into a built site, with the hash of each of its files. Trunk runs it after each build.
+// Writes the service worker into a built site, with the hash of each of its files. `scripts/build` runs it.
 
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 const NAME = "service-worker.js";
-const site = process.argv[2] ?? process.env.TRUNK_STAGING_DIR;
+const site = process.argv[2];
 
 /** @param {string | Buffer} contents */
 const hash = (contents) => "sha256-" + createHash("sha256").update(contents).digest("base64");
 
-// A debug build changes with every edit, and is not cached.
-const names = process.env.TRUNK_PROFILE === "debug" ? [] : readdirSync(site).filter((name) => name !== NAME);
+const names = readdirSync(site).filter((name) => name !== NAME);
 // Some servers redirect index.html to its folder, and a redirected response cannot answer a navigation.
 const entries = names.sort().map((name) => [name === "index.html" ? "./" : name, hash(readFileSync(join(site, name)))]);
 const files = JSON.stringify(Object.fromEntries(entries));

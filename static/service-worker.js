@@ -1,4 +1,5 @@
 // Serves one whole version of the site from a cache. `scripts/offline.js` fills in the two constants.
+// A development server leaves them empty, and the worker then removes itself and any cached version.
 
 const VERSION = "";
 /** @type {Record<string, string>} Each file, and the hash that it must have. */
@@ -8,9 +9,14 @@ const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (
 const scope = worker.registration.scope;
 const prefix = `backscatter ${scope} `;
 const cacheName = prefix + VERSION;
+const isDevelopment = VERSION === "";
 
 // A file of another version fails its hash, and then nothing is installed.
 worker.addEventListener("install", (event) => {
+  if (isDevelopment) {
+    event.waitUntil(worker.skipWaiting());
+    return;
+  }
   const requests = Object.entries(FILES).map(
     ([file, integrity]) => new Request(file, { integrity, cache: "no-cache" }),
   );
@@ -21,7 +27,8 @@ async function takeOver() {
   for (const name of await caches.keys()) {
     if (name.startsWith(prefix) && name !== cacheName) await caches.delete(name);
   }
-  await worker.clients.claim();
+  if (isDevelopment) await worker.registration.unregister();
+  else await worker.clients.claim();
 }
 worker.addEventListener("activate", (event) => event.waitUntil(takeOver()));
 

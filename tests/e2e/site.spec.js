@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { appendFileSync, readFileSync } from "node:fs";
+import { appendFileSync, copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
 import { expect, test } from "./rig/index.js";
@@ -48,6 +48,22 @@ test("an update is offered, not forced, and a half-published one is not taken", 
   expect(await version()).toBeUndefined();
   await Promise.all([app.page.waitForEvent("load"), app.press("Reload to update")]);
   await expect.poll(version).toBe(3);
+});
+
+test("a development server leaves no service worker, and removes one that it finds", async ({ open }) => {
+  const app = await open("--reader r600");
+  await isCached(app);
+  // Trunk serves this file as it is.
+  copyFileSync("static/service-worker.js", join(app.site.root, "service-worker.js"));
+  await app.page.evaluate(async () => void (await navigator.serviceWorker.ready).update());
+
+  const leftBehind = () =>
+    app.page.evaluate(async () => [...(await navigator.serviceWorker.getRegistrations()), ...(await caches.keys())]);
+  await expect.poll(leftBehind).toEqual([]);
+  appendFileSync(join(app.site.root, "start.js"), "window.version = 2;");
+  await app.page.reload();
+  await expect.poll(() => app.page.evaluate(() => window.version)).toBe(2);
+  await expect.poll(leftBehind).toEqual([]);
 });
 
 for (const [colorScheme, width] of [
