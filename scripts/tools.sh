@@ -8,6 +8,7 @@ export PATH="$tools/bin:$PWD/node_modules/.bin:$PATH"
 
 wasm=wasm32-unknown-unknown
 trunk_version=0.21.14
+oldest_node=20
 
 say() { printf '==> %s\n' "$*" >&2; }
 fail() { printf 'error: %s\n' "$*" >&2 && exit 1; }
@@ -56,14 +57,20 @@ need_crate() {
 
 need_node_packages() {
   need_package npm nodejs npm
+  local version
+  version=$(node --version)
+  if [[ $version =~ ^v([0-9]+) ]] && ((BASH_REMATCH[1] < oldest_node)); then
+    fail "Node.js $version is too old. Install version $oldest_node or later from https://nodejs.org, then run this again."
+  fi
   [[ node_modules/.package-lock.json -nt package-lock.json ]] && return
   say "Installing wasm-opt, Playwright and the linters into node_modules"
   npm ci --silent --no-audit --no-fund
 }
 
 need_site_tools() {
-  need_wasm_target
+  # First, so that a Node.js that is too old is named before anything is compiled.
   need_node_packages
+  need_wasm_target
   # The command must be the very version of the crate that the app links.
   need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/[^0-9.]//gp;}' Cargo.lock)"
   need_crate trunk trunk $trunk_version --locked --no-default-features
