@@ -46,6 +46,10 @@ pub fn obstacle() -> Option<&'static str> {
 /// Browsers give one and the same error for every reason why a port will not open.
 pub fn why_ports_fail_here() -> &'static str {
     match window().navigator().user_agent().unwrap_or_default() {
+        // Android calls itself Linux too.
+        agent if agent.contains("Android") => {
+            "Another app or tab may hold the port: close it. Otherwise, plug the reader in again. Only some Android devices offer their USB port to the browser."
+        }
         agent if agent.contains("Linux") => {
             "Another program or tab may hold the port: close it. Otherwise, join the dialout group and log in again, or stop ModemManager and brltty, which seize USB adapters."
         }
