@@ -55,6 +55,7 @@ need_crate() {
     cargo install --quiet --force --root "$tools" "$2@$3" "${@:4}")
 }
 
+# Call it first, so that a Node.js that is too old is named before anything is compiled.
 need_node_packages() {
   need_package npm nodejs npm
   local version
@@ -68,8 +69,6 @@ need_node_packages() {
 }
 
 need_site_tools() {
-  # First, so that a Node.js that is too old is named before anything is compiled.
-  need_node_packages
   need_wasm_target
   # The command must be the very version of the crate that the app links.
   need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/[^0-9.]//gp;}' Cargo.lock)"
