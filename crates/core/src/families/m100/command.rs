@@ -8,141 +8,234 @@ use crate::{
     units::{Dbm, WordAddress},
 };
 
+/// The texts that a module gives about itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Info {
+    /// The hardware version.
     Hardware = 0,
+    /// The firmware version.
     Software = 1,
+    /// The maker's name.
     Maker = 2,
 }
 
 /// A Gen2 Select. `target` and `action` are the standard's codes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Select {
+    /// The flag that it sets: 0 to 3 for a session's, and 4 for SL.
     pub target: u8,
+    /// What it does to the flags of tags that match, and of those that do not.
     pub action: u8,
+    /// What a tag must hold to match.
     pub mask: Mask,
+    /// Whether tags leave the matched bits out of their answers.
     pub truncate: bool,
 }
 
 /// Which operations the stored Select precedes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SelectMode {
+    /// Inventories and tag access.
     Always = 0,
+    /// None.
     Never = 1,
+    /// Tag access, but not inventories.
     AccessOnly = 2,
 }
 
 /// The gains are the manual's codes, not decibels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Demodulator {
+    /// The gain of the mixer.
     pub mixer_gain: u8,
+    /// The gain of the amplifier after it.
     pub if_gain: u8,
+    /// The weakest signal that is decoded.
     pub threshold: u16,
 }
 
+/// What is done to an IO pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Io {
+    /// Makes it an output, or with `false` an input.
     SetOutput(bool),
+    /// Drives it high, or with `false` low.
     SetLevel(bool),
+    /// Reads its level.
     Read,
 }
 
+/// A request to an M100 module.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Command {
+    /// Asks for one of the module's texts.
     GetInfo(Info),
+    /// Runs one inventory round.
     PollOnce,
+    /// Runs several inventory rounds.
     Poll {
+        /// How many.
         rounds: u16,
     },
+    /// Stops an inventory.
     Stop,
     /// Also sets the mode to `AccessOnly`.
     SetSelect(Select),
+    /// Asks for the stored Select. Firmware before V2.3.1 lacks this.
     GetSelect,
+    /// Chooses which operations the stored Select precedes.
     SetSelectMode(SelectMode),
+    /// Reads words from a tag.
     Read {
+        /// The tag's access password.
         password: Password,
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: WordAddress,
+        /// How many words.
         words: u16,
     },
+    /// Writes words to a tag.
     Write {
+        /// The tag's access password.
         password: Password,
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: WordAddress,
+        /// The words to write.
         data: Vec<u16>,
     },
+    /// Changes a tag's locks.
     Lock {
+        /// The tag's access password.
         password: Password,
+        /// Gen2's twenty mask and action bits.
         payload: u32,
     },
+    /// Silences a tag for good.
     Kill {
+        /// The tag's kill password.
         password: Password,
     },
+    /// Changes the baud rate.
     SetBaud(u32),
+    /// Asks for the parameters of the Gen2 Query.
     GetQuery,
+    /// Sets the parameters of the Gen2 Query, packed as the manual has them.
     SetQuery(u16),
+    /// Sets the radio region, by the manual's code.
     SetRegion(u8),
+    /// Asks for the region.
     GetRegion,
+    /// Sets the channel, by its number in the region.
     SetChannel(u8),
+    /// Asks for the channel.
     GetChannel,
+    /// Turns frequency hopping on or off.
     SetHopping(bool),
+    /// Sets the channels to hop between.
     SetHopList(Vec<u8>),
+    /// Asks for the transmit power.
     GetPower,
+    /// Sets the transmit power.
     SetPower(Dbm),
+    /// Turns the continuous carrier on or off.
     Carrier(bool),
+    /// Asks for the receiver's settings.
     GetDemodulator,
+    /// Changes the receiver's settings.
     SetDemodulator(Demodulator),
+    /// Measures strong signals at the antenna port on each channel.
     ScanBlocker,
+    /// Measures what else is heard on each channel.
     ScanRssi,
+    /// Sets or reads an IO pin.
     Io {
+        /// The manual's number for the pin.
         pin: u8,
+        /// What is done to it.
         request: Io,
     },
+    /// Powers the radio chip down until the next byte arrives.
     Sleep,
+    /// Has the module sleep when it is left alone.
     AutoSleep {
+        /// After this many minutes.
         minutes: u8,
     },
+    /// Switches the analogue parts off or on.
     Idle {
+        /// Whether to go idle now.
         enter: bool,
+        /// The minutes after which it goes idle by itself.
         after_minutes: u8,
     },
+    /// Has an NXP tag hide its EPC, or show it again.
     ReadProtect {
+        /// The tag's access password.
         password: Password,
+        /// Whether to lift the protection.
         reset: bool,
     },
+    /// Changes an NXP tag's anti-theft (EAS) bit.
     ChangeEas {
+        /// The tag's access password.
         password: Password,
+        /// The bit's new value.
         set: bool,
     },
+    /// Asks whether any tag in the field has its EAS bit set.
     EasAlarm,
+    /// Flips bits of an NXP tag's configuration word.
     ChangeConfig {
+        /// The tag's access password.
         password: Password,
+        /// The bits to flip. Zero only reads the word.
         toggle: u16,
     },
+    /// Reads a Monza 4QT's control word.
     ReadQt {
+        /// The tag's access password.
         password: Password,
     },
+    /// Writes a Monza 4QT's control word.
     WriteQt {
+        /// The tag's access password.
         password: Password,
+        /// Whether it outlasts the tag's leaving the field.
         permanent: bool,
+        /// The word.
         control: u16,
     },
+    /// Reads which blocks are permanently locked.
     ReadPermalocks {
+        /// The tag's access password.
         password: Password,
+        /// The memory bank.
         bank: Bank,
+        /// The first group of 16 blocks, counted from 0.
         group: u16,
+        /// How many groups.
         groups: u8,
     },
+    /// Locks blocks permanently.
     BlockPermalock {
+        /// The tag's access password.
         password: Password,
+        /// The memory bank.
         bank: Bank,
+        /// The first group of 16 blocks, counted from 0.
         group: u16,
+        /// A word for each group, with the first block in its top bit.
         blocks: Vec<u16>,
     },
 }
 
 impl Command {
+    /// Its name in messages and in the Console.
     pub fn name(&self) -> &'static str {
         Opcode::name_in(op::TABLE, self.opcode())
     }

@@ -16,6 +16,7 @@ use crate::{
     transport::{Direction, Framing, Scan, Scanner},
 };
 
+/// The M100 protocol under one pair of delimiters.
 pub struct M100 {
     name: &'static str,
     header: u8,
@@ -23,6 +24,7 @@ pub struct M100 {
     scan: fn(&[u8]) -> Scan,
 }
 
+/// The dialect whose frames run from `BB` to `7E`.
 pub static BB: M100 = M100 {
     name: "BB…7E",
     header: 0xBB,
@@ -30,6 +32,7 @@ pub static BB: M100 = M100 {
     scan: scan::<0xBB, 0x7E>,
 };
 
+/// The dialect whose frames run from `AA` to `DD`.
 pub static AA: M100 = M100 {
     name: "AA…DD",
     header: 0xAA,
@@ -38,6 +41,7 @@ pub static AA: M100 = M100 {
 };
 
 impl M100 {
+    /// The whole frame for a command.
     pub fn encode(&self, command: &Command) -> Vec<u8> {
         self.enclose(command.opcode(), &command.data())
     }

@@ -13,48 +13,75 @@ use crate::{
     units::{BitAddress, Dbm},
 };
 
+/// A frame from an M100 module, decoded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reply {
+    /// A tag was heard.
     Tag(TagRead),
     /// A command was carried out.
     Done,
+    /// A command failed, or a round found no tag.
     Failed {
+        /// The error code, in words.
         refusal: Refusal,
+        /// The tag at which it failed, where the module names it.
         tag: Option<(Pc, Epc)>,
     },
     /// An operation on a tag succeeded. `words` holds what it returned, if anything.
     Accessed {
+        /// The PC that the tag answered with.
         pc: Pc,
+        /// The EPC that the tag answered with.
         epc: Epc,
+        /// What the operation returned.
         words: Vec<u16>,
     },
+    /// One of the module's texts.
     Info {
+        /// Which one, as a code of [`Info`](super::Info).
         kind: u8,
+        /// The module's own words.
         text: String,
     },
+    /// The stored Select.
     Select(Select),
+    /// The parameters of the Gen2 Query, packed as the manual has them.
     Query(u16),
+    /// The manual's code for the region.
     Region(u8),
+    /// The channel's number in the region.
     Channel(u8),
+    /// The transmit power.
     Power(Dbm),
+    /// The receiver's settings.
     Demodulator(Demodulator),
+    /// The result of a scan over the channels.
     Levels {
+        /// The channel of the first level.
         first_channel: u8,
+        /// A level for each channel from there on.
         levels: Vec<Dbm>,
     },
     /// Success for a change, or the level for a read.
     Io {
+        /// The manual's number for the pin.
         pin: u8,
+        /// Whether the change worked, or whether the pin is high.
         result: bool,
     },
+    /// The delay before sleeping has been set.
     AutoSleep {
+        /// The delay, in minutes.
         minutes: u8,
     },
+    /// The alarm code of a tag whose EAS bit is set.
     EasAlarm([u8; 8]),
     /// An opcode that the manuals lack, as OEM firmware sends.
     Unlisted {
+        /// The frame's opcode.
         opcode: u8,
+        /// The frame's data.
         data: Vec<u8>,
     },
 }
