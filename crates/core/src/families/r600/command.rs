@@ -11,117 +11,198 @@ use crate::{
 pub(super) const FAST_TID_ON: u8 = 0x8D;
 const LIST_MASKS: u8 = 0x20;
 
+/// A request to an R600 reader.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Command {
+    /// Restarts the reader.
     Reset,
     /// 3 is 38400 baud and 4 is 115200.
     SetBaud {
+        /// The manual's code for the rate.
         code: u8,
     },
+    /// Asks for the firmware version.
     GetFirmware,
+    /// Changes the reader's bus address.
     SetAddress(u8),
+    /// Chooses the working antenna.
     SetAntenna(u8),
+    /// Asks for the working antenna.
     GetAntenna,
     /// In dBm: one value for all antennas, or one for each.
     SetPower(Vec<u8>),
+    /// Asks for the transmit power.
     GetPower,
+    /// Asks a reader with eight ports for each one's power.
     GetEightPowers,
+    /// Sets the frequencies to use.
     SetPlan(Plan),
+    /// Asks for the frequencies in use.
     GetPlan,
+    /// Sets when the beeper sounds, by the manual's code.
     SetBeeper(u8),
+    /// Asks for the reader's temperature.
     GetTemperature,
+    /// Asks for the levels of both input pins.
     ReadGpio,
+    /// Drives an output pin.
     WriteGpio {
+        /// The manual's number for the pin.
         pin: u8,
+        /// Its new level.
         high: bool,
     },
+    /// Sets when an antenna counts as unconnected.
     SetDetector {
+        /// The least return loss, in dB, of a connected one.
         return_loss_db: u8,
     },
+    /// Asks for the antenna detector's threshold.
     GetDetector,
+    /// Sets the transmit power without saving it.
     SetTemporaryPower {
+        /// The power, in dBm.
         dbm: u8,
     },
+    /// Stores a name of the owner's choosing in the reader.
     SetIdentifier([u8; 12]),
+    /// Asks for that name.
     GetIdentifier,
+    /// Sets the link profile, by the manual's code.
     SetLinkProfile(u8),
+    /// Asks for the link profile.
     GetLinkProfile,
+    /// Measures the working antenna's return loss.
     GetReturnLoss {
+        /// The manual's number for the frequency.
         channel: u8,
     },
+    /// Runs an inventory into the reader's buffer.
     Inventory {
+        /// How many rounds.
         repeat: u8,
     },
+    /// Reads words from every tag that the match lets through.
     Read {
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: u8,
+        /// How many words.
         words: u8,
+        /// The tag's access password.
         password: Password,
     },
+    /// Writes words to every tag that the match lets through.
     Write {
+        /// The tag's access password.
         password: Password,
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: u8,
+        /// The words to write.
         data: Vec<u16>,
     },
+    /// Locks every tag that the match lets through.
     Lock {
+        /// The tag's access password.
         password: Password,
+        /// The area, and what is done to it.
         lock: Lock,
     },
+    /// Kills every tag that the match lets through.
     Kill {
+        /// The kill password.
         password: Password,
     },
+    /// Limits tag access to tags with this EPC. `None` lifts the limit.
     SetMatch(Option<Epc>),
+    /// Asks for the EPC match.
     GetMatch,
+    /// Runs an inventory that reports each read as it happens.
     RealTime {
+        /// How many rounds.
         repeat: u8,
     },
     /// Each slot is an antenna and its number of rounds. Four slots are sent, or eight.
     FastSwitch {
+        /// The antennas in turn, each with its number of rounds.
         slots: Vec<(u8, u8)>,
+        /// The pause between antennas, in milliseconds.
         rest_ms: u8,
+        /// How often to go through the slots.
         repeat: u8,
     },
+    /// Like `RealTime`, in a session of the caller's choosing.
     SessionTarget {
+        /// The Gen2 session.
         session: Session,
+        /// The state of that session's flag in which tags answer.
         target: Target,
+        /// How many rounds.
         repeat: u8,
     },
+    /// Has Impinj tags send their TID with their EPC.
     SetFastTid {
+        /// Whether they do.
         on: bool,
+        /// Whether it survives a power cycle.
         save: bool,
     },
+    /// Asks whether FastTID is on.
     GetFastTid,
+    /// Runs an inventory of ISO 18000-6B tags.
     Inventory6b,
+    /// Reads bytes from an ISO 18000-6B tag.
     Read6b {
+        /// The tag's UID.
         uid: [u8; 8],
+        /// The address of the first byte.
         at: u8,
+        /// How many bytes.
         len: u8,
     },
+    /// Writes bytes to an ISO 18000-6B tag.
     Write6b {
+        /// The tag's UID.
         uid: [u8; 8],
+        /// The address of the first byte.
         at: u8,
+        /// The bytes to write.
         data: Vec<u8>,
     },
+    /// Locks one byte of an ISO 18000-6B tag for good.
     Lock6b {
+        /// The tag's UID.
         uid: [u8; 8],
+        /// The byte's address.
         at: u8,
     },
+    /// Asks whether a byte of an ISO 18000-6B tag is locked.
     QueryLock6b {
+        /// The tag's UID.
         uid: [u8; 8],
+        /// The byte's address.
         at: u8,
     },
+    /// Fetches the buffer's tags, and leaves them there.
     GetBuffer,
+    /// Fetches the buffer's tags, and empties it.
     TakeBuffer,
+    /// Asks how many tags the buffer holds.
     CountBuffer,
+    /// Empties the buffer.
     ResetBuffer,
+    /// Asks for the tag masks that the reader applies to every inventory.
     ListMasks,
     /// Masks are numbered from 1 to 5.
     ClearMask(u8),
 }
 
 impl Command {
+    /// Its name in messages and in the Console.
     pub fn name(&self) -> &'static str {
         Opcode::name_in(op::TABLE, self.opcode())
     }

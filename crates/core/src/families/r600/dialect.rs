@@ -14,12 +14,15 @@ use crate::{
     transport::{Framing, Scanner},
 };
 
+/// The R600 protocol.
 #[non_exhaustive]
 pub struct R600;
 
+/// Its one dialect, whose frames start with `A0`.
 pub static A0: R600 = R600;
 
 impl R600 {
+    /// The whole frame for a command to the reader at this address. Every reader answers to `0xFF`.
     pub fn encode(&self, address: u8, command: &Command) -> Vec<u8> {
         let (opcode, data) = command.parts();
         enclose(address, opcode, &data)

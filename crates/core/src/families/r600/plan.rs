@@ -5,13 +5,25 @@ use crate::{
     units::Khz,
 };
 
+/// The frequencies that an R600 hops between.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Plan {
     /// A region's code, and a range of the manual's channel numbers.
-    Standard { region: u8, first: u8, last: u8 },
+    Standard {
+        /// The manual's code for the region.
+        region: u8,
+        /// The lowest channel.
+        first: u8,
+        /// The highest channel.
+        last: u8,
+    },
+    /// Evenly spaced channels of the user's choosing.
     Custom {
+        /// The lowest frequency.
         first: Khz,
+        /// The step between two channels.
         spacing: Khz,
+        /// How many there are.
         channels: u8,
     },
 }

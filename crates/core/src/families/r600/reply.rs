@@ -8,83 +8,129 @@ use crate::{
     units::BitAddress,
 };
 
+/// A frame from an R600 reader, decoded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reply {
+    /// A tag was heard.
     Tag(TagRead),
     /// A command was carried out.
     Done,
+    /// A command was refused.
     Failed(Refusal),
     /// One antenna of a fast-switch round failed, and the round goes on.
     AntennaFailed {
+        /// The antenna port.
         antenna: u8,
+        /// The error code, in words.
         refusal: Refusal,
     },
+    /// The end of a live round.
     RoundEnded {
+        /// The antenna port.
         antenna: u8,
+        /// How many reads there were.
         reads: u32,
+        /// The rate of reads, as the reader measured it.
         reads_a_second: Option<u16>,
     },
+    /// The end of a round over several antennas.
     SwitchingEnded {
+        /// How many reads there were.
         reads: u32,
+        /// How long it took, in milliseconds.
         millis: u32,
     },
     /// The end of a buffered round. `tags` is how many the buffer now holds.
     BufferFilled {
+        /// The antenna port.
         antenna: u8,
+        /// How many tags the buffer holds.
         tags: u16,
+        /// The rate of reads, as the reader measured it.
         reads_a_second: u16,
+        /// How many reads there were.
         reads: u32,
     },
     /// One of `of` records.
     Buffered {
+        /// How many records the answer has in all.
         of: u16,
+        /// The tag, with its count of reads.
         read: TagRead,
     },
+    /// How many tags the buffer holds.
     BufferCount(u16),
     /// One of `of` records.
     Accessed {
+        /// How many records the answer has in all.
         of: u16,
+        /// What one tag made of the operation.
         answer: Answer,
     },
+    /// The firmware version.
     Firmware {
+        /// The reader's bus address.
         address: u8,
+        /// The number before the dot.
         major: u8,
+        /// The number after the dot.
         minor: u8,
     },
+    /// The working antenna.
     Antenna(u8),
     /// In dBm: one value for all antennas, or one for each.
     Power(Vec<u8>),
+    /// The frequencies in use.
     Plan(Plan),
+    /// The reader's temperature.
     Temperature {
+        /// In degrees Celsius.
         celsius: i16,
     },
+    /// Whether each input pin is high.
     Gpio([bool; 2]),
+    /// The antenna detector's threshold.
     Detector {
+        /// The least return loss, in dB, of a connected antenna.
         return_loss_db: u8,
     },
+    /// The name that its owner has stored in the reader.
     Identifier([u8; 12]),
+    /// The manual's code for the link profile.
     LinkProfile(u8),
+    /// The working antenna's return loss.
     ReturnLoss {
+        /// In dB. More is better.
         db: u8,
     },
+    /// The EPC to which tag access is limited, if any.
     Match(Option<Epc>),
+    /// Whether FastTID is on.
     FastTid(bool),
     /// The bytes read, the count of bytes written, or the lock state.
     Iso6b {
+        /// The antenna port.
         antenna: u8,
+        /// What the tag answered.
         data: Vec<u8>,
     },
     /// One of `of` Selects that the reader applies to every inventory.
     TagMask {
+        /// Its number, from 1 to 5.
         number: u8,
+        /// How many masks the reader holds.
         of: u8,
+        /// What a tag must hold to match.
         mask: Mask,
     },
+    /// The reader holds no tag mask.
     NoTagMask,
     /// An opcode that the manual lacks.
     Unlisted {
+        /// The frame's opcode.
         opcode: u8,
+        /// The frame's data.
         data: Vec<u8>,
     },
 }
