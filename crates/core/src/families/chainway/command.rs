@@ -8,102 +8,169 @@ use crate::{
     units::{Dbm, Khz, WordAddress},
 };
 
+/// A request to a Chainway reader.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Command {
+    /// Asks for the hardware version.
     GetHardware,
+    /// Asks for the firmware version.
     GetFirmware,
+    /// Asks for the module's id.
     GetId,
+    /// Sets one antenna's transmit power.
     SetPower {
+        /// Whether it survives a power cycle.
         save: bool,
+        /// The antenna port.
         antenna: u8,
+        /// The power for reading.
         read: Dbm,
+        /// The power for writing.
         write: Dbm,
     },
+    /// Asks for each antenna's power.
     GetPower,
+    /// Sets the frequencies to hop between.
     SetFrequencies(Vec<Khz>),
+    /// Asks for the frequencies.
     GetFrequencies,
     /// `reserved` is whatever followed the 32 bits when they were read: four bytes, or none.
     SetGen2 {
+        /// The Gen2 parameters, packed as the manual has them.
         bits: u32,
+        /// The bytes that follow them.
         reserved: Vec<u8>,
     },
+    /// Asks for the Gen2 parameters.
     GetGen2,
+    /// Turns the continuous carrier on or off.
     SetCarrier(bool),
     /// Newer firmware answers this with each port's return loss.
     GetCarrier,
     /// Bit 0 is antenna 1.
     SetAntennas {
+        /// Whether it survives a power cycle.
         save: bool,
+        /// One bit for each antenna that is to be used.
         antennas: u16,
     },
+    /// Asks which antennas are in use.
     GetAntennas,
     /// Newer firmware only.
     GetConnectedAntennas,
+    /// Sets the radio region.
     SetRegion {
+        /// Whether it survives a power cycle.
         save: bool,
+        /// The manual's code for the region.
         code: u8,
     },
+    /// Asks for the region.
     GetRegion,
     /// Older modules take this for the start of a firmware upgrade.
     SetInventoryBank {
+        /// The tag's access password.
         password: Password,
+        /// The reader's code for the memory to report.
         banks: u8,
+        /// The address of the first word.
         at: WordAddress,
+        /// How many words.
         words: u16,
     },
+    /// Asks for the module's temperature.
     GetTemperature,
+    /// Sets the temperature limit.
     SetTemperatureLimit {
+        /// In degrees Celsius.
         celsius: u8,
     },
+    /// Asks for the temperature limit.
     GetTemperatureLimit,
+    /// Sets how long an inventory stays on one antenna.
     SetDwell {
+        /// Whether it survives a power cycle.
         save: bool,
+        /// The antenna port.
         antenna: u8,
+        /// In milliseconds.
         millis: u16,
     },
+    /// Asks for an antenna's dwell time.
     GetDwell {
+        /// The antenna port.
         antenna: u8,
     },
+    /// Sets the pause between antennas.
     SetInterval {
+        /// Whether it survives a power cycle.
         save: bool,
+        /// In milliseconds.
         millis: u16,
     },
+    /// Asks for the pause between antennas.
     GetInterval,
+    /// Sets the link profile, which fixes the coding and speed on the air.
     SetLinkProfile {
+        /// Whether it survives a power cycle.
         save: bool,
+        /// The manual's number for the profile.
         profile: u8,
     },
+    /// Asks for the link profile.
     GetLinkProfile,
+    /// Turns FastID on or off. Under it, Impinj tags send their TID with their EPC.
     SetFastId(bool),
+    /// Asks whether FastID is on.
     GetFastId,
+    /// Turns TagFocus on or off. Under it, Impinj tags that have been read stay quiet.
     SetTagFocus(bool),
+    /// Asks whether TagFocus is on.
     GetTagFocus,
+    /// Restarts the reader.
     Reset,
+    /// Sets the mask that tags must match to appear in an inventory.
     SetFilter {
+        /// Whether it survives a power cycle.
         save: bool,
+        /// One of no bits lets every tag through.
         mask: Mask,
     },
     /// Mode 0 is the EPC alone, 1 adds the TID, and 2 adds User words as well.
     SetReadAlong {
+        /// Whether it survives a power cycle.
         save: bool,
+        /// 0, 1 or 2.
         mode: u8,
+        /// The first User word to report.
         user_at: u8,
+        /// How many User words to report.
         user_words: u8,
     },
+    /// Asks what is reported along with the EPC.
     GetReadAlong,
+    /// Puts every setting back as it was shipped.
     FactoryReset,
+    /// Reports the first tag that answers.
     InventoryOnce {
+        /// How long to wait for one, in milliseconds.
         timeout_ms: u16,
     },
     /// Zero rounds is without end.
     Inventory {
+        /// How many rounds to run. Newer firmware ignores it, and runs until it is stopped.
         rounds: u16,
     },
+    /// Stops an inventory.
     Stop,
+    /// An operation on one tag.
     Tag {
+        /// The access password, or the kill password for a kill.
         password: Password,
+        /// What the tag must match.
         mask: Mask,
+        /// What is done to it.
         command: TagCommand,
     },
 }
@@ -111,41 +178,69 @@ pub enum Command {
 /// Where in a tag's memory an operation starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Span {
+    /// The memory bank.
     pub bank: Bank,
+    /// The address of the first word.
     pub at: WordAddress,
 }
 
+/// What a [`Command::Tag`] does to its tag.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TagCommand {
+    /// Reads this many words.
     Read(Span, u16),
+    /// Writes these words.
     Write(Span, Vec<u16>),
+    /// Changes the tag's locks.
     Lock {
+        /// Gen2's twenty mask and action bits.
         payload: u32,
     },
+    /// Silences the tag for good.
     Kill,
+    /// Writes these words with Gen2's BlockWrite.
     BlockWrite(Span, Vec<u16>),
+    /// Erases this many words.
     BlockErase(Span, u16),
+    /// Sets a Monza 4QT's control word.
     SetQt(Qt),
+    /// Reads a Monza 4QT's control word.
     GetQt,
+    /// Reads a Monza 4QT's private map.
     QtRead {
+        /// Whether the tag allows access only near the antenna.
         short_range: bool,
+        /// Where it starts.
         span: Span,
+        /// How many words.
         words: u16,
     },
+    /// Writes a Monza 4QT's private map.
     QtWrite {
+        /// Whether the tag allows access only near the antenna.
         short_range: bool,
+        /// Where it starts.
         span: Span,
+        /// The words to write.
         data: Vec<u16>,
     },
+    /// Reads which blocks are permanently locked.
     ReadPermalocks {
+        /// The memory bank.
         bank: Bank,
+        /// The first group of 16 blocks, counted from 0.
         group: u16,
+        /// How many groups.
         groups: u16,
     },
+    /// Locks blocks permanently.
     BlockPermalock {
+        /// The memory bank.
         bank: Bank,
+        /// The first group of 16 blocks, counted from 0.
         group: u16,
+        /// A word for each group, with the first block in its top bit.
         blocks: Vec<u16>,
     },
 }
@@ -239,6 +334,7 @@ impl TagCommand {
 }
 
 impl Command {
+    /// Its name in messages and in the Console.
     pub fn name(&self) -> &'static str {
         Opcode::name_in(op::TABLE, self.opcode())
     }

@@ -22,17 +22,20 @@ pub struct Chainway {
     header: [u8; 2],
 }
 
+/// The dialect whose frames start with `A5 5A`.
 pub static A5: Chainway = Chainway {
     name: "A5 5A",
     header: A5_5A,
 };
 
+/// The dialect whose frames start with `C8 8C`.
 pub static C8: Chainway = Chainway {
     name: "C8 8C",
     header: C8_8C,
 };
 
 impl Chainway {
+    /// The whole frame for a command.
     pub fn encode(&self, command: &Command) -> Vec<u8> {
         let (opcode, data) = command.parts();
         self.enclose(opcode, &data)

@@ -8,30 +8,44 @@ use crate::{
     units::{Dbm, Khz},
 };
 
+/// The transmit power of one antenna.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AntennaPower {
+    /// The antenna port.
     pub antenna: u8,
+    /// The power for reading.
     pub read: Dbm,
+    /// The power for writing.
     pub write: Dbm,
 }
 
+/// A frame from a Chainway reader, decoded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reply {
+    /// A tag was heard.
     Tag(TagRead),
     /// A counted run is over, or a single inventory found nothing.
     RunEnded,
     /// A command was carried out.
     Done,
+    /// A command was refused.
     Failed(Refusal),
     /// An operation on a tag succeeded, and returned these words, if any.
     Accessed(Vec<u16>),
+    /// A major, minor and patch number.
     Version([u8; 3]),
+    /// The module's id.
     Id([u8; 4]),
+    /// Each antenna's power.
     Power(Vec<AntennaPower>),
+    /// The frequencies that it hops between.
     Frequencies(Vec<Khz>),
+    /// The Gen2 parameters.
     Gen2 {
+        /// The parameters, packed as the manual has them.
         bits: u32,
+        /// The bytes that follow them. Newer firmware sends none.
         reserved: Vec<u8>,
     },
     /// The carrier, FastID or TagFocus.
@@ -40,30 +54,48 @@ pub enum Reply {
     ReturnLoss(Vec<(u8, u8)>),
     /// Bit 0 is antenna 1.
     Antennas(u16),
+    /// The manual's code for the region.
     Region(u8),
+    /// The module's temperature.
     Temperature {
+        /// In hundredths of a degree Celsius.
         hundredths: i16,
     },
+    /// The temperature limit.
     TemperatureLimit {
+        /// In degrees Celsius.
         celsius: u8,
     },
+    /// How long an inventory stays on one antenna.
     Dwell {
+        /// The antenna port.
         antenna: u8,
+        /// In milliseconds.
         millis: u16,
     },
+    /// The pause between antennas.
     Interval {
+        /// In milliseconds.
         millis: u16,
     },
+    /// The manual's number for the link profile.
     LinkProfile(u8),
+    /// What is reported along with the EPC.
     ReadAlong {
+        /// 0 is the EPC alone, 1 adds the TID, and 2 adds User words as well.
         mode: u8,
+        /// The first User word that is reported.
         user_at: u8,
+        /// How many User words are reported.
         user_words: u8,
     },
+    /// A Monza 4QT's control word.
     Qt(Qt),
     /// An opcode that the manual lacks.
     Unlisted {
+        /// The frame's opcode.
         opcode: u8,
+        /// The frame's data.
         data: Vec<u8>,
     },
 }
