@@ -19,33 +19,47 @@ const GREETING: Duration = Duration::from_millis(1500);
 /// What the user has set by hand. `None` leaves it to detection.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Hints {
+    /// One of [`names`](crate::families::names), to try that family alone.
     pub family: Option<&'static str>,
+    /// The only baud rate to try.
     pub baud: Option<u32>,
     /// The bus address, for families that have one.
     pub address: Option<u8>,
 }
 
+/// Why no reader was connected.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ConnectError {
+    /// The port itself failed.
     #[error(transparent)]
     Port(#[from] PortError),
+    /// Nothing came back at any rate.
     #[error("The port opened, but there was only silence.")]
     Silence,
+    /// Bytes came, but no frame of a known reader.
     #[error("The port sent {bytes} unreadable bytes, which fit none of the known readers.")]
-    Unreadable { bytes: u64 },
+    Unreadable {
+        /// How many came.
+        bytes: u64,
+    },
+    /// Only the requests came back.
     #[error("The port only echoed the page's own bytes.")]
     Echo,
+    /// A reader sent a frame, and then did not answer as it should.
     #[error(
         "A reader of the {family} family was heard, but it did not finish identifying itself. {cause}"
     )]
     HalfHeard {
+        /// The family whose frame was heard.
         family: &'static str,
+        /// What went wrong afterwards.
         cause: ReaderError,
     },
 }
 
 impl ConnectError {
+    /// What the user can try, in whole sentences.
     pub fn remedy(&self) -> &'static str {
         match self {
             Self::Port(_) => {

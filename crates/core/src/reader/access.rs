@@ -21,26 +21,36 @@ pub enum Aim {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Feature {
+    /// Gen2's BlockWrite.
     BlockWrite,
+    /// Locking single blocks of User memory for good.
     BlockPermalock,
     /// ReadProtect, EAS and the config word.
     Nxp,
+    /// Reading and setting a Monza 4QT's control word.
     Qt,
     /// Reading and writing a Monza 4QT's private memory while it shows its public one.
     QtPrivateAccess,
+    /// Measuring what is heard on each channel.
     Spectrum,
+    /// Sending an unmodulated carrier.
     Carrier,
+    /// Measuring how much power an antenna sends back.
     ReturnLoss,
+    /// Measuring the reader's own temperature.
     Temperature,
     /// Locks several areas in one command, as some chips need.
     LockPayload,
+    /// Gen2's BlockErase.
     BlockErase,
 }
 
 /// A Monza 4QT's control word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Qt {
+    /// Whether the tag allows access only near the antenna.
     pub short_range: bool,
+    /// Whether it shows its public map in place of its private one.
     pub public: bool,
 }
 
@@ -52,62 +62,96 @@ impl Qt {
         }
     }
 
+    /// The word as the tag holds it.
     pub fn word(self) -> u16 {
         u16::from(self.short_range) << 15 | u16::from(self.public) << 14
     }
 }
 
+/// One Gen2 command to a tag.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Operation {
+    /// Reads words.
     Read {
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: WordAddress,
+        /// How many words.
         words: u16,
     },
+    /// Writes words, one after another.
     Write {
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: WordAddress,
+        /// The words to write.
         data: Vec<u16>,
     },
+    /// Changes the lock of one area.
     Lock(Lock),
     /// Gen2's twenty bits, for a reader with [`Feature::LockPayload`].
     LockPayload(u32),
     /// The password given to `access` is the kill password.
     Kill,
+    /// Writes several words in one command.
     BlockWrite {
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: WordAddress,
+        /// The words to write.
         data: Vec<u16>,
     },
+    /// Sets words to zero.
     BlockErase {
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: WordAddress,
+        /// How many words.
         words: u16,
     },
     /// Answers with a word for 16 blocks of User memory, the first block in its top bit.
     ReadPermalocks {
+        /// The first group of 16 blocks, counted from 0.
         group: u16,
     },
+    /// Locks blocks of User memory for good.
     BlockPermalock {
+        /// Which 16 blocks, counted from 0.
         group: u16,
+        /// A bit for each block that is to be locked, the first in the top bit.
         blocks: u16,
     },
+    /// Has an NXP tag hide its EPC, or with `false` show it again.
     ReadProtect(bool),
+    /// Sets or clears an NXP tag's anti-theft bit.
     Eas(bool),
     /// Flips these bits of an NXP config word, and answers with the word. Zero only reads it.
     ToggleConfig(u16),
     /// Answers with the control word.
     ReadQt,
+    /// Sets a Monza 4QT's control word.
     WriteQt(Qt),
+    /// Reads a Monza 4QT's private map while it shows its public one.
     ReadPrivate {
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: WordAddress,
+        /// How many words.
         words: u16,
     },
+    /// Writes a Monza 4QT's private map while it shows its public one.
     WritePrivate {
+        /// The memory bank.
         bank: Bank,
+        /// The address of the first word.
         at: WordAddress,
+        /// The words to write.
         data: Vec<u16>,
     },
 }
@@ -154,25 +198,36 @@ pub struct Answer {
     pub tag: Option<(Pc, Epc)>,
     /// Above one where the reader has merged answers that looked alike.
     pub times: u8,
+    /// The words that the tag returned, if any, or its refusal.
     pub outcome: Result<Vec<u16>, Refusal>,
 }
 
+/// One command to an ISO 18000-6B tag, whose memory is counted in bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Iso6bOperation {
+    /// Reads bytes.
     Read {
+        /// The address of the first byte.
         at: u8,
+        /// How many bytes.
         len: u8,
     },
+    /// Writes bytes.
     Write {
+        /// The address of the first byte.
         at: u8,
+        /// The bytes to write.
         data: Vec<u8>,
     },
     /// For good: ISO 18000-6B has no unlock.
     Lock {
+        /// The byte's address.
         at: u8,
     },
+    /// Asks whether a byte is locked.
     QueryLock {
+        /// The byte's address.
         at: u8,
     },
 }

@@ -5,6 +5,7 @@ use crate::transport::{Direction, Framing};
 
 /// One family's protocol under one pair of delimiters. Only this crate can implement it.
 pub trait Dialect: Framing {
+    /// The family's name, such as `M100`.
     fn family(&self) -> &'static str;
 
     /// The delimiters, such as `BB…7E`.

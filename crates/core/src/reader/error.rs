@@ -10,6 +10,7 @@ use crate::transport::PortError;
 pub enum Cause {
     /// No tag answered, or its answer was lost on the air.
     NoTag,
+    /// The tag did not take the password. A weak link can cause this too.
     Password,
     /// The tag says that the address lies beyond its memory.
     Overrun,
@@ -23,7 +24,9 @@ pub enum Cause {
     AtTag,
     /// More words than the reader takes at once.
     TooLong,
+    /// The antenna is not connected, or sends too much power back.
     Antenna,
+    /// The reader has restarted, and lost what was not saved.
     Restarted,
     /// The reader does not know the command, or will not take its parameters.
     Request,
@@ -59,9 +62,13 @@ impl Cause {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Refusal {
+    /// The reader's own code.
     pub code: u8,
+    /// What it means to a job.
     pub cause: Cause,
+    /// What it means to the user.
     pub meaning: &'static str,
+    /// What the user can try.
     pub remedy: &'static str,
 }
 
@@ -124,23 +131,34 @@ impl fmt::Display for Refusal {
     }
 }
 
+/// Why a request to the reader failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReaderError {
+    /// The port itself failed.
     #[error(transparent)]
     Port(#[from] PortError),
     /// The command was sent, and may or may not have been carried out.
     #[error("The reader did not answer “{command}”.")]
-    NoReply { command: &'static str },
+    NoReply {
+        /// The command's name.
+        command: &'static str,
+    },
     /// The reader answers nothing, so the command was not sent.
     #[error("The reader has stopped answering.")]
     Silent,
+    /// A stop went unconfirmed, so the radio may be on.
     #[error("The reader did not confirm that it has stopped, so it may still be transmitting.")]
     StillTransmitting,
+    /// The reader answered with an error code.
     #[error("{0}")]
     Refused(Refusal),
+    /// An intact answer came, whose contents made no sense.
     #[error("The reader's answer to “{command}” does not fit its manual.")]
-    NotUnderstood { command: &'static str },
+    NotUnderstood {
+        /// The command's name.
+        command: &'static str,
+    },
     /// The reader could not be aimed at the tag, so the operation was not sent.
     #[error("{0}")]
     NotAimed(Box<ReaderError>),
@@ -152,8 +170,10 @@ pub enum ReaderError {
     /// The user cancelled before the command went out.
     #[error("It was cancelled.")]
     Cancelled,
+    /// Nothing is connected to this antenna port, counted from 1.
     #[error("Antenna {0} is not connected.")]
     AntennaMissing(u8),
+    /// The reader lacks what the text names.
     #[error("This reader has no {0}.")]
     Unsupported(&'static str),
     /// A value that was refused before anything was sent.
@@ -162,6 +182,7 @@ pub enum ReaderError {
 }
 
 impl ReaderError {
+    /// What the user can try, in whole sentences.
     pub fn remedy(&self) -> &'static str {
         match self {
             Self::Port(_) => "Check the cable and plug the reader in again.",

@@ -14,12 +14,15 @@ pub struct TagRead {
     pub epc: Epc,
     /// `None` for an ISO 18000-6B tag.
     pub pc: Option<Pc>,
+    /// The chip's TID, where the reader reports it.
     pub tid: Option<Tid>,
     /// Other memory that the reader was set to read along.
     pub extra: Vec<u8>,
+    /// The strength of the tag's answer, where the reader reports it.
     pub rssi: Option<Dbm>,
     /// Counted from 1.
     pub antenna: u8,
+    /// The frequency of the read, where the reader reports it.
     pub frequency: Option<Khz>,
     /// How many reads the report stands for: more than one only from a reader's buffer.
     pub count: u8,
@@ -27,6 +30,7 @@ pub struct TagRead {
 }
 
 impl TagRead {
+    /// One read of this tag, of which nothing else is known.
     #[inline]
     pub fn new(pc: Option<Pc>, epc: Epc) -> Self {
         Self {
@@ -66,9 +70,11 @@ impl std::fmt::Display for TagRead {
     }
 }
 
+/// What a running inventory reports.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
+    /// A tag was heard.
     Tag(TagRead),
     /// The inventory goes on with the other antennas.
     AntennaMissing(u8),
@@ -76,21 +82,30 @@ pub enum Event {
     Trouble(Refusal),
 }
 
+/// Takes the events of an inventory as they come.
 pub type Sink<'a> = &'a mut dyn FnMut(Event);
 
+/// A way to run an inventory. Each reader lists those that it has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mode {
+    /// Each read is reported as it happens.
     #[default]
     Live,
+    /// The reader collects a round's reads, and reports each tag once.
     Buffered,
+    /// The reader steps through the antennas itself.
     FastSwitch,
+    /// What the reader's buffer holds is fetched once.
     Stored,
+    /// ISO 18000-6B tags are looked for in place of Gen2 tags.
     Iso6b,
+    /// Each round ends with the first tag that answers.
     FirstTag,
 }
 
 impl Mode {
+    /// Its name for people.
     pub fn name(self) -> &'static str {
         match self {
             Self::Live => "Live",
@@ -102,6 +117,7 @@ impl Mode {
         }
     }
 
+    /// A sentence or two on what it does.
     pub fn help(self) -> &'static str {
         match self {
             Self::Live => "Each read is reported as it happens.",
@@ -124,11 +140,15 @@ impl Mode {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InventoryOptions {
+    /// How the inventory is run.
     pub mode: Mode,
     /// Counted from 1.
     pub antennas: Vec<u8>,
+    /// The Gen2 session, and the state of its flag in which tags answer.
     pub session: Option<(Session, Target)>,
+    /// What tags must hold to be reported.
     pub filter: Option<Mask>,
+    /// Whether to ask for each tag's TID too, where the reader can report it.
     pub with_tid: bool,
     pub(crate) reach: Reach,
 }
@@ -146,14 +166,20 @@ pub(crate) enum Reach {
     Undisturbed,
 }
 
+/// How long an inventory goes on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Run {
+    /// Round after round.
     UntilStopped,
+    /// Once through the field.
     OneRound,
 }
 
+/// Whether an inventory has more to report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
+    /// It goes on.
     Running,
+    /// It has ended by itself.
     Done,
 }

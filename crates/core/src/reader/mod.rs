@@ -36,11 +36,15 @@ pub use settings::{
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct ReaderInfo {
+    /// The protocol that it speaks.
     pub dialect: &'static dyn Dialect,
+    /// The rate at which it was found.
     pub baud: u32,
+    /// Its bus address, for families that have one.
     pub address: Option<u8>,
     /// Versions and identifiers, each with a label. The values are the reader's own text.
     pub details: Vec<(&'static str, String)>,
+    /// What it can do.
     pub capabilities: &'static Capabilities,
     /// A filter that the reader is known to hold, and that hides other tags.
     pub standing_filter: Option<Mask>,
@@ -64,14 +68,19 @@ impl ReaderInfo {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Capabilities {
+    /// The ways in which it can run an inventory.
     pub modes: &'static [Mode],
     /// The longest mask that the reader takes. Zero where it aims by a whole EPC and cannot filter.
     pub mask_bits: usize,
+    /// Whether an inventory can report each tag's TID.
     pub reports_tid: bool,
     /// The most words in one read or write.
     pub max_words: usize,
+    /// Its optional commands and instruments.
     pub features: &'static [Feature],
+    /// What it can be told to do, such as restarting.
     pub actions: &'static [Action],
+    /// Its general-purpose pins.
     pub pins: &'static [Pin],
 }
 
@@ -91,15 +100,18 @@ pub enum Scan {
 /// between. The jobs keep to these rules, and are what an application should use.
 #[async_trait(?Send)]
 pub trait Reader {
+    /// Who the reader is and what it can do. Nothing is sent.
     fn info(&self) -> ReaderInfo;
 
     #[doc(hidden)]
     fn line(&mut self) -> &mut dyn Line;
 
+    /// The connection, with its clock and counters.
     fn link(&mut self) -> &mut Link {
         self.line().link()
     }
 
+    /// Gives up the reader, and keeps its port open.
     fn into_link(self: Box<Self>) -> Link;
 
     /// Stops the radio, a carrier too, and identifies the reader,
@@ -109,6 +121,7 @@ pub trait Reader {
     /// Whether a stop or the end of a carrier is still unconfirmed. `stop` tries again.
     fn may_be_transmitting(&self) -> bool;
 
+    /// How many antenna ports it has.
     async fn antenna_count(&mut self) -> Result<u8, ReaderError>;
 
     /// Settings that the options change last until `stop`, and are never saved.
@@ -155,6 +168,7 @@ pub trait Reader {
         keep: Persistence,
     ) -> Result<(), ReaderError>;
 
+    /// Carries out one of the actions in its capabilities.
     async fn perform(&mut self, action: &Action) -> Result<(), ReaderError>;
 
     /// Returns the pin's level.
@@ -230,6 +244,7 @@ pub trait Reader {
         Err(ReaderError::Unsupported("return loss measurement"))
     }
 
+    /// Turns an unmodulated carrier on or off. No reader turns it off by itself.
     async fn carrier(&mut self, _on: bool) -> Result<(), ReaderError> {
         Err(ReaderError::Unsupported("continuous carrier"))
     }

@@ -1,8 +1,10 @@
 //! What is known about an opcode: its name, its risk and the fields of its frames.
 
+/// What sending a command by hand can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Risk {
+    /// It does no harm.
     None,
     /// It turns the radio on until something turns it off.
     Transmits,
@@ -12,11 +14,15 @@ pub enum Risk {
     Unsafe(&'static str),
 }
 
+/// One command of a family, as the Console knows it.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Opcode {
+    /// The byte that names it in a frame.
     pub code: u8,
+    /// Its name for people.
     pub name: &'static str,
+    /// What sending it can do.
     pub risk: Risk,
     /// The layouts of the request's and the reply's data. `console::layout` has the notation.
     pub(crate) request: &'static str,

@@ -5,15 +5,19 @@ use std::slice;
 use super::error::ReaderError;
 use crate::hex;
 
+/// The value of one setting.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
     /// In the setting's unit.
     Number(f64),
+    /// One for each antenna, or the items of a list.
     Numbers(Vec<f64>),
     /// The reader's own code for a choice. It need not be one that the setting lists.
     Code(u32),
+    /// On or off.
     Switch(bool),
+    /// Raw bytes.
     Bytes(Vec<u8>),
 }
 
@@ -36,11 +40,16 @@ impl Value {
     }
 }
 
+/// The numbers that a setting takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {
+    /// The lowest.
     pub min: f64,
+    /// The highest.
     pub max: f64,
+    /// The distance between two of them.
     pub step: f64,
+    /// Such as `dBm`. It is empty for a plain count.
     pub unit: &'static str,
 }
 
@@ -79,12 +88,15 @@ impl Range {
     }
 }
 
+/// One of the values that a setting can have.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Choice {
+    /// The reader's own code for it.
     pub code: u32,
     /// Profiles store this, so it never changes.
     pub name: &'static str,
+    /// What is shown beside its name, such as a region's band.
     pub note: String,
     /// The values that other settings take when this one is chosen.
     pub implies: Vec<(&'static str, Value)>,
@@ -101,15 +113,19 @@ impl Choice {
     }
 }
 
+/// What kind of value a setting takes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Kind {
+    /// One number.
     Number(Range),
     /// One number for all antennas, or one for each of this many.
     PerAntenna(Range, u8),
     /// A list whose length lies between these two.
     List(Range, usize, usize),
+    /// One of these.
     Choice(Vec<Choice>),
+    /// On or off.
     Switch,
     /// Bytes, between these two in number, shown as hex.
     Bytes(usize, usize),
@@ -141,13 +157,17 @@ impl Kind {
     }
 }
 
+/// One thing that can be set in a reader.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Setting {
     /// Profiles store this, so it never changes.
     pub key: &'static str,
+    /// Its name for people.
     pub label: &'static str,
+    /// A sentence or two on what it does.
     pub help: &'static str,
+    /// The values that it takes.
     pub kind: Kind,
 }
 
@@ -209,6 +229,7 @@ impl Setting {
         }
     }
 
+    /// The listed choice that this value stands for, if any.
     pub fn choice(&self, value: &Value) -> Option<&Choice> {
         let Kind::Choice(choices) = &self.kind else {
             return None;
@@ -293,21 +314,32 @@ impl Setting {
     }
 }
 
+/// The heading under which a setting is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Group {
+    /// The transmit power and the radio region.
     PowerAndRegion,
+    /// The frequencies, and hopping between them.
     Channels,
+    /// Which antennas are used, and for how long.
     Antennas,
+    /// What an inventory reports.
     Inventory,
+    /// The parameters of the Gen2 protocol.
     Gen2,
+    /// What keeps tags out of an inventory.
     Filter,
+    /// The receiver, and the link to the tags.
     Radio,
+    /// The reader's own habits, such as beeping and sleeping.
     Device,
+    /// The baud rate and the address.
     Connection,
 }
 
 impl Group {
+    /// Its name for people.
     pub fn name(self) -> &'static str {
         match self {
             Self::PowerAndRegion => "Power and region",
@@ -328,14 +360,18 @@ impl Group {
 pub enum Storage {
     /// The manual does not say.
     Unstated,
+    /// It always does.
     Saved,
     /// As the user chooses.
     Either,
 }
 
+/// How long a change is to last, where the reader offers the choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Persistence {
+    /// Until the reader restarts.
     UntilPowerOff,
+    /// For good.
     Saved,
 }
 
@@ -343,8 +379,11 @@ pub enum Persistence {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Block {
+    /// The heading under which they are shown.
     pub group: Group,
+    /// The settings, in the order of their values.
     pub settings: Vec<Setting>,
+    /// Whether they survive a power cycle.
     pub storage: Storage,
     /// For a block that cannot be read back: the values to send for settings left blank.
     pub fallback: Option<Vec<Value>>,
@@ -373,6 +412,7 @@ impl Block {
         }
     }
 
+    /// Whether the reader can tell what it holds.
     pub fn is_readable(&self) -> bool {
         self.fallback.is_none()
     }
@@ -432,7 +472,9 @@ impl<'a> Values<'a> {
 #[derive(Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Action {
+    /// The text of its button.
     pub label: &'static str,
+    /// A sentence or two on what it does.
     pub help: &'static str,
     /// What to ask before doing it.
     pub question: Option<&'static str>,
@@ -440,18 +482,25 @@ pub struct Action {
     pub restarts: bool,
 }
 
+/// One of a reader's general-purpose pins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pin {
+    /// The manual's number for it.
     pub number: u8,
+    /// Whether it can be read.
     pub input: bool,
+    /// Whether it can be driven.
     pub output: bool,
 }
 
+/// What is done to a pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PinRequest {
+    /// Reads its level.
     Read,
     /// Stops driving the pin, and reads it.
     Float,
+    /// Drives it high, or with `false` low.
     Drive(bool),
 }

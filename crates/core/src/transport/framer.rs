@@ -48,6 +48,7 @@ pub trait Framing: Sync {
 /// How long the line has been silent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Quiet {
+    /// Bytes are still arriving.
     No,
     /// Longer than a USB adapter holds bytes back.
     Briefly,
@@ -61,19 +62,26 @@ impl Quiet {
     }
 }
 
+/// Why bytes were not taken as a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SkipReason {
+    /// They do not start like one.
     Noise,
+    /// They have a frame's length, and the checksum is wrong.
     BadChecksum,
+    /// They have a frame's length, and the end marker is wrong.
     BadEnd,
     /// Another frame began before this one had ended.
     CutShort,
 }
 
+/// The next stretch of the byte stream. Every byte is in exactly one.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Piece<'a> {
+    /// A whole frame, with its header and checksum.
     Frame(&'a [u8]),
+    /// Bytes that are no frame.
     Skipped(&'a [u8], SkipReason),
 }
 
@@ -112,6 +120,7 @@ impl Framer {
         }
     }
 
+    /// Adds bytes that have arrived.
     pub fn push(&mut self, bytes: &[u8]) {
         self.buffer.drain(..self.taken);
         self.taken = 0;
@@ -119,6 +128,7 @@ impl Framer {
         self.quiet = Quiet::No;
     }
 
+    /// Says how long the line has been silent, which can decide that a frame will not be finished.
     pub fn line_is(&mut self, quiet: Quiet) {
         self.quiet = quiet;
     }
@@ -142,6 +152,7 @@ impl Framer {
         }
     }
 
+    /// The next frame or skipped run. `None` until more bytes, or more silence, decide it.
     #[inline]
     pub fn next_piece(&mut self) -> Option<Piece<'_>> {
         let bytes = &self.buffer[self.taken..];

@@ -42,14 +42,17 @@ impl Link {
         }
     }
 
+    /// The time on the port's clock.
     pub fn now(&self) -> Duration {
         self.port.now()
     }
 
+    /// The rate at which the port is open.
     pub fn baud(&self) -> u32 {
         self.baud
     }
 
+    /// The counters and the log of this connection.
     pub fn monitor(&self) -> &Monitor {
         &self.monitor
     }

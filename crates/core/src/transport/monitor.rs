@@ -2,10 +2,13 @@
 
 use std::{cell::RefCell, collections::VecDeque, rc::Rc, time::Duration};
 
+/// What has crossed a connection, and what has gone wrong on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counters {
+    /// Bytes written to the port.
     pub bytes_sent: u64,
+    /// Bytes read from the port.
     pub bytes_received: u64,
     /// Intact frames received.
     pub frames: u64,
@@ -21,17 +24,23 @@ pub struct Counters {
     pub timeouts: u64,
 }
 
+/// Which way bytes went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
+    /// From the host to the reader.
     Sent,
+    /// From the reader to the host.
     Received,
 }
 
 /// Bytes as they crossed the port, at a time on the port's clock.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chunk {
+    /// When they crossed.
     pub at: Duration,
+    /// Which way they went.
     pub direction: Direction,
+    /// The bytes, which need not be whole frames.
     pub bytes: Vec<u8>,
 }
 
@@ -51,6 +60,7 @@ impl Monitor {
     /// The most memory that traffic takes. Beyond it the oldest is forgotten.
     pub(crate) const TRAFFIC_LIMIT: usize = 4 << 20;
 
+    /// The counts so far.
     pub fn counters(&self) -> Counters {
         self.0.borrow().counters
     }
