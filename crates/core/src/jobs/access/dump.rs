@@ -20,6 +20,7 @@ const FORMAT: Format = Format {
 /// Some chips wrap around in place of refusing an address.
 const MAX_BANK_WORDS: usize = 4096;
 
+/// The contents of a tag's four banks, as far as they could be read.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Dump {
     banks: [Vec<Option<u16>>; 4],
@@ -36,6 +37,7 @@ struct File {
 }
 
 impl Dump {
+    /// The size of the largest file that is opened.
     pub const MAX_BYTES: usize = 1_000_000;
 
     /// Empty where the chip lacks the bank. A word is `None` where it is locked against reading.
@@ -43,6 +45,7 @@ impl Dump {
         &self.banks[bank as usize]
     }
 
+    /// The access password, if it could be read.
     pub fn access_password(&self) -> Option<Password> {
         let &[_, _, Some(high), Some(low)] = self.bank(Bank::Reserved) else {
             return None;
@@ -50,6 +53,7 @@ impl Dump {
         Some(Password::from_words([high, low]))
     }
 
+    /// The text of a dump file. The passwords are left out.
     pub fn to_json(&self, identity: &Identity) -> String {
         let text = |bank| {
             hex::grouped(
@@ -72,6 +76,7 @@ impl Dump {
         })
     }
 
+    /// Reads a dump file.
     pub fn open(file: &[u8]) -> Result<Self, FileError> {
         let file: File = FORMAT.open(file)?;
         let mut dump = Self::default();

@@ -5,17 +5,22 @@ use crate::{
     reader::{ReaderError, Refusal},
 };
 
+/// Why an operation on a tag failed or was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AccessError {
+    /// The reader or its port failed, or the reader passed on the tag's refusal.
     #[error(transparent)]
     Reader(ReaderError),
+    /// The tag is not in the field, or is too weak.
     #[error("The tag did not answer.")]
     NoAnswer,
+    /// Another tag has its EPC. The text says why they cannot be told apart.
     #[error(
         "More than one tag in the field has this EPC, and {0}, so an operation could reach the wrong one."
     )]
     Twins(&'static str),
+    /// The tag with this EPC answers to the same mask or match.
     #[error(
         "The tag {0} answers to the same aim, because its EPC starts alike, so an operation could reach it too."
     )]
@@ -38,12 +43,15 @@ pub enum AccessError {
         "The tag has an empty EPC, and this reader can aim only by EPC, so a change would reach every tag in the field."
     )]
     EmptyEpc,
+    /// Another tag has taken the place of the chosen one.
     #[error("The tag that has this EPC now is another one: its TID differs.")]
     Replaced,
+    /// A tag in the field has this EPC, which the write would give to the chosen one too.
     #[error(
         "A tag in the field has the EPC {0}, which this one would have during or after the write. They could not be told apart."
     )]
     EpcTaken(Epc),
+    /// The command went out, and reached the tag with this EPC.
     #[error(
         "The reader reports that the tag {0} was reached, besides or in place of the chosen one."
     )]
@@ -60,11 +68,13 @@ pub enum AccessError {
     /// Refused before anything was changed.
     #[error("{0}")]
     Invalid(String),
+    /// The user cancelled, and nothing more was sent.
     #[error("It was cancelled.")]
     Cancelled,
 }
 
 impl AccessError {
+    /// What the user can try, in whole sentences.
     pub fn remedy(&self) -> &'static str {
         match self {
             Self::Reader(error) => error.remedy(),

@@ -37,6 +37,7 @@ fn pieces(at: u8, len: usize) -> Result<impl Iterator<Item = (u8, usize)>, Acces
         .map(move |start| (start as u8, PIECE.min(end - start))))
 }
 
+/// Reads `len` bytes, starting at byte `at`, from the tag with this UID.
 pub async fn read(
     reader: &mut dyn Reader,
     uid: [u8; 8],
@@ -108,6 +109,7 @@ pub async fn write_unless_cancelled(
     Ok(landed)
 }
 
+/// Whether byte `at` of the tag with this UID is locked.
 pub async fn is_locked(reader: &mut dyn Reader, uid: [u8; 8], at: u8) -> Result<bool, AccessError> {
     Ok(ask(reader, uid, Iso6bOperation::QueryLock { at }).await? == [LOCKED])
 }

@@ -54,7 +54,12 @@ use crate::{
 
 pub enum Choice {
     /// By its EPC, and by the start of its TID if that is not empty.
-    Listed { epc: Epc, tid: Vec<u16> },
+    Listed {
+        /// As an inventory reported it.
+        epc: Epc,
+        /// The first words of its TID, if they are known.
+        tid: Vec<u16>,
+    },
     /// One that has been found before.
     Known(Identity),
 }
@@ -67,6 +72,7 @@ pub struct Identity {
     pub pc: Pc,
     /// As the tag announces it.
     pub epc: Epc,
+    /// What its TID says that it is.
     pub chip: Chip,
     /// Whether operations are aimed by the TID's serial, and not by the EPC.
     pub aimed_by_tid: bool,

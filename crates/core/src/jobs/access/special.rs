@@ -42,11 +42,13 @@ impl Tag<'_> {
         self.change_unseen(&Operation::ReadProtect(on)).await
     }
 
+    /// Sets or clears an NXP tag's anti-theft (EAS) bit.
     pub async fn set_eas(&mut self, on: bool) -> Result<(), AccessError> {
         self.check_nxp_password().await?;
         self.change_unseen(&Operation::Eas(on)).await
     }
 
+    /// Reads an NXP tag's configuration word.
     pub async fn config_word(&mut self) -> Result<u16, AccessError> {
         self.require(Ability::Nxp)?;
         self.query(&Operation::ToggleConfig(0)).await
@@ -68,6 +70,7 @@ impl Tag<'_> {
         }
     }
 
+    /// Reads a Monza 4QT's control word.
     pub async fn qt(&mut self) -> Result<Qt, AccessError> {
         self.require(Ability::Qt)?;
         self.query(&Operation::ReadQt).await.map(Qt::from_word)

@@ -12,10 +12,13 @@ pub(super) const KILL_PASSWORD: u16 = 0;
 pub(super) const ACCESS_PASSWORD: u16 = 2;
 pub(super) const PC_WORD: (Bank, u16) = (Bank::Epc, 1);
 
+/// Which command carries a write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
+    /// Gen2's Write, which every chip has.
     Words,
+    /// Gen2's BlockWrite, which is faster where the chip has it.
     Block,
     /// For words that are to be zero.
     Erase,

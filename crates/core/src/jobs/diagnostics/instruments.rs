@@ -17,13 +17,18 @@ use crate::{
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Spectrum {
+    /// Strong signals at the antenna port.
     pub blocker: BTreeMap<Khz, Level>,
+    /// What else is heard.
     pub noise: BTreeMap<Khz, Level>,
 }
 
+/// What has been measured on one channel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Level {
+    /// In the last scan.
     pub latest: Dbm,
+    /// The highest of all scans.
     pub peak: Dbm,
 }
 
@@ -51,9 +56,11 @@ pub async fn spectrum(
     Ok(())
 }
 
+/// One measurement of how much power an antenna sends back.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reflection {
+    /// The antenna port.
     pub antenna: u8,
     /// `None` where the reader chose it.
     pub frequency: Option<Khz>,
@@ -162,6 +169,7 @@ fn spread(band: &[Khz], points: usize) -> Vec<Option<Khz>> {
     (0..points).map(frequency).collect()
 }
 
+/// The result of raising the power step by step, to see where each tag begins to answer.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Margins {

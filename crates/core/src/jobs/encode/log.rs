@@ -16,36 +16,45 @@ const FORMAT: Format = Format {
     max_bytes: 100_000,
 };
 
+/// How far a tag's encoding has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum State {
     /// The write was about to begin, or did not finish. The EPC is kept for this tag.
     Open,
+    /// Everything in the plan is on the tag.
     Done,
     /// The tag's EPC is untouched, so the new one is free for the next tag.
     Failed,
 }
 
 impl State {
+    /// Its name in the log.
     pub fn name(self) -> &'static str {
         ["unfinished", "done", "failed"][self as usize]
     }
 }
 
+/// One tag's entry in the encoding log.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Record {
+    /// The tag's TID in hex.
     pub tid: String,
     /// Whether the TID tells this tag from all others.
     pub tid_is_unique: bool,
+    /// The EPC that it came with.
     #[serde(
         serialize_with = "as_text::serialize",
         deserialize_with = "maybe_empty"
     )]
     pub old_epc: Epc,
+    /// The EPC that it is given.
     #[serde(with = "as_text")]
     pub new_epc: Epc,
+    /// When the entry last changed, in milliseconds since 1970.
     pub time_ms: u64,
+    /// How far it has got.
     pub state: State,
     /// What went wrong, or what else the write did.
     pub note: String,
@@ -125,14 +134,17 @@ impl Record {
         .could_leave(epc)
     }
 
+    /// The entry as it is stored.
     pub fn to_json(&self) -> String {
         FORMAT.line(self)
     }
 
+    /// Reads a stored entry, of this release or an earlier one.
     pub fn open(stored: &[u8]) -> Result<Self, FileError> {
         FORMAT.open(stored)
     }
 
+    /// The log as a table for export.
     pub fn sheet(log: &[Self]) -> Sheet {
         let row = |record: &Self| {
             let (old, new, time) = (

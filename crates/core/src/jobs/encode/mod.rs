@@ -29,6 +29,7 @@ const SIGHTINGS: usize = 4;
 
 /// Where records are kept across a reload.
 pub trait Journal {
+    /// The time to put in a record.
     fn now(&self) -> Timestamp;
 
     /// Returns once the record at this position of the log is safely stored. If it fails, no tag is written.
@@ -39,9 +40,11 @@ pub trait Journal {
     ) -> impl Future<Output = Result<(), String>>;
 }
 
+/// What one look at the field came to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Step {
+    /// No tag in the field is waiting to be encoded.
     NoNewTag,
     /// This many new tags are in the field.
     Crowded(usize),
@@ -51,14 +54,17 @@ pub enum Step {
     EncodedBefore(Epc),
     /// A tag was seen, but could not be singled out.
     Elusive(AccessError),
+    /// A tag was worked on, with this result.
     Attempted(Record),
     /// Every EPC is on a tag.
     Finished,
     /// The only EPCs left are kept for unfinished tags, and this is not one of them.
     NothingLeft,
+    /// The journal could not store a record, for this reason. The batch must not go on.
     NotRecorded(String),
 }
 
+/// Gives each tag that is presented the next EPC of a plan, and none twice.
 pub struct Encoder {
     plan: Plan,
     log: Vec<Record>,
@@ -67,6 +73,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
+    /// `log` holds the records that are stored already, so that a batch can go on after a reload.
     pub fn new(plan: Plan, log: Vec<Record>) -> Self {
         Self {
             plan,

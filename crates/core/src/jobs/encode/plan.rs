@@ -10,11 +10,13 @@ use crate::{
 const MAX_TAGS: usize = 100_000;
 const TOO_MANY: &str = "A batch holds 1 to 100,000 EPCs.";
 
+/// What a batch writes to its tags.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     epcs: Vec<Epc>,
     /// From the first word of User memory.
     pub user_data: Vec<u16>,
+    /// The access password that each tag is given, if any.
     pub password: Option<Password>,
     /// Locks the EPC, both passwords and any User data. The access password can undo it.
     pub lock: bool,
@@ -65,6 +67,7 @@ impl Plan {
         })
     }
 
+    /// The EPCs, in the order in which they are given out.
     pub fn epcs(&self) -> &[Epc] {
         &self.epcs
     }

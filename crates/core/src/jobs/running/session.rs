@@ -16,6 +16,7 @@ use crate::{
 /// What the owner tells whoever shows it.
 #[non_exhaustive]
 pub enum Report {
+    /// Something that the running inventory has heard.
     Event(Event),
     /// Whether an inventory is wanted. It stays true while a request pauses it.
     Inventory(bool),
@@ -23,13 +24,16 @@ pub enum Report {
     Transmitting(bool),
     /// A request has ended or an inventory has begun, and may have changed this.
     Info(ReaderInfo),
+    /// The inventory or the connection has failed.
     Failed(ReaderError),
 }
 
 /// Whether a job turns the radio on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Radio {
+    /// It only talks to the reader.
     Off,
+    /// It transmits.
     On,
 }
 
@@ -64,14 +68,17 @@ impl Session {
         (Self(sender), owner.serve())
     }
 
+    /// Begins an inventory, whose reads come as [`Report::Event`]s.
     pub fn start(&self, options: InventoryOptions, run: Run) {
         self.send(Request::Start(options, run));
     }
 
+    /// Ends the inventory.
     pub fn stop(&self) {
         self.send(Request::Stop);
     }
 
+    /// Stops the radio and ends the connection.
     pub fn close(&self) {
         self.send(Request::Close);
     }

@@ -27,6 +27,7 @@ impl Watch {
         self.cancelled.set(true);
     }
 
+    /// Whether the user has cancelled the job.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.get()
     }

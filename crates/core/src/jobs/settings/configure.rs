@@ -14,6 +14,7 @@ pub type Edits = BTreeMap<&'static str, Value>;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Held {
+    /// The settings, as the driver describes them.
     pub block: Block,
     /// As last read, or as last sent where the block cannot be read.
     pub values: Option<Vec<Value>>,
@@ -24,6 +25,7 @@ pub struct Held {
 }
 
 impl Held {
+    /// The value of the setting with this key, if it is known.
     pub fn value(&self, key: &str) -> Option<&Value> {
         self.values.as_ref()?.get(
             self.block
@@ -33,6 +35,7 @@ impl Held {
         )
     }
 
+    /// Whether it was last written without saving, so that a power cycle will undo it.
     pub fn is_unsaved(&self) -> bool {
         self.block.storage == Storage::Either && self.written == Some(Persistence::UntilPowerOff)
     }
@@ -55,9 +58,11 @@ pub enum Outcome {
     Unverified,
     /// The reader accepted it, and holds something else.
     Differs,
+    /// The reader refused it, or did not answer.
     Failed(ReaderError),
 }
 
+/// All of a reader's settings, with their values.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Configuration {
     blocks: Vec<Held>,
@@ -84,10 +89,12 @@ impl Configuration {
         })
     }
 
+    /// The settings, in the order in which they are written.
     pub fn blocks(&self) -> &[Held] {
         &self.blocks
     }
 
+    /// The setting with this key, and the block that it is in.
     pub fn find(&self, key: &str) -> Option<(&Held, &Setting)> {
         self.blocks.iter().find_map(|held| {
             Some((
@@ -100,6 +107,7 @@ impl Configuration {
         })
     }
 
+    /// The value of the setting with this key, if it is known.
     pub fn value(&self, key: &str) -> Option<&Value> {
         self.blocks.iter().find_map(|held| held.value(key))
     }
@@ -133,6 +141,7 @@ impl Configuration {
             .reduce(f64::min)
     }
 
+    /// Reads the values again.
     pub async fn refresh(&mut self, reader: &mut dyn Reader) -> Result<(), ReaderError> {
         self.refresh_where(reader, |_| true).await
     }

@@ -18,32 +18,50 @@ const FORMAT: Format = Format {
     max_bytes: Profile::MAX_BYTES,
 };
 
+/// A set of settings that can be stored, and applied to another reader of the same family.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
+    /// What the user has called it.
     #[serde(default)]
     pub name: String,
     family: String,
     settings: BTreeMap<String, Json>,
 }
 
+/// Why a profile cannot be applied to a reader.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Misfit {
+    /// It was made for another family.
     #[error("The profile is for the {profile} family, and this reader is of the {reader} family.")]
-    Family { profile: String, reader: String },
+    Family {
+        /// The profile's family.
+        profile: String,
+        /// The reader's family.
+        reader: String,
+    },
+    /// One of its values is not one that the reader takes.
     #[error("The profile's value for “{label}” cannot be used. {why}")]
-    Value { label: &'static str, why: String },
+    Value {
+        /// The setting's name.
+        label: &'static str,
+        /// What is wrong with the value.
+        why: String,
+    },
 }
 
+/// How a profile differs from what a reader holds.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Differences {
+    /// The changes that would make the reader agree with it.
     pub edits: Edits,
     /// Keys in the profile that this reader has no setting for.
     pub unknown: Vec<String>,
 }
 
 impl Profile {
+    /// The size of the largest file that is opened.
     pub const MAX_BYTES: usize = 1_000_000;
 
     /// Holds every value that is known.
@@ -64,14 +82,17 @@ impl Profile {
         }
     }
 
+    /// Reads a profile file.
     pub fn open(file: &[u8]) -> Result<Self, FileError> {
         FORMAT.open(file)
     }
 
+    /// The text of a profile file.
     pub fn to_json(&self) -> String {
         FORMAT.pretty(self)
     }
 
+    /// The family of the reader that it was made from.
     pub fn family(&self) -> &str {
         &self.family
     }

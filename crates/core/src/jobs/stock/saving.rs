@@ -18,10 +18,13 @@ use crate::{
 const VERSION: u8 = 1;
 const KIND: &str = "stored inventory";
 
+/// One piece of a stored inventory.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Batch {
+    /// Its place in the series.
     pub number: u32,
+    /// What is to be stored.
     pub bytes: Vec<u8>,
     /// Batches with lower numbers are to be deleted, in the same transaction.
     pub keep_from: u32,

@@ -12,12 +12,17 @@ use crate::{files::FileError, identity, reader::TagRead, units::Timestamp};
 
 pub use super::saving::Batch;
 
+/// Which tags are listed or counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Show {
+    /// Every tag that has been heard.
     #[default]
     All,
+    /// Those on the expected list that have been heard.
     Found,
+    /// Those on the expected list that have not been heard.
     Missing,
+    /// Those that have been heard and are not on the list.
     Unexpected,
 }
 
@@ -33,21 +38,27 @@ struct Note {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Known<'a> {
+    /// What has been heard of the tag.
     pub row: &'a Row,
     /// The pure identity URI.
     pub identity: Option<&'a str>,
+    /// Its row in the expected list, if it has one.
     pub entry: Option<&'a Entry>,
 }
 
+/// The tags that share a GTIN.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Product {
     /// `None` for the tags that are no trade item.
     pub gtin: Option<String>,
+    /// How many tags have it.
     pub tags: usize,
+    /// How often they were read in all.
     pub reads: u64,
 }
 
+/// The tags that have been heard, set against a list of those that are expected.
 #[derive(Clone, Debug, Default)]
 pub struct Stocktake {
     tally: Tally,
@@ -77,10 +88,12 @@ impl Stocktake {
         self.saver.next_batch(self.tally.rows())
     }
 
+    /// The tags that have been heard.
     pub fn tally(&self) -> &Tally {
         &self.tally
     }
 
+    /// Counts a read.
     pub fn record(&mut self, read: TagRead, at: Timestamp) {
         self.saver.mark(self.tally.record(read, at));
         self.note_new_rows();
@@ -136,6 +149,7 @@ impl Stocktake {
         }
     }
 
+    /// The expected list, if one is loaded.
     pub fn list(&self) -> Option<&List> {
         self.list.as_ref()
     }
@@ -149,6 +163,7 @@ impl Stocktake {
         former
     }
 
+    /// How many tags are of this kind.
     pub fn count(&self, show: Show) -> usize {
         match show {
             Show::All => self.notes.len(),
@@ -158,6 +173,7 @@ impl Stocktake {
         }
     }
 
+    /// The tag at this position in the tally.
     pub fn tag(&self, position: u32) -> Option<Known<'_>> {
         let note = self.notes.get(position as usize)?;
         let entry = note
@@ -216,6 +232,7 @@ impl Stocktake {
             .collect()
     }
 
+    /// The tags that pass both filters, grouped by GTIN.
     pub fn products(&self, show: Show, search: &Search) -> Vec<Product> {
         let mut products = BTreeMap::new();
         for position in

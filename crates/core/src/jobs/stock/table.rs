@@ -3,24 +3,37 @@
 use super::tally::Row;
 use crate::{bytes, hex};
 
+/// What the inventory's table can be sorted by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Column {
+    /// The EPC.
     Epc,
+    /// The PC word.
     Pc,
+    /// The TID.
     Tid,
+    /// How often the tag was read.
     Reads,
+    /// Its latest signal strength.
     Rssi,
+    /// The antenna of its latest read.
     Antenna,
+    /// The frequency of its latest read.
     Frequency,
+    /// When it was first heard.
     #[default]
     FirstSeen,
+    /// When it was last heard.
     LastSeen,
 }
 
+/// How the table is sorted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Order {
+    /// What it is sorted by.
     pub column: Column,
+    /// Whether the highest comes first.
     pub descending: bool,
 }
 
@@ -32,6 +45,7 @@ pub struct Search {
 }
 
 impl Search {
+    /// A search for this text. An empty one lets every tag through.
     pub fn new(text: &str) -> Self {
         Self {
             digits: hex::nibbles(text).ok(),

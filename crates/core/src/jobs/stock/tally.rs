@@ -17,10 +17,13 @@ const HISTORY_STEP_MS: u32 = 500;
 pub struct Row {
     /// The latest report, with the TID kept from whichever report had one.
     pub latest: TagRead,
+    /// How often the tag has been read.
     pub reads: u64,
     /// Each antenna that has read it, and how often.
     pub by_antenna: Vec<(u8, u64)>,
+    /// When it was first heard.
     pub first_seen: Timestamp,
+    /// When it was last heard.
     pub last_seen: Timestamp,
     /// Signal levels, with the low bits of their times.
     history: Vec<(u32, Dbm)>,
@@ -70,10 +73,12 @@ pub struct Tally {
 }
 
 impl Tally {
+    /// A row for each tag, in the order in which they were first heard.
     pub fn rows(&self) -> &[Row] {
         &self.rows
     }
 
+    /// The reads of all tags together.
     pub fn total_reads(&self) -> u64 {
         self.reads
     }

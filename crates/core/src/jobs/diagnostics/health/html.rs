@@ -19,6 +19,7 @@ pub(super) fn embedded_json(page: &str) -> Option<&str> {
 }
 
 impl Report {
+    /// The report as a web page that needs no other file.
     pub fn to_html(&self) -> String {
         let rows = self.findings.iter().map(|finding| {
             let verdict = finding.label();

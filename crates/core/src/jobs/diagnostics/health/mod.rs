@@ -23,29 +23,40 @@ const FORMAT: Format = Format {
     max_bytes: Report::MAX_BYTES,
 };
 
+/// What a check makes of its measurement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
+    /// It could not be measured, or there is no threshold to judge it by.
     NotAvailable,
+    /// It is within its limits.
     Pass,
+    /// It may be why the reader reads badly.
     Warn,
+    /// It keeps the reader from working.
     Fail,
 }
 
 impl Verdict {
+    /// Its name for people.
     pub fn name(self) -> &'static str {
         ["Not available", "Pass", "Warn", "Fail"][self as usize]
     }
 }
 
+/// The result of one check.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// The same in every report, so that reports can be compared.
     pub id: String,
+    /// What was checked, such as `Antenna 1`.
     pub title: String,
+    /// Whether that is in order.
     pub verdict: Verdict,
+    /// What was found, in words.
     pub measured: String,
+    /// The limits that decided the verdict, in words.
     pub threshold: String,
     /// What to try. Empty on a pass.
     pub advice: String,
@@ -73,11 +84,15 @@ impl Finding {
     }
 }
 
+/// The result of a health check.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
+    /// When it was made, in ISO 8601.
     pub time: String,
+    /// The reader's family and baud rate.
     pub reader: String,
+    /// Whether the reader was a simulated one.
     pub simulated: bool,
     /// The worst first.
     pub findings: Vec<Finding>,
@@ -114,6 +129,7 @@ pub async fn check_for(
 }
 
 impl Report {
+    /// The size of the largest file that is opened.
     pub const MAX_BYTES: usize = 1_000_000;
 
     /// Takes the JSON form, or the HTML form, which carries the JSON.
@@ -122,10 +138,12 @@ impl Report {
         FORMAT.open(html::embedded_json(&text).unwrap_or(&text).as_bytes())
     }
 
+    /// The text of a report file.
     pub fn to_json(&self) -> String {
         FORMAT.pretty(self)
     }
 
+    /// The verdicts, counted in a sentence or two.
     pub fn summary(&self) -> String {
         let count = |verdict| {
             self.findings

@@ -10,12 +10,14 @@ use crate::{
 /// What a tag must have to match an entry.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Key {
+    /// These very bits.
     Epc(Epc),
     /// A pure identity URI, which tags match whatever their filter value and length.
     Identity(String),
 }
 
 impl Key {
+    /// The GS1 identity that it stands for, if it has one.
     pub fn identity(&self) -> Option<Identity> {
         match self {
             Self::Epc(epc) => Identity::decode(epc.as_bytes()).ok(),

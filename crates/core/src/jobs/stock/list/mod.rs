@@ -16,19 +16,25 @@ use crate::{
     gen2::Epc,
 };
 
+/// The size of the largest list that is opened.
 pub const MAX_BYTES: usize = 50_000_000;
 pub(crate) const MAX_ROWS: usize = 1_000_000;
 const MAX_COLUMNS: usize = 256;
 
+/// Why a list of expected tags could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ListError {
+    /// The file as a whole could not be opened.
     #[error(transparent)]
     File(#[from] FileError),
+    /// It is past the limit of rows.
     #[error("The list has more than the limit of 1,000,000 rows.")]
     TooManyRows,
+    /// It is past the limit of columns.
     #[error("The list has more than the limit of {MAX_COLUMNS} columns.")]
     TooManyColumns,
+    /// No column holds EPCs.
     #[error("No column holds EPCs. Each should be hex in whole words of 4 digits, or an EPC URI.")]
     NoEpcs,
     /// Parse again with the column that the user picks.
@@ -36,17 +42,23 @@ pub enum ListError {
     Ambiguous(Vec<Candidate>),
 }
 
+/// A column that could hold the EPCs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Candidate {
+    /// Its position among the columns.
     pub column: usize,
+    /// Its name for people.
     pub name: String,
+    /// One of its values.
     pub example: String,
 }
 
+/// One expected tag.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Entry {
+    /// What a tag must have to be this one.
     pub key: Key,
     /// Counted from 1, as in a spreadsheet.
     pub row: usize,
@@ -64,7 +76,9 @@ impl Entry {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Problem {
+    /// The row, counted from 1.
     pub row: usize,
+    /// What is wrong with it.
     pub cause: String,
 }
 
@@ -155,10 +169,12 @@ impl List {
         &self.columns
     }
 
+    /// The expected tags, in the order of their rows.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }
 
+    /// The rows that the user should look at.
     pub fn problems(&self) -> &[Problem] {
         &self.problems
     }
