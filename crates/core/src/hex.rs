@@ -2,15 +2,29 @@
 
 use crate::bytes;
 
+/// Why typed text is not the hex that was wanted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum HexError {
+    /// It holds this character, which is no hex digit.
     #[error("“{0}” is not a hex digit. Use 0 to 9 and A to F.")]
     NotADigit(char),
+    /// Its digits do not make whole bytes or words.
     #[error("{digits} hex digits are not a whole number of {unit}.")]
-    Ragged { digits: usize, unit: &'static str },
+    Ragged {
+        /// How many digits it has.
+        digits: usize,
+        /// What they should have filled.
+        unit: &'static str,
+    },
+    /// It is too long or too short.
     #[error("{found} hex digits were given, where {wanted} are needed.")]
-    Length { found: usize, wanted: &'static str },
+    Length {
+        /// The length that it has.
+        found: usize,
+        /// The length that it should have, in words for people.
+        wanted: &'static str,
+    },
 }
 
 /// The value of each digit. Case, spaces, colons, dashes, commas and `0x` prefixes do not matter.
@@ -50,10 +64,12 @@ fn parse_in_units(text: &str, digits_each: usize, unit: &'static str) -> Result<
     Ok(pack(&nibbles))
 }
 
+/// Bytes from hex as people type it.
 pub fn parse(text: &str) -> Result<Vec<u8>, HexError> {
     parse_in_units(text, 2, "bytes (2 digits each)")
 }
 
+/// 16-bit words from hex as people type it.
 pub fn parse_words(text: &str) -> Result<Vec<u16>, HexError> {
     let packed = parse_in_units(text, 4, "words (4 digits each)")?;
     Ok(bytes::to_words(&packed).unwrap_or_default())

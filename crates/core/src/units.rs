@@ -7,6 +7,7 @@ use std::fmt;
 pub struct Dbm(i16);
 
 impl Dbm {
+    /// This level, to a hundredth of a dB.
     pub fn new(dbm: f64) -> Self {
         Self((dbm * 100.0).round() as i16)
     }
@@ -19,10 +20,12 @@ impl Dbm {
         Self(byte as i8 as i16 * 100)
     }
 
+    /// The level in hundredths of a dBm.
     pub const fn hundredths(self) -> i16 {
         self.0
     }
 
+    /// The level in dBm.
     pub fn value(self) -> f64 {
         f64::from(self.0) / 100.0
     }
@@ -43,6 +46,7 @@ impl Khz {
         Self((mhz * 1000.0).round() as u32)
     }
 
+    /// The frequency in MHz.
     pub fn mhz(self) -> f64 {
         f64::from(self.0) / 1000.0
     }

@@ -50,6 +50,7 @@ impl Identity {
         )
     }
 
+    /// The identity as a GS1 Digital Link address, for schemes that have a GS1 key.
     pub fn digital_link(&self) -> Option<String> {
         let path: String = self
             .elements()?

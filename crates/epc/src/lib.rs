@@ -9,6 +9,8 @@
 //! # Ok::<(), backscatter_epc::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod bits;
 mod field;
 mod key;
@@ -18,27 +20,40 @@ mod uri;
 use bits::{BitReader, BitWriter};
 use schemes::{SCHEMES, Scheme};
 
+/// Why bits or a URI are not a valid EPC.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// The first byte names no scheme.
     #[error("It starts with no header of the Tag Data Standard.")]
     UnknownHeader,
+    /// The bits have the header of this scheme, and break its rules.
     #[error("It has the header of {0}, but breaks that scheme's rules.")]
     Malformed(&'static str),
+    /// The text is not an EPC URI.
     #[error("An EPC URI starts with urn:epc:tag: or urn:epc:id:.")]
     NotAUri,
+    /// The URI names this, which is no scheme.
     #[error("“{0}” is not an EPC scheme.")]
     UnknownScheme(String),
+    /// The URI has too many parts, or too few.
     #[error("{scheme} takes {wanted} parts separated by dots, not {found}.")]
     PartCount {
+        /// The scheme that it names.
         scheme: &'static str,
+        /// How many parts that scheme has.
         wanted: usize,
+        /// How many it has.
         found: usize,
     },
+    /// One part of the URI breaks its scheme's rules.
     #[error("The {part} “{value}” must be {rule}.")]
     Part {
+        /// The part's name.
         part: &'static str,
+        /// What the URI has there.
         value: String,
+        /// What it must be.
         rule: String,
     },
 }

@@ -11,12 +11,15 @@ macro_rules! named {
         pub enum $enum { $(#[doc = $label] $variant),* }
 
         impl $enum {
+            /// Every variant, in the order of declaration.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
+            /// Its name on the command line.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name),* }
             }
 
+            /// Its name for people.
             pub fn label(self) -> &'static str {
                 match self { $(Self::$variant => $label),* }
             }
@@ -47,6 +50,7 @@ named! {
 }
 
 named! {
+    /// Something that is wrong with the reader, its surroundings or its tags.
     Fault {
         AntennaUnplugged = "antenna-unplugged", "Antenna unplugged";
         DetunedAntenna = "detuned-antenna", "Detuned antenna";
@@ -78,10 +82,13 @@ impl Fault {
     pub const OF_INSTALLATION: &[Self] = Self::ALL.split_at(7).0;
 }
 
+/// Which reader is simulated, and how it behaves.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Config {
+    /// Its family and delimiters.
     pub model: Model,
+    /// The only rate at which it can be understood.
     pub baud: u32,
     /// The R600's bus address.
     pub address: u8,
@@ -94,10 +101,12 @@ pub struct Config {
     pub contrary: bool,
     /// Reads a second, beyond what the baud rate would allow. `None` is a real reader's pace.
     pub rate: Option<u32>,
+    /// The same seed gives the same chance events.
     pub seed: u64,
 }
 
 impl Config {
+    /// A reader that follows its manual, at 115200 baud.
     pub fn new(model: Model) -> Self {
         Self {
             model,

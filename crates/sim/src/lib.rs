@@ -2,6 +2,22 @@
 //!
 //! A [`Simulator`] takes bytes and gives bytes, on whatever clock its caller has. It is written from
 //! the manuals and shares no code with the drivers, so that the two check each other.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use backscatter_sim::{Config, Model, Simulator, stock};
+//!
+//! let twelve_tags = stock(12, 1);
+//! let mut reader = Simulator::new(Config::new(Model::M100Bb), twelve_tags);
+//!
+//! let stop_inventory = [0xBB, 0x00, 0x28, 0x00, 0x00, 0x28, 0x7E];
+//! reader.receive(Duration::ZERO, 115_200, &stop_inventory);
+//! let reply = reader.transmit(Duration::from_millis(100), 115_200);
+//! assert_eq!(reply, [0xBB, 0x01, 0x28, 0x00, 0x01, 0x00, 0x2A, 0x7E]);
+//! ```
+
+#![warn(missing_docs)]
 
 mod bench;
 mod chip;
@@ -38,6 +54,7 @@ const REMEMBERED_REQUESTS: usize = 4096;
 const BOOT_MILLIS: u64 = 2000;
 
 impl Simulator {
+    /// A reader with these tags in its field.
     pub fn new(config: Config, mut tags: Vec<Tag>) -> Self {
         let firmware = firmware::build(&config);
         for tag in &mut tags {
@@ -111,6 +128,7 @@ impl Simulator {
         self.bench.take_output(now, baud)
     }
 
+    /// When [`transmit`](Self::transmit) may next have something to give. `None` while the reader is idle.
     pub fn next_due(&self) -> Option<Duration> {
         let next_step = self.firmware.is_polling().then_some(self.bench.clock);
         [self.bench.next_output(), next_step]
@@ -126,18 +144,22 @@ impl Simulator {
         self.bench.clock = self.bench.clock.max(now);
     }
 
+    /// Whether its radio is on.
     pub fn is_transmitting(&self, now: Duration) -> bool {
         self.firmware.is_polling() || self.bench.carrier || now < self.bench.radio_until
     }
 
+    /// The Gen2 tags, those that have left the field too.
     pub fn tags(&self) -> &[Tag] {
         &self.bench.field.tags
     }
 
+    /// The Gen2 tags, to change behind the reader's back.
     pub fn tags_mut(&mut self) -> &mut [Tag] {
         &mut self.bench.field.tags
     }
 
+    /// Brings another tag into the field.
     pub fn add_tag(&mut self, mut tag: Tag) {
         tag.contrary |= self.bench.config.contrary;
         self.bench.field.tags.push(tag);
@@ -158,6 +180,7 @@ impl Simulator {
         self.bench.flash_writes
     }
 
+    /// Gives the reader a fault, or takes it away.
     pub fn set_fault(&mut self, now: Duration, fault: Fault, on: bool) {
         self.advance(now);
         self.bench.field.faults.retain(|&held| held != fault);
@@ -167,6 +190,7 @@ impl Simulator {
         self.firmware.suffer(&mut self.bench, fault, on);
     }
 
+    /// Sets the chances of things going wrong from now on.
     pub fn set_mishaps(&mut self, mishaps: Mishaps) {
         self.bench.field.mishaps = mishaps;
     }

@@ -1,4 +1,16 @@
 //! Turns xlsx into CSV, and a table into xlsx. It is apart from the app so that it loads only when used.
+//!
+//! ```
+//! let table = r#"{"columns": ["epc"], "rows": [{"epc": "3008E200"}]}"#;
+//! let workbook = backscatter_workbook::write(table)?;
+//!
+//! let sheets = backscatter_workbook::read(&workbook)?;
+//! let (_name, csv) = &sheets[0];
+//! assert_eq!(csv.lines().last(), Some(r#""3008E200""#));
+//! # Ok::<(), String>(())
+//! ```
+
+#![warn(missing_docs)]
 
 use std::io::{self, Cursor, Read};
 

@@ -21,11 +21,14 @@ const FORMAT: Format = Format {
     max_bytes: Capture::MAX_BYTES,
 };
 
+/// Recorded traffic, opened from a file.
 #[non_exhaustive]
 pub struct Capture {
+    /// The dialect that the reader spoke.
     pub dialect: &'static dyn Dialect,
     /// The moment from which the lines' times count.
     pub epoch: Timestamp,
+    /// The traffic, oldest first.
     pub lines: Vec<Line>,
     /// What was missing from the file or damaged in it.
     pub warning: Option<String>,
@@ -59,8 +62,10 @@ enum Bytes {
 }
 
 impl Capture {
+    /// The size of the largest file that is opened.
     pub const MAX_BYTES: usize = 50_000_000;
 
+    /// The text of a capture file. With `blank_passwords`, it holds no password.
     pub fn write(
         dialect: &dyn Dialect,
         epoch: Timestamp,
@@ -108,6 +113,7 @@ impl Capture {
         file
     }
 
+    /// Reads a capture file. Damage that costs only some lines is reported in `warning`.
     pub fn open(file: &[u8]) -> Result<Self, FileError> {
         let text = FORMAT.text(file)?;
         let mut rows = text

@@ -8,20 +8,25 @@ use crate::{
     transport::{Direction, SkipReason},
 };
 
+/// One labelled part of a frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Field {
+    /// Its name, such as `Opcode`.
     pub label: &'static str,
+    /// Where it lies in the frame.
     pub bytes: Range<usize>,
     /// It holds a password, or a checksum that would betray part of one.
     pub secret: bool,
 }
 
+/// A frame in words, and taken apart.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Explanation {
     /// Never holds a password.
     pub meaning: String,
+    /// The frame's parts, in order.
     pub fields: Vec<Field>,
 }
 
@@ -77,6 +82,7 @@ impl Anatomy {
 }
 
 impl Line {
+    /// Says what the line means, and labels its bytes.
     pub fn explain(&self, dialect: &dyn Dialect) -> Explanation {
         if let Some(reason) = self.skipped {
             let why = match reason {

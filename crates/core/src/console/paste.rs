@@ -12,13 +12,17 @@ use crate::{
 /// In bytes of text.
 pub(crate) const MAX_PASTE: usize = 1_000_000;
 
+/// Why pasted text could not be explained.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PasteError {
+    /// It is past the limit of length.
     #[error("The text is longer than the limit of 1,000,000 characters.")]
     TooLong,
+    /// It holds no hex bytes.
     #[error("The text holds no hex bytes.")]
     NoHex,
+    /// It holds this many bytes, and no frame of a known reader.
     #[error(
         "The {0} bytes found hold no frame of a known reader. They may be cut off, or recorded at the wrong baud rate."
     )]

@@ -12,9 +12,13 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Line {
+    /// When it crossed the port.
     pub at: Duration,
+    /// Who sent it.
     pub direction: Direction,
+    /// Its bytes, passwords included.
     pub bytes: Vec<u8>,
+    /// Why it was skipped. `None` for a frame.
     pub skipped: Option<SkipReason>,
     /// The adapter's copy of a request.
     pub(super) echo: bool,
@@ -29,6 +33,7 @@ impl Line {
     }
 }
 
+/// Cuts the traffic in both directions into [`Line`]s.
 pub struct Transcript {
     dialect: &'static dyn Dialect,
     received: Framer,
@@ -41,6 +46,7 @@ pub struct Transcript {
 }
 
 impl Transcript {
+    /// A transcript that has seen no traffic yet.
     pub fn new(dialect: &'static dyn Dialect) -> Self {
         Self {
             dialect,
@@ -52,6 +58,7 @@ impl Transcript {
         }
     }
 
+    /// Takes the next chunk of traffic, and adds the lines that it completes.
     pub fn push(&mut self, chunk: &Chunk, lines: &mut impl Extend<Line>) {
         self.wait_until(chunk.at, lines);
         if chunk.direction == Direction::Received {

@@ -8,19 +8,35 @@ pub use sheet::{Cell, Sheet};
 pub(crate) use sheet::{FORMAT as TABLE_FORMAT, starts_like_a_formula};
 pub use text::{Legacy, decode};
 
+/// Why a file could not be opened.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FileError {
+    /// It is larger than this many bytes.
     #[error("The file is larger than the limit of {} MB.", .0 / 1_000_000)]
     TooLarge(usize),
+    /// It holds nothing.
     #[error("The file is empty.")]
     Empty,
+    /// It is not a file of this kind.
     #[error("The file is not a Backscatter {0}.")]
     OtherKind(&'static str),
+    /// A later release wrote it.
     #[error("The {kind} has format version {version}, which needs a newer Backscatter.")]
-    Newer { kind: &'static str, version: u64 },
+    Newer {
+        /// What the file is, such as `profile`.
+        kind: &'static str,
+        /// Its format version.
+        version: u64,
+    },
+    /// It is of the right kind, but its contents break the format.
     #[error("The {kind} is damaged: {why}.")]
-    Damaged { kind: &'static str, why: String },
+    Damaged {
+        /// What the file is, such as `profile`.
+        kind: &'static str,
+        /// What is wrong, and where.
+        why: String,
+    },
 }
 
 /// A kind of JSON document.

@@ -10,26 +10,34 @@ pub(crate) const FORMAT: Format = Format {
     max_bytes: 50_000_000,
 };
 
+/// One value of an exported table.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
 pub enum Cell {
+    /// A value that is not known.
     Empty,
+    /// Text, which a spreadsheet is kept from running as a formula.
     Text(String),
+    /// A count.
     Whole(u64),
+    /// A measurement.
     Number(f64),
 }
 
 impl Cell {
+    /// A text cell.
     pub fn text(value: impl ToString) -> Self {
         Some(value.to_string())
             .filter(|text| !text.is_empty())
             .map_or(Self::Empty, Self::Text)
     }
 
+    /// A text cell, or an empty one for `None`.
     pub fn maybe_text(value: Option<impl ToString>) -> Self {
         value.map_or(Self::Empty, Self::text)
     }
 
+    /// A number cell, or an empty one for `None`.
     pub fn maybe_number(value: Option<f64>) -> Self {
         value.map_or(Self::Empty, Self::Number)
     }
@@ -48,9 +56,12 @@ pub(crate) fn starts_like_a_formula(text: &str) -> bool {
     text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@'])
 }
 
+/// A table that is to be exported.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sheet {
+    /// The headings.
     pub columns: Vec<String>,
+    /// The rows, each with a cell for every column.
     pub rows: Vec<Vec<Cell>>,
 }
 
@@ -63,6 +74,7 @@ impl Serialize for Object<'_> {
 }
 
 impl Sheet {
+    /// A table with these headings and rows.
     pub fn new(columns: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
         Self {
             columns: columns.iter().map(|&name| name.into()).collect(),
@@ -70,6 +82,7 @@ impl Sheet {
         }
     }
 
+    /// The table as UTF-8 CSV, with one row of headings.
     pub fn to_csv(&self) -> Vec<u8> {
         let text = |cell: &Cell| match cell {
             Cell::Empty => String::new(),
@@ -95,6 +108,7 @@ impl Sheet {
         writer.into_inner().unwrap_or_default()
     }
 
+    /// The table as JSON, with an object for each row.
     pub fn to_json(&self) -> String {
         #[derive(Serialize)]
         struct Table<'a> {

@@ -3,7 +3,9 @@
 /// An encoding whose tables the caller must supply. The browser has them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Legacy {
+    /// The Western European code page of Windows.
     Windows1252,
+    /// The Simplified Chinese code page of Windows.
     Gbk,
 }
 

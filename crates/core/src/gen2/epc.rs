@@ -19,6 +19,7 @@ impl Pc {
     const TOGGLE: u16 = 0x0100;
     const FAMILY: u16 = 0x00FF;
 
+    /// The length of the EPC that follows, in words.
     pub fn epc_words(self) -> usize {
         usize::from(self.0 >> 11)
     }
@@ -37,10 +38,12 @@ impl Pc {
         Self(self.0 & !(Self::TOGGLE | Self::FAMILY))
     }
 
+    /// Whether the UMI bit is set, which flags User memory.
     pub fn has_user_memory(self) -> bool {
         self.0 & Self::UMI != 0
     }
 
+    /// Whether the XI bit is set, which announces extended PC words.
     pub fn has_extended_pc(self) -> bool {
         self.0 & Self::XI != 0
     }
@@ -84,10 +87,12 @@ impl Epc {
         bytes.len().is_multiple_of(2).then_some(epc)
     }
 
+    /// `None` if there are more words than an EPC can have.
     pub fn from_words(words: &[u16]) -> Option<Self> {
         Self::new(&bytes::from_words(words))
     }
 
+    /// Its bytes, as they are sent.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         &self.bytes[..usize::from(self.len)]
@@ -98,6 +103,7 @@ impl Epc {
         self.len == 0
     }
 
+    /// Its 16-bit words.
     pub fn words(&self) -> Vec<u16> {
         bytes::to_words(self.as_bytes()).unwrap_or_default()
     }
@@ -136,10 +142,12 @@ impl Tid {
             .map(|&tid| Self(tid))
     }
 
+    /// Its bytes, as they are sent.
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
     }
 
+    /// Its 16-bit words.
     pub fn words(&self) -> Vec<u16> {
         bytes::to_words(&self.0).unwrap_or_default()
     }

@@ -12,12 +12,15 @@ use crate::{
 pub struct Password(pub u32);
 
 impl Password {
+    /// The password of a new tag, which protects nothing.
     pub const ZERO: Self = Self(0);
 
+    /// From its two words in the Reserved bank, the high one first.
     pub fn from_words([high, low]: [u16; 2]) -> Self {
         Self(u32::from(high) << 16 | u32::from(low))
     }
 
+    /// Its two words in the Reserved bank, the high one first.
     pub fn words(self) -> [u16; 2] {
         [(self.0 >> 16) as u16, self.0 as u16]
     }
@@ -50,14 +53,20 @@ impl FromStr for Password {
 /// A part of a tag's memory with lock bits of its own, in the payload's order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Area {
+    /// The kill password, whose lock covers reading too.
     KillPassword,
+    /// The access password, whose lock covers reading too.
     AccessPassword,
+    /// The EPC bank.
     Epc,
+    /// The TID bank.
     Tid,
+    /// The User bank.
     User,
 }
 
 impl Area {
+    /// Every area, in the order of Gen2's lock payload.
     pub const ALL: [Self; 5] = [
         Self::KillPassword,
         Self::AccessPassword,
@@ -66,6 +75,7 @@ impl Area {
         Self::User,
     ];
 
+    /// Its name for people.
     pub fn name(self) -> &'static str {
         [
             "Kill password",
@@ -80,23 +90,32 @@ impl Area {
 /// The value of an area's two lock bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LockAction {
+    /// It is open to anyone, and can be locked later.
     Unlock = 0b00,
+    /// It is open to anyone, for good.
     Permaunlock = 0b01,
+    /// It needs the access password.
     Lock = 0b10,
+    /// It is closed to everyone, for good.
     Permalock = 0b11,
 }
 
 impl LockAction {
+    /// Every action.
     pub const ALL: [Self; 4] = [Self::Lock, Self::Unlock, Self::Permalock, Self::Permaunlock];
 
+    /// Whether it can never be undone.
     pub fn is_permanent(self) -> bool {
         self as u8 & 1 == 1
     }
 }
 
+/// A change to the lock of one area.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lock {
+    /// What is locked or unlocked.
     pub area: Area,
+    /// What is done to it.
     pub action: LockAction,
 }
 

@@ -8,6 +8,7 @@ use crate::{
     units::BitAddress,
 };
 
+/// Bits that a tag must hold at some place in its memory, as in a Gen2 Select.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mask {
     bank: Bank,
@@ -57,18 +58,22 @@ impl Mask {
         Self::new(Bank::Reserved, BitAddress(0), &[], 0)
     }
 
+    /// The bank that is compared.
     pub fn bank(&self) -> Bank {
         self.bank
     }
 
+    /// The first bit that is compared.
     pub fn start(&self) -> BitAddress {
         self.start
     }
 
+    /// How many bits are compared.
     pub fn bits(&self) -> u16 {
         self.bits
     }
 
+    /// The bits, the first in the top of the first byte.
     pub fn pattern(&self) -> &[u8] {
         &self.pattern
     }

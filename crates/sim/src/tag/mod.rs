@@ -33,9 +33,11 @@ const TOGGLE: u16 = 0x0100;
 const QT_SHORT_RANGE: u16 = 0x8000;
 const QT_PUBLIC: u16 = 0x4000;
 
+/// A simulated Gen2 tag.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Tag {
+    /// The chip that it is built on.
     pub chip: Chip,
     /// The Reserved, EPC, TID and User banks.
     pub memory: [Vec<u16>; 4],
@@ -44,11 +46,17 @@ pub struct Tag {
     /// One bit for each block of User memory, the first block in the top bit. A textbook tag's
     /// blocks have four words.
     pub permalocked: u16,
+    /// Whether it has been silenced for good.
     pub killed: bool,
+    /// Whether it hides its EPC under NXP's ReadProtect.
     pub read_protected: bool,
+    /// Its anti-theft bit, on an NXP chip.
     pub eas: bool,
+    /// Its configuration word, on an NXP chip.
     pub config_word: u16,
+    /// Its control word, on a Monza 4QT.
     pub qt: u16,
+    /// Whether it is in the field.
     pub present: bool,
     /// The reader's power at which the tag first answers.
     pub turn_on_dbm: f64,
@@ -81,11 +89,14 @@ pub(crate) struct Flags {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Tag6b {
+    /// Its bytes.
     pub memory: Vec<u8>,
+    /// Whether each byte is locked.
     pub locked: Vec<bool>,
 }
 
 impl Tag6b {
+    /// A tag with this UID.
     pub fn new(uid: [u8; 8]) -> Self {
         let mut memory = uid.to_vec();
         memory.resize(224, 0);
