@@ -45,7 +45,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 });
 
 fn cut(dialect: &'static dyn Dialect, stream: &[u8], chunk: usize) -> Vec<Line> {
-    let (mut transcript, mut lines) = (Transcript::new(dialect), Vec::new());
+    let mut transcript = Transcript::new(dialect);
+    let mut lines = Vec::new();
     for bytes in stream.chunks(chunk) {
         transcript.push(
             &Chunk {
@@ -117,10 +118,8 @@ fn list(text: &str) {
         .into_iter()
         .filter_map(|column| List::parse(text, column).ok())
     {
-        let (mut stock, all) = (
-            Stocktake::default(),
-            Vec::from_iter(0..list.entries().len() as u32),
-        );
+        let mut stock = Stocktake::default();
+        let all = Vec::from_iter(0..list.entries().len() as u32);
         stock.set_list(Some(list));
         assert_eq!(stock.export(&[], &all).rows.len(), all.len());
     }

@@ -11,11 +11,9 @@ thread_local! {
 
 pub fn beep(hertz: f32, seconds: f64) {
     let play = |context: &AudioContext| -> Result<(), JsValue> {
-        let (oscillator, volume, now) = (
-            context.create_oscillator()?,
-            context.create_gain()?,
-            context.current_time(),
-        );
+        let oscillator = context.create_oscillator()?;
+        let volume = context.create_gain()?;
+        let now = context.current_time();
         oscillator.frequency().set_value(hertz);
         // Fading out keeps the end from clicking.
         volume

@@ -94,10 +94,8 @@ impl Database {
                 .transaction(&[STORE], TransactionMode::ReadOnly)?
                 .object_store(STORE)?;
             let all = range(prefix, &after(prefix))?;
-            let (keys, values) = (
-                store.get_all_keys(Some(all.clone()), None)?,
-                store.get_all(Some(all), None)?,
-            );
+            let keys = store.get_all_keys(Some(all.clone()), None)?;
+            let values = store.get_all(Some(all), None)?;
             let (keys, values) =
                 futures::future::try_join(keys.into_future(), values.into_future()).await?;
             let key = |key: wasm_bindgen::JsValue| {

@@ -62,7 +62,8 @@ impl Port for SimulatedLine {
 
     async fn read(&mut self, into: &mut Vec<u8>, deadline: Duration) -> Result<(), PortError> {
         loop {
-            let (now, before) = (uptime(), into.len());
+            let now = uptime();
+            let before = into.len();
             into.extend(self.simulator().transmit(now, self.baud));
             if into.len() > before || now >= deadline {
                 return Ok(());

@@ -42,10 +42,8 @@ impl Lines {
 
     fn passes(&self, line: &Line, filter: &str) -> bool {
         filter.is_empty() || {
-            let (text, wanted) = (
-                describe(line, self.dialect).to_lowercase(),
-                filter.to_lowercase(),
-            );
+            let text = describe(line, self.dialect).to_lowercase();
+            let wanted = filter.to_lowercase();
             text.contains(&wanted) || text.replace(' ', "").contains(&wanted)
         }
     }
@@ -135,7 +133,8 @@ impl Console {
             console.go_live();
         });
         Effect::new(move || {
-            let (filter, lines) = (console.filter.read(), &mut *console.lines.write());
+            let filter = console.filter.read();
+            let lines = &mut *console.lines.write();
             lines.shown = lines
                 .kept
                 .iter()

@@ -207,7 +207,8 @@ impl Diagnostics {
     }
 
     pub fn take_reading(&'static self) {
-        let (taken, at) = (self.readings_taken.get_value(), uptime());
+        let taken = self.readings_taken.get_value();
+        let at = uptime();
         self.readings_taken.set_value(taken + 1);
         if !untrack(|| self.connection.is_up()) {
             return;
@@ -224,7 +225,7 @@ impl Diagnostics {
             });
             readings.drain(..readings.len().saturating_sub(READINGS));
         });
-        if taken % TEMPERATURE_EVERY == 0
+        if taken.is_multiple_of(TEMPERATURE_EVERY)
             && !self.has_no_thermometer.get_value()
             && untrack(|| self.jobs.is_free() && self.connection.has(Feature::Temperature))
         {

@@ -94,10 +94,8 @@ impl Form {
         let mut plan = match self.source.get() {
             0 => Plan::from_lines(&self.epcs.read())?,
             _ => {
-                let (prefix, first) = (
-                    small(self.prefix_digits, "company prefix length")?,
-                    number(self.first_serial, "first serial")?,
-                );
+                let prefix = small(self.prefix_digits, "company prefix length")?;
+                let first = number(self.first_serial, "first serial")?;
                 Plan::from_serials(
                     &self.gtin.read(),
                     prefix,
@@ -190,7 +188,8 @@ impl Encode {
         });
         Effect::new(move || {
             encode.form.password.track();
-            let (form, prefix) = (encode.form.save(), encode.prefix.get_value());
+            let form = encode.form.save();
+            let prefix = encode.prefix.get_value();
             encode.previewed.set(None);
             if !prefix.is_empty() {
                 storage.save(vec![Change::Put(format!("{prefix}form"), to_stored(form))]);

@@ -111,7 +111,8 @@ impl Inventory {
     pub fn take(&self, event: Event) {
         match event {
             Event::Tag(read) => {
-                let (live, at) = (&mut *self.live.write_value(), now());
+                let live = &mut *self.live.write_value();
+                let at = now();
                 if let Some(level) = read.rssi.filter(|_| live.located == Some(read.epc)) {
                     live.trace.push_back((at, level));
                     while live
@@ -121,7 +122,8 @@ impl Inventory {
                     {}
                 }
                 live.stock.record(read, at);
-                (live.is_unpainted, live.is_unsorted) = (true, true);
+                live.is_unpainted = true;
+                live.is_unsorted = true;
             }
             Event::AntennaMissing(antenna)
                 if !self.missing_antennas.read_value().contains(&antenna) =>
@@ -193,7 +195,8 @@ impl Inventory {
 
     pub fn locate(&self, epc: Option<Epc>) {
         let live = &mut *self.live.write_value();
-        (live.located, live.trace) = (epc, VecDeque::new());
+        live.located = epc;
+        live.trace = VecDeque::new();
     }
 
     pub fn trace(&self) -> Vec<(Timestamp, Dbm)> {
@@ -202,11 +205,9 @@ impl Inventory {
     }
 
     fn arrange(&'static self) {
-        let (show, search, order) = (
-            self.view.show.get(),
-            Search::new(&self.view.search.read()),
-            self.view.order.get(),
-        );
+        let show = self.view.show.get();
+        let search = Search::new(&self.view.search.read());
+        let order = self.view.order.get();
         let by_product = self.view.by_product.get() && show != Show::Missing;
         let arranged = self.peek(|stock| match by_product {
             true => Arranged {
@@ -230,10 +231,13 @@ impl Inventory {
     }
 
     async fn keep_painting(&'static self) {
-        let (mut last, mut next_sort, mut was_running) = (uptime(), Duration::ZERO, false);
+        let mut last = uptime();
+        let mut next_sort = Duration::ZERO;
+        let mut was_running = false;
         loop {
             sleep(PAINT_EVERY).await;
-            let (since, is_running) = (uptime() - last, self.connection.is_running.get_untracked());
+            let since = uptime() - last;
+            let is_running = self.connection.is_running.get_untracked();
             last += since;
             if is_running && was_running {
                 self.elapsed.update(|elapsed| *elapsed += since);
@@ -265,10 +269,8 @@ impl Inventory {
     }
 
     fn sample(&self) {
-        let (elapsed, previous) = (
-            self.elapsed.get_untracked(),
-            self.samples.read_untracked().back().copied(),
-        );
+        let elapsed = self.elapsed.get_untracked();
+        let previous = self.samples.read_untracked().back().copied();
         let (total_reads, tags) =
             self.peek(|stock| (stock.tally().total_reads(), stock.count(Show::All)));
         let rate = match previous {

@@ -243,7 +243,8 @@ impl Memory {
         entered: Password,
         outcome: &Result<After, AccessError>,
     ) {
-        let (open, identity) = (&self.open, tag.identity().clone());
+        let open = &self.open;
+        let identity = tag.identity().clone();
         open.abilities.set(Some(tag.abilities()));
         if let Route::Tag(epc, tid) = Route::parse(&page::hash())
             && Some(epc) == untrack(|| self.epc())

@@ -68,7 +68,8 @@ pub struct App {
 impl App {
     pub fn new() -> &'static Self {
         let route = RwSignal::new(Route::parse(&page::hash()));
-        let (notices, storage) = (keep(Notices::default()), keep(Storage::default()));
+        let notices = keep(Notices::default());
+        let storage = keep(Storage::default());
         let connection = Connection::new(notices);
         let jobs = Jobs::new(connection, notices);
         let inventory = Inventory::new(connection, notices);

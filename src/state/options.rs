@@ -77,7 +77,8 @@ impl Options {
 
     /// What the form says, as far as the connected reader can do it.
     pub fn chosen(&self) -> Result<InventoryOptions, String> {
-        let (form, mut options) = (&self.form, InventoryOptions::default());
+        let form = &self.form;
+        let mut options = InventoryOptions::default();
         let Some(can) = self.connection.capabilities() else {
             return Ok(options);
         };
@@ -88,10 +89,8 @@ impl Options {
             .map(|&session| (session, [Target::A, Target::B][form.target.get()]));
         options.with_tid = can.reports_tid && form.with_tid.get();
         if can.mask_bits > 0 && !form.filter_digits.read().trim().is_empty() {
-            let (bank, offset) = (
-                FILTER_BANKS[form.filter_bank.get()],
-                format!("0{}", form.filter_offset.read().trim()),
-            );
+            let bank = FILTER_BANKS[form.filter_bank.get()];
+            let offset = format!("0{}", form.filter_offset.read().trim());
             let offset: u16 = offset
                 .parse()
                 .ok()

@@ -15,8 +15,9 @@ use crate::{
 };
 
 pub fn page(app: &'static App) -> AnyView {
-    let (console, reveal, keep_passwords) =
-        (app.console, RwSignal::new(false), RwSignal::new(false));
+    let console = app.console;
+    let reveal = RwSignal::new(false);
+    let keep_passwords = RwSignal::new(false);
     every(Duration::from_millis(250), move || console.catch_up());
     let origin = move || {
         console.origin.get().map(|origin| view! { <div class="banner row"><span>{origin}</span><Button label="Back to live traffic" act=move || console.go_live() /></div> })
@@ -61,12 +62,11 @@ fn row(console: &'static Console, number: usize, reveal: RwSignal<bool>) -> AnyV
     let Some(line) = line else {
         return ().into_any();
     };
-    let (explanation, chosen) = (line.explain(dialect), line.clone());
-    let (time, way, is_skipped) = (
-        format!("{:.3}", line.at.as_secs_f64()),
-        arrow(&line),
-        line.skipped.is_some(),
-    );
+    let explanation = line.explain(dialect);
+    let chosen = line.clone();
+    let time = format!("{:.3}", line.at.as_secs_f64());
+    let way = arrow(&line);
+    let is_skipped = line.skipped.is_some();
     let bytes = move || {
         line.hex(
             0..line.bytes.len(),
@@ -97,7 +97,8 @@ fn fields(console: &'static Console, reveal: RwSignal<bool>) -> Option<impl Into
         &explanation.fields
     };
     let rows = explanation.fields.iter().map(|field| {
-        let (first, last) = (field.bytes.start, field.bytes.end - 1);
+        let first = field.bytes.start;
+        let last = field.bytes.end - 1;
         let is_number = field.bytes.len() <= 4 && (reveal.get() || !field.secret);
         let decimal = is_number.then(|| {
             line.bytes[field.bytes.clone()]

@@ -241,7 +241,8 @@ fn signal(step: Step) -> impl IntoView {
 }
 
 fn log(app: &'static App) -> impl IntoView {
-    let (encode, log) = (app.encode, app.encode.log);
+    let encode = app.encode;
+    let log = app.encode.log;
     let export = move |format| {
         app.notices.export(
             "encoding-log",

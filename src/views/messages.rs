@@ -37,15 +37,14 @@ pub fn banners(app: &'static App) -> impl IntoView {
         }
         .into_any()
     };
-    let (model, is_open) = (
-        Memo::new(move |_| app.connection.simulated.get()),
-        StoredValue::new(false),
-    );
+    let model = Memo::new(move |_| app.connection.simulated.get());
+    let is_open = StoredValue::new(false);
     view! { {storage} {when(is_elsewhere, elsewhere)} {move || model.get().map(|model| simulator::panel(app, model, is_open))} }
 }
 
 pub fn tray(app: &'static App) -> impl IntoView {
-    let (notices, progress) = (app.notices, app.jobs.progress);
+    let notices = app.notices;
+    let progress = app.jobs.progress;
     let working = move || {
         view! {
             <div class="toast">

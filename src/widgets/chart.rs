@@ -104,11 +104,9 @@ pub fn Chart(
     #[prop(optional)]
     spanning: &'static [f64],
 ) -> impl IntoView {
-    let (frame, width, series) = (
-        NodeRef::<html::Div>::new(),
-        RwSignal::new(320.0),
-        Memo::new(move |_| series.get()),
-    );
+    let frame = NodeRef::<html::Div>::new();
+    let width = RwSignal::new(320.0);
+    let series = Memo::new(move |_| series.get());
     let measure = move || {
         frame
             .get()

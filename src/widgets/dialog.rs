@@ -12,7 +12,8 @@ pub fn Dialog(
     digits: Option<String>,
     #[prop(into)] answer: Callback<(bool,)>,
 ) -> impl IntoView {
-    let (dialog, typed) = (NodeRef::<html::Dialog>::new(), RwSignal::new(String::new()));
+    let dialog = NodeRef::<html::Dialog>::new();
+    let typed = RwSignal::new(String::new());
     Effect::new(move || drop(dialog.get().map(|dialog| dialog.show_modal())));
     let field = digits.is_some().then(
         || view! { <TextField label="Last four digits of the EPC" value=typed look="hex short" /> },

@@ -23,11 +23,9 @@ pub fn VirtualTable(
     /// The heading's cells.
     children: Children,
 ) -> impl IntoView {
-    let (frame, top, at_end) = (
-        NodeRef::<html::Div>::new(),
-        RwSignal::new(0_usize),
-        StoredValue::new(true),
-    );
+    let frame = NodeRef::<html::Div>::new();
+    let top = RwSignal::new(0_usize);
+    let at_end = StoredValue::new(true);
     let count = Memo::new(move |_| count.get());
     let range = Memo::new(move |_| {
         let first = top

@@ -21,7 +21,9 @@ const CHUNK: usize = 1024;
 /// The tag frames that the simulator sends for this request.
 fn stream(model: Model, dialect: &dyn Dialect, opcode: u8, data: &[u8]) -> Vec<Vec<u8>> {
     let mut simulator = Simulator::new(Config::new(model), stock(1000, 1));
-    let (mut framer, mut frames, mut now) = (Framer::new(dialect), Vec::new(), Duration::ZERO);
+    let mut framer = Framer::new(dialect);
+    let mut frames = Vec::new();
+    let mut now = Duration::ZERO;
     while frames.len() < READS {
         simulator.receive(
             now,
@@ -39,7 +41,8 @@ fn stream(model: Model, dialect: &dyn Dialect, opcode: u8, data: &[u8]) -> Vec<V
 }
 
 fn decode(dialect: &dyn Dialect, bytes: &[u8]) -> usize {
-    let (mut framer, mut reads) = (Framer::new(dialect), 0);
+    let mut framer = Framer::new(dialect);
+    let mut reads = 0;
     for chunk in bytes.chunks(CHUNK).map(Some).chain([None]) {
         match chunk {
             Some(chunk) => framer.push(chunk),

@@ -9,10 +9,8 @@ fn main() -> std::io::Result<()> {
             .map_or_else(|_| line.parse(), |bytes| Identity::decode(&bytes))
         {
             Ok(identity) => {
-                let (hex, elements) = (
-                    hex::encode_upper(identity.as_bytes()),
-                    identity.element_string().unwrap_or_default(),
-                );
+                let hex = hex::encode_upper(identity.as_bytes());
+                let elements = identity.element_string().unwrap_or_default();
                 println!(
                     "{hex}\t{}\t{}\t{elements}",
                     identity.tag_uri(),

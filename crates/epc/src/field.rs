@@ -88,7 +88,8 @@ impl Field {
 
 impl Part {
     fn split(self, partition: usize) -> Option<[Self; 2]> {
-        let (bits, length) = (*PREFIX_BITS.get(partition)?, 12 - partition);
+        let bits = *PREFIX_BITS.get(partition)?;
+        let length = 12 - partition;
         let prefix = Self {
             name: "company prefix",
             coding: Coding::Padded,

@@ -105,7 +105,9 @@ impl Bench {
     pub fn cut_power(&mut self, now: Duration) {
         self.output.clear();
         self.deaf_until = now + self.deaf_until.saturating_sub(self.clock);
-        (self.clock, self.line_free, self.radio_until) = (now, now, now);
+        self.clock = now;
+        self.line_free = now;
+        self.radio_until = now;
     }
 
     pub fn temperature(&self) -> u8 {

@@ -83,7 +83,9 @@ pub fn read(file: &[u8]) -> Result<Vec<(String, String)>, String> {
             .flexible(true)
             .quote_style(csv::QuoteStyle::Always)
             .from_writer(Vec::new());
-        let (mut record, mut number, mut size) = (Vec::new(), 0, 0);
+        let mut record = Vec::new();
+        let mut number = 0;
+        let mut size = 0;
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
             let ((row, column), text) = (cell.get_position(), text(cell.get_value()));
             size += text.len() as u64;
@@ -123,7 +125,8 @@ pub fn write(json: &str) -> Result<Vec<u8>, String> {
 }
 
 fn fill(table: &Table) -> Result<Vec<u8>, XlsxError> {
-    let (mut workbook, as_text) = (Workbook::new(), Format::new().set_num_format("@"));
+    let mut workbook = Workbook::new();
+    let as_text = Format::new().set_num_format("@");
     let sheet = workbook.add_worksheet();
     for (name, column) in table.columns.iter().zip(0..) {
         sheet.write_string_with_format(0, column, name, &as_text.clone().set_bold())?;

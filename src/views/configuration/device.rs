@@ -25,7 +25,8 @@ pub fn card(app: &'static App) -> Option<impl IntoView> {
         };
         view! { <div class="row"><Button label=action.label look=look enabled=free act=move || app.settings.perform(action) /><span class="help wide">{action.help}</span></div> }
     };
-    let (pins, is_live) = (info.capabilities.pins, RwSignal::new(false));
+    let pins = info.capabilities.pins;
+    let is_live = RwSignal::new(false);
     Some(view! {
         <Card title="Reader">
             {facts(info.details.into_iter().map(|(label, text)| (label, Some(text))))}
@@ -50,7 +51,8 @@ fn pin(
     is_live: RwSignal<bool>,
     free: Signal<bool>,
 ) -> impl IntoView {
-    let (level, is_driven) = (RwSignal::new(None), RwSignal::new(false));
+    let level = RwSignal::new(None);
+    let is_driven = RwSignal::new(false);
     let send = move |request| {
         spawn_local(async move {
             level.set(

@@ -9,7 +9,9 @@ use leptos::prelude::*;
 use crate::{state::settings::Settings, widgets::fresh_id};
 
 pub fn row(settings: &'static Settings, block: &Block, setting: Setting) -> AnyView {
-    let (key, label, id) = (setting.key, setting.label, fresh_id());
+    let key = setting.key;
+    let label = setting.label;
+    let id = fresh_id();
     let notes = [
         Some(setting.help.into()),
         limits(&setting.kind),
@@ -153,7 +155,8 @@ fn field(settings: &'static Settings, setting: StoredValue<Setting>, id: String)
             .unwrap_or_default()
     };
     let input = move |event| {
-        let (text, setting) = (event_target_value(&event), setting.read_value());
+        let text = event_target_value(&event);
+        let setting = setting.read_value();
         match untrack(|| settings.held(key)) {
             None if text.is_empty() => drop(settings.edits.write().remove(key)),
             _ => settings.edit(&setting, Some(text.clone()), setting.parse(&text)),

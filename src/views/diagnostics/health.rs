@@ -9,7 +9,8 @@ use crate::{
 };
 
 pub fn cards(app: &'static App) -> impl IntoView {
-    let (diagnostics, results) = (app.diagnostics, &app.diagnostics.results);
+    let diagnostics = app.diagnostics;
+    let results = &app.diagnostics.results;
     view! {
         <Card title="Health check" help="Put a few tags in front of the antenna first. It takes up to 12 seconds, and leaves the settings as they are.">
             <div class="row">
@@ -29,18 +30,17 @@ fn report(app: &'static App, report: Report) -> impl IntoView {
         report.reader,
         report.time
     );
-    let (summary, findings) = (
-        report.summary(),
-        report
-            .findings
-            .iter()
-            .cloned()
-            .map(|found| finding(app, found))
-            .collect_view(),
-    );
+    let summary = report.summary();
+    let findings = report
+        .findings
+        .iter()
+        .cloned()
+        .map(|found| finding(app, found))
+        .collect_view();
     let report = StoredValue::new(report);
     let worse = move || {
-        let (baseline, report) = (app.diagnostics.results.baseline.get()?, report.get_value());
+        let baseline = app.diagnostics.results.baseline.get()?;
+        let report = report.get_value();
         let told = |finding: &Finding| format!("{}: {}", finding.label(), finding.measured);
         let rows: Vec<_> = report
             .worse_than(&baseline)

@@ -14,7 +14,8 @@ use crate::{
 const PROBLEMS_SHOWN: usize = 5;
 
 pub fn panel(app: &'static App) -> impl IntoView {
-    let (expected, inventory) = (app.expected, app.inventory);
+    let expected = app.expected;
+    let inventory = app.inventory;
     let stat = move |label, show| view! { <Stat label=label value=move || inventory.read(|stock| stock.count(show)).to_string() /> };
     let loaded = move || {
         let name = expected.source.read().as_ref()?.name.clone();

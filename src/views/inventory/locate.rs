@@ -29,8 +29,10 @@ fn against_age(points: impl IntoIterator<Item = (Timestamp, Dbm)>) -> Vec<Series
 }
 
 pub fn locate(app: &'static App, epc: Epc) -> AnyView {
-    let (inventory, connection) = (app.inventory, app.connection);
-    let (with_tone, started_here) = (RwSignal::new(true), ArcRwSignal::new(false));
+    let inventory = app.inventory;
+    let connection = app.connection;
+    let with_tone = RwSignal::new(true);
+    let started_here = ArcRwSignal::new(false);
     let level = Memo::new(move |_| {
         let fresh: Vec<_> = inventory
             .trace()

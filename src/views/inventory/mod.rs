@@ -23,7 +23,8 @@ const SHOWS: [(Show, &str); 4] = [
 ];
 
 pub fn page(app: &'static App) -> AnyView {
-    let (connection, options) = (app.connection, app.options);
+    let connection = app.connection;
+    let options = app.options;
     let can_start = Signal::derive(move || app.jobs.is_free() && !connection.is_running.get());
     let dropped = move |event: DragEvent| {
         if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
@@ -103,7 +104,8 @@ fn charts(app: &'static App) -> impl IntoView {
 }
 
 fn tools(app: &'static App) -> impl IntoView {
-    let (inventory, view) = (app.inventory, &app.inventory.view);
+    let inventory = app.inventory;
+    let view = &app.inventory.view;
     let show = move || {
         let shown = Binding::new(
             move || view.show.get() as usize,

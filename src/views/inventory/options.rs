@@ -24,7 +24,8 @@ pub fn active_filter(app: &'static App) -> impl IntoView {
 }
 
 pub fn form(app: &'static App) -> AnyView {
-    let (options, form) = (app.options, &app.options.form);
+    let options = app.options;
+    let form = &app.options.form;
     let Some(can) = app.connection.capabilities() else {
         return ().into_any();
     };

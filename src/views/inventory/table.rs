@@ -186,7 +186,8 @@ fn tag(inventory: &'static Inventory, position: u32) -> Option<AnyView> {
             listed,
         ))
     })?;
-    let (epc, first_seen) = (first.latest.epc, clock(first.first_seen));
+    let epc = first.latest.epc;
+    let first_seen = clock(first.first_seen);
     let row = Memo::new(move |_| {
         inventory.read(|stock| {
             stock

@@ -90,7 +90,8 @@ fn word(
     at: u16,
     words: Memo<Vec<Option<u16>>>,
 ) -> impl IntoView {
-    let (edits, place) = (memory.open.edits, (bank, at));
+    let edits = memory.open.edits;
+    let place = (bank, at);
     let held = Memo::new(move |_| {
         words
             .read()

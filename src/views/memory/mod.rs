@@ -23,7 +23,8 @@ use crate::{
 };
 
 pub fn page(app: &'static App) -> AnyView {
-    let (memory, open) = (app.memory, &app.memory.open);
+    let memory = app.memory;
+    let open = &app.memory.open;
     let is_chosen = move || open.choice.read().is_some();
     let is_readable = move || open.dump.read().is_some() && open.farewell.get().is_none();
     // Hidden and not removed, so that what was typed outlasts a tag that slips out of reach.

@@ -38,7 +38,8 @@ fn meaning(Lock { area, action }: Lock) -> String {
 }
 
 pub fn lock(memory: &'static Memory) -> AnyView {
-    let (area, action) = (RwSignal::new(0), RwSignal::new(0));
+    let area = RwSignal::new(0);
+    let action = RwSignal::new(0);
     let chosen = move || Lock {
         area: AREAS[area.get()],
         action: LockAction::ALL[action.get()],

@@ -38,11 +38,9 @@ pub fn cards(memory: &'static Memory) -> impl IntoView {
 }
 
 fn permalocks(memory: &'static Memory) -> AnyView {
-    let (group, held, ticked) = (
-        RwSignal::new("0".to_owned()),
-        RwSignal::new(None::<(u16, u16)>),
-        RwSignal::new(0_u16),
-    );
+    let group = RwSignal::new("0".to_owned());
+    let held = RwSignal::new(None::<(u16, u16)>);
+    let ticked = RwSignal::new(0_u16);
     let show = move |group, bits| {
         held.set(Some((group, bits)));
         ticked.set(0);
@@ -185,11 +183,9 @@ fn nxp(memory: &'static Memory) -> AnyView {
 }
 
 fn qt(memory: &'static Memory) -> AnyView {
-    let (is_read, short_range, public) = (
-        RwSignal::new(false),
-        RwSignal::new(false),
-        RwSignal::new(false),
-    );
+    let is_read = RwSignal::new(false);
+    let short_range = RwSignal::new(false);
+    let public = RwSignal::new(false);
     let read = move || {
         memory.query(
             "Reading QT",

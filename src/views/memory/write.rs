@@ -215,12 +215,10 @@ pub fn passwords(memory: &'static Memory) -> AnyView {
 
 pub fn data(memory: &'static Memory) -> AnyView {
     const BANKS: [Bank; 3] = [Bank::User, Bank::Epc, Bank::Tid];
-    let (bank, at, text, words) = (
-        RwSignal::new(0),
-        RwSignal::new("0".to_owned()),
-        RwSignal::new(String::new()),
-        RwSignal::new("1".to_owned()),
-    );
+    let bank = RwSignal::new(0);
+    let at = RwSignal::new("0".to_owned());
+    let text = RwSignal::new(String::new());
+    let words = RwSignal::new("1".to_owned());
     let send = move |data: Result<Vec<u16>, String>, method| {
         let Some(at) = number(memory.notices, at, "first word") else {
             return;

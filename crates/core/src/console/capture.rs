@@ -82,7 +82,8 @@ impl Capture {
         blank_passwords: bool,
         reader_check: Option<serde_json::Value>,
     ) -> String {
-        let (family, name) = (dialect.family().into(), dialect.name().into());
+        let family = dialect.family().into();
+        let name = dialect.name().into();
         let header = Header {
             family,
             dialect: name,
@@ -128,8 +129,10 @@ impl Capture {
         let dialect = dialects().find(|dialect| dialect.name() == header.dialect);
         let dialect =
             dialect.ok_or_else(|| FORMAT.damaged(format!("“{}” is no dialect", header.dialect)))?;
-        let (mut transcript, mut lines, mut good, mut damaged) =
-            (Transcript::new(dialect), Vec::new(), 0, 0);
+        let mut transcript = Transcript::new(dialect);
+        let mut lines = Vec::new();
+        let mut good = 0;
+        let mut damaged = 0;
         for row in rows {
             let Some((at, direction, bytes)) = parse(row) else {
                 damaged += 1;

@@ -19,7 +19,9 @@ fn fit_one(layout: &'static str, data: &[u8], offset: usize) -> Option<Vec<Field
         .split(';')
         .filter_map(|spec| spec.trim().rsplit_once(':'))
         .collect();
-    let (mut fields, mut at, mut previous) = (Vec::new(), 0, 0_usize);
+    let mut fields = Vec::new();
+    let mut at = 0;
+    let mut previous = 0_usize;
     for (index, &(label, size)) in specs.iter().enumerate() {
         let len = match size {
             "epc" => 2 * (previous >> 11),

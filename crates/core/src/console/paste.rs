@@ -72,7 +72,8 @@ pub fn decode_paste(text: &str) -> Result<(&'static dyn Dialect, Vec<Line>), Pas
         PasteError::NoFrames(total)
     })?;
 
-    let (mut transcript, mut lines) = (Transcript::new(dialect), Vec::<Line>::new());
+    let mut transcript = Transcript::new(dialect);
+    let mut lines = Vec::<Line>::new();
     for (hint, bytes) in &runs {
         for (bytes, skipped) in cut(dialect, bytes) {
             let direction = if skipped.is_some() {

@@ -53,7 +53,8 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 
 /// Common Chinese characters are pairs of high bytes. Accented letters stand alone, or inside a word.
 fn guess(bytes: &[u8]) -> Legacy {
-    let (mut balance, mut before) = (0_isize, b' ');
+    let mut balance = 0_isize;
+    let mut before = b' ';
     for run in bytes.chunk_by(|a, b| a.is_ascii() == b.is_ascii()) {
         balance += match run.len() {
             _ if run.is_ascii() => 0,

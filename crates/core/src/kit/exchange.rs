@@ -220,11 +220,9 @@ impl<P: Protocol> Exchange<P> {
         patience: Duration,
     ) -> Result<P::Reply, ReaderError> {
         let deadline = self.link.now() + patience + self.link.line_time(96);
-        let (protocol, overheard, monitor) = (
-            &self.protocol,
-            &mut self.overheard,
-            self.link.monitor().clone(),
-        );
+        let protocol = &self.protocol;
+        let overheard = &mut self.overheard;
+        let monitor = self.link.monitor().clone();
         let take = |frame: &[u8]| {
             let answer = protocol.answer(command, frame);
             if answer.is_none() {
@@ -299,11 +297,9 @@ impl<P: Protocol> Exchange<P> {
         test: impl Fn(&[u8]) -> bool,
     ) -> Result<bool, ReaderError> {
         let deadline = self.link.now() + time;
-        let (protocol, overheard, monitor) = (
-            &self.protocol,
-            &mut self.overheard,
-            self.link.monitor().clone(),
-        );
+        let protocol = &self.protocol;
+        let overheard = &mut self.overheard;
+        let monitor = self.link.monitor().clone();
         let take = |frame: &[u8]| {
             Self::overhear(protocol, frame, overheard, &monitor);
             test(frame).then_some(())

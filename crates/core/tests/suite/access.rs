@@ -315,10 +315,8 @@ fn a_6b_tag_is_written_up_to_its_first_locked_byte() {
     let Bench {
         rig, mut reader, ..
     } = Bench::new(Config::new(Model::R600), Chip::Higgs3, &[]);
-    let (uid, reader) = (
-        rig.sim().tags_6b()[0].memory[..8].try_into().unwrap(),
-        reader.as_mut(),
-    );
+    let uid = rig.sim().tags_6b()[0].memory[..8].try_into().unwrap();
+    let reader = reader.as_mut();
     block_on(iso6b::lock(reader, uid, 40)).unwrap();
     assert_eq!(block_on(iso6b::is_locked(reader, uid, 39)), Ok(false));
     assert_eq!(block_on(iso6b::write(reader, uid, 20, &[7; 30])), Ok(20));

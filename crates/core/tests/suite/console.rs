@@ -18,7 +18,8 @@ use backscatter_sim::{Config, Fault};
 use crate::{reference::table, rig::*};
 
 fn lines(rig: &Rig, dialect: &'static dyn Dialect) -> Vec<Line> {
-    let (mut transcript, mut lines) = (Transcript::new(dialect), Vec::new());
+    let mut transcript = Transcript::new(dialect);
+    let mut lines = Vec::new();
     rig.monitor
         .traffic(0)
         .0
@@ -254,10 +255,8 @@ fn a_raw_command_cannot_leave_the_radio_on() {
     ] {
         let rig = Rig::new(Config::new(model), Vec::new());
         let mut reader = rig.connect();
-        let (frame, seen) = (
-            reader.info().dialect.wrap(None, opcode, data).unwrap(),
-            rig.clone(),
-        );
+        let frame = reader.info().dialect.wrap(None, opcode, data).unwrap();
+        let seen = rig.clone();
         let watch = Watch::new(move |_, _| assert!(seen.is_transmitting()));
         block_on(console::send(
             reader.as_mut(),

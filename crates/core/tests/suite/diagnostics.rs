@@ -260,7 +260,8 @@ fn a_test_puts_everything_back_after_a_cancel_or_a_pulled_cable() {
                 ],
             );
             let before = settings(reader.as_mut());
-            let (undo, watch) = (Undo::default(), Watch::default());
+            let undo = Undo::default();
+            let watch = Watch::default();
             let interrupt = |_: &_| {
                 if pulled {
                     rig.unplug(true)
@@ -334,7 +335,8 @@ fn the_carrier_turns_itself_off() {
         let rig = Rig::stocked(config);
         let seen = rig.clone();
         let watch = Watch::new(move |_, _| assert!(seen.is_transmitting()));
-        let (mut reader, began) = (rig.connect(), rig.now());
+        let mut reader = rig.connect();
+        let began = rig.now();
         block_on(instruments::carrier(
             reader.as_mut(),
             &Undo::default(),
@@ -412,7 +414,8 @@ fn a_stray_is_not_the_weakest_tag() {
         let weak = rig.sim().tags()[0].epc();
         let stray = rig.sim().tags()[11].epc();
         let is_expected = |epc: &Epc| epc.as_bytes() != weak && epc.as_bytes() != stray;
-        let (undo, watch) = (Undo::default(), Watch::default());
+        let undo = Undo::default();
+        let watch = Watch::default();
         let checking = health::check_for(
             reader.as_mut(),
             &undo,

@@ -60,13 +60,11 @@ fn step(encoder: &mut Encoder, reader: &mut dyn Reader, store: &mut Store) -> St
 fn nothing_is_written_while_two_new_tags_are_in_the_field_or_the_intent_is_unrecorded() {
     for model in FAMILIES {
         let rig = Rig::new(Config::new(model), vec![blank(1), blank(2)]);
-        let (mut reader, mut store) = (
-            rig.connect(),
-            Store {
-                writes_left: Some(0),
-                ..Store::default()
-            },
-        );
+        let mut reader = rig.connect();
+        let mut store = Store {
+            writes_left: Some(0),
+            ..Store::default()
+        };
         let mut encoder = Encoder::new(Plan::from_lines("AAAA0001").unwrap(), Vec::new());
         assert_eq!(
             step(&mut encoder, reader.as_mut(), &mut store),
@@ -86,7 +84,8 @@ fn a_locked_tag_fails_once_and_its_epc_goes_to_the_next() {
     for model in FAMILIES {
         let rig = Rig::new(Config::new(model), vec![blank(1)]);
         rig.sim().tags_mut()[0].locks[2] = 0b11;
-        let (mut reader, mut store) = (rig.connect(), Store::default());
+        let mut reader = rig.connect();
+        let mut store = Store::default();
         let mut encoder = Encoder::new(Plan::from_lines("AAAA0001").unwrap(), Vec::new());
         let mut next = || step(&mut encoder, reader.as_mut(), &mut store);
         assert!(matches!(next(), Step::Attempted(record) if record.state == State::Failed));
@@ -113,17 +112,19 @@ fn an_open_version_1_record_keeps_its_epc_for_its_tag() {
 #[test]
 fn a_batch_survives_reloads_weak_links_and_tags_that_are_snatched_away() {
     for (seed, config) in every_reader().enumerate() {
-        let (rig, mut rng) = (
-            Rig::new(config, Vec::new()),
-            fastrand::Rng::with_seed(seed as u64),
-        );
-        let (mut reader, mut store) = (rig.connect(), Store::default());
+        let rig = Rig::new(config, Vec::new());
+        let mut rng = fastrand::Rng::with_seed(seed as u64);
+        let mut reader = rig.connect();
+        let mut store = Store::default();
         let mut mishaps = Mishaps::default();
-        (mishaps.weak_link, mishaps.lost_frame, mishaps.tag_leaves) = (0.05, 0.01, 0.005);
+        mishaps.weak_link = 0.05;
+        mishaps.lost_frame = 0.01;
+        mishaps.tag_leaves = 0.005;
         rig.sim().set_mishaps(mishaps);
         let mut plan = Plan::from_serials("80614141123458", 7, 1, 100, 20).unwrap();
-        (plan.user_data, plan.password, plan.lock) =
-            (vec![0xCAFE], Some(Password(0x0102_0304)), true);
+        plan.user_data = vec![0xCAFE];
+        plan.password = Some(Password(0x0102_0304));
+        plan.lock = true;
 
         for _ in 0..1000 {
             let done = store

@@ -22,11 +22,10 @@ fn a_stale_reply_never_passes_for_a_fresh_one() {
     for config in every_reader() {
         let mut tag = Tag::new(Chip::Higgs3, &[0xAB, 0xCD], 1);
         tag.memory[3] = (0..32).collect();
-        let (rig, mut rng) = (
-            Rig::new(config.clone(), vec![tag]),
-            fastrand::Rng::with_seed(3),
-        );
-        let (mut reader, mut answered) = (rig.connect(), 0);
+        let rig = Rig::new(config.clone(), vec![tag]);
+        let mut rng = fastrand::Rng::with_seed(3);
+        let mut reader = rig.connect();
+        let mut answered = 0;
         let aim = match reader.info().capabilities.mask_bits {
             0 => Aim::Epc("ABCD".parse().unwrap()),
             _ => Aim::Mask(Mask::parse(Bank::Epc, Mask::EPC_START, "ABCD").unwrap()),
@@ -35,14 +34,12 @@ fn a_stale_reply_never_passes_for_a_fresh_one() {
             FAULTS
                 .into_iter()
                 .for_each(|fault| rig.fault(fault, rng.u8(..6) == 0));
-            let (read, began) = (
-                Operation::Read {
-                    bank: Bank::User,
-                    at: WordAddress(at),
-                    words: 1,
-                },
-                rig.now(),
-            );
+            let read = Operation::Read {
+                bank: Bank::User,
+                at: WordAddress(at),
+                words: 1,
+            };
+            let began = rig.now();
             for answer in block_on(reader.access(&aim, Password::ZERO, &read)).unwrap_or_default() {
                 assert!(
                     answer.outcome.as_ref().map_or(true, |words| *words == [at]),
@@ -59,8 +56,10 @@ fn a_stale_reply_never_passes_for_a_fresh_one() {
 #[test]
 fn a_setting_is_confirmed_only_if_the_reader_holds_it() {
     for config in every_reader() {
-        let (rig, mut rng) = (Rig::stocked(config.clone()), fastrand::Rng::with_seed(4));
-        let (mut reader, mut confirmed) = (rig.connect(), 0);
+        let rig = Rig::stocked(config.clone());
+        let mut rng = fastrand::Rng::with_seed(4);
+        let mut reader = rig.connect();
+        let mut confirmed = 0;
         let mut configuration = block_on(Configuration::read(reader.as_mut())).unwrap();
         for dbm in (18..=26).cycle().take(60) {
             FAULTS

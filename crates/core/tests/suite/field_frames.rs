@@ -61,7 +61,8 @@ fn every_published_frame_is_framed_and_every_tag_has_its_stated_values() {
     let rows = table("field-frames.tsv");
     let mut tags = 0;
     for row in &rows {
-        let (hex, meaning) = (&row["frame"], &row["meaning"]);
+        let hex = &row["frame"];
+        let meaning = &row["meaning"];
         let frame = framed(dialect(hex), hex);
         if row["sender"] == "reader" {
             let mut found = None;

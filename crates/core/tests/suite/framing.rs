@@ -73,7 +73,9 @@ fn drain(framer: &mut Framer, dialect: &dyn Dialect, output: &mut Output) {
 
 /// Feeds the stream in chunks of these sizes, over and over, and then lets the line fall silent.
 fn run(dialect: &dyn Dialect, mut stream: &[u8], sizes: &[usize], silence: Quiet) -> Output {
-    let (mut framer, mut output, total) = (Framer::new(dialect), Output::default(), stream.len());
+    let mut framer = Framer::new(dialect);
+    let mut output = Output::default();
+    let total = stream.len();
     for &size in sizes.iter().cycle() {
         let Some(chunk) = stream
             .split_off(..size.min(stream.len()))

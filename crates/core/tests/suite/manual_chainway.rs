@@ -87,7 +87,8 @@ fn replies() -> Vec<(&'static str, Reply)> {
     use Reply::*;
     let power = |antenna, dbm| AntennaPower { antenna, read: Dbm::new(dbm), write: Dbm::new(dbm) };
     let mut read = TagRead::new(Some(Pc(0x3000)), "E2003411B802011383258566".parse().unwrap());
-    (read.rssi, read.antenna) = (Some(Dbm::new(-65.7)), 2);
+    read.rssi = Some(Dbm::new(-65.7));
+    read.antenna = 2;
     let mut replies = vec![
         ("C88C000B01020001090D0A", Version([2, 0, 1])),
         ("C88C000B030300010A0D0A", Version([3, 0, 1])),

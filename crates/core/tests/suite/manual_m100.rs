@@ -32,7 +32,9 @@ fn select() -> Select {
 #[rustfmt::skip]
 fn requests() -> Vec<(&'static str, Command)> {
     use Command::*;
-    let (password, bank, at) = (Password(0xFFFF), Bank::User, WordAddress(0));
+    let password = Password(0xFFFF);
+    let bank = Bank::User;
+    let at = WordAddress(0);
     let lock_access_password = self::Lock { area: Area::AccessPassword, action: LockAction::Lock }.payload();
     vec![
         ("BB0007000101097E", SetRegion(1)),

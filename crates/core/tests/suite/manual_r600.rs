@@ -32,7 +32,8 @@ fn tag(body: &str) -> TagRead {
 #[rustfmt::skip]
 fn all_44_requests_follow_their_tables() {
     use Command::*;
-    let (password, uid) = (Password(0x1122_3344), [0xE0, 4, 0, 0, 1, 2, 3, 4]);
+    let password = Password(0x1122_3344);
+    let uid = [0xE0, 4, 0, 0, 1, 2, 3, 4];
     let lock = |area, action| Command::Lock { password, lock: self::Lock { area, action } };
     let requests = [
         ("70", Reset), ("71 03", SetBaud { code: 3 }), ("72", GetFirmware), ("73 FE", SetAddress(254)),

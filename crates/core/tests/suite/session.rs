@@ -50,10 +50,12 @@ fn a_request_pauses_an_inventory_and_it_resumes() {
     for model in FAMILIES {
         let rig = Rig::stocked(Config::new(model));
         let during_job = Rc::new(RefCell::new(None));
-        let (watched, result) = (rig.clone(), during_job.clone());
+        let watched = rig.clone();
+        let result = during_job.clone();
         let (shown, ended) = serve(&rig, move |session, reads| match reads {
             50 => {
-                let (rig, result) = (watched.clone(), result.clone());
+                let rig = watched.clone();
+                let result = result.clone();
                 drop(session.run(Radio::Off, async move |reader| {
                     result.replace(Some((
                         rig.is_transmitting(),

@@ -80,8 +80,9 @@ fn the_filter_finds_digits_at_any_position_however_they_are_typed() {
 fn the_csv_has_the_stable_columns_the_latest_readings_and_blanks_for_the_unknown() {
     let mut tally = tally(&["00E1"]);
     let mut latest = read("00E1");
-    (latest.rssi, latest.antenna, latest.frequency) =
-        (Some(Dbm::new(-65.7)), 2, Some(Khz(915_250)));
+    latest.rssi = Some(Dbm::new(-65.7));
+    latest.antenna = 2;
+    latest.frequency = Some(Khz(915_250));
     tally.record(latest, Timestamp(1_000_000_000_250));
     assert_eq!(
         String::from_utf8(tally.export(&[0], &[]).to_csv()).unwrap(),
@@ -108,11 +109,9 @@ fn lasting(stock: &Stocktake) -> Vec<impl PartialEq + std::fmt::Debug + use<>> {
 
 #[test]
 fn the_kept_batches_always_hold_the_whole_tally_and_stay_few() {
-    let (mut stock, mut store, mut rng) = (
-        Stocktake::default(),
-        Vec::new(),
-        fastrand::Rng::with_seed(7),
-    );
+    let mut stock = Stocktake::default();
+    let mut store = Vec::new();
+    let mut rng = fastrand::Rng::with_seed(7);
     for at in 0..600 {
         for _ in 0..rng.usize(..30) {
             stock.record(read(&format!("{:04X}", rng.u16(..200))), Timestamp(at));

@@ -72,9 +72,12 @@ fn parse_chips(text: &str) -> Result<ChipList, String> {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let mut config = Config::new(arguments.reader);
-    (config.baud, config.address, config.ports) =
-        (arguments.baud, arguments.address, arguments.ports);
-    (config.quirks, config.rate, config.seed) = (arguments.quirks, arguments.rate, arguments.seed);
+    config.baud = arguments.baud;
+    config.address = arguments.address;
+    config.ports = arguments.ports;
+    config.quirks = arguments.quirks;
+    config.rate = arguments.rate;
+    config.seed = arguments.seed;
     config.contrary = arguments.contrary;
     let count = arguments.tags as usize;
     let tags = match arguments.chips {

@@ -97,7 +97,9 @@ pub fn serve(mut simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
     let mut openings = Openings::watch(&terminal.path);
     let began = Instant::now();
     let stdin = io::stdin();
-    let (mut unsent, mut typed, mut stdin_is_open) = (Vec::new(), Vec::new(), true);
+    let mut unsent = Vec::new();
+    let mut typed = Vec::new();
+    let mut stdin_is_open = true;
     let mut buffer = [0; 4096];
     let mut turnaround = control::Turnaround::default();
     loop {

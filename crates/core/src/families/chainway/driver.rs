@@ -48,7 +48,8 @@ impl Driver {
     /// A stop's reply can come unasked and under either header, so only a query shows which header
     /// the reader obeys, and that it has stopped: during a run it hears nothing else.
     pub async fn find_header(&mut self, within: Duration) -> Result<Reply, ReaderError> {
-        let (deadline, mut has_switched) = (self.line.link.now() + within, false);
+        let deadline = self.line.link.now() + within;
+        let mut has_switched = false;
         loop {
             ReaderError::optional(
                 self.line
@@ -68,7 +69,8 @@ impl Driver {
             }
             match outcome {
                 Err(ReaderError::NoReply { .. }) if self.line.link.now() < deadline => {
-                    (self.line.protocol, has_switched) = (self.line.protocol.other(), true);
+                    self.line.protocol = self.line.protocol.other();
+                    has_switched = true;
                 }
                 outcome => return outcome,
             }

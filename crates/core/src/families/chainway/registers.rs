@@ -152,11 +152,9 @@ impl Driver {
                 user_words: values.int()?,
             },
             Register::Filter => {
-                let (bank, start, pattern) = (
-                    Bank::from_bits(values.int()?),
-                    BitAddress(values.int()?),
-                    values.bytes()?,
-                );
+                let bank = Bank::from_bits(values.int()?);
+                let start = BitAddress(values.int()?);
+                let pattern = values.bytes()?;
                 let filter =
                     (!pattern.is_empty()).then(|| Mask::new(bank, start, pattern, usize::MAX));
                 self.order(Command::SetFilter {

@@ -79,7 +79,8 @@ impl Region {
     }
 
     pub fn band(&self) -> String {
-        let (first, last) = (self.frequency(0).mhz(), self.frequency(self.channels - 1));
+        let first = self.frequency(0).mhz();
+        let last = self.frequency(self.channels - 1);
         format!("{first} to {last} in steps of {} kHz", self.spacing)
     }
 }

@@ -171,7 +171,9 @@ impl Driver {
         } else {
             SILENCE
         };
-        let (link, station, opcode) = (&mut self.line.link, &self.line.protocol, command.opcode());
+        let link = &mut self.line.link;
+        let station = &self.line.protocol;
+        let opcode = command.opcode();
         let monitor = link.monitor().clone();
         let mut records = 0;
         let mut deadline = link.now() + silence;

@@ -217,11 +217,9 @@ fn plan_values(plan: Plan) -> Option<Vec<Value>> {
 fn plan_from(values: &mut Values) -> Result<Plan, ReaderError> {
     let invalid = |why: String| Err(ReaderError::Invalid(why));
     let region = values.int()?;
-    let (low, high, spacing) = (
-        Khz::from_mhz(values.number()?),
-        Khz::from_mhz(values.number()?),
-        Khz(values.int()?),
-    );
+    let low = Khz::from_mhz(values.number()?);
+    let high = Khz::from_mhz(values.number()?);
+    let spacing = Khz(values.int()?);
     let Some(span) = high.0.checked_sub(low.0) else {
         return invalid("The lowest channel lies above the highest.".into());
     };

@@ -110,7 +110,8 @@ impl Dump {
                         edits.insert((bank, at as u16), word);
                     }
                     (Some(word), None) if word != 0 || bank == Bank::Epc => {
-                        let (name, size) = (bank.name(), self.bank(bank).len());
+                        let name = bank.name();
+                        let size = self.bank(bank).len();
                         return Err(AccessError::Invalid(format!(
                             "The dump does not fit this tag, whose {name} bank has {size} words."
                         )));
@@ -191,7 +192,9 @@ impl Tag<'_> {
         bank: Bank,
         private: bool,
     ) -> Result<Vec<Option<u16>>, AccessError> {
-        let (mut held, mut piece, mut streak) = (Vec::new(), self.can.max_words.min(8), 0);
+        let mut held = Vec::new();
+        let mut piece = self.can.max_words.min(8);
+        let mut streak = 0;
         while held.len() < MAX_BANK_WORDS {
             if !self.watch.proceed(
                 bank as usize as f64 / 4.0,

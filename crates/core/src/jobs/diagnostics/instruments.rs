@@ -271,7 +271,8 @@ async fn listen_for_tags(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<E
         session: Some((Session::S0, Target::A)),
         ..InventoryOptions::default()
     };
-    let (mut reads, most) = (BTreeMap::new(), std::cell::Cell::new(0));
+    let mut reads = BTreeMap::new();
+    let most = std::cell::Cell::new(0);
     let mut count = |event| {
         if let Event::Tag(read) = event {
             let count = reads.entry(read.epc).or_insert(0);

@@ -147,11 +147,9 @@ impl Record {
     /// The log as a table for export.
     pub fn sheet(log: &[Self]) -> Sheet {
         let row = |record: &Self| {
-            let (old, new, time) = (
-                record.old_epc.to_string(),
-                record.new_epc.to_string(),
-                Timestamp(record.time_ms).to_string(),
-            );
+            let old = record.old_epc.to_string();
+            let new = record.new_epc.to_string();
+            let time = Timestamp(record.time_ms).to_string();
             [
                 &record.tid,
                 &old,

@@ -172,7 +172,8 @@ impl Configuration {
         let held = &mut self.blocks[index];
         if held.block.is_readable() {
             let read = reader.read_block(index).await;
-            (held.values, held.problem) = (read.as_ref().ok().cloned(), read.err());
+            held.values = read.as_ref().ok().cloned();
+            held.problem = read.err();
         }
         held.problem
             .clone()
@@ -274,7 +275,8 @@ impl Configuration {
             return Ok(());
         }
         reader.write_block(index, &wanted, keep).await?;
-        (held.values, held.written) = (Some(wanted), Some(keep));
+        held.values = Some(wanted);
+        held.written = Some(keep);
         Ok(())
     }
 

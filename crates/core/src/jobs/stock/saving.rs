@@ -120,13 +120,16 @@ impl Saver {
         let number = self.next_number;
         let mut share = self.changed.len();
         if std::mem::take(&mut self.starts_over) {
-            (share, self.turn_began) = (rows.len(), number);
+            share = rows.len();
+            self.turn_began = number;
         }
         let end = rows.len().min(self.cursor + share);
         (self.cursor..end).for_each(|position| self.mark(position));
         self.cursor = end;
         if end == rows.len() {
-            (self.keep_from, self.turn_began, self.cursor) = (self.turn_began, number + 1, 0);
+            self.keep_from = self.turn_began;
+            self.turn_began = number + 1;
+            self.cursor = 0;
         }
         let mut bytes = vec![VERSION];
         for position in self.changed.drain(..) {

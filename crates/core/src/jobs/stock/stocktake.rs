@@ -157,7 +157,8 @@ impl Stocktake {
     /// Returns the former list.
     pub fn set_list(&mut self, list: Option<List>) -> Option<List> {
         self.is_found = vec![false; list.as_ref().map_or(0, |list| list.entries().len())];
-        (self.found, self.unexpected) = (0, 0);
+        self.found = 0;
+        self.unexpected = 0;
         let former = std::mem::replace(&mut self.list, list);
         (0..self.notes.len()).for_each(|position| self.look_up(position));
         former
@@ -187,7 +188,8 @@ impl Stocktake {
     }
 
     fn passes(&self, position: usize, show: Show, search: &Search) -> bool {
-        let (row, note) = (&self.tally.rows()[position], &self.notes[position]);
+        let row = &self.tally.rows()[position];
+        let note = &self.notes[position];
         let in_view = show == Show::All || note.entry.is_some() == (show == Show::Found);
         let texts = || {
             [note.identity.as_deref(), note.gtin.as_deref()]

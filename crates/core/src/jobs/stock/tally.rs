@@ -122,13 +122,11 @@ impl Tally {
             }
             row.history.push((at.0 as u32, level));
         }
-        (row.latest, row.last_seen) = (
-            TagRead {
-                tid: read.tid.or(row.latest.tid),
-                ..read
-            },
-            at,
-        );
+        row.latest = TagRead {
+            tid: read.tid.or(row.latest.tid),
+            ..read
+        };
+        row.last_seen = at;
         index
     }
 

@@ -248,7 +248,8 @@ impl Case {
             "{case}: it was repeated"
         );
 
-        let (before, after) = (&before[self.chosen], &after[self.chosen]);
+        let before = &before[self.chosen];
+        let after = &after[self.chosen];
         let Some(Report { written, succeeded }) = report else {
             assert_eq!(
                 lasting(after),

@@ -77,7 +77,8 @@ impl Chainway {
     fn round(&mut self, bench: &mut Bench) -> Vec<Sighting> {
         self.next_antenna();
         let [_, _, _, query] = self.live.gen2;
-        let (session, target_b) = (query >> 4 & 3, query >> 3 & 1 == 1);
+        let session = query >> 4 & 3;
+        let target_b = query >> 3 & 1 == 1;
         let filter = Select {
             target: session,
             action: if target_b { 4 } else { 0 },
@@ -164,7 +165,8 @@ impl Firmware for Chainway {
     }
 
     fn serve(&mut self, bench: &mut Bench, request: &[u8]) {
-        let (opcode, data) = (request[4], &request[5..request.len() - 3]);
+        let opcode = request[4];
+        let data = &request[5..request.len() - 3];
         if self.is_polling() && opcode != STOP {
             return;
         }
@@ -189,13 +191,15 @@ impl Firmware for Chainway {
                 };
                 let rounds = number(data) * self.enabled().count();
                 self.rounds_left = Some(if is_counted { rounds } else { usize::MAX });
-                (self.antenna, self.misses_stop) = (u8::MAX, self.newer);
+                self.antenna = u8::MAX;
+                self.misses_stop = self.newer;
             }
             // Reset, factory reset
             (0x68 | 0x74, []) => {
                 self.reply(bench, opcode, &[1]);
                 if opcode == 0x74 {
-                    (self.flash, bench.baud) = (settings::Settings::new(self.newer), 115_200);
+                    self.flash = settings::Settings::new(self.newer);
+                    bench.baud = 115_200;
                 }
                 self.restart(bench);
             }

@@ -118,7 +118,8 @@ impl Chainway {
 
     /// Whether the setting was accepted.
     pub(super) fn set(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) -> bool {
-        let (ports, newer) = (usize::from(self.ports), self.newer);
+        let ports = usize::from(self.ports);
+        let newer = self.newer;
         let word = |at: usize| number(&data[at..at + 2]) as u16;
         if let (0x24, &[on]) = (opcode, data) {
             bench.carrier = on == 1;

@@ -88,7 +88,8 @@ impl M100 {
     }
 
     fn forget_select(&mut self) {
-        (self.select, self.select_mode) = (Select::default(), SELECT_NEVER);
+        self.select = Select::default();
+        self.select_mode = SELECT_NEVER;
     }
 
     fn stop(&mut self, bench: &mut Bench) {
@@ -119,7 +120,8 @@ impl Firmware for M100 {
     }
 
     fn serve(&mut self, bench: &mut Bench, request: &[u8]) {
-        let (opcode, data) = (request[2], &request[5..request.len() - 2]);
+        let opcode = request[2];
+        let data = &request[5..request.len() - 2];
         self.last_request = bench.clock;
         if self.is_polling() && opcode != 0x28 && bench.field.chance(0.5) {
             return;
@@ -133,7 +135,8 @@ impl Firmware for M100 {
             (0x0C, &[first, _, _, _, _, bits, truncate, ref pattern @ ..])
                 if pattern.len() >= usize::from(bits).div_ceil(8) =>
             {
-                let (bank, start) = (usize::from(first & 3), number(&data[1..5]));
+                let bank = usize::from(first & 3);
+                let start = number(&data[1..5]);
                 self.select = Select {
                     target: first >> 5,
                     action: first >> 2 & 7,
@@ -142,7 +145,8 @@ impl Firmware for M100 {
                     bits: bits.into(),
                     pattern: pattern.to_vec(),
                 };
-                (self.truncate, self.select_mode) = (truncate, SELECT_FOR_ACCESS);
+                self.truncate = truncate;
+                self.select_mode = SELECT_FOR_ACCESS;
                 if bench.befalls(|mishaps| mishaps.lost_aim) {
                     self.forget_select();
                 }

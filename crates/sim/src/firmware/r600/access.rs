@@ -100,7 +100,8 @@ impl R600 {
     }
 
     fn operate_on_all(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) -> Result<(), u8> {
-        let (antenna, quirks) = (self.live.antenna, bench.config.quirks);
+        let antenna = self.live.antenna;
+        let quirks = bench.config.quirks;
         let (password, operation) = parse(opcode, data, if quirks { 6 } else { 32 })?;
         if self.is_missing(bench, antenna) {
             return Err(ANTENNA_MISSING);

@@ -81,7 +81,8 @@ impl R600 {
     }
 
     pub(super) fn inventory(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) {
-        let (antenna, began) = (self.live.antenna, bench.clock);
+        let antenna = self.live.antenna;
+        let began = bench.clock;
         let round = Round {
             antenna,
             ..Round::default()

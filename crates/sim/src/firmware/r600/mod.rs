@@ -76,7 +76,9 @@ impl Firmware for R600 {
     }
 
     fn serve(&mut self, bench: &mut Bench, request: &[u8]) {
-        let (address, opcode, data) = (request[2], request[3], &request[4..request.len() - 1]);
+        let address = request[2];
+        let opcode = request[3];
+        let data = &request[4..request.len() - 1];
         if address != self.live.address && address != 0xFF {
             return;
         }

@@ -96,7 +96,9 @@ fn link_errors(measured: &Measured) -> Finding {
             counters.skipped_bytes,
         )
     });
-    let (good, bad, skipped) = (after.0 - before.0, after.1 - before.1, after.2 - before.2);
+    let good = after.0 - before.0;
+    let bad = after.1 - before.1;
+    let skipped = after.2 - before.2;
     let percent = 100.0 * bad as f64 / (good + bad).max(1) as f64;
     let text = format!(
         "{percent:.1}%: {bad} of {} frames damaged, {skipped} bytes skipped",
@@ -225,10 +227,8 @@ fn session(measured: &Measured) -> Finding {
     };
     let from =
         |key, least| matches!(configuration.value(key), Some(&Value::Code(code)) if code >= least);
-    let (limited, focus) = (
-        from(Setting::SEL, 2),
-        configuration.value(Setting::TAG_FOCUS) == Some(&Value::Switch(true)),
-    );
+    let limited = from(Setting::SEL, 2);
+    let focus = configuration.value(Setting::TAG_FOCUS) == Some(&Value::Switch(true));
     let text = format!(
         "{session}, target {target}{}{}",
         if limited { ", limited by SL" } else { "" },

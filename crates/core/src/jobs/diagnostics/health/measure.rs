@@ -85,7 +85,8 @@ pub(super) async fn all(
     undo: &Undo,
     watch: &Watch,
 ) -> Result<Measured, ReaderError> {
-    let (began, before) = (reader.link().now(), reader.link().monitor().counters());
+    let began = reader.link().now();
+    let before = reader.link().monitor().counters();
     let features = reader.info().capabilities.features;
     macro_rules! stage {
         ($done:literal, $doing:literal, $has:expr, $measure:expr) => {
@@ -158,13 +159,12 @@ pub(super) async fn all(
 }
 
 async fn ping(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<Duration>, ReaderError> {
-    let (monitor, end) = (
-        reader.link().monitor().clone(),
-        reader.link().now() + PING_TIME,
-    );
+    let monitor = reader.link().monitor().clone();
+    let end = reader.link().now() + PING_TIME;
     let mut times = Vec::new();
     while times.len() < PINGS && reader.link().now() < end && !watch.is_cancelled() {
-        let (sent, timeouts) = (reader.link().now(), monitor.counters().timeouts);
+        let sent = reader.link().now();
+        let timeouts = monitor.counters().timeouts;
         if kept(reader.line().ping().await)?.is_ok() && monitor.counters().timeouts == timeouts {
             times.push(reader.link().now() - sent);
         }
