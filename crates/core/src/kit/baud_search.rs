@@ -25,11 +25,11 @@ pub(crate) fn two_passes(
 pub(crate) async fn find_again(reader: &mut dyn Reader, likeliest: u32) -> Result<(), ReaderError> {
     const RESTART: Duration = Duration::from_secs(4);
     let others = two_passes(baud_rates().filter(|&baud| baud != likeliest));
-    for (baud, patience) in [(likeliest, RESTART)].into_iter().chain(others) {
+    for (baud, timeout) in [(likeliest, RESTART)].into_iter().chain(others) {
         if reader.link().baud() != baud {
             reader.link().reopen(baud).await?;
         }
-        match reader.greet(patience).await {
+        match reader.greet(timeout).await {
             Err(ReaderError::NoReply { .. } | ReaderError::Silent) => {}
             outcome => return outcome,
         }

@@ -5,15 +5,15 @@ use std::{collections::BTreeMap, time::Duration};
 use async_trait::async_trait;
 
 use crate::{
-    reader::{Cause, Event, Line, Probe, ReaderError, Sink, Veto},
+    reader::{CancelCheck, Cause, Event, Line, Probe, ReaderError, Sink},
     transport::{Link, Monitor},
 };
 
 /// How a request is to be treated.
-pub(crate) struct Manner {
+pub(crate) struct RequestRules {
     pub name: &'static str,
     /// How long the reader may take, on top of the time on the line.
-    pub patience: Duration,
+    pub timeout: Duration,
     /// Whether sending it twice does no more than sending it once.
     pub repeatable: bool,
 }
@@ -29,7 +29,7 @@ pub(crate) trait Protocol {
 
     fn encode(&self, command: &Self::Command) -> Vec<u8>;
 
-    fn manner(command: &Self::Command) -> Manner;
+    fn rules(command: &Self::Command) -> RequestRules;
 
     /// `None` where the frame is no answer to this command.
     fn answer(
@@ -89,12 +89,12 @@ impl<P: Protocol> Exchange<P> {
     }
 
     pub async fn ask(&mut self, command: &P::Command) -> Result<P::Reply, ReaderError> {
-        let manner = P::manner(command);
-        self.tell(command).await?;
-        match self.reply(command, manner.patience).await {
-            Err(ReaderError::NoReply { .. }) if manner.repeatable => {
-                self.tell(command).await?;
-                self.reply(command, manner.patience).await
+        let rules = P::rules(command);
+        self.send_in_turn(command).await?;
+        match self.reply(command, rules.timeout).await {
+            Err(ReaderError::NoReply { .. }) if rules.repeatable => {
+                self.send_in_turn(command).await?;
+                self.reply(command, rules.timeout).await
             }
             outcome => outcome,
         }
@@ -104,7 +104,7 @@ impl<P: Protocol> Exchange<P> {
     pub async fn ask_unless(
         &mut self,
         command: &P::Command,
-        is_cancelled: Veto<'_>,
+        is_cancelled: CancelCheck<'_>,
     ) -> Result<P::Reply, ReaderError> {
         self.catch_up().await?;
         self.listen(Duration::ZERO).await?;
@@ -112,7 +112,7 @@ impl<P: Protocol> Exchange<P> {
             return Err(ReaderError::Cancelled);
         }
         self.link.send(&self.protocol.encode(command)).await?;
-        self.reply(command, P::manner(command).patience).await
+        self.reply(command, P::rules(command).timeout).await
     }
 
     /// For a harmless command that some firmware lacks: `None` if it is refused or never answered.
@@ -121,7 +121,7 @@ impl<P: Protocol> Exchange<P> {
         &mut self,
         command: &P::Command,
     ) -> Result<Option<P::Reply>, ReaderError> {
-        let name = P::manner(command).name;
+        let name = P::rules(command).name;
         loop {
             let support = self
                 .support
@@ -171,31 +171,31 @@ impl<P: Protocol> Exchange<P> {
 
     pub async fn probe(&mut self, command: &P::Command) -> Probe {
         Probe {
-            command: P::manner(command).name,
+            command: P::rules(command).name,
             request: self.protocol.encode(command),
             outcome: self.ask(command).await.map(drop),
         }
     }
 
     /// Asks once, with no barrier first: for a reader that may be busy, asleep or restarting.
-    pub async fn hail(
+    pub async fn ask_at_once(
         &mut self,
         command: &P::Command,
-        patience: Duration,
+        timeout: Duration,
     ) -> Result<P::Reply, ReaderError> {
         self.send(command).await?;
-        self.reply(command, patience).await
+        self.reply(command, timeout).await
     }
 
-    /// Hails until the reader answers or `within` has passed.
-    pub async fn insist(
+    /// Asks again and again until the reader answers or `within` has passed.
+    pub async fn ask_until_answered(
         &mut self,
         command: &P::Command,
         within: Duration,
     ) -> Result<P::Reply, ReaderError> {
         let deadline = self.link.now() + within;
         loop {
-            match self.hail(command, Duration::from_millis(120)).await {
+            match self.ask_at_once(command, Duration::from_millis(120)).await {
                 Err(ReaderError::NoReply { .. }) if self.link.now() < deadline => {}
                 outcome => return outcome,
             }
@@ -203,7 +203,7 @@ impl<P: Protocol> Exchange<P> {
     }
 
     /// Sends a command and leaves its replies, if any, to the caller.
-    pub async fn tell(&mut self, command: &P::Command) -> Result<(), ReaderError> {
+    pub async fn send_in_turn(&mut self, command: &P::Command) -> Result<(), ReaderError> {
         self.catch_up().await?;
         self.send(command).await
     }
@@ -217,9 +217,9 @@ impl<P: Protocol> Exchange<P> {
     pub async fn reply(
         &mut self,
         command: &P::Command,
-        patience: Duration,
+        timeout: Duration,
     ) -> Result<P::Reply, ReaderError> {
-        let deadline = self.link.now() + patience + self.link.line_time(96);
+        let deadline = self.link.now() + timeout + self.link.line_time(96);
         let protocol = &self.protocol;
         let overheard = &mut self.overheard;
         let monitor = self.link.monitor().clone();
@@ -237,7 +237,7 @@ impl<P: Protocol> Exchange<P> {
         answer.unwrap_or_else(|| {
             self.missed_a_reply();
             Err(ReaderError::NoReply {
-                command: P::manner(command).name,
+                command: P::rules(command).name,
             })
         })
     }
@@ -276,7 +276,7 @@ impl<P: Protocol> Exchange<P> {
     async fn pass_barrier(&mut self) -> Result<Option<usize>, ReaderError> {
         let barrier = &P::BARRIERS[self.barrier];
         for tries in 1..=BARRIER_TRIES {
-            match self.hail(barrier, P::manner(barrier).patience).await {
+            match self.ask_at_once(barrier, P::rules(barrier).timeout).await {
                 Err(ReaderError::NoReply { .. }) => {}
                 Err(error @ ReaderError::Port(_)) => return Err(error),
                 _ => return Ok(Some(tries)),
@@ -308,14 +308,18 @@ impl<P: Protocol> Exchange<P> {
     }
 
     /// Repeats a stop command until it is answered and no more tags come, and reports the last tags.
-    pub async fn halt(&mut self, stop: &P::Command, sink: Sink<'_>) -> Result<(), ReaderError> {
+    pub async fn stop_inventory(
+        &mut self,
+        stop: &P::Command,
+        sink: Sink<'_>,
+    ) -> Result<(), ReaderError> {
         const LIMIT: Duration = Duration::from_secs(2);
         const STRAGGLERS: Duration = Duration::from_millis(40);
         let deadline = self.link.now() + LIMIT;
         self.stop_unconfirmed = true;
         loop {
             let answer = self
-                .insist(stop, deadline.saturating_sub(self.link.now()))
+                .ask_until_answered(stop, deadline.saturating_sub(self.link.now()))
                 .await;
             self.deliver(sink);
             match answer {

@@ -8,5 +8,5 @@ mod opcode_table;
 
 pub(crate) use attach::Attach;
 pub(crate) use baud_search::{DWELL, RESTART_DWELL, find_again, two_passes};
-pub(crate) use exchange::{Exchange, Manner, Protocol, ask_for};
+pub(crate) use exchange::{Exchange, Protocol, RequestRules, ask_for};
 pub(crate) use opcode_table::opcodes;

@@ -8,7 +8,7 @@ use super::{error::ReaderError, inventory::Sink};
 use crate::transport::Link;
 
 /// Says whether the user has cancelled.
-pub type Veto<'a> = &'a dyn Fn() -> bool;
+pub type CancelCheck<'a> = &'a dyn Fn() -> bool;
 
 /// What `Reader` does in the same way for every family. It cannot be named outside the crate.
 #[async_trait(?Send)]

@@ -24,7 +24,7 @@ pub use access::{Aim, Answer, Feature, Iso6bOperation, Operation, Qt};
 pub use error::{Cause, ReaderError, Refusal};
 pub(crate) use inventory::Reach;
 pub use inventory::{Event, InventoryOptions, Mode, Progress, Run, Sink, TagRead};
-pub(crate) use line::{Line, Veto};
+pub(crate) use line::{CancelCheck, Line};
 pub(crate) use probe::Probe;
 pub(crate) use settings::Values;
 pub use settings::{
@@ -194,7 +194,7 @@ pub trait Reader {
         aim: &Aim,
         password: Password,
         operation: &Operation,
-        is_cancelled: Veto<'_>,
+        is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError>;
 
     /// Clears what `access` left in the reader.

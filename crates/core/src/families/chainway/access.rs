@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     gen2::{Bank, Password},
-    reader::{Aim, Answer, Operation, ReaderError, Veto},
+    reader::{Aim, Answer, CancelCheck, Operation, ReaderError},
 };
 
 impl Driver {
@@ -17,7 +17,7 @@ impl Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
-        is_cancelled: Veto<'_>,
+        is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         let mask = aim.mask_for(operation, NEWER.mask_bits)?;
         let command = Command::Tag {

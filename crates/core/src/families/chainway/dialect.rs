@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     bytes::join,
-    kit::{Manner, Protocol},
+    kit::{Protocol, RequestRules},
     reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
     transport::{Direction, Framing, Scanner},
 };
@@ -135,7 +135,7 @@ impl Protocol for &'static Chainway {
         Chainway::encode(self, command)
     }
 
-    fn manner(command: &Command) -> Manner {
+    fn rules(command: &Command) -> RequestRules {
         let (millis, repeatable) = match command {
             Command::Tag { .. } => (2000, false),
             Command::Reset | Command::FactoryReset | Command::SetInventoryBank { .. } => {
@@ -144,9 +144,9 @@ impl Protocol for &'static Chainway {
             Command::GetCarrier => (1500, true),
             _ => (400, true),
         };
-        Manner {
+        RequestRules {
             name: command.name(),
-            patience: Duration::from_millis(millis),
+            timeout: Duration::from_millis(millis),
             repeatable,
         }
     }

@@ -37,7 +37,7 @@ impl Driver {
         }
     }
 
-    pub async fn order(&mut self, command: Command) -> Result<(), ReaderError> {
+    pub async fn execute(&mut self, command: Command) -> Result<(), ReaderError> {
         ask_for!(self.line, command, Reply::Done => ())
     }
 
@@ -53,18 +53,18 @@ impl Driver {
         loop {
             ReaderError::optional(
                 self.line
-                    .hail(&Command::Stop, Duration::from_millis(60))
+                    .ask_at_once(&Command::Stop, Duration::from_millis(60))
                     .await,
             )?;
             let mut outcome = self
                 .line
-                .hail(&Command::GetFirmware, Duration::from_millis(100))
+                .ask_at_once(&Command::GetFirmware, Duration::from_millis(100))
                 .await;
             if has_switched && outcome.is_ok() {
                 // That may have been a late answer to the other header.
                 outcome = self
                     .line
-                    .hail(&Command::GetFirmware, Duration::from_millis(200))
+                    .ask_at_once(&Command::GetFirmware, Duration::from_millis(200))
                     .await;
             }
             match outcome {

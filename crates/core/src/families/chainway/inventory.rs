@@ -69,7 +69,7 @@ impl Driver {
             single_round,
         });
         for change in overrides {
-            self.order(change.apply).await?;
+            self.execute(change.apply).await?;
         }
         self.line.deliver(&mut drop);
         self.launch().await
@@ -112,7 +112,7 @@ impl Driver {
                 rounds: running.rounds,
             },
         };
-        self.line.tell(&command).await?;
+        self.line.send_in_turn(&command).await?;
         running.launched = self.line.link.now();
         running.last_news = running.launched;
         Ok(())
@@ -164,7 +164,7 @@ impl Driver {
         }
         if quiet_for > SILENCE || is_overlong {
             let overrides = running.overrides.clone();
-            self.line.halt(&Command::Stop, sink).await?;
+            self.line.stop_inventory(&Command::Stop, sink).await?;
             // Silence may have been a restart, which drops the options.
             for change in overrides {
                 self.renew(change.apply).await?;
@@ -178,10 +178,12 @@ impl Driver {
 
     pub async fn stop_run(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
         let Some(running) = &mut self.running else {
-            return self.line.halt(&Command::Stop, sink).await;
+            return self.line.stop_inventory(&Command::Stop, sink).await;
         };
         let mut report = |event| _ = running.report(event, sink);
-        self.line.halt(&Command::Stop, &mut report).await?;
+        self.line
+            .stop_inventory(&Command::Stop, &mut report)
+            .await?;
 
         let overrides = std::mem::take(&mut running.overrides);
         self.running = None;
@@ -190,7 +192,7 @@ impl Driver {
             .into_iter()
             .filter(|change| change.restore != change.apply)
         {
-            outcome = outcome.and(self.order(change.restore).await);
+            outcome = outcome.and(self.execute(change.restore).await);
         }
         outcome
     }

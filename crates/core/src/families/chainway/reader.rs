@@ -17,8 +17,8 @@ use crate::{
     gen2::{Mask, Password},
     kit::{Attach, ask_for, find_again},
     reader::{
-        Action, Aim, Answer, Block, InventoryOptions, Line, Operation, Persistence, Probe,
-        Progress, Reader, ReaderError, ReaderInfo, Run, Sink, Value, Values, Veto,
+        Action, Aim, Answer, Block, CancelCheck, InventoryOptions, Line, Operation, Persistence,
+        Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Sink, Value, Values,
     },
     transport::Link,
     units::Khz,
@@ -185,7 +185,7 @@ impl Reader for Driver {
             FACTORY_RESET => (Command::FactoryReset, 115_200),
             _ => return Err(ReaderError::Unsupported("such action")),
         };
-        let outcome = self.order(command).await;
+        let outcome = self.execute(command).await;
         if matches!(outcome, Ok(()) | Err(ReaderError::NoReply { .. })) {
             self.filter = None;
             // The pause keeps an answer from before the restart from passing for one after it.
@@ -200,7 +200,7 @@ impl Reader for Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
-        is_cancelled: Veto<'_>,
+        is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         self.access_tag(aim, password, operation, is_cancelled)
             .await
@@ -216,7 +216,7 @@ impl Reader for Driver {
     }
 
     async fn clear_filter(&mut self) -> Result<(), ReaderError> {
-        self.order(Command::SetFilter {
+        self.execute(Command::SetFilter {
             save: true,
             mask: Mask::any(),
         })
@@ -240,7 +240,7 @@ impl Reader for Driver {
     async fn carrier(&mut self, on: bool) -> Result<(), ReaderError> {
         // Until the reader confirms that it is off, it may be on.
         self.carrier_on = true;
-        self.order(Command::SetCarrier(on)).await?;
+        self.execute(Command::SetCarrier(on)).await?;
         if !self.newer
             && ReaderError::optional(self.line.ask(&Command::GetCarrier).await)?
                 == Some(Reply::Switch(!on))

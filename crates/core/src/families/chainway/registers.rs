@@ -157,7 +157,7 @@ impl Driver {
                 let pattern = values.bytes()?;
                 let filter =
                     (!pattern.is_empty()).then(|| Mask::new(bank, start, pattern, usize::MAX));
-                self.order(Command::SetFilter {
+                self.execute(Command::SetFilter {
                     save,
                     mask: filter.clone().unwrap_or_else(Mask::any),
                 })
@@ -179,7 +179,7 @@ impl Driver {
                 celsius: values.int()?,
             },
         };
-        self.order(command).await
+        self.execute(command).await
     }
 
     async fn write_powers(&mut self, wanted: &[f64], save: bool) -> Result<(), ReaderError> {
@@ -200,7 +200,7 @@ impl Driver {
                 continue;
             }
             let power = Dbm::new(dbm);
-            self.order(Command::SetPower {
+            self.execute(Command::SetPower {
                 save,
                 antenna,
                 read: power,
@@ -224,10 +224,10 @@ impl Driver {
                 antenna,
                 millis: millis as u16,
             };
-            let mut outcome = self.order(set(save)).await;
+            let mut outcome = self.execute(set(save)).await;
             // A UR4 takes a dwell time only unsaved.
             if self.newer && save && matches!(outcome, Err(ReaderError::Refused(_))) {
-                outcome = self.order(set(false)).await;
+                outcome = self.execute(set(false)).await;
             }
             match outcome {
                 Err(ReaderError::Refused(_)) if antenna > 1 && wanted.len() == 1 => {}

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     gen2::{Bank, Mask, Password},
-    reader::{Aim, Answer, Cause, Operation, ReaderError, Veto},
+    reader::{Aim, Answer, CancelCheck, Cause, Operation, ReaderError},
 };
 
 /// The module needs this long between a Select and the operation.
@@ -32,7 +32,7 @@ impl Driver {
             mask,
             truncate: false,
         };
-        self.order(Command::SetSelect(select.clone())).await?;
+        self.execute(Command::SetSelect(select.clone())).await?;
         Ok(select)
     }
 
@@ -41,7 +41,7 @@ impl Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
-        is_cancelled: Veto<'_>,
+        is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         let command = command(password, operation)?;
         let mask = aim.mask_for(operation, CAPABILITIES.mask_bits)?;

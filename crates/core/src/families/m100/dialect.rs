@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     bytes::{self, join},
-    kit::{Manner, Protocol},
+    kit::{Protocol, RequestRules},
     reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
     transport::{Direction, Framing, Scan, Scanner},
 };
@@ -125,16 +125,16 @@ impl Protocol for &'static M100 {
         M100::encode(self, command)
     }
 
-    fn manner(command: &Command) -> Manner {
+    fn rules(command: &Command) -> RequestRules {
         let millis = match command {
             Command::ScanBlocker | Command::ScanRssi => 3000,
             _ if command.is_tag_access() => 1000,
             _ => 300,
         };
         // A module that missed a command may have restarted and lost its Select.
-        Manner {
+        RequestRules {
             name: command.name(),
-            patience: Duration::from_millis(millis),
+            timeout: Duration::from_millis(millis),
             repeatable: !command.is_tag_access(),
         }
     }

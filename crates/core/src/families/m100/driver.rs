@@ -33,7 +33,7 @@ impl Driver {
         }
     }
 
-    pub async fn order(&mut self, command: Command) -> Result<(), ReaderError> {
+    pub async fn execute(&mut self, command: Command) -> Result<(), ReaderError> {
         ask_for!(self.line, command, Reply::Done => ())
     }
 

@@ -84,7 +84,7 @@ impl Driver {
         if self.query().await? == wanted {
             return Ok(());
         }
-        self.order(Command::SetQuery(wanted)).await
+        self.execute(Command::SetQuery(wanted)).await
     }
 
     /// Sees to the options each time, because a restart loses them and may go unannounced.
@@ -105,10 +105,10 @@ impl Driver {
         if let Some(mask) = filter {
             let query = self.query().await?;
             self.select(mask, query).await?;
-            self.order(Command::SetSelectMode(SelectMode::Always))
+            self.execute(Command::SetSelectMode(SelectMode::Always))
                 .await?;
         }
-        self.line.tell(&command).await?;
+        self.line.send_in_turn(&command).await?;
         if let Some(polling) = &mut self.polling {
             polling.launched = self.line.link.now();
             polling.last_frame = None;
@@ -180,14 +180,14 @@ impl Driver {
                 f64::from(std::mem::take(rounds).total()) * RUN_TIME.div_duration_f64(elapsed);
             polling.rounds_asked = (fitting as u16).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
             // Anything but a stop is answered unreliably during a run.
-            self.order(Command::Stop).await?;
+            self.execute(Command::Stop).await?;
             self.launch().await?;
         }
         Ok(Progress::Running)
     }
 
     pub async fn stop_polling(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
-        self.line.halt(&Command::Stop, sink).await?;
+        self.line.stop_inventory(&Command::Stop, sink).await?;
         let Some(polling) = self.polling.take() else {
             return Ok(());
         };

@@ -17,9 +17,9 @@ use crate::{
     gen2::{Mask, Password},
     kit::{Attach, ask_for},
     reader::{
-        Action, Aim, Answer, Block, Cause, InventoryOptions, Line, Operation, Persistence,
-        PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Scan, Sink, Value,
-        Values, Veto,
+        Action, Aim, Answer, Block, CancelCheck, Cause, InventoryOptions, Line, Operation,
+        Persistence, PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Scan, Sink,
+        Value, Values,
     },
     transport::Link,
     units::{Dbm, Khz},
@@ -78,7 +78,7 @@ impl Reader for Driver {
     }
 
     async fn greet(&mut self, within: Duration) -> Result<(), ReaderError> {
-        self.line.insist(&Command::Stop, within).await?;
+        self.line.ask_until_answered(&Command::Stop, within).await?;
         // A carrier outlasts its host, and no command tells whether one is on.
         let switched_off = self.line.ask_optional(&Command::Carrier(false)).await;
         self.carrier_on = ReaderError::optional(switched_off)?.is_none();
@@ -90,7 +90,7 @@ impl Reader for Driver {
         ] {
             let reply = self
                 .line
-                .hail(&Command::GetInfo(info), Duration::from_millis(150))
+                .ask_at_once(&Command::GetInfo(info), Duration::from_millis(150))
                 .await;
             if let Some(Reply::Info { text, .. }) = ReaderError::optional(reply)? {
                 self.details.push((label, text));
@@ -154,11 +154,11 @@ impl Reader for Driver {
     async fn perform(&mut self, action: &Action) -> Result<(), ReaderError> {
         match *action {
             SLEEP => self
-                .order(Command::Sleep)
+                .execute(Command::Sleep)
                 .await
                 .map(|()| self.line.distrust()),
             IDLE => {
-                self.order(Command::Idle {
+                self.execute(Command::Idle {
                     enter: true,
                     after_minutes: self.idle_minutes,
                 })
@@ -184,7 +184,7 @@ impl Reader for Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
-        is_cancelled: Veto<'_>,
+        is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         self.access_tag(aim, password, operation, is_cancelled)
             .await
@@ -192,7 +192,8 @@ impl Reader for Driver {
 
     async fn release(&mut self) -> Result<(), ReaderError> {
         self.select(Mask::any(), 0).await?;
-        self.order(Command::SetSelectMode(SelectMode::Never)).await
+        self.execute(Command::SetSelectMode(SelectMode::Never))
+            .await
     }
 
     async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
@@ -221,7 +222,7 @@ impl Reader for Driver {
     async fn carrier(&mut self, on: bool) -> Result<(), ReaderError> {
         // Until the module confirms that it is off, it may be on.
         self.carrier_on = true;
-        self.order(Command::Carrier(on)).await?;
+        self.execute(Command::Carrier(on)).await?;
         self.carrier_on = on;
         Ok(())
     }

@@ -322,14 +322,14 @@ impl Driver {
                     )));
                 }
                 // The command has no reply, so a sleeping module would lose it unnoticed.
-                self.order(Command::Stop).await?;
-                self.line.tell(&Command::SetBaud(baud)).await?;
+                self.execute(Command::Stop).await?;
+                self.line.send_in_turn(&Command::SetBaud(baud)).await?;
                 self.line
                     .listen(std::time::Duration::from_millis(50))
                     .await?;
                 return find_again(self, baud).await;
             }
         };
-        self.order(command).await
+        self.execute(command).await
     }
 }

@@ -6,7 +6,7 @@ use super::{command::Command, driver::Driver, frame::MAX_6B_READ, reply::Reply};
 use crate::{
     gen2::{Epc, Password},
     kit::ask_for,
-    reader::{Aim, Answer, Iso6bOperation, Operation, ReaderError, Veto},
+    reader::{Aim, Answer, CancelCheck, Iso6bOperation, Operation, ReaderError},
 };
 
 const NEXT_RECORD: Duration = Duration::from_millis(300);
@@ -17,7 +17,7 @@ impl Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
-        is_cancelled: Veto<'_>,
+        is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         let command = command(password, operation)?;
         let epc = match aim {
@@ -46,7 +46,7 @@ impl Driver {
 
     /// Without a match the operation would reach every tag, so before a change it is read back.
     async fn arm(&mut self, epc: Option<Epc>, verify: bool) -> Result<(), ReaderError> {
-        self.order(Command::SetMatch(epc)).await?;
+        self.execute(Command::SetMatch(epc)).await?;
         if !verify {
             return Ok(());
         }

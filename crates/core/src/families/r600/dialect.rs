@@ -9,7 +9,7 @@ use super::{
     reply::Reply,
 };
 use crate::{
-    kit::{Manner, Protocol},
+    kit::{Protocol, RequestRules},
     reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
     transport::{Framing, Scanner},
 };
@@ -113,7 +113,7 @@ impl Protocol for Station {
         A0.encode(self.address, command)
     }
 
-    fn manner(command: &Command) -> Manner {
+    fn rules(command: &Command) -> RequestRules {
         let (millis, repeatable) = match command.opcode() {
             op::READ..=op::KILL | op::READ_6B..=op::QUERY_LOCK_6B => (2000, false),
             op::SET_BAUD | op::SET_ADDRESS | op::SET_LINK_PROFILE => (800, false),
@@ -128,9 +128,9 @@ impl Protocol for Station {
             op::GET_EIGHT_POWERS | op::TAG_MASKS => (150, false),
             _ => (300, true),
         };
-        Manner {
+        RequestRules {
             name: command.name(),
-            patience: Duration::from_millis(millis),
+            timeout: Duration::from_millis(millis),
             repeatable,
         }
     }

@@ -66,14 +66,14 @@ impl Driver {
             custom_plan: matches!(plan, Some(Reply::Plan(Plan::Custom { .. }))),
         });
         if restore_fast_tid {
-            self.order(Command::SetFastTid {
+            self.execute(Command::SetFastTid {
                 on: true,
                 save: false,
             })
             .await?;
         }
         if options.mode == Mode::Buffered {
-            self.order(Command::ResetBuffer).await?;
+            self.execute(Command::ResetBuffer).await?;
         }
         self.line.deliver(&mut drop);
         Ok(())
@@ -164,7 +164,7 @@ impl Driver {
         rounds: &mut Rounds,
         sink: Sink<'_>,
     ) -> Result<End, ReaderError> {
-        self.line.tell(command).await?;
+        self.line.send_in_turn(command).await?;
         self.line.deliver(sink);
         let silence = if matches!(command, Command::Inventory { .. }) {
             BUFFERED_SILENCE
@@ -208,14 +208,14 @@ impl Driver {
             return Ok(());
         };
         if rounds.restore_fast_tid {
-            self.order(Command::SetFastTid {
+            self.execute(Command::SetFastTid {
                 on: false,
                 save: false,
             })
             .await?;
         }
         if rounds.selected != Some(rounds.former_antenna) || rounds.mode == Mode::FastSwitch {
-            self.order(Command::SetAntenna(rounds.former_antenna))
+            self.execute(Command::SetAntenna(rounds.former_antenna))
                 .await?;
         }
         Ok(())

@@ -18,9 +18,9 @@ use crate::{
     gen2::{Bank, Mask, Password},
     kit::{Attach, ask_for},
     reader::{
-        Action, Aim, Answer, Block, InventoryOptions, Iso6bOperation, Line, Operation, Persistence,
-        PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Sink, Value, Values,
-        Veto,
+        Action, Aim, Answer, Block, CancelCheck, InventoryOptions, Iso6bOperation, Line, Operation,
+        Persistence, PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Sink,
+        Value, Values,
     },
     transport::Link,
     units::Khz,
@@ -76,7 +76,10 @@ impl Reader for Driver {
         // A round that another program began cannot be stopped, only waited for.
         let give_up = self.line.link.now() + Duration::from_secs(10);
         let reply = loop {
-            let reply = self.line.insist(&Command::GetFirmware, within).await;
+            let reply = self
+                .line
+                .ask_until_answered(&Command::GetFirmware, within)
+                .await;
             let busy = self.line.deliver(&mut drop);
             if reply.is_ok() || !busy || self.line.link.now() > give_up {
                 break reply?;
@@ -152,7 +155,7 @@ impl Reader for Driver {
             return Err(ReaderError::Unsupported("such action"));
         }
         // Only a failure is answered.
-        self.line.tell(&Command::Reset).await?;
+        self.line.send_in_turn(&Command::Reset).await?;
         match self
             .line
             .reply(&Command::Reset, Duration::from_millis(100))
@@ -171,7 +174,7 @@ impl Reader for Driver {
                 ask_for!(self.line, Command::ReadGpio, Reply::Gpio(levels) => levels[usize::from(number) - 1])
             }
             (3 | 4, PinRequest::Drive(high)) => self
-                .order(Command::WriteGpio { pin: number, high })
+                .execute(Command::WriteGpio { pin: number, high })
                 .await
                 .map(|()| high),
             _ => Err(ReaderError::Unsupported("such pin")),
@@ -183,14 +186,14 @@ impl Reader for Driver {
         aim: &Aim,
         password: Password,
         operation: &Operation,
-        is_cancelled: Veto<'_>,
+        is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         self.access_tags(aim, password, operation, is_cancelled)
             .await
     }
 
     async fn release(&mut self) -> Result<(), ReaderError> {
-        self.order(Command::SetMatch(None)).await
+        self.execute(Command::SetMatch(None)).await
     }
 
     async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {

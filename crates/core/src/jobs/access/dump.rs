@@ -208,7 +208,7 @@ impl Tag<'_> {
                     .ask(&read, self.password)
                     .await
                     .map(|outcome| outcome.map_err(|refusal| Some(refusal.cause))),
-                _ => self.glance(&read).await.map(|words| words.ok_or(None)),
+                _ => self.try_reading(&read).await.map(|words| words.ok_or(None)),
             };
             match outcome {
                 Ok(Ok(words)) => {

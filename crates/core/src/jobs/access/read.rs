@@ -183,7 +183,7 @@ impl Tag<'_> {
     }
 
     /// For a read that may well fail: two tries, and no questions.
-    pub(super) async fn glance(
+    pub(super) async fn try_reading(
         &mut self,
         operation: &Operation,
     ) -> Result<Option<Vec<u16>>, AccessError> {
