@@ -51,7 +51,6 @@ pub(crate) struct Exchange<P> {
     pub protocol: P,
     pub stop_unconfirmed: bool,
     overdue: bool,
-    missed_replies: u64,
     barrier: usize,
     /// Whether answers to repeats of the other barrier may still be on their way.
     other_barrier_may_echo: bool,
@@ -80,7 +79,6 @@ impl<P: Protocol> Exchange<P> {
             protocol,
             stop_unconfirmed: false,
             overdue: false,
-            missed_replies: 0,
             barrier: 0,
             other_barrier_may_echo: false,
             support: BTreeMap::new(),
@@ -163,9 +161,9 @@ impl<P: Protocol> Exchange<P> {
     where
         P::Reply: PartialEq,
     {
-        let missed_before = self.missed_replies;
+        let timeouts_before = self.link.monitor().counters().timeouts;
         let held = self.ask_optional(query).await?;
-        let has_missed_a_reply = self.missed_replies != missed_before;
+        let has_missed_a_reply = self.link.monitor().counters().timeouts != timeouts_before;
         Ok(!has_missed_a_reply && held.is_none_or(|held| held == *expected))
     }
 
@@ -244,7 +242,6 @@ impl<P: Protocol> Exchange<P> {
 
     pub fn missed_a_reply(&mut self) {
         self.link.monitor().count(|counters| counters.timeouts += 1);
-        self.missed_replies += 1;
         self.distrust();
     }
 
