@@ -1,6 +1,7 @@
 //! The one interface that every reader family stands behind.
 
 mod access;
+mod controls;
 pub(crate) mod dialect;
 mod error;
 mod inventory;
@@ -21,16 +22,14 @@ use crate::{
 };
 
 pub use access::{Aim, Answer, Feature, Iso6bOperation, Operation, Qt};
+pub use controls::{Action, Pin, PinRequest};
 pub use error::{Cause, ReaderError, Refusal};
 pub(crate) use inventory::Reach;
 pub use inventory::{Event, InventoryOptions, Mode, Progress, Run, Sink, TagRead};
 pub(crate) use line::{CancelCheck, Line};
 pub(crate) use probe::Probe;
 pub(crate) use settings::Values;
-pub use settings::{
-    Action, Block, Choice, Group, Kind, Persistence, Pin, PinRequest, Range, Setting, Storage,
-    Value,
-};
+pub use settings::{Block, Choice, Group, Kind, Persistence, Range, Setting, Storage, Value};
 
 /// Who a reader is and what it can do.
 #[derive(Clone)]

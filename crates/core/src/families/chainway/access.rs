@@ -2,9 +2,10 @@
 
 use super::{
     capabilities::NEWER,
-    command::{Command, Span, TagCommand},
+    command::Command,
     driver::Driver,
     reply::Reply,
+    tag_command::{Span, TagCommand},
 };
 use crate::{
     gen2::{Bank, Password},

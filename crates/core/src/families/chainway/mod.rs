@@ -15,7 +15,9 @@ mod registers;
 mod reply;
 mod run;
 mod settings;
+mod tag_command;
 
-pub use command::{Command, Span, TagCommand};
+pub use command::Command;
 pub use dialect::{A5, C8, Chainway};
 pub use reply::{AntennaPower, Reply};
+pub use tag_command::{Span, TagCommand};
