@@ -120,3 +120,11 @@ pub fn refusal<T: std::fmt::Debug>(outcome: Result<T, AccessError>) -> String {
         other => panic!("not refused beforehand: {other:?}"),
     }
 }
+
+pub fn higgs(epc: &str, serial: u32) -> Tag {
+    Tag::real(Chip::Higgs4, &bytes(epc), serial)
+}
+
+pub fn without_serial(epc: &str) -> Tag {
+    Tag::real(Chip::NoSerial, &bytes(epc), 0)
+}

@@ -10,14 +10,6 @@ use backscatter_sim::{Chip, Config, Fault, Mishaps, Model, Simulator, Tag};
 
 use crate::{bench::*, rig::*};
 
-fn higgs(epc: &str, serial: u32) -> Tag {
-    Tag::real(Chip::Higgs4, &bytes(epc), serial)
-}
-
-fn without_serial(epc: &str) -> Tag {
-    Tag::real(Chip::NoSerial, &bytes(epc), 0)
-}
-
 /// The chosen tag leaves, and this one comes.
 fn replace_with(newcomer: Tag) -> impl FnOnce(&mut Simulator, Duration) {
     |simulator, _| {

@@ -8,14 +8,6 @@ use backscatter_sim::{Chip, Config, Fault, Model, Tag};
 
 use crate::{bench::*, rig::*};
 
-fn higgs(epc: &str, serial: u32) -> Tag {
-    Tag::real(Chip::Higgs4, &bytes(epc), serial)
-}
-
-fn without_serial(epc: &str) -> Tag {
-    Tag::real(Chip::NoSerial, &bytes(epc), 0)
-}
-
 #[test]
 fn a_clone_with_another_epc_is_neither_read_nor_changed() {
     for config in every_reading_seeded(6) {
