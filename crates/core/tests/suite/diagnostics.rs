@@ -1,4 +1,4 @@
-//! The health check and the instruments, against faults that the simulator was given.
+//! The health check, against faults that the simulator was given.
 
 use std::time::Duration;
 
@@ -7,7 +7,6 @@ use backscatter_core::{
     jobs::{
         configure::{Configuration, Edits},
         health::{self, Finding, Report, Verdict},
-        instruments,
         undo::Undo,
         watch::Watch,
     },
@@ -47,7 +46,7 @@ fn complaints(report: &Report) -> String {
         .collect()
 }
 
-fn settings(reader: &mut dyn Reader) -> Vec<Option<Vec<Value>>> {
+pub fn settings(reader: &mut dyn Reader) -> Vec<Option<Vec<Value>>> {
     let configuration = block_on(Configuration::read(reader)).unwrap();
     configuration
         .blocks()
@@ -57,7 +56,7 @@ fn settings(reader: &mut dyn Reader) -> Vec<Option<Vec<Value>>> {
         .collect()
 }
 
-fn set(reader: &mut dyn Reader, edits: &[(&'static str, Value)]) {
+pub fn set(reader: &mut dyn Reader, edits: &[(&'static str, Value)]) {
     let mut configuration = block_on(Configuration::read(reader)).unwrap();
     block_on(configuration.apply(
         reader,
@@ -212,145 +211,6 @@ fn a_report_loads_from_both_forms_and_shows_what_has_got_worse() {
     assert!(report.worse_than(&report).is_empty());
 }
 
-#[test]
-fn the_margin_test_finds_each_turn_on_power_within_one_step() {
-    for model in FAMILIES {
-        let rig = Rig::stocked(Config::new(model));
-        let mut reader = rig.connect();
-        let before = settings(reader.as_mut());
-        let margins = block_on(instruments::margins(
-            reader.as_mut(),
-            &Undo::default(),
-            &Watch::default(),
-            |_| {},
-        ))
-        .unwrap();
-        assert_eq!(margins.turn_on.len(), 12);
-        for (epc, found) in &margins.turn_on {
-            let actual = rig
-                .sim()
-                .tags()
-                .iter()
-                .find(|tag| tag.epc() == epc.as_bytes())
-                .unwrap()
-                .turn_on_dbm;
-            assert!(
-                (0.0..1.0).contains(&(found - actual.max(margins.steps[0].0))),
-                "{model:?}: {found} for {actual}"
-            );
-        }
-        assert_eq!(
-            (settings(reader.as_mut()), rig.sim().flash_writes()),
-            (before, 0)
-        );
-    }
-}
-
-#[test]
-fn a_test_puts_everything_back_after_a_cancel_or_a_pulled_cable() {
-    for config in every_reader() {
-        for pulled in [false, true] {
-            let rig = Rig::stocked(config.clone());
-            let mut reader = rig.connect();
-            set(
-                reader.as_mut(),
-                &[
-                    ("session", Value::Code(2)),
-                    ("power_dbm", Value::Number(24.0)),
-                ],
-            );
-            let before = settings(reader.as_mut());
-            let undo = Undo::default();
-            let watch = Watch::default();
-            let interrupt = |_: &_| {
-                if pulled {
-                    rig.unplug(true)
-                } else {
-                    watch.cancel()
-                }
-            };
-            assert_eq!(
-                block_on(instruments::margins(
-                    reader.as_mut(),
-                    &undo,
-                    &watch,
-                    interrupt
-                ))
-                .is_err(),
-                pulled
-            );
-            rig.unplug(false);
-            let mut reader = rig.connect();
-            assert_eq!(settings(reader.as_mut()) != before, pulled);
-            block_on(undo.put_back(reader.as_mut())).unwrap();
-            assert_eq!(settings(reader.as_mut()), before, "{config:?}");
-        }
-    }
-}
-
-#[test]
-fn the_antenna_sweep_stays_in_the_region() {
-    let rig = Rig::stocked(Config::new(Model::R600));
-    let mut reader = rig.connect();
-    set(
-        reader.as_mut(),
-        &[
-            ("region", Value::Code(2)),
-            ("lowest_mhz", Value::Number(865.0)),
-            ("highest_mhz", Value::Number(868.0)),
-        ],
-    );
-    let sweep = block_on(instruments::antenna_sweep(
-        reader.as_mut(),
-        &Undo::default(),
-        &Watch::default(),
-        60,
-    ))
-    .unwrap();
-    let first: Vec<_> = sweep
-        .iter()
-        .filter(|point| point.antenna == 1)
-        .map(|point| point.frequency.unwrap().0)
-        .collect();
-    assert_eq!(
-        first,
-        [
-            865_000, 865_500, 866_000, 866_500, 867_000, 867_500, 868_000
-        ]
-    );
-    // A return loss of 16 dB is a VSWR of 1.38; an empty port has none.
-    assert_eq!(
-        (
-            sweep[0].return_loss.clone(),
-            format!("{:.2}", sweep[0].vswr().unwrap())
-        ),
-        (Ok(16), "1.38".into())
-    );
-    assert_eq!(sweep.last().unwrap().vswr(), None);
-}
-
-#[test]
-fn the_carrier_turns_itself_off() {
-    for config in every_reader().filter(|config| config.model != Model::R600) {
-        let rig = Rig::stocked(config);
-        let seen = rig.clone();
-        let watch = Watch::new(move |_, _| assert!(seen.is_transmitting()));
-        let mut reader = rig.connect();
-        let began = rig.now();
-        block_on(instruments::carrier(
-            reader.as_mut(),
-            &Undo::default(),
-            &watch,
-            Duration::from_secs(3600),
-        ))
-        .unwrap();
-        assert_eq!(
-            ((rig.now() - began).as_secs(), rig.is_transmitting()),
-            (60, false)
-        );
-    }
-}
-
 fn finding(report: &Report, id: &str) -> Finding {
     report
         .findings
@@ -455,56 +315,5 @@ fn a_sweep_that_breaks_off_is_a_finding() {
             "{opcode:02X}"
         );
         assert!(!report.summary().contains("No problem"));
-    }
-}
-
-/// Pulls the cable in the middle of a margin test.
-fn interrupt_a_test(rig: &Rig, undo: &Undo) {
-    let pull = |_: &_| rig.unplug(true);
-    assert!(
-        block_on(instruments::margins(
-            rig.connect().as_mut(),
-            undo,
-            &Watch::default(),
-            pull
-        ))
-        .is_err()
-    );
-    rig.unplug(false);
-}
-
-#[test]
-fn one_readers_power_is_never_put_into_another_unasked() {
-    for model in FAMILIES {
-        let undo = Undo::default();
-        let first = Rig::stocked(Config::new(model));
-        interrupt_a_test(&first, &undo);
-
-        let mut config = Config::new(model);
-        config.seed = 2;
-        let mut other = Rig::stocked(config).connect();
-        set(other.as_mut(), &[("power_dbm", Value::Number(19.0))]);
-        let before = settings(other.as_mut());
-        // Only a Chainway has a serial number.
-        let can_tell = model == Model::ChainwayA5;
-        let leftovers = block_on(undo.leftovers(other.as_mut())).unwrap();
-        assert_eq!(
-            leftovers.map(|left| left.is_same_reader),
-            (!can_tell).then_some(false)
-        );
-        block_on(instruments::margins(
-            other.as_mut(),
-            &undo,
-            &Watch::default(),
-            |_| {},
-        ))
-        .unwrap();
-        assert_eq!(settings(other.as_mut()), before, "{model:?}");
-
-        let leftovers = block_on(undo.leftovers(first.connect().as_mut()))
-            .unwrap()
-            .unwrap();
-        assert_eq!(leftovers.is_same_reader, can_tell);
-        assert!(leftovers.settings[0].starts_with("Transmit power is"));
     }
 }

@@ -13,6 +13,7 @@ mod faults;
 mod field_frames;
 mod firmware;
 mod framing;
+mod instruments;
 mod inventory;
 mod lists;
 mod manual_chainway;
