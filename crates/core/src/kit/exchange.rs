@@ -4,61 +4,34 @@ use std::{collections::BTreeMap, time::Duration};
 
 use async_trait::async_trait;
 
+use super::protocol::{Protocol, Reply, report_tags};
 use crate::{
     reader::{CancelCheck, Cause, Event, Line, Probe, ReaderError, Sink},
     transport::{Link, Monitor},
 };
 
-/// How a request is to be treated.
-pub(crate) struct RequestRules {
-    pub name: &'static str,
-    /// How long the reader may take, on top of the time on the line.
-    pub timeout: Duration,
-    /// Whether sending it twice does no more than sending it once.
-    pub repeatable: bool,
-}
-
-/// A family's commands and replies, as spoken to one reader.
-pub(crate) trait Protocol {
-    type Command;
-    type Reply;
-
-    /// Two different queries that change nothing and that every reader of the family answers.
-    const BARRIERS: [Self::Command; 2];
-    const PING: Self::Command;
-
-    fn encode(&self, command: &Self::Command) -> Vec<u8>;
-
-    fn rules(command: &Self::Command) -> RequestRules;
-
-    /// `None` where the frame is no answer to this command.
-    fn answer(
-        &self,
-        command: &Self::Command,
-        frame: &[u8],
-    ) -> Option<Result<Self::Reply, ReaderError>>;
-
-    /// Reports the tag in a frame that no request is waiting for. False if it made no sense.
-    fn overhear(&self, frame: &[u8], sink: Sink) -> bool;
-}
-
 /// One request at a time, with a guard against late replies.
 ///
-/// Frames carry no sequence number. So after a time-out, a barrier query must be answered before
-/// the next request goes out: readers answer in order, and whatever was late has passed by then.
+/// Frames carry no sequence number. So after a time-out, one of the protocol's sync queries must be
+/// answered before the next request goes out: readers answer in order, and whatever was late has
+/// passed by then.
 pub(crate) struct Exchange<P> {
     pub link: Link,
     pub protocol: P,
+    /// Whether a stop has been asked for, and the reader has not been seen to obey.
     pub stop_unconfirmed: bool,
-    overdue: bool,
-    barrier: usize,
-    /// Whether answers to repeats of the other barrier may still be on their way.
-    other_barrier_may_echo: bool,
+    /// Whether a reply to an earlier request may still arrive.
+    is_out_of_step: bool,
+    /// The position of the sync query that is to be used next.
+    next_sync_query: usize,
+    /// Whether answers to repeats of the other sync query may still be on their way.
+    other_sync_query_may_be_answered: bool,
     /// By the names of the commands that only some firmware has.
     support: BTreeMap<&'static str, Support>,
-    overheard: Vec<Event>,
+    pub(super) unsolicited: Unsolicited,
 }
 
+/// What is known of a command that only some firmware has.
 #[derive(Clone, Copy, PartialEq)]
 enum Support {
     Answered,
@@ -66,26 +39,59 @@ enum Support {
     Ignored(usize),
 }
 
-/// A reader that streams unasked must not fill the memory.
-const MAX_OVERHEARD: usize = 20_000;
-const BARRIER_TRIES: usize = 3;
+/// The tags that arrive while something else is awaited, until an inventory takes them.
+pub(super) struct Unsolicited {
+    events: Vec<Event>,
+    monitor: Monitor,
+}
+
+impl Unsolicited {
+    /// A reader that streams unasked must not fill the memory.
+    const CAPACITY: usize = 20_000;
+
+    /// Takes a frame that no request is waiting for.
+    pub fn take(&mut self, protocol: &impl Protocol, frame: &[u8]) {
+        if protocol.is_foreign(frame) {
+            return;
+        }
+        let mut keep = |event| {
+            if self.events.len() < Self::CAPACITY {
+                self.events.push(event);
+            }
+        };
+        if !report_tags(protocol.decode(frame), &mut keep) {
+            self.monitor.count(|counters| counters.not_understood += 1);
+        }
+    }
+}
+
+const SYNC_TRIES: usize = 3;
 /// Frames get lost, so one silence does not show that the firmware lacks a command.
 const SILENCES_TO_GIVE_UP: usize = 2;
+/// How often a request is repeated to a reader that may be asleep or restarting.
+const REPEAT_INTERVAL: Duration = Duration::from_millis(120);
+/// What a request and its reply take together, for allowing their time on a slow line.
+const ROUND_TRIP_BYTES: usize = 96;
 
 impl<P: Protocol> Exchange<P> {
     pub fn new(link: Link, protocol: P) -> Self {
+        let unsolicited = Unsolicited {
+            events: Vec::new(),
+            monitor: link.monitor().clone(),
+        };
         Self {
             link,
             protocol,
             stop_unconfirmed: false,
-            overdue: false,
-            barrier: 0,
-            other_barrier_may_echo: false,
+            is_out_of_step: false,
+            next_sync_query: 0,
+            other_sync_query_may_be_answered: false,
             support: BTreeMap::new(),
-            overheard: Vec::new(),
+            unsolicited,
         }
     }
 
+    /// Sends a command and waits for its reply. A repeatable one is retried once after a time-out.
     pub async fn ask(&mut self, command: &P::Command) -> Result<P::Reply, ReaderError> {
         let rules = P::rules(command);
         self.send_in_turn(command).await?;
@@ -98,13 +104,23 @@ impl<P: Protocol> Exchange<P> {
         }
     }
 
+    /// Like `ask`, for a command whose reply says only that it was carried out.
+    pub async fn execute(&mut self, command: P::Command) -> Result<(), ReaderError> {
+        if self.ask(&command).await?.is_done() {
+            return Ok(());
+        }
+        Err(ReaderError::NotUnderstood {
+            command: P::rules(&command).name,
+        })
+    }
+
     /// Asks once, unless the user has cancelled by the time that the line is free.
     pub async fn ask_unless(
         &mut self,
         command: &P::Command,
         is_cancelled: CancelCheck<'_>,
     ) -> Result<P::Reply, ReaderError> {
-        self.catch_up().await?;
+        self.resynchronise().await?;
         self.listen(Duration::ZERO).await?;
         if is_cancelled() {
             return Err(ReaderError::Cancelled);
@@ -121,11 +137,7 @@ impl<P: Protocol> Exchange<P> {
     ) -> Result<Option<P::Reply>, ReaderError> {
         let name = P::rules(command).name;
         loop {
-            let support = self
-                .support
-                .get(name)
-                .copied()
-                .unwrap_or(Support::Ignored(0));
+            let support = *self.support.get(name).unwrap_or(&Support::Ignored(0));
             if support == Support::Ignored(SILENCES_TO_GIVE_UP) {
                 return Ok(None);
             }
@@ -148,7 +160,8 @@ impl<P: Protocol> Exchange<P> {
         &mut self,
         command: &P::Command,
     ) -> Result<Option<P::Reply>, ReaderError> {
-        Ok(ReaderError::optional(self.ask_optional(command).await)?.flatten())
+        let outcome = self.ask_optional(command).await;
+        Ok(ReaderError::optional(outcome)?.flatten())
     }
 
     /// Reads back what has just been set, where the firmware can. A missed reply counts as a no,
@@ -167,6 +180,7 @@ impl<P: Protocol> Exchange<P> {
         Ok(!has_missed_a_reply && held.is_none_or(|held| held == *expected))
     }
 
+    /// Sends a harmless command for the reader check, which wants to know only how it went.
     pub async fn probe(&mut self, command: &P::Command) -> Probe {
         Probe {
             command: P::rules(command).name,
@@ -175,7 +189,7 @@ impl<P: Protocol> Exchange<P> {
         }
     }
 
-    /// Asks once, with no barrier first: for a reader that may be busy, asleep or restarting.
+    /// Asks once, with no sync query first: for a reader that may be busy, asleep or restarting.
     pub async fn ask_at_once(
         &mut self,
         command: &P::Command,
@@ -193,7 +207,7 @@ impl<P: Protocol> Exchange<P> {
     ) -> Result<P::Reply, ReaderError> {
         let deadline = self.link.now() + within;
         loop {
-            match self.ask_at_once(command, Duration::from_millis(120)).await {
+            match self.ask_at_once(command, REPEAT_INTERVAL).await {
                 Err(ReaderError::NoReply { .. }) if self.link.now() < deadline => {}
                 outcome => return outcome,
             }
@@ -202,11 +216,12 @@ impl<P: Protocol> Exchange<P> {
 
     /// Sends a command and leaves its replies, if any, to the caller.
     pub async fn send_in_turn(&mut self, command: &P::Command) -> Result<(), ReaderError> {
-        self.catch_up().await?;
+        self.resynchronise().await?;
         self.send(command).await
     }
 
     async fn send(&mut self, command: &P::Command) -> Result<(), ReaderError> {
+        // What has already arrived cannot be the answer.
         self.listen(Duration::ZERO).await?;
         Ok(self.link.send(&self.protocol.encode(command)).await?)
     }
@@ -217,63 +232,69 @@ impl<P: Protocol> Exchange<P> {
         command: &P::Command,
         timeout: Duration,
     ) -> Result<P::Reply, ReaderError> {
-        let deadline = self.link.now() + timeout + self.link.line_time(96);
-        let protocol = &self.protocol;
-        let overheard = &mut self.overheard;
-        let monitor = self.link.monitor().clone();
-        let take = |frame: &[u8]| {
-            let answer = protocol.answer(command, frame);
-            if answer.is_none() {
-                Self::overhear(protocol, frame, overheard, &monitor);
+        let name = P::rules(command).name;
+        let deadline = self.link.now() + timeout + self.link.line_time(ROUND_TRIP_BYTES);
+        let decode_answer = |frame: &[u8]| {
+            if self.protocol.answers(command, frame) {
+                return Some(self.protocol.decode(frame));
             }
-            answer
+            self.unsolicited.take(&self.protocol, frame);
+            None
         };
-        let answer = self.link.await_frame(deadline, take).await?;
-        if let Some(Err(ReaderError::NotUnderstood { .. })) = answer {
-            monitor.count(|counters| counters.not_understood += 1);
-        }
-        answer.unwrap_or_else(|| {
+        let Some(decoded) = self.link.await_frame(deadline, decode_answer).await? else {
             self.missed_a_reply();
-            Err(ReaderError::NoReply {
-                command: P::rules(command).name,
-            })
-        })
+            return Err(ReaderError::NoReply { command: name });
+        };
+        let Some(reply) = decoded else {
+            let monitor = self.link.monitor();
+            monitor.count(|counters| counters.not_understood += 1);
+            return Err(ReaderError::NotUnderstood { command: name });
+        };
+        match reply.refusal() {
+            Some(refusal) => Err(refusal.into()),
+            None => Ok(reply),
+        }
     }
 
-    pub fn missed_a_reply(&mut self) {
+    pub(super) fn missed_a_reply(&mut self) {
         self.link.monitor().count(|counters| counters.timeouts += 1);
-        self.distrust();
+        self.mark_out_of_step();
     }
 
-    /// Has the next request wait behind a barrier.
-    pub fn distrust(&mut self) {
-        self.overdue = true;
+    /// Has the next request wait until a sync query has been answered.
+    pub fn mark_out_of_step(&mut self) {
+        self.is_out_of_step = true;
     }
 
-    pub async fn catch_up(&mut self) -> Result<(), ReaderError> {
-        if !self.overdue {
+    /// Lets any late reply pass, if one may be on its way.
+    pub(super) async fn resynchronise(&mut self) -> Result<(), ReaderError> {
+        if !self.is_out_of_step {
             return Ok(());
         }
-        let may_use_other = !std::mem::take(&mut self.other_barrier_may_echo);
-        let mut tries = self.pass_barrier().await?;
+        let may_use_other = !std::mem::take(&mut self.other_sync_query_may_be_answered);
+        let mut tries = self.ask_sync_query().await?;
         // A look-alike may lack one of the two queries.
         if tries.is_none() && may_use_other {
-            self.barrier ^= 1;
-            tries = self.pass_barrier().await?;
+            self.switch_sync_query();
+            tries = self.ask_sync_query().await?;
         }
         let tries = tries.ok_or(ReaderError::Silent)?;
-        // Answers to the repeats may still come, and must not pass for the next barrier's.
-        self.barrier ^= 1;
-        self.other_barrier_may_echo = tries > 1;
-        self.overdue = false;
+        // Answers to the repeats may still come, and must not pass for the next sync query's.
+        self.switch_sync_query();
+        self.other_sync_query_may_be_answered = tries > 1;
+        self.is_out_of_step = false;
         Ok(())
     }
 
-    /// How many tries it took to get an answer to the barrier query. `None` if none came.
-    async fn pass_barrier(&mut self) -> Result<Option<usize>, ReaderError> {
-        let barrier = &P::BARRIERS[self.barrier];
-        for tries in 1..=BARRIER_TRIES {
-            match self.ask_at_once(barrier, P::rules(barrier).timeout).await {
+    fn switch_sync_query(&mut self) {
+        self.next_sync_query = 1 - self.next_sync_query;
+    }
+
+    /// How many tries it took to get an answer. `None` if none came.
+    async fn ask_sync_query(&mut self) -> Result<Option<usize>, ReaderError> {
+        let query = &P::SYNC_QUERIES[self.next_sync_query];
+        for tries in 1..=SYNC_TRIES {
+            match self.ask_at_once(query, P::rules(query).timeout).await {
                 Err(ReaderError::NoReply { .. }) => {}
                 Err(error @ ReaderError::Port(_)) => return Err(error),
                 _ => return Ok(Some(tries)),
@@ -294,62 +315,24 @@ impl<P: Protocol> Exchange<P> {
         test: impl Fn(&[u8]) -> bool,
     ) -> Result<bool, ReaderError> {
         let deadline = self.link.now() + time;
-        let protocol = &self.protocol;
-        let overheard = &mut self.overheard;
-        let monitor = self.link.monitor().clone();
         let take = |frame: &[u8]| {
-            Self::overhear(protocol, frame, overheard, &monitor);
+            self.unsolicited.take(&self.protocol, frame);
             test(frame).then_some(())
         };
         Ok(self.link.await_frame(deadline, take).await?.is_some())
     }
 
-    /// Repeats a stop command until it is answered and no more tags come, and reports the last tags.
-    pub async fn stop_inventory(
-        &mut self,
-        stop: &P::Command,
-        sink: Sink<'_>,
-    ) -> Result<(), ReaderError> {
-        const LIMIT: Duration = Duration::from_secs(2);
-        const STRAGGLERS: Duration = Duration::from_millis(40);
-        let deadline = self.link.now() + LIMIT;
-        self.stop_unconfirmed = true;
-        loop {
-            let answer = self
-                .ask_until_answered(stop, deadline.saturating_sub(self.link.now()))
-                .await;
-            self.deliver(sink);
-            match answer {
-                Err(error @ ReaderError::Port(_)) => return Err(error),
-                Err(ReaderError::NoReply { .. }) => return Err(ReaderError::StillTransmitting),
-                _ => self.listen(STRAGGLERS + self.link.line_time(80)).await?,
-            }
-            if !self.deliver(sink) && answer.is_ok() {
-                self.stop_unconfirmed = false;
-                return Ok(());
-            }
-            if self.link.now() >= deadline {
-                return Err(ReaderError::StillTransmitting);
-            }
-        }
-    }
-
     /// Passes on the tags that came while something else was awaited. False if there were none.
     pub fn deliver(&mut self, sink: Sink) -> bool {
-        let any = !self.overheard.is_empty();
-        self.overheard.drain(..).for_each(sink);
-        any
+        let events = &mut self.unsolicited.events;
+        let has_any = !events.is_empty();
+        events.drain(..).for_each(sink);
+        has_any
     }
 
-    fn overhear(protocol: &P, frame: &[u8], overheard: &mut Vec<Event>, monitor: &Monitor) {
-        let mut keep = |event| {
-            if overheard.len() < MAX_OVERHEARD {
-                overheard.push(event);
-            }
-        };
-        if !protocol.overhear(frame, &mut keep) {
-            monitor.count(|counters| counters.not_understood += 1);
-        }
+    /// Forgets the tags that came while something else was awaited. False if there were none.
+    pub fn discard_tags(&mut self) -> bool {
+        self.deliver(&mut drop)
     }
 }
 
@@ -363,15 +346,14 @@ impl<P: Protocol> Line for Exchange<P> {
         self.ask(&P::PING).await.map(drop)
     }
 
-    async fn overhear_for(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError> {
+    async fn listen_for(&mut self, time: Duration, sink: Sink<'_>) -> Result<(), ReaderError> {
         self.listen(time).await?;
         self.deliver(sink);
         Ok(())
     }
 
-    /// Whatever answers the bytes is kept from passing for a later reply.
     async fn send_raw(&mut self, bytes: &[u8]) -> Result<(), ReaderError> {
-        self.distrust();
+        self.mark_out_of_step();
         Ok(self.link.send(bytes).await?)
     }
 }

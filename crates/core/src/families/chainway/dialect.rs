@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     bytes::join,
-    kit::{Protocol, RequestRules},
-    reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
+    kit::{self, Protocol, RequestRules, report_tags},
+    reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
     transport::{Direction, Framing, Scanner},
 };
 
@@ -69,13 +69,7 @@ impl Dialect for Chainway {
     }
 
     fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
-        Reply::decode(frame)
-            .map(|reply| {
-                if let Reply::Tag(read) = reply {
-                    sink(Event::Tag(read))
-                }
-            })
-            .is_some()
+        report_tags(Reply::decode(frame), sink)
     }
 
     fn opcodes(&self) -> &'static [Opcode] {
@@ -128,11 +122,16 @@ impl Protocol for &'static Chainway {
     type Command = Command;
     type Reply = Reply;
 
-    const BARRIERS: [Command; 2] = [Command::GetFirmware, Command::GetGen2];
+    const SYNC_QUERIES: [Command; 2] = [Command::GetFirmware, Command::GetGen2];
     const PING: Command = Command::GetFirmware;
 
     fn encode(&self, command: &Command) -> Vec<u8> {
         Chainway::encode(self, command)
+    }
+
+    #[inline]
+    fn decode(&self, frame: &[u8]) -> Option<Reply> {
+        Reply::decode(frame)
     }
 
     fn rules(command: &Command) -> RequestRules {
@@ -151,18 +150,32 @@ impl Protocol for &'static Chainway {
         }
     }
 
-    fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
-        Frame::open(frame).filter(|frame| frame.opcode == command.opcode() + 1)?;
-        Some(match Reply::decode(frame) {
-            Some(Reply::Failed(refusal)) => Err(refusal.into()),
-            reply => reply.ok_or(ReaderError::NotUnderstood {
-                command: command.name(),
-            }),
-        })
+    fn answers(&self, command: &Command, frame: &[u8]) -> bool {
+        Frame::open(frame).is_some_and(|frame| frame.opcode == command.opcode() + 1)
     }
 
-    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
+    /// A half-duplex adapter returns the host's own stop commands.
+    fn is_foreign(&self, frame: &[u8]) -> bool {
         Frame::open(frame).is_some_and(|frame| frame.opcode == op::STOP)
-            || Dialect::overhear(*self, frame, sink)
+    }
+}
+
+impl kit::Reply for Reply {
+    fn is_done(&self) -> bool {
+        matches!(self, Self::Done)
+    }
+
+    fn refusal(&self) -> Option<Refusal> {
+        match self {
+            Self::Failed(refusal) => Some(*refusal),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn report_tags(self, sink: Sink) {
+        if let Self::Tag(read) = self {
+            sink(Event::Tag(read));
+        }
     }
 }

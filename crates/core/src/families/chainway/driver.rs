@@ -6,7 +6,7 @@ use super::{command::Command, dialect::Chainway, reply::Reply, run::Running};
 use crate::{
     gen2::Mask,
     hex,
-    kit::{Exchange, ask_for},
+    kit::{Exchange, Stream, ask_for},
     reader::ReaderError,
     transport::Link,
 };
@@ -17,7 +17,7 @@ pub(super) struct Driver {
     /// Ex10 firmware, known by its 4-byte Gen2 parameters. Some opcodes mean other things on it.
     pub newer: bool,
     pub ports: Option<u8>,
-    pub running: Option<Running>,
+    pub running: Option<Stream<Running>>,
     /// The filter cannot be read back, so this is only what was set through this connection.
     pub filter: Option<Mask>,
     pub carrier_on: bool,
@@ -35,10 +35,6 @@ impl Driver {
             filter: None,
             carrier_on: false,
         }
-    }
-
-    pub async fn execute(&mut self, command: Command) -> Result<(), ReaderError> {
-        ask_for!(self.line, command, Reply::Done => ())
     }
 
     pub async fn gen2(&mut self) -> Result<(u32, Vec<u8>), ReaderError> {

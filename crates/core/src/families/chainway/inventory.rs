@@ -3,33 +3,21 @@
 //! Newer firmware has no count, and runs until it is stopped whatever it was sent. So nothing here
 //! relies on a run ending by itself.
 
-use std::{collections::HashSet, time::Duration};
+use std::time::Duration;
 
 use super::{
-    command::Command,
-    driver::Driver,
-    registers::antennas_in,
-    reply::Reply,
-    run::{Running, SingleRound},
+    command::Command, dialect::Chainway, driver::Driver, registers::antennas_in, reply::Reply,
+    run::Running,
 };
 use crate::{
-    kit::ask_for,
-    reader::{Event, InventoryOptions, Mode, Progress, Reach, ReaderError, Run, Sink},
+    kit::{Stream, Streamer, Streaming, ask_for},
+    reader::{Event, InventoryOptions, Reach, ReaderError, Run, Sink},
 };
 
-/// A round takes longer the more tags there are, so each run is sized by the one before it.
-const FIRST_ROUNDS: u16 = 8;
-const FEWEST_ROUNDS: u16 = 2;
-const MOST_ROUNDS: u16 = 100;
-/// How long a run should last, on top of a pass over the antennas.
-const RUN_TIME: Duration = Duration::from_secs(2);
-const SLICE: Duration = Duration::from_millis(100);
-/// An empty field is silent, as is a run that ended without its marker, and a dead reader. After
-/// this long the run is stopped and begun again, which tells them apart.
-const SILENCE: Duration = Duration::from_millis(1000);
-/// A single round is over when no tag has been heard for the first time for this long.
-const END_OF_ROUND: Duration = Duration::from_millis(300);
+/// How long a reader that cannot be asked is taken to stay on each antenna.
 const USUAL_DWELL_MS: u16 = 500;
+/// The antennas of a reader that cannot be asked, as bits.
+const FIRST_ANTENNA_ONLY: u16 = 0b1;
 
 impl Driver {
     pub async fn start_run(
@@ -40,7 +28,7 @@ impl Driver {
     ) -> Result<(), ReaderError> {
         let enabled = match self.line.ask_if_able(&Command::GetAntennas).await? {
             Some(Reply::Antennas(bits)) => bits,
-            _ => 1,
+            _ => FIRST_ANTENNA_ONLY,
         };
         let overrides = self.overrides_for(options, enabled).await?;
         let antennas = if options.antennas.is_empty() {
@@ -51,149 +39,100 @@ impl Driver {
         if options.reach != Reach::EveryTag {
             self.report_missing(&antennas, sink).await?;
         }
-        let single_round = (run == Run::OneRound).then(|| SingleRound {
-            heard: HashSet::new(),
-            drops_repeats: self.newer && options.reach != Reach::EveryTag,
-        });
-        self.running = Some(Running {
-            mode: options.mode,
-            overrides: overrides.clone(),
-            antenna_cycle: self.one_pass(&antennas).await?,
-            rounds: if run == Run::OneRound {
-                1
-            } else {
-                FIRST_ROUNDS
-            },
-            launched: Duration::ZERO,
-            last_news: Duration::ZERO,
-            single_round,
-        });
+        let mut running = Running::new(options, run, !self.newer);
+        running.overrides = overrides.clone();
+        running.antenna_cycle = self.antenna_cycle(&antennas).await?;
+        // Kept before anything is changed, so that `stop_run` puts back even a part.
+        self.running = Some(Stream::new(running));
         for change in overrides {
-            self.execute(change.apply).await?;
+            self.line.execute(change.apply).await?;
         }
-        self.line.deliver(&mut drop);
+        self.line.discard_tags();
         self.launch().await
     }
 
     async fn report_missing(&mut self, antennas: &[u8], sink: Sink<'_>) -> Result<(), ReaderError> {
-        if self.newer
-            && let Some(Reply::Antennas(connected)) = self
-                .line
-                .ask_if_able(&Command::GetConnectedAntennas)
-                .await?
-        {
-            let connected = antennas_in(connected);
-            let missing = antennas
-                .iter()
-                .filter(|antenna| !connected.contains(antenna));
-            missing.for_each(|&antenna| sink(Event::AntennaMissing(antenna)));
+        if !self.newer {
+            return Ok(());
+        }
+        let reply = self
+            .line
+            .ask_if_able(&Command::GetConnectedAntennas)
+            .await?;
+        let Some(Reply::Antennas(bits)) = reply else {
+            return Ok(());
+        };
+        let connected = antennas_in(bits);
+        for antenna in antennas {
+            if !connected.contains(antenna) {
+                sink(Event::AntennaMissing(*antenna));
+            }
         }
         Ok(())
     }
 
     /// How long the reader takes over all antennas. Starting anew sooner would starve the last ones.
-    async fn one_pass(&mut self, antennas: &[u8]) -> Result<Duration, ReaderError> {
+    async fn antenna_cycle(&mut self, antennas: &[u8]) -> Result<Duration, ReaderError> {
         let mut pass = Duration::ZERO;
-        for &antenna in antennas.iter().filter(|_| antennas.len() > 1) {
-            let dwell = ask_for!(self.line, Command::GetDwell { antenna }, Reply::Dwell { millis, .. } => millis);
+        if antennas.len() <= 1 {
+            return Ok(pass);
+        }
+        for &antenna in antennas {
+            let query = Command::GetDwell { antenna };
+            let dwell = ask_for!(self.line, query, Reply::Dwell { millis, .. } => millis);
             let millis = ReaderError::optional(dwell)?.unwrap_or(USUAL_DWELL_MS);
             pass += Duration::from_millis(millis.into());
         }
         Ok(pass)
     }
 
-    async fn launch(&mut self) -> Result<(), ReaderError> {
-        let Some(running) = &mut self.running else {
-            return Ok(());
-        };
-        let command = match running.mode {
-            Mode::FirstTag => Command::InventoryOnce { timeout_ms: 200 },
-            _ => Command::Inventory {
-                rounds: running.rounds,
-            },
-        };
-        self.line.send_in_turn(&command).await?;
-        running.launched = self.line.link.now();
-        running.last_news = running.launched;
-        Ok(())
-    }
-
-    pub async fn keep_running(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError> {
-        self.line.deliver(sink);
-        let Some(running) = &mut self.running else {
-            return Ok(Progress::Done);
-        };
-        let link = &mut self.line.link;
-        let monitor = link.monitor().clone();
-        let mut has_news = false;
-        let mut has_ended = false;
-
-        link.wait(link.now() + SLICE).await?;
-        link.find_frame(|frame| {
-            match Reply::decode(frame) {
-                Some(Reply::Tag(read)) => has_news |= running.report(Event::Tag(read), sink),
-                Some(Reply::RunEnded | Reply::Failed(_)) => has_ended = true,
-                Some(_) => {}
-                None => monitor.count(|counters| counters.not_understood += 1),
-            }
-            None::<()>
-        });
-
-        let now = link.now();
-        if has_news {
-            running.last_news = now;
-            has_ended |= running.mode == Mode::FirstTag;
-        }
-        let quiet_for = (now - running.last_news).saturating_sub(running.antenna_cycle);
-        if running.single_round.is_some() {
-            let is_over = has_ended || quiet_for > END_OF_ROUND;
-            return Ok(if is_over {
-                Progress::Done
-            } else {
-                Progress::Running
-            });
-        }
-
-        let wanted = RUN_TIME + running.antenna_cycle;
-        let elapsed = now - running.launched;
-        // Stopping firmware that has no count would not make its next run any shorter.
-        let is_overlong = !self.newer && running.rounds > FEWEST_ROUNDS && elapsed > 2 * wanted;
-        if has_ended || is_overlong {
-            let fitting = f64::from(running.rounds) * wanted.div_duration_f64(elapsed);
-            running.rounds = (fitting as u16).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
-        }
-        if quiet_for > SILENCE || is_overlong {
-            let overrides = running.overrides.clone();
-            self.line.stop_inventory(&Command::Stop, sink).await?;
-            // Silence may have been a restart, which drops the options.
-            for change in overrides {
-                self.renew(change.apply).await?;
-            }
-            self.launch().await?;
-        } else if has_ended {
-            self.launch().await?;
-        }
-        Ok(Progress::Running)
-    }
-
     pub async fn stop_run(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
-        let Some(running) = &mut self.running else {
-            return self.line.stop_inventory(&Command::Stop, sink).await;
+        let Some(Stream { rules: running, .. }) = &mut self.running else {
+            return self.line.stop_stream(&Command::Stop, sink).await;
         };
-        let mut report = |event| _ = running.report(event, sink);
-        self.line
-            .stop_inventory(&Command::Stop, &mut report)
-            .await?;
+        let mut report = |event| running.report(event, sink);
+        self.line.stop_stream(&Command::Stop, &mut report).await?;
 
         let overrides = std::mem::take(&mut running.overrides);
         self.running = None;
+        // One that fails must not keep the others from being put back.
         let mut outcome = Ok(());
-        for change in overrides
-            .into_iter()
-            .filter(|change| change.restore != change.apply)
-        {
-            outcome = outcome.and(self.execute(change.restore).await);
+        for change in overrides {
+            if change.restore != change.apply {
+                outcome = outcome.and(self.line.execute(change.restore).await);
+            }
         }
         outcome
+    }
+}
+
+impl Streamer for Driver {
+    type Protocol = &'static Chainway;
+    type Rules = Running;
+
+    fn streaming(&mut self) -> Option<Streaming<'_, &'static Chainway, Running>> {
+        Some(Streaming {
+            exchange: &mut self.line,
+            stream: self.running.as_mut()?,
+        })
+    }
+
+    async fn send_start(&mut self) -> Result<(), ReaderError> {
+        let Some(running) = &self.running else {
+            return Ok(());
+        };
+        self.line.send_in_turn(&running.rules.command()).await
+    }
+
+    async fn interrupt(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
+        self.line.stop_stream(&Command::Stop, sink).await?;
+        let Some(running) = &self.running else {
+            return Ok(());
+        };
+        // Silence may have been a restart, which drops the options.
+        for change in running.rules.overrides.clone() {
+            self.renew(change.apply).await?;
+        }
+        Ok(())
     }
 }

@@ -106,7 +106,7 @@ impl Driver {
             Command::SetAntennas { .. } => Command::GetAntennas,
             Command::SetGen2 { .. } => Command::GetGen2,
             Command::SetReadAlong { .. } => Command::GetReadAlong,
-            _ => return self.execute(command).await,
+            _ => return self.line.execute(command).await,
         };
         let is_held = match (&command, self.line.ask_if_able(&query).await?) {
             (Command::SetAntennas { antennas, .. }, Some(Reply::Antennas(held))) => {
@@ -121,7 +121,7 @@ impl Driver {
         if is_held {
             Ok(())
         } else {
-            self.execute(command).await
+            self.line.execute(command).await
         }
     }
 }

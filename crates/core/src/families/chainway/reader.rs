@@ -15,7 +15,7 @@ use super::{
 use crate::{
     bytes::join,
     gen2::{Mask, Password},
-    kit::{Attach, ask_for, find_again},
+    kit::{Attach, Streamer, ask_for, find_again},
     reader::{
         Action, Aim, Answer, Block, CancelCheck, InventoryOptions, Line, Operation, Persistence,
         Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Sink, Value, Values,
@@ -92,7 +92,7 @@ impl Reader for Driver {
         self.carrier_on = ReaderError::optional(switched_off)?.is_none();
         let gen2 = self.line.ask_if_able(&Command::GetGen2).await?;
         self.newer = matches!(gen2, Some(Reply::Gen2 { reserved, .. }) if reserved.is_empty());
-        self.line.deliver(&mut drop);
+        self.line.discard_tags();
         Ok(())
     }
 
@@ -118,7 +118,7 @@ impl Reader for Driver {
     }
 
     async fn poll(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError> {
-        self.keep_running(sink).await
+        self.poll_stream(sink).await
     }
 
     async fn stop(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
@@ -133,7 +133,7 @@ impl Reader for Driver {
     fn antenna_cycle(&self) -> Duration {
         self.running
             .as_ref()
-            .map_or(Duration::ZERO, |running| running.antenna_cycle)
+            .map_or(Duration::ZERO, |running| running.rules.antenna_cycle)
     }
 
     async fn serial_number(&mut self) -> Result<Option<Vec<u8>>, ReaderError> {
@@ -185,7 +185,7 @@ impl Reader for Driver {
             FACTORY_RESET => (Command::FactoryReset, 115_200),
             _ => return Err(ReaderError::Unsupported("such action")),
         };
-        let outcome = self.execute(command).await;
+        let outcome = self.line.execute(command).await;
         if matches!(outcome, Ok(()) | Err(ReaderError::NoReply { .. })) {
             self.filter = None;
             // The pause keeps an answer from before the restart from passing for one after it.
@@ -216,11 +216,12 @@ impl Reader for Driver {
     }
 
     async fn clear_filter(&mut self) -> Result<(), ReaderError> {
-        self.execute(Command::SetFilter {
-            save: true,
-            mask: Mask::any(),
-        })
-        .await?;
+        self.line
+            .execute(Command::SetFilter {
+                save: true,
+                mask: Mask::any(),
+            })
+            .await?;
         self.filter = None;
         Ok(())
     }
@@ -240,7 +241,7 @@ impl Reader for Driver {
     async fn carrier(&mut self, on: bool) -> Result<(), ReaderError> {
         // Until the reader confirms that it is off, it may be on.
         self.carrier_on = true;
-        self.execute(Command::SetCarrier(on)).await?;
+        self.line.execute(Command::SetCarrier(on)).await?;
         if !self.newer
             && ReaderError::optional(self.line.ask(&Command::GetCarrier).await)?
                 == Some(Reply::Switch(!on))

@@ -157,11 +157,12 @@ impl Driver {
                 let pattern = values.bytes()?;
                 let filter =
                     (!pattern.is_empty()).then(|| Mask::new(bank, start, pattern, usize::MAX));
-                self.execute(Command::SetFilter {
-                    save,
-                    mask: filter.clone().unwrap_or_else(Mask::any),
-                })
-                .await?;
+                self.line
+                    .execute(Command::SetFilter {
+                        save,
+                        mask: filter.clone().unwrap_or_else(Mask::any),
+                    })
+                    .await?;
                 self.filter = filter;
                 return Ok(());
             }
@@ -179,7 +180,7 @@ impl Driver {
                 celsius: values.int()?,
             },
         };
-        self.execute(command).await
+        self.line.execute(command).await
     }
 
     async fn write_powers(&mut self, wanted: &[f64], save: bool) -> Result<(), ReaderError> {
@@ -200,13 +201,14 @@ impl Driver {
                 continue;
             }
             let power = Dbm::new(dbm);
-            self.execute(Command::SetPower {
-                save,
-                antenna,
-                read: power,
-                write: power,
-            })
-            .await?;
+            self.line
+                .execute(Command::SetPower {
+                    save,
+                    antenna,
+                    read: power,
+                    write: power,
+                })
+                .await?;
             // A UR4 hands a power down to the higher ports that have never had one of their own.
             // So the ports go from the lowest up, and what they hold is asked anew.
             powers = self.powers().await?;
@@ -224,10 +226,10 @@ impl Driver {
                 antenna,
                 millis: millis as u16,
             };
-            let mut outcome = self.execute(set(save)).await;
+            let mut outcome = self.line.execute(set(save)).await;
             // A UR4 takes a dwell time only unsaved.
             if self.newer && save && matches!(outcome, Err(ReaderError::Refused(_))) {
-                outcome = self.execute(set(false)).await;
+                outcome = self.line.execute(set(false)).await;
             }
             match outcome {
                 Err(ReaderError::Refused(_)) if antenna > 1 && wanted.len() == 1 => {}

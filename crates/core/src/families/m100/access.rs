@@ -32,7 +32,9 @@ impl Driver {
             mask,
             truncate: false,
         };
-        self.execute(Command::SetSelect(select.clone())).await?;
+        self.line
+            .execute(Command::SetSelect(select.clone()))
+            .await?;
         Ok(select)
     }
 

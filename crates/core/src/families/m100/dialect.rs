@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     bytes::{self, join},
-    kit::{Protocol, RequestRules},
-    reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
+    kit::{self, Protocol, RequestRules, report_tags},
+    reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
     transport::{Direction, Framing, Scan, Scanner},
 };
 
@@ -66,13 +66,7 @@ impl Dialect for M100 {
     }
 
     fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
-        Reply::decode(frame)
-            .map(|reply| {
-                if let Reply::Tag(read) = reply {
-                    sink(Event::Tag(read))
-                }
-            })
-            .is_some()
+        report_tags(Reply::decode(frame), sink)
     }
 
     fn opcodes(&self) -> &'static [Opcode] {
@@ -118,11 +112,16 @@ impl Protocol for &'static M100 {
     type Command = Command;
     type Reply = Reply;
 
-    const BARRIERS: [Command; 2] = [Command::Stop, Command::GetInfo(Info::Hardware)];
+    const SYNC_QUERIES: [Command; 2] = [Command::Stop, Command::GetInfo(Info::Hardware)];
     const PING: Command = Command::GetInfo(Info::Hardware);
 
     fn encode(&self, command: &Command) -> Vec<u8> {
         M100::encode(self, command)
+    }
+
+    #[inline]
+    fn decode(&self, frame: &[u8]) -> Option<Reply> {
+        Reply::decode(frame)
     }
 
     fn rules(command: &Command) -> RequestRules {
@@ -139,26 +138,40 @@ impl Protocol for &'static M100 {
         }
     }
 
-    fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
-        let opcode = Frame::open(frame)?.opcode;
+    fn answers(&self, command: &Command, frame: &[u8]) -> bool {
+        let Some(Frame { opcode, .. }) = Frame::open(frame) else {
+            return false;
+        };
         if opcode != op::ERROR && !command.is_answered_under(opcode) {
-            return None;
+            return false;
         }
         match (command, Reply::decode(frame)) {
-            (_, Some(Reply::Failed { refusal, .. })) if refusal.code == EMPTY_ROUND => None,
+            (_, Some(Reply::Failed { refusal, .. })) if refusal.code == EMPTY_ROUND => false,
             // Errors name no command, and one that comes before a stop's reply is the inventory's.
-            (Command::Stop, Some(Reply::Failed { .. })) if opcode == op::ERROR => None,
-            (Command::GetInfo(asked), Some(Reply::Info { kind, .. })) if kind != *asked as u8 => {
-                None
-            }
-            (_, Some(Reply::Failed { refusal, tag: None })) => Some(Err(refusal.into())),
-            (_, reply) => Some(reply.ok_or(ReaderError::NotUnderstood {
-                command: command.name(),
-            })),
+            (Command::Stop, Some(Reply::Failed { .. })) => opcode != op::ERROR,
+            (Command::GetInfo(asked), Some(Reply::Info { kind, .. })) => kind == *asked as u8,
+            _ => true,
+        }
+    }
+}
+
+impl kit::Reply for Reply {
+    fn is_done(&self) -> bool {
+        matches!(self, Self::Done)
+    }
+
+    fn refusal(&self) -> Option<Refusal> {
+        // Where a failure names its tag, tag access needs the name too.
+        match self {
+            Self::Failed { refusal, tag: None } => Some(*refusal),
+            _ => None,
         }
     }
 
-    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
-        Dialect::overhear(*self, frame, sink)
+    #[inline]
+    fn report_tags(self, sink: Sink) {
+        if let Self::Tag(read) = self {
+            sink(Event::Tag(read));
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::{
     run::Polling,
 };
 use crate::{
-    kit::{Exchange, ask_for},
+    kit::{Exchange, Stream, ask_for},
     reader::{Cause, ReaderError, Refusal},
     transport::Link,
 };
@@ -16,7 +16,7 @@ use crate::{
 pub(super) struct Driver {
     pub line: Exchange<&'static M100>,
     pub details: Vec<(&'static str, String)>,
-    pub polling: Option<Polling>,
+    pub polling: Option<Stream<Polling>>,
     /// The idle command always carries the delay, which cannot be read.
     pub idle_minutes: u8,
     pub carrier_on: bool,
@@ -31,10 +31,6 @@ impl Driver {
             idle_minutes: 0,
             carrier_on: false,
         }
-    }
-
-    pub async fn execute(&mut self, command: Command) -> Result<(), ReaderError> {
-        ask_for!(self.line, command, Reply::Done => ())
     }
 
     pub async fn query(&mut self) -> Result<u16, ReaderError> {

@@ -1,33 +1,18 @@
 //! Inventory on an M100: short runs that are renewed, so that the radio stops if the page dies.
 
-use std::time::Duration;
-
 use super::{
     capabilities::CAPABILITIES,
     command::{Command, SelectMode},
+    dialect::M100,
     driver::Driver,
-    error::EMPTY_ROUND,
-    reply::Reply,
-    run::{Polling, QueryChange, RoundCount},
+    run::{Polling, QueryChange},
     settings::{asking_all_tags, with_session},
 };
 use crate::{
     gen2::Mask,
-    reader::{Cause, Event, InventoryOptions, Progress, Reach, Reader, ReaderError, Run, Sink},
+    kit::{Stream, Streamer, Streaming},
+    reader::{InventoryOptions, Reach, Reader, ReaderError, Run, Sink},
 };
-
-/// A run is asked for in rounds, and a round takes longer the more tags there are. So each run is
-/// sized by the one before it, within these limits.
-const FEWEST_ROUNDS: u16 = 4;
-const MOST_ROUNDS: u16 = 100;
-const RENEWAL: Duration = Duration::from_secs(2);
-/// How long a run should last if it is not renewed.
-const RUN_TIME: Duration = Duration::from_secs(4);
-const SLICE: Duration = Duration::from_millis(100);
-/// Even an empty round sends a frame, so this much silence means that the run is over.
-const SILENCE: Duration = Duration::from_millis(400);
-/// A single round has no end marker.
-const END_OF_ROUND: Duration = Duration::from_millis(120);
 
 impl Driver {
     pub async fn start_polling(
@@ -51,16 +36,9 @@ impl Driver {
                 .ask_if_able(&Command::SetSelectMode(SelectMode::Never))
                 .await?;
         }
-        self.polling = Some(Polling {
-            run,
-            filter,
-            query: self.query_change(options).await?,
-            rounds_asked: FEWEST_ROUNDS,
-            rounds_heard: RoundCount::default(),
-            launched: Duration::ZERO,
-            last_frame: None,
-        });
-        self.line.deliver(&mut drop);
+        let query = self.query_change(options).await?;
+        self.polling = Some(Stream::new(Polling::new(run, filter, query)));
+        self.line.discard_tags();
         self.launch().await
     }
 
@@ -84,12 +62,38 @@ impl Driver {
         if self.query().await? == wanted {
             return Ok(());
         }
-        self.execute(Command::SetQuery(wanted)).await
+        self.line.execute(Command::SetQuery(wanted)).await
+    }
+
+    pub async fn stop_polling(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
+        self.line.stop_stream(&Command::Stop, sink).await?;
+        let Some(Stream { rules: polling, .. }) = self.polling.take() else {
+            return Ok(());
+        };
+        if let Some(change) = polling.query {
+            self.ensure_query(change.former).await?;
+        }
+        if polling.filter.is_some() {
+            self.release().await?;
+        }
+        Ok(())
+    }
+}
+
+impl Streamer for Driver {
+    type Protocol = &'static M100;
+    type Rules = Polling;
+
+    fn streaming(&mut self) -> Option<Streaming<'_, &'static M100, Polling>> {
+        Some(Streaming {
+            exchange: &mut self.line,
+            stream: self.polling.as_mut()?,
+        })
     }
 
     /// Sees to the options each time, because a restart loses them and may go unannounced.
-    async fn launch(&mut self) -> Result<(), ReaderError> {
-        let Some(polling) = &self.polling else {
+    async fn send_start(&mut self) -> Result<(), ReaderError> {
+        let Some(Stream { rules: polling, .. }) = &self.polling else {
             return Ok(());
         };
         let command = match polling.run {
@@ -105,98 +109,14 @@ impl Driver {
         if let Some(mask) = filter {
             let query = self.query().await?;
             self.select(mask, query).await?;
-            self.execute(Command::SetSelectMode(SelectMode::Always))
-                .await?;
+            let before_each_round = Command::SetSelectMode(SelectMode::Always);
+            self.line.execute(before_each_round).await?;
         }
-        self.line.send_in_turn(&command).await?;
-        if let Some(polling) = &mut self.polling {
-            polling.launched = self.line.link.now();
-            polling.last_frame = None;
-        }
-        Ok(())
+        self.line.send_in_turn(&command).await
     }
 
-    pub async fn keep_polling(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError> {
-        self.line.deliver(sink);
-        let Some(polling) = &mut self.polling else {
-            return Ok(Progress::Done);
-        };
-        let link = &mut self.line.link;
-        let monitor = link.monitor().clone();
-        let rounds = &mut polling.rounds_heard;
-        let mut heard = false;
-        let mut restarted = false;
-
-        link.wait(link.now() + SLICE).await?;
-        let refused = link.find_frame(|frame| {
-            heard = true;
-            match Reply::decode(frame) {
-                Some(Reply::Tag(read)) => {
-                    rounds.add_read(read.epc);
-                    sink(Event::Tag(read));
-                }
-                Some(Reply::Failed { refusal, .. }) if refusal.code == EMPTY_ROUND => {
-                    rounds.empty = rounds.empty.saturating_add(1);
-                }
-                Some(Reply::Failed { refusal, .. }) if refusal.cause == Cause::Request => {
-                    return Some(refusal);
-                }
-                Some(Reply::Failed { refusal, .. }) => {
-                    restarted |= refusal.cause == Cause::Restarted;
-                    sink(Event::Trouble(refusal));
-                }
-                Some(_) => {}
-                None => monitor.count(|counters| counters.not_understood += 1),
-            }
-            None
-        });
-        if let Some(refusal) = refused {
-            return Err(refusal.into());
-        }
-
-        let now = link.now();
-        if heard {
-            polling.last_frame = Some(now);
-        }
-        let silent_for = now - polling.last_frame.unwrap_or(polling.launched);
-        if polling.run == Run::OneRound {
-            let limit = if polling.last_frame.is_some() {
-                END_OF_ROUND
-            } else {
-                SILENCE
-            };
-            let has_ended = rounds.empty > 0 || silent_for > limit + link.line_time(80);
-            return Ok(if has_ended {
-                Progress::Done
-            } else {
-                Progress::Running
-            });
-        }
-
-        let elapsed = now - polling.launched;
-        let is_nearly_over = rounds.total() >= polling.rounds_asked - 1;
-        if restarted || silent_for > SILENCE || elapsed > RENEWAL || is_nearly_over {
-            let fitting =
-                f64::from(std::mem::take(rounds).total()) * RUN_TIME.div_duration_f64(elapsed);
-            polling.rounds_asked = (fitting as u16).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
-            // Anything but a stop is answered unreliably during a run.
-            self.execute(Command::Stop).await?;
-            self.launch().await?;
-        }
-        Ok(Progress::Running)
-    }
-
-    pub async fn stop_polling(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
-        self.line.stop_inventory(&Command::Stop, sink).await?;
-        let Some(polling) = self.polling.take() else {
-            return Ok(());
-        };
-        if let Some(change) = polling.query {
-            self.ensure_query(change.former).await?;
-        }
-        if polling.filter.is_some() {
-            self.release().await?;
-        }
-        Ok(())
+    /// Anything but a stop is answered unreliably during a run.
+    async fn interrupt(&mut self, _sink: Sink<'_>) -> Result<(), ReaderError> {
+        self.line.execute(Command::Stop).await
     }
 }

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     bytes::join,
     gen2::{Mask, Password},
-    kit::{Attach, ask_for},
+    kit::{Attach, Streamer, ask_for},
     reader::{
         Action, Aim, Answer, Block, CancelCheck, Cause, InventoryOptions, Line, Operation,
         Persistence, PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Scan, Sink,
@@ -96,7 +96,7 @@ impl Reader for Driver {
                 self.details.push((label, text));
             }
         }
-        self.line.deliver(&mut drop);
+        self.line.discard_tags();
         Ok(())
     }
 
@@ -118,7 +118,7 @@ impl Reader for Driver {
     }
 
     async fn poll(&mut self, sink: Sink<'_>) -> Result<Progress, ReaderError> {
-        self.keep_polling(sink).await
+        self.poll_stream(sink).await
     }
 
     async fn stop(&mut self, sink: Sink<'_>) -> Result<(), ReaderError> {
@@ -154,15 +154,17 @@ impl Reader for Driver {
     async fn perform(&mut self, action: &Action) -> Result<(), ReaderError> {
         match *action {
             SLEEP => self
+                .line
                 .execute(Command::Sleep)
                 .await
-                .map(|()| self.line.distrust()),
+                .map(|()| self.line.mark_out_of_step()),
             IDLE => {
-                self.execute(Command::Idle {
-                    enter: true,
-                    after_minutes: self.idle_minutes,
-                })
-                .await
+                self.line
+                    .execute(Command::Idle {
+                        enter: true,
+                        after_minutes: self.idle_minutes,
+                    })
+                    .await
             }
             _ => Err(ReaderError::Unsupported("such action")),
         }
@@ -192,7 +194,8 @@ impl Reader for Driver {
 
     async fn release(&mut self) -> Result<(), ReaderError> {
         self.select(Mask::any(), 0).await?;
-        self.execute(Command::SetSelectMode(SelectMode::Never))
+        self.line
+            .execute(Command::SetSelectMode(SelectMode::Never))
             .await
     }
 
@@ -222,7 +225,7 @@ impl Reader for Driver {
     async fn carrier(&mut self, on: bool) -> Result<(), ReaderError> {
         // Until the module confirms that it is off, it may be on.
         self.carrier_on = true;
-        self.execute(Command::Carrier(on)).await?;
+        self.line.execute(Command::Carrier(on)).await?;
         self.carrier_on = on;
         Ok(())
     }

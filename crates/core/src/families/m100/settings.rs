@@ -322,7 +322,7 @@ impl Driver {
                     )));
                 }
                 // The command has no reply, so a sleeping module would lose it unnoticed.
-                self.execute(Command::Stop).await?;
+                self.line.execute(Command::Stop).await?;
                 self.line.send_in_turn(&Command::SetBaud(baud)).await?;
                 self.line
                     .listen(std::time::Duration::from_millis(50))
@@ -330,6 +330,6 @@ impl Driver {
                 return find_again(self, baud).await;
             }
         };
-        self.execute(command).await
+        self.line.execute(command).await
     }
 }

@@ -46,7 +46,7 @@ impl Driver {
 
     /// Without a match the operation would reach every tag, so before a change it is read back.
     async fn arm(&mut self, epc: Option<Epc>, verify: bool) -> Result<(), ReaderError> {
-        self.execute(Command::SetMatch(epc)).await?;
+        self.line.execute(Command::SetMatch(epc)).await?;
         if !verify {
             return Ok(());
         }

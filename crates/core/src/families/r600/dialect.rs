@@ -9,8 +9,8 @@ use super::{
     reply::Reply,
 };
 use crate::{
-    kit::{Protocol, RequestRules},
-    reader::{Event, ReaderError, Sink, dialect::Dialect, opcode::Opcode},
+    kit::{self, Protocol, RequestRules, report_tags},
+    reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
     transport::{Framing, Scanner},
 };
 
@@ -43,12 +43,7 @@ impl Dialect for R600 {
     }
 
     fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
-        let report = |reply| {
-            if let Reply::Tag(read) | Reply::Buffered { read, .. } = reply {
-                sink(Event::Tag(read));
-            }
-        };
-        Reply::decode(frame).map(report).is_some()
+        report_tags(Reply::decode(frame), sink)
     }
 
     fn opcodes(&self) -> &'static [Opcode] {
@@ -95,7 +90,7 @@ pub(super) struct Station {
 
 impl Station {
     #[inline]
-    pub fn sent(&self, frame: &Frame) -> bool {
+    fn sent(&self, frame: &Frame) -> bool {
         self.address == frame.address
             || self.address == PUBLIC
             || self.moving_to == Some(frame.address)
@@ -106,11 +101,16 @@ impl Protocol for Station {
     type Command = Command;
     type Reply = Reply;
 
-    const BARRIERS: [Command; 2] = [Command::GetFirmware, Command::GetAntenna];
+    const SYNC_QUERIES: [Command; 2] = [Command::GetFirmware, Command::GetAntenna];
     const PING: Command = Command::GetFirmware;
 
     fn encode(&self, command: &Command) -> Vec<u8> {
         A0.encode(self.address, command)
+    }
+
+    #[inline]
+    fn decode(&self, frame: &[u8]) -> Option<Reply> {
+        Reply::decode(frame)
     }
 
     fn rules(command: &Command) -> RequestRules {
@@ -135,22 +135,36 @@ impl Protocol for Station {
         }
     }
 
-    fn answer(&self, command: &Command, frame: &[u8]) -> Option<Result<Reply, ReaderError>> {
+    fn answers(&self, command: &Command, frame: &[u8]) -> bool {
         // The manual shows a failed 0x6A answered under 0x69.
         let fits = |opcode| {
             opcode == command.opcode()
                 || (*command == Command::GetLinkProfile && opcode == op::SET_LINK_PROFILE)
         };
-        Frame::open(frame).filter(|frame| self.sent(frame) && fits(frame.opcode))?;
-        Some(match Reply::decode(frame) {
-            Some(Reply::Failed(refusal)) => Err(refusal.into()),
-            reply => reply.ok_or(ReaderError::NotUnderstood {
-                command: command.name(),
-            }),
-        })
+        Frame::open(frame).is_some_and(|frame| self.sent(&frame) && fits(frame.opcode))
     }
 
-    fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
-        Frame::open(frame).is_some_and(|frame| !self.sent(&frame)) || A0.overhear(frame, sink)
+    fn is_foreign(&self, frame: &[u8]) -> bool {
+        Frame::open(frame).is_some_and(|frame| !self.sent(&frame))
+    }
+}
+
+impl kit::Reply for Reply {
+    fn is_done(&self) -> bool {
+        matches!(self, Self::Done)
+    }
+
+    fn refusal(&self) -> Option<Refusal> {
+        match self {
+            Self::Failed(refusal) => Some(*refusal),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn report_tags(self, sink: Sink) {
+        if let Self::Tag(read) | Self::Buffered { read, .. } = self {
+            sink(Event::Tag(read));
+        }
     }
 }

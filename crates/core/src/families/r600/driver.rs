@@ -36,10 +36,6 @@ impl Driver {
         }
     }
 
-    pub async fn execute(&mut self, command: Command) -> Result<(), ReaderError> {
-        ask_for!(self.line, command, Reply::Done => ())
-    }
-
     pub async fn antenna(&mut self) -> Result<u8, ReaderError> {
         ask_for!(self.line, Command::GetAntenna, Reply::Antenna(antenna) => antenna)
     }

@@ -45,7 +45,7 @@ impl Driver {
     /// A reader probably refuses a port that it lacks. In case it stays where it is without a word,
     /// the first switch to each port is read back.
     pub async fn switch_to(&mut self, antenna: u8) -> Result<(), ReaderError> {
-        let has_port = match self.execute(Command::SetAntenna(antenna)).await {
+        let has_port = match self.line.execute(Command::SetAntenna(antenna)).await {
             Ok(()) if antenna <= self.ports.highest_confirmed.max(1) => true,
             Ok(()) => self
                 .working_antenna()

@@ -80,7 +80,7 @@ impl Reader for Driver {
                 .line
                 .ask_until_answered(&Command::GetFirmware, within)
                 .await;
-            let busy = self.line.deliver(&mut drop);
+            let busy = self.line.discard_tags();
             if reply.is_ok() || !busy || self.line.link.now() > give_up {
                 break reply?;
             }
@@ -174,6 +174,7 @@ impl Reader for Driver {
                 ask_for!(self.line, Command::ReadGpio, Reply::Gpio(levels) => levels[usize::from(number) - 1])
             }
             (3 | 4, PinRequest::Drive(high)) => self
+                .line
                 .execute(Command::WriteGpio { pin: number, high })
                 .await
                 .map(|()| high),
@@ -193,7 +194,7 @@ impl Reader for Driver {
     }
 
     async fn release(&mut self) -> Result<(), ReaderError> {
-        self.execute(Command::SetMatch(None)).await
+        self.line.execute(Command::SetMatch(None)).await
     }
 
     async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {

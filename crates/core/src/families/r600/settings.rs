@@ -366,12 +366,12 @@ impl Driver {
             }
             Register::Address => return self.move_to(values.int()?).await,
         };
-        self.execute(command).await
+        self.line.execute(command).await
     }
 
     /// A lost reply does not mean that nothing changed, so the reader is looked for either way.
     async fn order_restart(&mut self, command: Command, baud: u32) -> Result<(), ReaderError> {
-        match self.execute(command).await {
+        match self.line.execute(command).await {
             Ok(()) | Err(ReaderError::NoReply { .. }) => self.await_restart(baud).await,
             refused => refused,
         }
@@ -385,7 +385,7 @@ impl Driver {
         }
         let former = self.line.protocol.address;
         self.line.protocol.moving_to = Some(address);
-        let outcome = self.execute(Command::SetAddress(address)).await;
+        let outcome = self.line.execute(Command::SetAddress(address)).await;
         self.line.protocol.moving_to = None;
         if matches!(outcome, Ok(()) | Err(ReaderError::NoReply { .. })) {
             self.line.protocol.address = address;

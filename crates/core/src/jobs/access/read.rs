@@ -110,7 +110,7 @@ impl Tag<'_> {
         Ok(self
             .reader
             .line()
-            .overhear_for(SECURITY_TIMEOUT, &mut drop)
+            .listen_for(SECURITY_TIMEOUT, &mut drop)
             .await?)
     }
 

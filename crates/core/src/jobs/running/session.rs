@@ -164,7 +164,7 @@ impl Owner {
         let listened = self
             .reader
             .line()
-            .overhear_for(Duration::ZERO, &mut sink)
+            .listen_for(Duration::ZERO, &mut sink)
             .await;
         self.settle(listened)?;
         if any && self.radio == State::Off {
@@ -210,7 +210,7 @@ impl Owner {
         let listened = self
             .reader
             .line()
-            .overhear_for(Duration::ZERO, &mut drop)
+            .listen_for(Duration::ZERO, &mut drop)
             .await;
         self.set_radio(if self.reader.may_be_transmitting() {
             State::Unknown

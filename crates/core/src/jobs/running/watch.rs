@@ -58,7 +58,7 @@ impl Watch {
         {
             reader
                 .line()
-                .overhear_for(left.min(Duration::from_millis(100)), &mut drop)
+                .listen_for(left.min(Duration::from_millis(100)), &mut drop)
                 .await?;
         }
         Ok(())
