@@ -34,7 +34,7 @@ pub fn page(app: &'static App) -> AnyView {
                 <Button label="Copy" enabled=move || !is_empty() act=move || console.copy() />
             </div>
             <VirtualTable label="Frames" follows=true count=move || console.lines.read().shown.len()
-                key_at=move |at: usize| console.lines.read().shown.get(at).map(|&number| number as u64) row=move |number: u64| row(console, number as usize, reveal)>
+                key_at=move |at: usize| console.lines.read().shown.get(at).map(|&number| number) row=move |number: usize| row(console, number as usize, reveal)>
                 {["Seconds", "Way", "Meaning", "Hex"].map(|name| view! { <th>{name}</th> })}
             </VirtualTable>
             <p class="help empty">{move || is_empty().then_some("No frames. Connect a reader, paste hex below, or open a capture.")}</p>
@@ -142,12 +142,12 @@ fn send(console: &'static Console) -> AnyView {
     view! {
         <Card title="Send" help="A command gets its length and checksum filled in. Whatever turns the radio on is stopped after 3 seconds.">
             <div class="row">
-                <TextField label="Opcode" value=opcode look="hex short" />
-                <TextField label="Data" value=data look="hex wide" />
+                <TextField label="Opcode" value=opcode hex=true width=crate::widgets::Width::Short />
+                <TextField label="Data" value=data hex=true width=crate::widgets::Width::Wide />
                 <Button label="Send command" enabled=free act=move || console.send(framed()) />
             </div>
             <div class="row">
-                <TextField label="Raw bytes" value=raw look="hex wide" />
+                <TextField label="Raw bytes" value=raw hex=true width=crate::widgets::Width::Wide />
                 <Button label="Send bytes" enabled=free act=move || console.send(parsed(raw)) />
             </div>
         </Card>

@@ -55,9 +55,9 @@ fn form(encode: &'static Encode) -> AnyView {
         view! {
             <div class="row">
                 <TextField label="GTIN" value=form.gtin />
-                <TextField label="Company prefix length" value=form.prefix_digits hint="6 to 12" look="short" />
-                <TextField label="First serial" value=form.first_serial look="short" />
-                <TextField label="Number of tags" value=form.count look="short" />
+                <TextField label="Company prefix length" value=form.prefix_digits hint="6 to 12" width=crate::widgets::Width::Short />
+                <TextField label="First serial" value=form.first_serial width=crate::widgets::Width::Short />
+                <TextField label="Number of tags" value=form.count width=crate::widgets::Width::Short />
                 <Select label="Filter value" choices=names(PACKAGES) chosen=form.filter />
             </div>
         }
@@ -65,7 +65,7 @@ fn form(encode: &'static Encode) -> AnyView {
     };
     let password = move || {
         view! {
-            <TextField label="Access password" value=form.password hint="8 hex digits" look="hex" />
+            <TextField label="Access password" value=form.password hint="8 hex digits" hex=true />
             <Check label="Lock the EPC, the user data and the password" value=form.lock />
         }
         .into_any()
@@ -75,9 +75,9 @@ fn form(encode: &'static Encode) -> AnyView {
             <div class="row"><Select label="Source" choices=names(["A list of EPCs", "A serial range for a GTIN"]) chosen=form.source /></div>
             {when(move || form.source.get() == 0, list)}
             {when(move || form.source.get() == 1, range)}
-            <div class="row"><TextField label="User data in hex (optional)" value=form.user_data look="hex wide" /></div>
+            <div class="row"><TextField label="User data in hex (optional)" value=form.user_data hex=true width=crate::widgets::Width::Wide /></div>
             <div class="row"><Check label="Set an access password" value=form.sets_password />{when(move || form.sets_password.get(), password)}</div>
-            <div class="row"><Button label="Preview" look="primary" act=move || encode.preview() /></div>
+            <div class="row"><Button label="Preview" look=crate::widgets::Look::Primary act=move || encode.preview() /></div>
         </Card>
     }
     .into_any()
@@ -165,7 +165,7 @@ fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
             <p>{summary}</p>
             {cautions.into_iter().map(|text| view! { <p class="help">{text}</p> }).collect_view()}
             <div class="row">
-                <Button label="Start encoding" look="primary" enabled=move || encode.jobs.is_free() act=move || encode.start() />
+                <Button label="Start encoding" look=crate::widgets::Look::Primary enabled=move || encode.jobs.is_free() act=move || encode.start() />
                 <Button label="Stop encoding" enabled=encode.is_running act=move || encode.jobs.cancel_all() />
                 <Check label="No sound" value=encode.is_silent />
             </div>
@@ -250,7 +250,7 @@ fn log(app: &'static App) -> impl IntoView {
             format,
         )
     };
-    let row = move |position: u64| {
+    let row = move |position: usize| {
         let cells = move || {
             let record = log.read().get(position as usize)?.clone();
             let result = format!("{} {}", record.state.name(), record.note);
@@ -276,7 +276,7 @@ fn log(app: &'static App) -> impl IntoView {
             {move || (encode.may_be_evicted.get() && has_records.get()).then(|| view! {
                 <p class="help">"The browser has not promised to keep the log, and may clear it when the disk runs low. Export it after each batch."</p>
             })}
-            <VirtualTable label="Encoding log" count=move || log.read().len() key_at=move |at: usize| log.read().len().checked_sub(at + 1).map(|position| position as u64) row=row>
+            <VirtualTable label="Encoding log" count=move || log.read().len() key_at=move |at: usize| log.read().len().checked_sub(at + 1).map(|position| position) row=row>
                 {["Time", "New EPC", "Old EPC", "TID", "Result"].map(|name| view! { <th>{name}</th> })}
             </VirtualTable>
         </Card>

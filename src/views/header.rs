@@ -47,7 +47,7 @@ pub fn header(app: &'static App) -> impl IntoView {
                 <output aria-label="Connection">{state}</output>
                 {when(move || connection.is_up(), move || radio(app))}
                 {when(can_connect, move || view! {
-                    <Button label="Connect" look="primary" act=move || app.connect(Source::Usual) />
+                    <Button label="Connect" look=crate::widgets::Look::Primary act=move || app.connect(Source::Usual) />
                     <Button label="Choose port" act=move || app.connect(Source::Chooser) />
                     <Button label="Try a simulated reader" act=move || app.connect(Source::Simulated(Model::M100Bb)) />
                 }.into_any())}
@@ -61,7 +61,7 @@ fn radio(app: &'static App) -> AnyView {
     let on = app.connection.is_transmitting;
     view! {
         <span class="radio" class:on=on role="status">{move || if on.get() { "Transmitting" } else { "Radio off" }}</span>
-        <Button label="Stop transmitting" look="danger" enabled=on act=move || app.stop_transmitting() />
+        <Button label="Stop transmitting" look=crate::widgets::Look::Danger enabled=on act=move || app.stop_transmitting() />
     }
     .into_any()
 }

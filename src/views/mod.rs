@@ -75,6 +75,7 @@ fn every(interval: std::time::Duration, tick: impl Fn() + 'static) {
     }
 }
 
-fn names<T: ToString>(names: impl IntoIterator<Item = T>) -> Vec<String> {
-    names.into_iter().map(|name| name.to_string()).collect()
+fn names<T: ToString>(names: impl IntoIterator<Item = T>) -> crate::widgets::Choices<usize> {
+    let names: Vec<_> = names.into_iter().map(|name| name.to_string()).collect();
+    crate::widgets::Choices::new(0..names.len(), |at| names[at].clone())
 }

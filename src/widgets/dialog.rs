@@ -2,47 +2,60 @@
 
 use leptos::{html, prelude::*};
 
-use super::{Button, TextField};
+use super::{
+    button::{Button, Look},
+    fields::{TextField, Width},
+};
 
-/// Escape declines. With `digits`, agreeing is possible only once they have been typed.
+/// The return value of a dialog that was closed by agreeing. Escape leaves it empty.
+const AGREED: &str = "agree";
+
+/// A modal question. Escape declines it.
 #[component]
 pub fn Dialog(
+    /// What is to be done. It is the heading, and the label of the button that agrees.
     action: String,
     text: String,
+    /// The last digits of an EPC. Agreeing is possible only once they have been typed.
     digits: Option<String>,
-    #[prop(into)] answer: Callback<(bool,)>,
+    /// Takes whether the user agreed.
+    #[prop(into)]
+    answer: Callback<(bool,)>,
 ) -> impl IntoView {
     let dialog = NodeRef::<html::Dialog>::new();
-    let typed = RwSignal::new(String::new());
-    Effect::new(move || drop(dialog.get().map(|dialog| dialog.show_modal())));
-    let field = digits.is_some().then(
-        || view! { <TextField label="Last four digits of the EPC" value=typed look="hex short" /> },
-    );
-    let may_agree = Signal::derive(move || {
-        digits
-            .as_ref()
-            .is_none_or(|digits| typed.read().trim().eq_ignore_ascii_case(digits))
+    Effect::new(move || {
+        if let Some(dialog) = dialog.get() {
+            let _ = dialog.show_modal();
+        }
     });
+
+    let typed = RwSignal::new(String::new());
+    let field = digits.is_some().then(|| {
+        view! { <TextField label="Last four digits of the EPC" value=typed hex=true width=Width::Short /> }
+    });
+    let may_agree = move || match &digits {
+        Some(digits) => typed.read().trim().eq_ignore_ascii_case(digits),
+        None => true,
+    };
+
     // Closing it, and not just removing it, gives the focus back to where it was.
-    let close = move |verdict| {
-        dialog
-            .get_untracked()
-            .into_iter()
-            .for_each(|dialog| dialog.close_with_return_value(verdict))
+    let close = move |return_value| {
+        if let Some(dialog) = dialog.get_untracked() {
+            dialog.close_with_return_value(return_value);
+        }
     };
     let closed = move |_| {
-        answer.run((dialog
-            .get_untracked()
-            .is_some_and(|dialog| dialog.return_value() == "agree"),))
+        let return_value = dialog.get_untracked().map(|dialog| dialog.return_value());
+        answer.run((return_value.as_deref() == Some(AGREED),));
     };
     view! {
         <dialog node_ref=dialog aria-labelledby="question" aria-describedby="question-text" on:close=closed>
-            <h2 id="question">{action.clone()}"?"</h2>
+            <h2 id="question">{format!("{action}?")}</h2>
             <p id="question-text">{text}</p>
             {field}
             <div class="row">
                 <Button label="Cancel" act=move || close("") />
-                <Button label=action look="danger" enabled=may_agree act=move || close("agree") />
+                <Button label=action look=Look::Danger enabled=may_agree act=move || close(AGREED) />
             </div>
         </dialog>
     }

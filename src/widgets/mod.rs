@@ -1,13 +1,24 @@
 //! Parts of a page that know nothing of readers.
 
+mod axis;
+mod binding;
+mod button;
 mod chart;
-mod controls;
 mod dialog;
+mod fields;
+mod functions;
+mod select;
 mod table;
 mod text;
+mod when;
 
+pub use binding::Binding;
+pub use button::{Button, FilePick, Look};
 pub use chart::{Chart, Series};
-pub use controls::{Binding, Button, Check, FilePick, Select, TextArea, TextField, fresh_id};
 pub use dialog::Dialog;
-pub use table::{VirtualTable, plain_table};
-pub use text::{Card, Stat, count, facts, hex_words, meter};
+pub use fields::{Check, TextArea, TextField, Width, fresh_id};
+pub use functions::*;
+pub use select::{Choices, Select};
+pub use table::{Cells, Headings, PlainTable, VirtualTable};
+pub use text::{Card, Fact, Facts, HexWords, Mark, Meter, Stat, Tone, count};
+pub use when::When;

@@ -1,25 +1,29 @@
 //! Ways to show a value.
 
+use std::ops::Range;
+
 use leptos::prelude::*;
 
-use super::fresh_id;
+use super::fields::fresh_id;
 
+/// The levels, in dBm, at which a meter is empty and full.
+const METER_SCALE: Range<f64> = -85.0..-30.0;
+const DIGITS_PER_WORD: usize = 4;
+
+/// A titled part of a page.
 #[component]
 pub fn Card(
     #[prop(into)] title: String,
-    #[prop(optional)] help: &'static str,
+    /// A sentence or two under the title.
+    #[prop(optional)]
+    help: &'static str,
     children: Children,
 ) -> impl IntoView {
-    view! {
-        <section class="card">
-            <h2>{title}</h2>
-            {(!help.is_empty()).then(|| view! { <p class="help">{help}</p> })}
-            {children()}
-        </section>
-    }
+    let help = (!help.is_empty()).then(|| view! { <p class="help">{help}</p> });
+    view! { <section class="card"><h2>{title}</h2>{help}{children()}</section> }
 }
 
-/// It changes too often to be read aloud at each change.
+/// A figure with its label. It changes too often to be read aloud at each change.
 #[component]
 pub fn Stat(label: &'static str, #[prop(into)] value: Signal<String>) -> impl IntoView {
     let id = fresh_id();
@@ -32,40 +36,67 @@ pub fn Stat(label: &'static str, #[prop(into)] value: Signal<String>) -> impl In
 }
 
 /// Hex that looks grouped in words, and is copied and searched without spaces.
-pub fn hex_words(digits: &str) -> AnyView {
-    if digits.is_empty() {
-        return view! { <span class="words">"(empty)"</span> }.into_any();
+#[component]
+pub fn HexWords(digits: String) -> impl IntoView {
+    let word = |word| view! { <span>{String::from_utf8_lossy(word).into_owned()}</span> };
+    let words = digits.as_bytes().chunks(DIGITS_PER_WORD).map(word);
+    let placeholder = digits.is_empty().then_some("(empty)");
+    view! { <span class="words">{placeholder}{words.collect_view()}</span> }
+}
+
+/// A name, and its value if there is one.
+pub type Fact = (&'static str, Option<String>);
+
+/// A list of names and values. Those without a value are left out.
+#[component]
+pub fn Facts(facts: Vec<Fact>) -> impl IntoView {
+    let entry = |(name, value): Fact| {
+        let value = value?;
+        Some(view! { <dt>{name}</dt><dd>{value}</dd> })
+    };
+    view! { <dl class="facts">{facts.into_iter().filter_map(entry).collect_view()}</dl> }
+}
+
+/// A bar for a signal level. The number stands beside it, so screen readers skip the bar.
+#[component]
+pub fn Meter(#[prop(into)] dbm: Signal<Option<f64>>) -> impl IntoView {
+    let transform = move || {
+        let Range { start, end } = METER_SCALE;
+        let share = (dbm.get().unwrap_or(start) - start) / (end - start);
+        format!("scaleX({:.2})", share.clamp(0.0, 1.0))
+    };
+    view! { <span class="meter" aria-hidden="true"><span style:transform=transform></span></span> }
+}
+
+/// Whether something went well. It chooses a colour, which the text beside it must not rely on.
+#[derive(Clone, Copy)]
+pub enum Tone {
+    Neutral,
+    Pass,
+    Warn,
+    Fail,
+}
+
+impl Tone {
+    /// Its class in the style sheet.
+    pub fn class(self) -> &'static str {
+        match self {
+            Self::Neutral => "",
+            Self::Pass => "pass",
+            Self::Warn => "warn",
+            Self::Fail => "fail",
+        }
     }
-    let words = digits
-        .as_bytes()
-        .chunks(4)
-        .map(|word| view! { <span>{String::from_utf8_lossy(word).into_owned()}</span> });
-    view! { <span class="words">{words.collect_view()}</span> }.into_any()
 }
 
-/// Names and values. Those without a value are left out.
-pub fn facts(facts: impl IntoIterator<Item = (&'static str, Option<String>)>) -> AnyView {
-    let pair = |(name, value): (&'static str, Option<String>)| {
-        Some(view! { <dt>{name}</dt><dd>{value?}</dd> })
-    };
-    view! { <dl class="facts">{facts.into_iter().filter_map(pair).collect_view()}</dl> }.into_any()
-}
-
-/// A bar for a signal level in dBm. The number stands beside it.
-pub fn meter(dbm: Signal<Option<f64>>) -> AnyView {
-    let share = move || {
-        format!(
-            "scaleX({:.2})",
-            dbm.get()
-                .map_or(0.0, |dbm| (dbm + 85.0) / 55.0)
-                .clamp(0.0, 1.0)
-        )
-    };
-    view! { <span class="meter" aria-hidden="true"><span style:transform=share></span></span> }
-        .into_any()
+/// A few words on how something went.
+#[component]
+pub fn Mark(tone: Tone, #[prop(into)] text: String) -> impl IntoView {
+    view! { <span class=format!("mark {}", tone.class())>{text}</span> }
 }
 
 /// Such as `1 tag` and `3 tags`.
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+    let ending = if number == 1 { "" } else { "s" };
+    format!("{number} {noun}{ending}")
 }

@@ -19,9 +19,9 @@ pub fn card(app: &'static App) -> Option<impl IntoView> {
     let free = Signal::derive(move || app.jobs.is_free());
     let action = move |action: &'static Action| {
         let look = if action.question.is_some() {
-            "danger"
+            crate::widgets::Look::Danger
         } else {
-            ""
+            crate::widgets::Look::Plain
         };
         view! { <div class="row"><Button label=action.label look=look enabled=free act=move || app.settings.perform(action) /><span class="help wide">{action.help}</span></div> }
     };

@@ -104,7 +104,7 @@ fn bar(app: &'static App, offers_choice: bool) -> impl IntoView {
         <section class="card bar">
             {when(move || any.get(), move || differences.into_any())}
             <div class="row">
-                <Button label="Apply" look="primary" enabled=move || any.get() && app.jobs.is_free() act=move || settings.apply() />
+                <Button label="Apply" look=crate::widgets::Look::Primary enabled=move || any.get() && app.jobs.is_free() act=move || settings.apply() />
                 <Button label="Discard edits" enabled=move || !settings.edits.read().is_empty() act=move || settings.edits.write().clear() />
                 <Button label="Read again" enabled=move || app.jobs.is_free() act=move || settings.read() />
                 {offers_choice.then(|| view! { <Select label="Keep" choices=names(["Saved in the reader", "Until power-off"]) chosen=settings.keep /> })}

@@ -14,7 +14,7 @@ pub fn cards(app: &'static App) -> impl IntoView {
     view! {
         <Card title="Health check" help="Put a few tags in front of the antenna first. It takes up to 12 seconds, and leaves the settings as they are.">
             <div class="row">
-                <Button label="Run health check" look="primary" enabled=move || app.jobs.is_free() act=move || diagnostics.check_health() />
+                <Button label="Run health check" look=crate::widgets::Look::Primary enabled=move || app.jobs.is_free() act=move || diagnostics.check_health() />
                 <FilePick label="Load a baseline" take=move |file| diagnostics.load_baseline(file) />
                 <span class="help">{move || results.baseline.get().map(|baseline| format!("Baseline: {}, {}", baseline.reader, baseline.time))}</span>
             </div>

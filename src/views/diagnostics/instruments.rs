@@ -226,7 +226,7 @@ pub fn margins(app: &'static App) -> AnyView {
             _ => "No single power found every tag.".into(),
         }
     };
-    let row = move |at: u64| {
+    let row = move |at: usize| {
         let cells = move || {
             let (epc, dbm, margin) = *weakest_first.read().get(at as usize)?;
             let least = margins
@@ -245,7 +245,7 @@ pub fn margins(app: &'static App) -> AnyView {
             <p><b>{verdict}</b></p>
             <div class="pair">
                 <Chart x="Power (dBm)" y="Tags found" spanning=&[0.0, 5.0] series=move || vec![Series::new("", margins.read().steps.iter().map(|&(dbm, tags)| (dbm, tags as f64)))] />
-                <VirtualTable label="Margins" count=move || weakest_first.read().len() key_at=|at: usize| Some(at as u64) row=row>
+                <VirtualTable label="Margins" count=move || weakest_first.read().len() key_at=|at: usize| Some(at) row=row>
                     <th>"EPC"</th><th>"First answers at"</th><th>"Margin"</th>
                 </VirtualTable>
             </div>

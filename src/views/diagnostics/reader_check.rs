@@ -65,7 +65,7 @@ fn outcome(app: &'static App, check: ReaderCheck) -> impl IntoView {
         {table}
         {spare}
         <div class="row">
-            <Button label="Save reader check" look="primary" act=save />
+            <Button label="Save reader check" look=crate::widgets::Look::Primary act=save />
             <span class="help wide">"The file holds these results and the traffic behind them, with the EPCs and TIDs that were read. It holds no password."</span>
         </div>
     }
@@ -82,8 +82,8 @@ fn spare_tag(app: &'static App, results: &Results) -> Option<impl IntoView + use
     }
     let choices = ["None".into()]
         .into_iter()
-        .chain(epcs.iter().map(Epc::to_string))
-        .collect();
+        .chain(epcs.iter().map(Epc::to_string));
+    let choices = crate::views::names(choices);
     let position = RwSignal::new(0_usize);
     let chosen = Signal::derive(move || epcs.get(position.get().checked_sub(1)?).copied());
     Some(view! {

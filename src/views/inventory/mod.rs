@@ -38,7 +38,7 @@ pub fn page(app: &'static App) -> AnyView {
             <div class="overview">
                 <section class="card">
                     <div class="row">
-                        <Button label="Start" look="primary" enabled=can_start act=move || options.start(Run::UntilStopped) />
+                        <Button label="Start" look=crate::widgets::Look::Primary enabled=can_start act=move || options.start(Run::UntilStopped) />
                         <Button label="Stop" enabled=connection.is_running act=move || options.stop() />
                         <Button label="Single round" enabled=can_start act=move || options.start(Run::OneRound) />
                         <Button label="Clear" act=move || app.inventory.clear() />

@@ -54,8 +54,8 @@ pub fn form(app: &'static App) -> AnyView {
             <fieldset class="row">
                 <legend>"Have the reader report only tags that match"</legend>
                 <Select label="Mask bank" choices=names(FILTER_BANKS.map(Bank::name)) chosen=form.filter_bank />
-                <TextField label="Offset in bits" value=form.filter_offset hint="0" look="short" />
-                <TextField label="Mask in hex" value=form.filter_digits look="hex" />
+                <TextField label="Offset in bits" value=form.filter_offset hint="0" width=crate::widgets::Width::Short />
+                <TextField label="Mask in hex" value=form.filter_digits hex=true />
             </fieldset>
         }
     });
@@ -71,7 +71,7 @@ pub fn form(app: &'static App) -> AnyView {
             <p class="help">{move || can.modes.get(form.mode.get()).map(|mode| mode.help())}" Options last until Stop, and are never saved in the reader."</p>
             {antennas}
             {filter}
-            {when(move || options.is_stale(), move || view! { <Button label="Use these options now" look="primary" act=move || options.start(Run::UntilStopped) /> }.into_any())}
+            {when(move || options.is_stale(), move || view! { <Button label="Use these options now" look=crate::widgets::Look::Primary act=move || options.start(Run::UntilStopped) /> }.into_any())}
         </details>
     }
     .into_any()

@@ -47,13 +47,13 @@ pub fn table(app: &'static App) -> impl IntoView {
             arranged
                 .positions
                 .get(at)
-                .map(|&position| position.into())
-                .or((at < arranged.products.len()).then_some(at as u64))
+                .map(|&position| position as usize)
+                .or((at < arranged.products.len()).then_some(at))
         })
     };
     let table = move || {
         let (kind, _) = kind.get();
-        let row = move |key: u64| {
+        let row = move |key: usize| {
             [tag, missing, product][kind as usize](inventory, key as u32)
                 .unwrap_or_else(|| ().into_any())
         };

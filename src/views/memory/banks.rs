@@ -30,7 +30,7 @@ pub fn card(memory: &'static Memory) -> impl IntoView {
             {move || open.private.get().then(|| view! { <p class="warning">"This is the tag's private map."</p> })}
             {Bank::ALL.map(|of| bank(memory, of))}
             <div class="row">
-                <Button label="Write changes" look="primary" enabled=move || has_edits.get() && is_free(memory).get() act=write />
+                <Button label="Write changes" look=crate::widgets::Look::Primary enabled=move || has_edits.get() && is_free(memory).get() act=write />
                 <Button label="Discard changes" enabled=has_edits act=move || open.edits.write().clear() />
                 {when(move || memory.can_restore(), move || view! { <Button label="Restore former contents" enabled=is_free(memory) act=move || memory.restore() /> }.into_any())}
                 <span class="help">{move || has_edits.get().then(|| format!("{} changed", count(open.edits.read().len(), "word")))}</span>

@@ -140,13 +140,13 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
             <Card title="ISO 18000-6B tag">
                 <p class="epc">{hex_words(&hex::plain(&uid))}</p>
                 <div class="row">
-                    <TextField label="First byte" value=at look="short" />
-                    <TextField label="Bytes to read" value=len look="short" />
-                    <Button label="Read the tag" look="primary" enabled=free act=read />
+                    <TextField label="First byte" value=at width=crate::widgets::Width::Short />
+                    <TextField label="Bytes to read" value=len width=crate::widgets::Width::Short />
+                    <Button label="Read the tag" look=crate::widgets::Look::Primary enabled=free act=read />
                     <Button label="Query its lock" enabled=free act=query />
-                    <Button label="Lock it" look="danger" enabled=free act=lock />
+                    <Button label="Lock it" look=crate::widgets::Look::Danger enabled=free act=lock />
                 </div>
-                <div class="row"><TextField label="Data in hex" value=data look="hex wide" /><Button label="Write data" enabled=free act=write /></div>
+                <div class="row"><TextField label="Data in hex" value=data hex=true width=crate::widgets::Width::Wide /><Button label="Write data" enabled=free act=write /></div>
                 <div class="hex">{contents}</div>
             </Card>
         }

@@ -74,7 +74,7 @@ fn chooser(app: &'static App) -> AnyView {
     };
     view! {
         <Card title="Choose a tag" help="Click a tag's EPC in the Inventory, or type it here.">
-            <div class="row"><TextField label="EPC to open" value=text look="hex wide" /><Button label="Open" act=open /></div>
+            <div class="row"><TextField label="EPC to open" value=text hex=true width=crate::widgets::Width::Wide /><Button label="Open" act=open /></div>
         </Card>
     }
     .into_any()
@@ -100,8 +100,8 @@ fn tag(memory: &'static Memory) -> AnyView {
             {move || identity.get().map(|identity| view! { {twins(&identity)} {chip::oddities(&identity)} {describe(&identity, open.dump.read().as_ref())} })}
             {chip::cautions(memory)}
             <div class="row">
-                <TextField label="Access password" value=open.password hint="none" look="hex short" />
-                <Button label="Read the tag" look="primary" enabled=move || memory.jobs.is_free() act=move || memory.read() />
+                <TextField label="Access password" value=open.password hint="none" hex=true width=crate::widgets::Width::Short />
+                <Button label="Read the tag" look=crate::widgets::Look::Primary enabled=move || memory.jobs.is_free() act=move || memory.read() />
                 <Button label="Save dump" enabled=is_read act=save />
                 {when(move || is_read.get(), move || view! { <FilePick label="Load dump" take=move |file| memory.load_dump(file) /> }.into_any())}
                 <a href=move || memory.epc().map(|epc| Route::Locate(epc).href())>"Locate"</a>

@@ -125,7 +125,7 @@ pub fn permalock_all(memory: &'static Memory) -> AnyView {
     };
     view! {
         <Card title="Permalock everything" help="This chip has no lock that a password could undo. What it has freezes all of its memory for good.">
-            <div class="row"><Button label="Permalock the whole tag" look="danger" enabled=is_free(memory) act=freeze /></div>
+            <div class="row"><Button label="Permalock the whole tag" look=crate::widgets::Look::Danger enabled=is_free(memory) act=freeze /></div>
         </Card>
     }
     .into_any()
@@ -153,8 +153,8 @@ pub fn kill(memory: &'static Memory) -> AnyView {
     view! {
         <Card title="Kill" help="Silences the tag permanently. It needs a kill password other than zero.">
             <div class="row">
-                <TextField label="Kill password" value=text hint="8 hex digits" look="hex" />
-                <Button label="Kill the tag" look="danger" enabled=is_free(memory) act=kill />
+                <TextField label="Kill password" value=text hint="8 hex digits" hex=true />
+                <Button label="Kill the tag" look=crate::widgets::Look::Danger enabled=is_free(memory) act=kill />
             </div>
         </Card>
     }.into_any()

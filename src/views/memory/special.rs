@@ -102,11 +102,11 @@ fn permalocks(memory: &'static Memory) -> AnyView {
         <Card title="BlockPermalock" help="Locks single blocks of User memory permanently.">
             <p>{layout}</p>
             <div class="row">
-                <TextField label="Group of 16 blocks" value=group look="short" />
+                <TextField label="Group of 16 blocks" value=group width=crate::widgets::Width::Short />
                 <Button label="Read the block map" enabled=is_free(memory) act=read />
             </div>
             <div class="blocks">{map}</div>
-            <Button label="Permalock ticked blocks" look="danger" enabled=move || ticked.get() != 0 && is_free(memory).get() act=lock />
+            <Button label="Permalock ticked blocks" look=crate::widgets::Look::Danger enabled=move || ticked.get() != 0 && is_free(memory).get() act=lock />
         </Card>
     }
     .into_any()
@@ -176,7 +176,7 @@ fn nxp(memory: &'static Memory) -> AnyView {
         <Card title="NXP" help="These need an access password other than zero. ReadProtect makes the EPC and TID read as zeros. The chip toggles config bits, so only those that differ are sent.">
             <div class="row">{button("Set ReadProtect", (move || protect(true)).into())}{button("Reset ReadProtect", (move || protect(false)).into())}</div>
             <div class="row">{button("Set EAS", (move || eas(true)).into())}{button("Reset EAS", (move || eas(false)).into())}{button("Test the EAS alarm", alarm.into())}</div>
-            <div class="row"><TextField label="Config word" value=word look="hex short" />{button("Read config", read.into())}{button("Write config", write.into())}</div>
+            <div class="row"><TextField label="Config word" value=word hex=true width=crate::widgets::Width::Short />{button("Read config", read.into())}{button("Write config", write.into())}</div>
         </Card>
     }
     .into_any()

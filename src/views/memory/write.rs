@@ -150,8 +150,8 @@ pub fn epc(memory: &'static Memory) -> AnyView {
     view! {
         <Card title="Change the EPC" help="Hex in whole words, or an EPC URI. The PC's length follows.">
             <div class="row">
-                <TextField label="New EPC" value=text look="hex wide" />
-                <Button label="Write EPC" look="primary" enabled=move || is_free(memory).get() && !memory.open.private.get() act=write />
+                <TextField label="New EPC" value=text hex=true width=crate::widgets::Width::Wide />
+                <Button label="Write EPC" look=crate::widgets::Look::Primary enabled=move || is_free(memory).get() && !memory.open.private.get() act=write />
             </div>
             <p class="help">{preview}</p>
             {cost}
@@ -159,8 +159,8 @@ pub fn epc(memory: &'static Memory) -> AnyView {
                 <summary>"Make it from a GTIN"</summary>
                 <div class="row">
                     <TextField label="GTIN" value=gtin />
-                    <TextField label="Company prefix length" value=prefix_digits hint="6 to 12" look="short" />
-                    <TextField label="Serial" value=serial look="short" />
+                    <TextField label="Company prefix length" value=prefix_digits hint="6 to 12" width=crate::widgets::Width::Short />
+                    <TextField label="Serial" value=serial width=crate::widgets::Width::Short />
                     <Button label="Fill in" act=from_gtin />
                 </div>
             </details>
@@ -190,7 +190,7 @@ pub fn passwords(memory: &'static Memory) -> AnyView {
         };
         view! {
             <div class="row">
-                <TextField label=format!("New {name} password") value=text hint="8 hex digits" look="hex" />
+                <TextField label=format!("New {name} password") value=text hint="8 hex digits" hex=true />
                 <Button label=format!("Set {name} password") enabled=is_free(memory) act=set />
             </div>
         }.into_any()
@@ -246,8 +246,8 @@ pub fn data(memory: &'static Memory) -> AnyView {
         <Card title="Write many words">
             <div class="row">
                 <Select label="Bank" choices=names(BANKS.map(Bank::name)) chosen=bank />
-                <TextField label="First word" value=at look="short" />
-                <TextField label="Data in hex" value=text look="hex wide" />
+                <TextField label="First word" value=at width=crate::widgets::Width::Short />
+                <TextField label="Data in hex" value=text hex=true width=crate::widgets::Width::Wide />
             </div>
             <div class="row">
                 <Button label="Write data" enabled=is_free(memory) act=move || write(Method::Words) />
@@ -255,7 +255,7 @@ pub fn data(memory: &'static Memory) -> AnyView {
                     <Button label="Block write" enabled=is_free(memory) act=move || write(Method::Block) />
                 }.into_any())}
                 {when(move || memory.can(Ability::BlockErase), move || view! {
-                    <TextField label="Words to erase" value=words look="short" />
+                    <TextField label="Words to erase" value=words width=crate::widgets::Width::Short />
                     <Button label="Block erase" enabled=is_free(memory) act=erase />
                 }.into_any())}
             </div>
