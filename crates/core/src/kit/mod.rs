@@ -17,6 +17,8 @@ mod opcode_table;
 mod polled;
 mod protocol;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use attach::Attach;
 pub(crate) use baud_search::{DWELL, RESTART_DWELL, find_again, two_passes};

@@ -3,6 +3,10 @@
 //! No dialect escapes its header byte, so two candidate frames can overlap. The rules below choose
 //! between them from the bytes alone, and wait when the bytes so far cannot decide. Any chunking
 //! therefore gives the same frames.
+//!
+//! A dialect need not have a header. Every byte may then start a frame, so a whole frame always has
+//! unfinished rivals inside it. Such a dialect must have a checksum of 16 bits or more, which is
+//! trusted without hearing them.
 
 use std::time::Duration;
 
@@ -19,8 +23,11 @@ pub enum Shape {
 /// What a dialect makes of the bytes at one position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scan {
+    /// No frame starts here.
     NoHeader,
+    /// A frame may start here, and its end has yet to arrive.
     Partial(Shape),
+    /// A frame of this length starts here, and its checksum holds.
     Whole(Shape, usize),
     /// The checksum or the end marker is wrong. `end_agrees` is `None` in a dialect without one.
     Damaged {
@@ -33,15 +40,17 @@ pub enum Scan {
 /// A dialect's frame rules.
 #[derive(Clone, Copy)]
 pub struct Scanner {
-    /// The bytes that can open a frame.
-    pub(crate) headers: [u8; 2],
+    /// The bytes that can open a frame. `None` where any byte can.
+    pub(crate) headers: Option<[u8; 2]>,
     /// Where a frame holds its sender's address, if it has one.
     pub(crate) address_at: Option<usize>,
+    /// Judges the start of some bytes, of which there is at least one.
     pub(crate) scan: fn(&[u8]) -> Scan,
 }
 
 /// The part of a dialect that the framer needs. It cannot be named outside the crate.
 pub trait Framing: Sync {
+    /// Its frame rules.
     fn scanner(&self) -> Scanner;
 }
 
@@ -58,7 +67,11 @@ pub enum Quiet {
 
 impl Quiet {
     pub(crate) fn duration(self) -> Duration {
-        Duration::from_millis([0, 40, 280][self as usize])
+        match self {
+            Self::No => Duration::ZERO,
+            Self::Briefly => Duration::from_millis(40),
+            Self::Long => Duration::from_millis(280),
+        }
     }
 }
 
@@ -85,18 +98,26 @@ pub enum Piece<'a> {
     Skipped(&'a [u8], SkipReason),
 }
 
+/// What is done with the bytes at the front, and with how many.
 enum Verdict {
     Take(usize),
     Skip(usize, SkipReason),
     Wait,
 }
 
+/// Moves on by one byte, because the true frame starts inside this candidate.
+const CUT_SHORT: Verdict = Verdict::Skip(1, SkipReason::CutShort);
+
 /// How the frames that start inside a candidate relate to its end, from least to most telling.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Overlap {
+    /// There is no such frame.
     None,
+    /// One may have started, and has yet to arrive whole.
     Undecided,
+    /// One runs on past the candidate's end.
     Crosses,
+    /// One ends with the candidate, or lies inside one that carries no tag data.
     SameEnd,
 }
 
@@ -163,11 +184,11 @@ impl Framer {
             Verdict::Wait => return None,
             Verdict::Take(len) => (len, Piece::Frame(&bytes[..len])),
             Verdict::Skip(len, reason) => {
-                let len = len
-                    + bytes[len..]
-                        .iter()
-                        .take_while(|&&byte| !self.is_header(byte))
-                        .count();
+                // What cannot start a frame goes with it.
+                let noise = bytes[len..]
+                    .iter()
+                    .take_while(|&&byte| !self.may_open(byte));
+                let len = len + noise.count();
                 (len, Piece::Skipped(&bytes[..len], reason))
             }
         };
@@ -176,34 +197,10 @@ impl Framer {
     }
 
     fn judge(&self, bytes: &[u8]) -> Verdict {
-        const CUT_SHORT: Verdict = Verdict::Skip(1, SkipReason::CutShort);
         match (self.scanner.scan)(bytes) {
             Scan::NoHeader => Verdict::Skip(1, SkipReason::Noise),
-            Scan::Partial(Shape::Record) if self.quiet < Quiet::Long => Verdict::Wait,
-            Scan::Partial(_) => {
-                let holds_a_frame = self
-                    .inner(bytes, bytes.len())
-                    .any(|(_, scan)| matches!(scan, Scan::Whole(..)));
-                if holds_a_frame {
-                    CUT_SHORT
-                } else {
-                    Verdict::Wait
-                }
-            }
-            // An 8-bit checksum passes by chance once in 256 times, so a rival frame gets a hearing.
-            Scan::Whole(shape, len) => match self.overlap(bytes, shape, len) {
-                Overlap::None => Verdict::Take(len),
-                Overlap::SameEnd => CUT_SHORT,
-                // A record that the next frame follows directly was not cut short.
-                rival => match self.scan_at(bytes, len) {
-                    Scan::Whole(..) if shape == Shape::Record => Verdict::Take(len),
-                    Scan::Partial(_) if shape == Shape::Record && self.quiet == Quiet::No => {
-                        Verdict::Wait
-                    }
-                    _ if rival == Overlap::Undecided => Verdict::Wait,
-                    _ => CUT_SHORT,
-                },
-            },
+            Scan::Partial(shape) => self.judge_partial(bytes, shape),
+            Scan::Whole(shape, len) => self.judge_whole(bytes, shape, len),
             Scan::Damaged {
                 end_agrees: Some(false),
                 ..
@@ -212,46 +209,80 @@ impl Framer {
                 shape: Shape::Plain,
                 ..
             } => Verdict::Skip(1, SkipReason::BadChecksum),
-            // A damaged record of the right length goes as a whole: its EPC may look like a frame.
             Scan::Damaged {
-                shape,
-                len,
-                end_agrees,
-            } => match (self.overlap(bytes, shape, len), bytes.get(len)) {
-                (Overlap::Undecided, _) => Verdict::Wait,
-                (Overlap::None, None) if end_agrees.is_none() && self.quiet == Quiet::No => {
-                    Verdict::Wait
-                }
-                (Overlap::None, next)
-                    if end_agrees.is_some() || next.is_none_or(|&byte| self.is_header(byte)) =>
-                {
-                    Verdict::Skip(len, SkipReason::BadChecksum)
-                }
-                _ => Verdict::Skip(1, SkipReason::BadChecksum),
-            },
+                len, end_agrees, ..
+            } => self.judge_damaged_record(bytes, len, end_agrees.is_some()),
         }
     }
 
+    /// A false header with a long length must not hold back the good frames behind it.
+    fn judge_partial(&self, bytes: &[u8], shape: Shape) -> Verdict {
+        if shape == Shape::Record && self.quiet < Quiet::Long {
+            return Verdict::Wait;
+        }
+        let mut inner = self.inner(bytes, bytes.len());
+        if inner.any(|(_, scan)| matches!(scan, Scan::Whole(..))) {
+            CUT_SHORT
+        } else {
+            Verdict::Wait
+        }
+    }
+
+    /// An 8-bit checksum passes by chance once in 256 times, so a rival frame gets a hearing.
+    #[inline]
+    fn judge_whole(&self, bytes: &[u8], shape: Shape, len: usize) -> Verdict {
+        if self.scanner.headers.is_none() {
+            return Verdict::Take(len);
+        }
+        let overlap = match self.overlap(bytes, shape, len) {
+            Overlap::None => return Verdict::Take(len),
+            Overlap::SameEnd => return CUT_SHORT,
+            overlap => overlap,
+        };
+        // A record that the next frame follows directly was not cut short.
+        match (shape, self.scan_at(bytes, len)) {
+            (Shape::Record, Scan::Whole(..)) => Verdict::Take(len),
+            (Shape::Record, Scan::Partial(_)) if self.quiet == Quiet::No => Verdict::Wait,
+            _ if overlap == Overlap::Undecided => Verdict::Wait,
+            _ => CUT_SHORT,
+        }
+    }
+
+    /// A damaged record of the right length goes as a whole, since its EPC may look like a frame.
+    /// The length is shown to be right by the end marker, or else by what follows.
+    fn judge_damaged_record(&self, bytes: &[u8], len: usize, has_end_marker: bool) -> Verdict {
+        let skip = |len| Verdict::Skip(len, SkipReason::BadChecksum);
+        match (self.overlap(bytes, Shape::Record, len), bytes.get(len)) {
+            (Overlap::Undecided, _) => Verdict::Wait,
+            (Overlap::None, _) if has_end_marker => skip(len),
+            (Overlap::None, None) if self.quiet == Quiet::No => Verdict::Wait,
+            (Overlap::None, None) => skip(len),
+            (Overlap::None, Some(&next)) if self.may_open(next) => skip(len),
+            _ => skip(1),
+        }
+    }
+
+    /// The most telling of the frames that start inside the candidate at the front.
     #[inline]
     fn overlap(&self, bytes: &[u8], shape: Shape, len: usize) -> Overlap {
         // A reply whose checksum equals the header byte is the last thing on the line. Waiting to
         // see whether a frame starts there would hold up the next request.
         let searched = if shape == Shape::Record { len } else { len - 2 };
-        let address = |start: usize| self.scanner.address_at.and_then(|at| bytes.get(start + at));
-        let rivals = self.inner(bytes, searched).map(|(start, scan)| match scan {
-            _ if shape == Shape::Record
-                && address(start).is_some_and(|own| Some(own) != address(0)) =>
-            {
-                Overlap::None
+        let address_of = |start: usize| bytes.get(start + self.scanner.address_at?);
+        let overlap_of = |(start, scan)| {
+            let is_of_another_address =
+                address_of(start).is_some_and(|address| Some(address) != address_of(0));
+            match scan {
+                _ if shape == Shape::Record && is_of_another_address => Overlap::None,
+                Scan::Whole(_, inner) if start + inner > len => Overlap::Crosses,
+                Scan::Whole(_, inner) if start + inner == len => Overlap::SameEnd,
+                Scan::Whole(..) if shape == Shape::Plain => Overlap::SameEnd,
+                Scan::Partial(_) if self.quiet == Quiet::No => Overlap::Undecided,
+                _ => Overlap::None,
             }
-            Scan::Whole(_, inner) if start + inner > len => Overlap::Crosses,
-            Scan::Whole(_, inner) if start + inner == len || shape == Shape::Plain => {
-                Overlap::SameEnd
-            }
-            Scan::Partial(_) if self.quiet == Quiet::No => Overlap::Undecided,
-            _ => Overlap::None,
-        });
-        rivals.max().unwrap_or(Overlap::None)
+        };
+        let overlaps = self.inner(bytes, searched).map(overlap_of);
+        overlaps.max().unwrap_or(Overlap::None)
     }
 
     /// The candidates that start after the first byte and before `end`.
@@ -265,7 +296,7 @@ impl Framer {
             .iter()
             .enumerate()
             .skip(1)
-            .filter(|&(_, &byte)| self.is_header(byte));
+            .filter(|&(_, &byte)| self.may_open(byte));
         starts.map(|(start, _)| (start, (self.scanner.scan)(&bytes[start..])))
     }
 
@@ -278,7 +309,8 @@ impl Framer {
     }
 
     #[inline]
-    fn is_header(&self, byte: u8) -> bool {
-        byte == self.scanner.headers[0] || byte == self.scanner.headers[1]
+    fn may_open(&self, byte: u8) -> bool {
+        let headers = self.scanner.headers;
+        headers.is_none_or(|[first, second]| byte == first || byte == second)
     }
 }

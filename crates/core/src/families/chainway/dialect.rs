@@ -111,7 +111,7 @@ impl Dialect for Chainway {
 impl Framing for Chainway {
     fn scanner(&self) -> Scanner {
         Scanner {
-            headers: [A5_5A[0], C8_8C[0]],
+            headers: Some([A5_5A[0], C8_8C[0]]),
             address_at: None,
             scan,
         }

@@ -101,7 +101,7 @@ impl Dialect for M100 {
 impl Framing for M100 {
     fn scanner(&self) -> Scanner {
         Scanner {
-            headers: [self.header; 2],
+            headers: Some([self.header; 2]),
             address_at: None,
             scan: self.scan,
         }

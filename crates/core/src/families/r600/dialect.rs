@@ -74,7 +74,7 @@ impl Dialect for R600 {
 impl Framing for R600 {
     fn scanner(&self) -> Scanner {
         Scanner {
-            headers: [HEADER; 2],
+            headers: Some([HEADER; 2]),
             address_at: Some(2),
             scan,
         }
