@@ -2,6 +2,7 @@
 //! jobs, and `views` draws them with `widgets`.
 
 mod browser;
+mod plural;
 mod state;
 mod views;
 mod widgets;

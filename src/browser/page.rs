@@ -14,7 +14,7 @@ thread_local! {
 }
 
 /// Sets what is done when the page is left or panics. It cannot wait for anything.
-pub fn set_last_act(act: Option<Box<dyn Fn()>>) {
+pub fn set_emergency_stop(act: Option<Box<dyn Fn()>>) {
     LAST_ACT.set(act);
 }
 

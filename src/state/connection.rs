@@ -14,7 +14,7 @@ use backscatter_core::{
 use backscatter_sim::Model;
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Local, keep, leftovers, notices::Notices};
+use super::{Local, leak, leftovers, notices::Notices};
 use crate::browser::{
     page,
     serial::{self, Line, SerialPort},
@@ -113,7 +113,7 @@ pub struct Connection {
 
 impl Connection {
     pub fn new(notices: &'static Notices) -> &'static Self {
-        let connection = keep(Self {
+        let connection = leak(Self {
             notices,
             by_hand: ByHand::default(),
             status: RwSignal::new(Status::Idle),
@@ -222,7 +222,7 @@ impl Connection {
             ))
         };
         if !matches!(source, Source::Returned(_)) {
-            self.notices.failure.set(None);
+            self.notices.clear_failure();
         }
         let wire = match (&source, serial::obstacle()) {
             (&Source::Simulated(model), _) => {
@@ -240,7 +240,7 @@ impl Connection {
                 Ok([only]) if matches!(source, Source::Usual) => serial(only),
                 _ => serial(
                     self.notices
-                        .or_fail(serial::choose_port().await, "No port could be chosen:")??,
+                        .or_fail_with(serial::choose_port().await, "No port could be chosen:")??,
                 ),
             },
         };
@@ -280,7 +280,7 @@ impl Connection {
             None => self.lost.with_value(Option::is_some),
         };
         let is_lost = is_lost && self.status.get_untracked() != Status::Closing;
-        page::set_last_act(None);
+        page::set_emergency_stop(None);
         self.session.set_value(None);
         self.info.set(None);
         self.is_running.set(false);
@@ -315,7 +315,7 @@ impl Connection {
         let hints = if wire.is_simulated() {
             Hints::default()
         } else {
-            self.notices.or_fail(self.by_hand.hints(), "")?
+            self.notices.or_fail(self.by_hand.hints())?
         };
         let monitor = Monitor::default();
         self.traffic.set((
@@ -374,7 +374,7 @@ impl Connection {
         }
         if let Some(Wire::Serial(line)) = self.wire.get_value() {
             let last_words = info.last_words.clone();
-            page::set_last_act(Some(Box::new(move || drop(line.post(&last_words)))));
+            page::set_emergency_stop(Some(Box::new(move || drop(line.post(&last_words)))));
         }
         if self.lost.write_value().take().is_some() && !may_be_transmitting {
             self.notices.tell("Reconnected. The radio is off.");

@@ -14,7 +14,7 @@ use leptos::{prelude::*, task::spawn_local};
 use super::{
     connection::{Connection, Status},
     jobs::Jobs,
-    keep,
+    leak,
     notices::Notices,
     workspace::{Space, Workspace},
 };
@@ -116,7 +116,7 @@ impl Console {
             shown: VecDeque::new(),
         });
         let (origin, is_paused, filter, selected, follower) = Default::default();
-        let console = keep(Self {
+        let console = leak(Self {
             connection,
             jobs,
             workspace,
@@ -168,7 +168,7 @@ impl Console {
     }
 
     /// Called only while the page is open: until then the traffic is just bytes.
-    pub fn catch_up(&self) {
+    pub fn take_new_traffic(&self) {
         let mut fresh = Vec::new();
         if let Some((transcript, next)) = &mut *self.follower.write_value()
             && !self.is_paused.get_untracked()
@@ -199,15 +199,15 @@ impl Console {
         });
         spawn_local(async move {
             self.notices
-                .or_fail(page::copy(&text).await, "Copying failed:")
+                .or_fail_with(page::copy(&text).await, "Copying failed:")
                 .into_iter()
                 .for_each(|()| self.notices.tell("Copied, with passwords masked."));
         });
     }
 
     pub fn explain(&self, text: &str) {
-        if let Some((dialect, lines)) = self.notices.or_fail(console::decode_paste(text), "") {
-            self.notices.failure.set(None);
+        if let Some((dialect, lines)) = self.notices.or_fail(console::decode_paste(text)) {
+            self.notices.clear_failure();
             self.show(
                 Some(format!(
                     "Pasted hex, recognised as {} ({}).",
@@ -229,7 +229,7 @@ impl Console {
             }
         });
         let (Some(bytes), Some(info)) = (
-            self.notices.or_fail(bytes, "Nothing was sent."),
+            self.notices.or_fail_with(bytes, "Nothing was sent."),
             self.connection.info.get_untracked(),
         ) else {
             return;
@@ -246,8 +246,8 @@ impl Console {
                     self.go_live();
                 }
                 self.jobs
-                    .attempt("Sending", Radio::On, async move |reader, kit| {
-                        console::send(reader, &kit.undo, &kit.watch, &bytes).await
+                    .attempt("Sending", Radio::On, async move |reader, job| {
+                        console::send(reader, &job.undo, &job.watch, &bytes).await
                     })
                     .await;
             }
@@ -280,7 +280,7 @@ impl Console {
     pub fn open(&'static self, file: File) {
         spawn_local(async move {
             let opened = files::open(&file, Capture::MAX_BYTES, Capture::open).await;
-            let Some(capture) = self.notices.or_fail(opened, "") else {
+            let Some(capture) = self.notices.or_fail_with(opened, "") else {
                 return;
             };
             if self.connection.status.get_untracked() != Status::Idle {
@@ -292,7 +292,7 @@ impl Console {
             self.workspace
                 .inventory
                 .change(|stock| stock.replace(capture.replay()));
-            self.notices.failure.set(None);
+            self.notices.clear_failure();
             capture
                 .warning
                 .iter()

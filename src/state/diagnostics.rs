@@ -16,7 +16,7 @@ use backscatter_core::{
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{connection::Connection, inventory::Inventory, jobs::Jobs, keep, notices::Notices};
+use super::{connection::Connection, inventory::Inventory, jobs::Jobs, leak, notices::Notices};
 use crate::browser::{
     files::{self, File},
     time::{now, uptime},
@@ -63,7 +63,7 @@ impl Diagnostics {
         notices: &'static Notices,
     ) -> &'static Self {
         let (results, readings_taken, has_no_thermometer) = Default::default();
-        let diagnostics = keep(Self {
+        let diagnostics = leak(Self {
             connection,
             jobs,
             notices,
@@ -93,14 +93,14 @@ impl Diagnostics {
             let checked = self.jobs.attempt(
                 "Checking the reader",
                 Radio::On,
-                async move |reader, kit| {
+                async move |reader, job| {
                     let has_list = self.inventory.peek(|stock| stock.list().is_some());
                     let is_listed = |epc: &Epc| {
                         self.inventory
                             .peek(|stock| stock.list().is_some_and(|list| list.expects(epc)))
                     };
                     let is_expected = has_list.then_some(&is_listed as &dyn Fn(&Epc) -> bool);
-                    health::check_for(reader, &kit.undo, &kit.watch, now(), is_expected).await
+                    health::check_for(reader, &job.undo, &job.watch, now(), is_expected).await
                 },
             );
             if let Some(mut report) = checked.await.flatten() {
@@ -130,8 +130,8 @@ impl Diagnostics {
             let checked = self.jobs.run(
                 "Checking each command",
                 Radio::On,
-                async move |reader, kit| {
-                    ReaderCheck::run(reader, &kit.watch, now(), spare.as_ref()).await
+                async move |reader, job| {
+                    ReaderCheck::run(reader, &job.watch, now(), spare.as_ref()).await
                 },
             );
             let Some(mut check) = checked.await else {
@@ -151,7 +151,7 @@ impl Diagnostics {
         spawn_local(async move {
             let opened = files::open(&file, Report::MAX_BYTES, Report::open).await;
             self.notices
-                .or_fail(opened, "")
+                .or_fail_with(opened, "")
                 .into_iter()
                 .for_each(|report| self.results.baseline.set(Some(report)));
         });
@@ -162,8 +162,8 @@ impl Diagnostics {
         spawn_local(async move {
             let show = move |spectrum: &Spectrum| self.results.spectrum.set(spectrum.clone());
             self.jobs
-                .attempt("Scanning the band", Radio::On, async move |reader, kit| {
-                    instruments::spectrum(reader, &kit.watch, show).await
+                .attempt("Scanning the band", Radio::On, async move |reader, job| {
+                    instruments::spectrum(reader, &job.watch, show).await
                 })
                 .await;
             self.results.is_scanning.set(false);
@@ -174,8 +174,8 @@ impl Diagnostics {
         spawn_local(async move {
             let swept =
                 self.jobs
-                    .attempt("Measuring return loss", Radio::On, async |reader, kit| {
-                        instruments::antenna_sweep(reader, &kit.undo, &kit.watch, 60).await
+                    .attempt("Measuring return loss", Radio::On, async |reader, job| {
+                        instruments::antenna_sweep(reader, &job.undo, &job.watch, 60).await
                     });
             swept
                 .await
@@ -189,8 +189,8 @@ impl Diagnostics {
         spawn_local(async move {
             let show = move |margins: &Margins| self.results.margins.set(margins.clone());
             self.jobs
-                .attempt("Margin test", Radio::On, async move |reader, kit| {
-                    instruments::margins(reader, &kit.undo, &kit.watch, show).await
+                .attempt("Margin test", Radio::On, async move |reader, job| {
+                    instruments::margins(reader, &job.undo, &job.watch, show).await
                 })
                 .await;
         });
@@ -199,8 +199,8 @@ impl Diagnostics {
     pub fn carrier(&'static self, time: Duration) {
         spawn_local(async move {
             self.jobs
-                .attempt("Carrier on", Radio::On, async move |reader, kit| {
-                    instruments::carrier(reader, &kit.undo, &kit.watch, time).await
+                .attempt("Carrier on", Radio::On, async move |reader, job| {
+                    instruments::carrier(reader, &job.undo, &job.watch, time).await
                 })
                 .await;
         });
@@ -227,7 +227,7 @@ impl Diagnostics {
         });
         if taken.is_multiple_of(TEMPERATURE_EVERY)
             && !self.has_no_thermometer.get_value()
-            && untrack(|| self.jobs.is_free() && self.connection.has(Feature::Temperature))
+            && untrack(|| self.jobs.is_free.get() && self.connection.has(Feature::Temperature))
         {
             spawn_local(async move {
                 let celsius = self

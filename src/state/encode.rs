@@ -15,8 +15,8 @@ use backscatter_core::{
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
-    jobs::{Jobs, Kit},
-    keep,
+    jobs::{JobContext, Jobs},
+    leak,
     notices::Notices,
     storage::{Change, Storage, Trouble, numbered, stored, to_stored},
 };
@@ -172,7 +172,7 @@ impl Encode {
         storage: &'static Storage,
         notices: &'static Notices,
     ) -> &'static Self {
-        let encode = keep(Self {
+        let encode = leak(Self {
             jobs,
             storage,
             notices,
@@ -240,10 +240,10 @@ impl Encode {
     }
 
     pub fn preview(&self) {
-        self.notices.failure.set(None);
+        self.notices.clear_failure();
         self.step.set(None);
         self.previewed
-            .set(self.notices.or_fail(untrack(|| self.form.plan()), ""));
+            .set(self.notices.or_fail(untrack(|| self.form.plan())));
     }
 
     pub fn start(&'static self) {
@@ -284,10 +284,10 @@ impl Encode {
         let mut encoder = Encoder::new(plan, self.log.get_untracked());
         self.is_running.set(true);
         self.step.set(Some(Step::NoNewTag));
-        let job = async move |reader: &mut dyn Reader, kit: Kit| {
+        let job = async move |reader: &mut dyn Reader, job: JobContext| {
             let mut journal = self;
-            while !kit.watch.is_cancelled() {
-                let step = encoder.step(reader, &kit.watch, &mut journal).await?;
+            while !job.watch.is_cancelled() {
+                let step = encoder.step(reader, &job.watch, &mut journal).await?;
                 if !self.signal(step) {
                     break;
                 }

@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::{
     inventory::Inventory,
-    keep,
+    leak,
     notices::Notices,
     storage::{Change, Storage, stored, to_stored},
 };
@@ -48,7 +48,7 @@ impl Expected {
         notices: &'static Notices,
     ) -> &'static Self {
         let (source, undecided, is_loading) = Default::default();
-        keep(Self {
+        leak(Self {
             inventory,
             storage,
             notices,
@@ -95,7 +95,7 @@ impl Expected {
     pub fn open(&'static self, file: File) {
         self.is_loading.set(true);
         spawn_local(async move {
-            if let Some(source) = self.notices.or_fail(
+            if let Some(source) = self.notices.or_fail_with(
                 read(&file).await,
                 &format!("“{}” was not loaded.", file.name()),
             ) {
@@ -124,14 +124,14 @@ impl Expected {
 
     /// False if the list was refused.
     fn adopt(&self, source: Source) -> bool {
-        self.notices.failure.set(None);
+        self.notices.clear_failure();
         self.undecided.set(None);
         match List::parse(&source.text, source.column) {
             Err(ListError::Ambiguous(candidates)) => self.undecided.set(Some((source, candidates))),
             parsed => {
                 let Some(list) = self
                     .notices
-                    .or_fail(parsed, &format!("“{}” was not loaded.", source.name))
+                    .or_fail_with(parsed, &format!("“{}” was not loaded.", source.name))
                 else {
                     return false;
                 };

@@ -20,7 +20,7 @@ use leptos::{prelude::*, task::spawn_local};
 
 use super::{
     connection::Connection,
-    keep,
+    leak,
     notices::{Notices, TableFormat},
 };
 use crate::browser::time::{next_frame, now, sleep, uptime};
@@ -84,7 +84,7 @@ impl Inventory {
     pub fn new(connection: &'static Connection, notices: &'static Notices) -> &'static Self {
         let (live, view, arranged, painted, edition, elapsed, samples, missing_antennas) =
             Default::default();
-        let inventory = keep(Self {
+        let inventory = leak(Self {
             connection,
             notices,
             live,

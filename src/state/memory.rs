@@ -16,7 +16,7 @@ use backscatter_core::{
 use futures::future::LocalBoxFuture;
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{jobs::Jobs, keep, notices::Notices, route::Route};
+use super::{jobs::Jobs, leak, notices::Notices, route::Route};
 use crate::browser::{
     files::{self, File},
     page,
@@ -31,7 +31,7 @@ pub enum After {
     Nothing,
     Say(String),
     /// The tag no longer answers under its name.
-    Farewell(&'static str),
+    Gone(&'static str),
 }
 
 /// The write that would undo the last one.
@@ -56,7 +56,7 @@ pub struct Open {
     former: RwSignal<Option<Former>>,
     /// As of the last time that the tag was reached, so that the page keeps its shape through an unplug.
     pub abilities: RwSignal<Option<Abilities>>,
-    pub farewell: RwSignal<Option<&'static str>>,
+    pub why_gone: RwSignal<Option<&'static str>>,
 }
 
 pub struct Memory {
@@ -69,7 +69,7 @@ pub struct Memory {
 
 impl Memory {
     pub fn new(jobs: &'static Jobs, notices: &'static Notices) -> &'static Self {
-        keep(Self {
+        leak(Self {
             jobs,
             notices,
             open: Open::default(),
@@ -127,7 +127,7 @@ impl Memory {
         open.private.set(false);
         open.former.set(None);
         open.abilities.set(None);
-        open.farewell.set(None);
+        open.why_gone.set(None);
     }
 
     pub fn read(&'static self) {
@@ -165,7 +165,7 @@ impl Memory {
     }
 
     /// Asks for the EPC's last digits first.
-    pub fn operate_for_good(
+    pub fn operate_permanently(
         &'static self,
         action: &'static str,
         warning: String,
@@ -211,20 +211,20 @@ impl Memory {
         let (Some(choice), Some(password)) = (
             self.open.choice.get_untracked(),
             self.notices
-                .or_fail(password, "The access password is not valid:"),
+                .or_fail_with(password, "The access password is not valid:"),
         ) else {
             return;
         };
         let visit = self.visit.get_value();
-        let job = async move |tag: &mut Tag| {
+        let work = async move |tag: &mut Tag| {
             let outcome = operation(tag).await;
             if self.visit.get_value() == visit {
                 self.follow(tag, password, &outcome).await;
             }
             outcome
         };
-        let outcome = self.jobs.run(doing, Radio::On, async move |reader, kit| {
-            with_tag(reader, &choice, password, &kit.watch, job)
+        let outcome = self.jobs.run(doing, Radio::On, async move |reader, job| {
+            with_tag(reader, &choice, password, &job.watch, work)
                 .await
                 .flatten()
         });
@@ -261,8 +261,8 @@ impl Memory {
             open.password.set(format!("{:08X}", tag.password().0));
         }
         match (outcome, open.dump.get_untracked()) {
-            (Ok(After::Farewell(why)), _) => {
-                open.farewell.set(Some(why));
+            (Ok(After::Gone(why)), _) => {
+                open.why_gone.set(Some(why));
                 open.former.set(None);
             }
             (Ok(After::Nothing) | Err(AccessError::Invalid(_) | AccessError::Cancelled), _)
@@ -375,8 +375,8 @@ impl Memory {
                     .edits_towards(&saved)
                     .map_err(|error| error.to_string())
             });
-            if let Some(edits) = self.notices.or_fail(edits, "The dump was not loaded.") {
-                self.notices.failure.set(None);
+            if let Some(edits) = self.notices.or_fail_with(edits, "The dump was not loaded.") {
+                self.notices.clear_failure();
                 self.notices.tell(format!(
                     "{} words differ from the dump, and are marked. Write changes puts them on the tag.",
                     edits.len()

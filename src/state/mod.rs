@@ -43,7 +43,7 @@ use crate::browser::{page, serial};
 /// For values that must stay on the page's one thread.
 type Local<T> = StoredValue<T, LocalStorage>;
 
-fn keep<T>(value: T) -> &'static T {
+fn leak<T>(value: T) -> &'static T {
     Box::leak(Box::new(value))
 }
 
@@ -68,8 +68,8 @@ pub struct App {
 impl App {
     pub fn new() -> &'static Self {
         let route = RwSignal::new(Route::parse(&page::hash()));
-        let notices = keep(Notices::default());
-        let storage = keep(Storage::default());
+        let notices = leak(Notices::default());
+        let storage = leak(Storage::default());
         let connection = Connection::new(notices);
         let jobs = Jobs::new(connection, notices);
         let inventory = Inventory::new(connection, notices);
@@ -84,7 +84,7 @@ impl App {
             profiles.load().await;
             workspace.resume().await;
         });
-        let app = keep(Self {
+        let app = leak(Self {
             route,
             notices,
             storage,

@@ -8,15 +8,19 @@ use leptos::{prelude::*, task::spawn_local};
 
 use crate::browser::{files, workbook};
 
+/// How long news stays, unless it offers an undo.
 const FADE: Duration = Duration::from_secs(8);
 
+/// A message at the foot of the page.
 #[derive(Clone)]
 pub struct Notice {
     pub text: String,
+    /// What the user can do about it. It may be empty.
     pub remedy: String,
     pub undo: Option<Arc<dyn Fn() + Send + Sync>>,
 }
 
+/// Something that is done only if the user agrees.
 #[derive(Clone)]
 pub struct Question {
     /// Also the label of the button that agrees.
@@ -26,6 +30,7 @@ pub struct Question {
     pub digits: Option<String>,
 }
 
+/// The kinds of file that a table is exported as.
 #[derive(Clone, Copy)]
 pub enum TableFormat {
     Csv,
@@ -33,6 +38,7 @@ pub enum TableFormat {
     Xlsx,
 }
 
+/// There is one failure, one piece of news and one question at most. The next replaces it.
 #[derive(Default)]
 pub struct Notices {
     pub failure: RwSignal<Option<Notice>>,
@@ -43,6 +49,7 @@ pub struct Notices {
 }
 
 impl Notices {
+    /// Raises an alert. It stays until it is dismissed or the user tries something else.
     pub fn fail(&self, what: impl Display, remedy: &str) {
         self.news.set(None);
         self.failure.set(Some(Notice {
@@ -52,6 +59,12 @@ impl Notices {
         }));
     }
 
+    /// Takes the alert away.
+    pub fn clear_failure(&self) {
+        self.failure.set(None);
+    }
+
+    /// Raises an alert with the error's own remedy.
     pub fn reader_failed(&self, error: &ReaderError) {
         // The connection says so itself when its port has gone.
         if !matches!(error, ReaderError::Port(_)) {
@@ -60,31 +73,36 @@ impl Notices {
     }
 
     /// The value, or else nothing and an alert.
-    pub fn or_fail<T>(&self, outcome: Result<T, impl Display>, doing: &str) -> Option<T> {
-        outcome
-            .map_err(|why| self.fail(format!("{doing} {why}"), "Nothing was changed."))
-            .ok()
+    pub fn or_fail<T>(&self, outcome: Result<T, impl Display>) -> Option<T> {
+        self.or_fail_with(outcome, "")
     }
 
-    /// It goes away by itself.
+    /// Like `or_fail`, with words that go before the error's own.
+    pub fn or_fail_with<T>(&self, outcome: Result<T, impl Display>, opening: &str) -> Option<T> {
+        if let Err(why) = &outcome {
+            self.fail(format!("{opening} {why}"), "Nothing was changed.");
+        }
+        outcome.ok()
+    }
+
+    /// Shows news, which goes away by itself.
     pub fn tell(&'static self, text: impl Display) {
         self.news.set(Some(Notice {
             text: text.to_string(),
             remedy: String::new(),
             undo: None,
         }));
-        let fade = move || {
-            self.news
-                .update(|news| drop(news.take_if(|news| news.undo.is_none())))
-        };
-        if let Some(earlier) = std::mem::replace(
-            &mut *self.fading.write_value(),
-            set_timeout_with_handle(fade, FADE).ok(),
-        ) {
+        if let Some(earlier) = self.fading.get_value() {
             earlier.clear();
         }
+        let fade = move || {
+            self.news.write().take_if(|news| news.undo.is_none());
+        };
+        let timer = set_timeout_with_handle(fade, FADE);
+        self.fading.set_value(timer.ok());
     }
 
+    /// Shows news with an Undo button, which stays until other news replaces it.
     pub fn offer_undo(&self, text: impl Display, undo: impl Fn() + Send + Sync + 'static) {
         self.news.set(Some(Notice {
             text: text.to_string(),
@@ -93,6 +111,7 @@ impl Notices {
         }));
     }
 
+    /// Asks, and says whether the user agreed. A question that another replaces counts as declined.
     pub async fn confirm(&self, action: &str, text: impl Display, digits: Option<String>) -> bool {
         let (sender, answer) = oneshot::channel();
         self.answer.set_value(Some(sender));
@@ -104,37 +123,37 @@ impl Notices {
         answer.await == Ok(true)
     }
 
+    /// Answers the open question, if there is one.
     pub fn answer(&self, agreed: bool) {
         self.question.set(None);
-        self.answer
-            .write_value()
-            .take()
-            .map(|sender| sender.send(agreed));
+        if let Some(sender) = self.answer.write_value().take() {
+            let _ = sender.send(agreed);
+        }
     }
 
+    /// Hands the user a file, whose name starts with `stem`.
     pub fn download(&self, stem: &str, extension: &str, contents: impl AsRef<[u8]>) {
-        self.or_fail(
-            files::download(stem, extension, contents.as_ref()),
-            "The file could not be saved:",
-        );
+        let outcome = files::download(stem, extension, contents.as_ref());
+        self.or_fail_with(outcome, "The file could not be saved:");
     }
 
+    /// Like `download`, for a table.
     pub fn export(&'static self, stem: &'static str, sheet: &Sheet, format: TableFormat) {
         match format {
             TableFormat::Csv => self.download(stem, "csv", sheet.to_csv()),
             TableFormat::Json => self.download(stem, "json", sheet.to_json()),
-            TableFormat::Xlsx => {
-                let table = sheet.to_json();
-                self.tell("Making the workbook…");
-                spawn_local(async move {
-                    if let Some(file) =
-                        self.or_fail(workbook::write(&table).await, "The export failed.")
-                    {
-                        self.news.set(None);
-                        self.download(stem, "xlsx", file);
-                    }
-                });
-            }
+            TableFormat::Xlsx => self.export_workbook(stem, sheet.to_json()),
         }
+    }
+
+    fn export_workbook(&'static self, stem: &'static str, table_json: String) {
+        self.tell("Making the workbook…");
+        spawn_local(async move {
+            let outcome = workbook::write(&table_json).await;
+            if let Some(file) = self.or_fail_with(outcome, "The export failed.") {
+                self.news.set(None);
+                self.download(stem, "xlsx", file);
+            }
+        });
     }
 }

@@ -8,7 +8,7 @@ use backscatter_core::{
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{connection::Connection, jobs::Jobs, keep, notices::Notices};
+use super::{connection::Connection, jobs::Jobs, leak, notices::Notices};
 
 pub const FILTER_BANKS: [Bank; 3] = [Bank::Epc, Bank::Tid, Bank::User];
 
@@ -44,7 +44,7 @@ impl Options {
         notices: &'static Notices,
     ) -> &'static Self {
         let (form, antenna_count, running) = Default::default();
-        let options = keep(Self {
+        let options = leak(Self {
             connection,
             jobs,
             notices,
@@ -137,7 +137,7 @@ impl Options {
     }
 
     pub fn start(&self, run: Run) {
-        if let Some(options) = self.notices.or_fail(untrack(|| self.chosen()), "") {
+        if let Some(options) = self.notices.or_fail(untrack(|| self.chosen())) {
             self.start_with(options, run);
         }
     }
@@ -154,7 +154,7 @@ impl Options {
     }
 
     fn start_with(&self, options: InventoryOptions, run: Run) {
-        self.notices.failure.set(None);
+        self.notices.clear_failure();
         self.running.set(options.clone());
         self.connection
             .with_session(|session| session.start(options, run));

@@ -6,7 +6,7 @@ use backscatter_core::jobs::profile::Profile;
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
-    keep,
+    leak,
     notices::Notices,
     settings::Settings,
     storage::{Change, Storage},
@@ -29,7 +29,7 @@ impl Profiles {
         storage: &'static Storage,
         notices: &'static Notices,
     ) -> &'static Self {
-        keep(Self {
+        leak(Self {
             settings,
             storage,
             notices,
@@ -98,7 +98,7 @@ impl Profiles {
             Some(profile) => self.kept.write().insert(name.clone(), profile),
             None => self.kept.write().remove(&name),
         };
-        self.notices.failure.set(None);
+        self.notices.clear_failure();
         if former.is_some() {
             self.notices
                 .offer_undo(format!("{verb} the profile “{name}”."), move || {
@@ -111,7 +111,7 @@ impl Profiles {
         spawn_local(async move {
             let opened = files::open(&file, Profile::MAX_BYTES, Profile::open).await;
             self.notices
-                .or_fail(opened, "")
+                .or_fail_with(opened, "")
                 .iter()
                 .for_each(|profile| self.compare(profile));
         });
@@ -129,11 +129,11 @@ impl Profiles {
         };
         let Some(differences) = self
             .notices
-            .or_fail(profile.compare(&configuration, family), "")
+            .or_fail(profile.compare(&configuration, family))
         else {
             return;
         };
-        self.notices.failure.set(None);
+        self.notices.clear_failure();
         let news = match differences.edits.len() {
             0 => "The reader matches the profile.".into(),
             count => format!(

@@ -13,8 +13,8 @@ use leptos::{prelude::*, task::spawn_local};
 
 use super::{
     connection::Connection,
-    jobs::{Jobs, Kit},
-    keep,
+    jobs::{JobContext, Jobs},
+    leak,
     notices::Notices,
 };
 
@@ -43,7 +43,7 @@ impl Settings {
         jobs: &'static Jobs,
         notices: &'static Notices,
     ) -> &'static Self {
-        let settings = keep(Self {
+        let settings = leak(Self {
             connection,
             jobs,
             notices,
@@ -172,7 +172,7 @@ impl Settings {
 
     pub fn apply(&'static self) {
         let (Some(edits), Some(mut configuration)) = (
-            self.notices.or_fail(untrack(|| self.checked_edits()), ""),
+            self.notices.or_fail(untrack(|| self.checked_edits())),
             self.configuration.get_untracked(),
         ) else {
             return;
@@ -188,9 +188,9 @@ impl Settings {
             {
                 return;
             }
-            let job = async move |reader: &mut dyn Reader, kit: Kit| {
+            let job = async move |reader: &mut dyn Reader, job: JobContext| {
                 let outcomes = configuration
-                    .apply_unless_cancelled(reader, &kit.watch, &edits, keep)
+                    .apply_unless_cancelled(reader, &job.watch, &edits, keep)
                     .await;
                 (outcomes, configuration)
             };

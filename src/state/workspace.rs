@@ -8,7 +8,7 @@ use leptos::{prelude::*, task::spawn_local};
 use super::{
     encode::Encode,
     inventory::Inventory,
-    keep,
+    leak,
     notices::Notices,
     storage::{Change, Storage, numbered},
 };
@@ -52,7 +52,7 @@ impl Workspace {
         notices: &'static Notices,
     ) -> &'static Self {
         let (is_ready, parked, switching) = Default::default();
-        keep(Self {
+        leak(Self {
             storage,
             inventory,
             encode,

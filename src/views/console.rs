@@ -18,7 +18,9 @@ pub fn page(app: &'static App) -> AnyView {
     let console = app.console;
     let reveal = RwSignal::new(false);
     let keep_passwords = RwSignal::new(false);
-    every(Duration::from_millis(250), move || console.catch_up());
+    every(Duration::from_millis(250), move || {
+        console.take_new_traffic()
+    });
     let origin = move || {
         console.origin.get().map(|origin| view! { <div class="banner row"><span>{origin}</span><Button label="Back to live traffic" act=move || console.go_live() /></div> })
     };
@@ -138,7 +140,7 @@ fn send(console: &'static Console) -> AnyView {
             .wrap(info.address, opcode, &parsed(data)?)
             .ok_or("The data is too long for one frame.".into())
     };
-    let free = Signal::derive(move || console.jobs.is_free());
+    let free = Signal::derive(move || console.jobs.is_free.get());
     view! {
         <Card title="Send" help="A command gets its length and checksum filled in. Whatever turns the radio on is stopped after 3 seconds.">
             <div class="row">

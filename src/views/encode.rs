@@ -165,7 +165,7 @@ fn batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
             <p>{summary}</p>
             {cautions.into_iter().map(|text| view! { <p class="help">{text}</p> }).collect_view()}
             <div class="row">
-                <Button label="Start encoding" look=crate::widgets::Look::Primary enabled=move || encode.jobs.is_free() act=move || encode.start() />
+                <Button label="Start encoding" look=crate::widgets::Look::Primary enabled=encode.jobs.is_free act=move || encode.start() />
                 <Button label="Stop encoding" enabled=encode.is_running act=move || encode.jobs.cancel_all() />
                 <Check label="No sound" value=encode.is_silent />
             </div>

@@ -20,5 +20,7 @@ pub use fields::{Check, TextArea, TextField, Width, fresh_id};
 pub use functions::*;
 pub use select::{Choices, Select};
 pub use table::{Cells, Headings, PlainTable, VirtualTable};
-pub use text::{Card, Fact, Facts, HexWords, Mark, Meter, Stat, Tone, count};
+pub use text::{Card, Fact, Facts, HexWords, Mark, Meter, Stat, Tone};
+
+pub use crate::plural::count;
 pub use when::When;

@@ -20,7 +20,13 @@ pub fn Card(
     children: Children,
 ) -> impl IntoView {
     let help = (!help.is_empty()).then(|| view! { <p class="help">{help}</p> });
-    view! { <section class="card"><h2>{title}</h2>{help}{children()}</section> }
+    view! {
+        <section class="card">
+            <h2>{title}</h2>
+            {help}
+            {children()}
+        </section>
+    }
 }
 
 /// A figure with its label. It changes too often to be read aloud at each change.
@@ -30,7 +36,9 @@ pub fn Stat(label: &'static str, #[prop(into)] value: Signal<String>) -> impl In
     view! {
         <div class="stat">
             <label for=id.clone()>{label}</label>
-            <output id=id aria-live="off">{value}</output>
+            <output id=id aria-live="off">
+                {value}
+            </output>
         </div>
     }
 }
@@ -52,7 +60,10 @@ pub type Fact = (&'static str, Option<String>);
 pub fn Facts(facts: Vec<Fact>) -> impl IntoView {
     let entry = |(name, value): Fact| {
         let value = value?;
-        Some(view! { <dt>{name}</dt><dd>{value}</dd> })
+        Some(view! {
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+        })
     };
     view! { <dl class="facts">{facts.into_iter().filter_map(entry).collect_view()}</dl> }
 }
@@ -65,7 +76,11 @@ pub fn Meter(#[prop(into)] dbm: Signal<Option<f64>>) -> impl IntoView {
         let share = (dbm.get().unwrap_or(start) - start) / (end - start);
         format!("scaleX({:.2})", share.clamp(0.0, 1.0))
     };
-    view! { <span class="meter" aria-hidden="true"><span style:transform=transform></span></span> }
+    view! {
+        <span class="meter" aria-hidden="true">
+            <span style:transform=transform></span>
+        </span>
+    }
 }
 
 /// Whether something went well. It chooses a colour, which the text beside it must not rely on.
@@ -93,10 +108,4 @@ impl Tone {
 #[component]
 pub fn Mark(tone: Tone, #[prop(into)] text: String) -> impl IntoView {
     view! { <span class=format!("mark {}", tone.class())>{text}</span> }
-}
-
-/// Such as `1 tag` and `3 tags`.
-pub fn count(number: usize, noun: &str) -> String {
-    let ending = if number == 1 { "" } else { "s" };
-    format!("{number} {noun}{ending}")
 }

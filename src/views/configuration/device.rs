@@ -16,7 +16,7 @@ use crate::{
 
 pub fn card(app: &'static App) -> Option<impl IntoView> {
     let info = app.connection.info.get_untracked()?;
-    let free = Signal::derive(move || app.jobs.is_free());
+    let free = Signal::derive(move || app.jobs.is_free.get());
     let action = move |action: &'static Action| {
         let look = if action.question.is_some() {
             crate::widgets::Look::Danger

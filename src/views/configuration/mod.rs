@@ -35,7 +35,7 @@ pub fn page(app: &'static App) -> AnyView {
             Some(blocks) => untrack(|| form(app, blocks)),
             None => view! {
                 <Card title="Settings" help="The reader's settings are being read. That changes nothing.">
-                    <div class="row"><Button label="Read again" enabled=move || app.jobs.is_free() act=move || settings.read() /></div>
+                    <div class="row"><Button label="Read again" enabled=app.jobs.is_free act=move || settings.read() /></div>
                 </Card>
             }
             .into_any(),
@@ -104,9 +104,9 @@ fn bar(app: &'static App, offers_choice: bool) -> impl IntoView {
         <section class="card bar">
             {when(move || any.get(), move || differences.into_any())}
             <div class="row">
-                <Button label="Apply" look=crate::widgets::Look::Primary enabled=move || any.get() && app.jobs.is_free() act=move || settings.apply() />
+                <Button label="Apply" look=crate::widgets::Look::Primary enabled=move || any.get() && app.jobs.is_free.get() act=move || settings.apply() />
                 <Button label="Discard edits" enabled=move || !settings.edits.read().is_empty() act=move || settings.edits.write().clear() />
-                <Button label="Read again" enabled=move || app.jobs.is_free() act=move || settings.read() />
+                <Button label="Read again" enabled=app.jobs.is_free act=move || settings.read() />
                 {offers_choice.then(|| view! { <Select label="Keep" choices=names(["Saved in the reader", "Until power-off"]) chosen=settings.keep /> })}
                 <span class="help">{move || if any.get() { format!("{} to send", count(pending.read().len(), "setting")) } else { "No edits".into() }}</span>
             </div>

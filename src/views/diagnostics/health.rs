@@ -14,7 +14,7 @@ pub fn cards(app: &'static App) -> impl IntoView {
     view! {
         <Card title="Health check" help="Put a few tags in front of the antenna first. It takes up to 12 seconds, and leaves the settings as they are.">
             <div class="row">
-                <Button label="Run health check" look=crate::widgets::Look::Primary enabled=move || app.jobs.is_free() act=move || diagnostics.check_health() />
+                <Button label="Run health check" look=crate::widgets::Look::Primary enabled=app.jobs.is_free act=move || diagnostics.check_health() />
                 <FilePick label="Load a baseline" take=move |file| diagnostics.load_baseline(file) />
                 <span class="help">{move || results.baseline.get().map(|baseline| format!("Baseline: {}, {}", baseline.reader, baseline.time))}</span>
             </div>
@@ -74,7 +74,7 @@ fn report(app: &'static App, report: Report) -> impl IntoView {
 fn finding(app: &'static App, finding: Finding) -> impl IntoView {
     let look = ["", "pass", "warn", "fail"][finding.verdict as usize];
     let mend = (finding.id == Finding::FILTER && finding.verdict > Verdict::Pass)
-        .then(|| view! { <Button label="Clear the filter" enabled=move || app.jobs.is_free() act=move || app.options.clear_stored_filter() /> });
+        .then(|| view! { <Button label="Clear the filter" enabled=app.jobs.is_free act=move || app.options.clear_stored_filter() /> });
     view! {
         <li>
             <span class=format!("mark {look}")>{finding.label()}</span>" "

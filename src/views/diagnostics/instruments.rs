@@ -21,7 +21,7 @@ fn start(
     label: &'static str,
     act: impl Fn() + Send + Sync + 'static,
 ) -> AnyView {
-    view! { <Button label=label enabled=move || app.jobs.is_free() act=act /> }.into_any()
+    view! { <Button label=label enabled=app.jobs.is_free act=act /> }.into_any()
 }
 
 pub fn spectrum(app: &'static App) -> AnyView {

@@ -20,7 +20,7 @@ pub fn card(app: &'static App) -> impl IntoView {
     view! {
         <Card title="Reader check" help=HELP>
             <div class="row">
-                <Button label="Run reader check" enabled=move || app.jobs.is_free() act=move || diagnostics.check_reader(None) />
+                <Button label="Run reader check" enabled=app.jobs.is_free act=move || diagnostics.check_reader(None) />
             </div>
             {move || diagnostics.results.reader_check.get().map(|check| outcome(app, check))}
         </Card>
@@ -89,7 +89,7 @@ fn spare_tag(app: &'static App, results: &Results) -> Option<impl IntoView + use
     Some(view! {
         <div class="row hex">
             <Select label="Spare tag" choices=choices chosen=position />
-            <Button label="Check again, with a write" enabled=move || app.jobs.is_free() && chosen.get().is_some()
+            <Button label="Check again, with a write" enabled=move || app.jobs.is_free.get() && chosen.get().is_some()
                 act=move || app.diagnostics.check_reader(chosen.get_untracked()) />
         </div>
     })

@@ -77,7 +77,7 @@ pub fn locate(app: &'static App, epc: Epc) -> AnyView {
         <Card title="Locate" help="Walk with the antenna. The meter and the tone rise as the tag comes nearer. Where the reader can, it listens to this tag alone.">
             <p class="epc">{hex_words(&epc.to_string())}</p>
             <div class="row">
-                <Button label="Start locating" look=crate::widgets::Look::Primary enabled=move || app.jobs.is_free() act=start />
+                <Button label="Start locating" look=crate::widgets::Look::Primary enabled=app.jobs.is_free act=start />
                 <Button label="Stop" enabled=connection.is_running act=move || app.options.stop() />
                 <Check label="Tone" value=with_tone />
                 <a href=Route::Tag(epc, Vec::new()).href()>"Open in Memory"</a>

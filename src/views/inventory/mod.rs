@@ -25,7 +25,7 @@ const SHOWS: [(Show, &str); 4] = [
 pub fn page(app: &'static App) -> AnyView {
     let connection = app.connection;
     let options = app.options;
-    let can_start = Signal::derive(move || app.jobs.is_free() && !connection.is_running.get());
+    let can_start = Signal::derive(move || app.jobs.is_free.get() && !connection.is_running.get());
     let dropped = move |event: DragEvent| {
         if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
             event.prevent_default();

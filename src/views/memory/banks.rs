@@ -20,7 +20,7 @@ pub fn card(memory: &'static Memory) -> impl IntoView {
     let write = move || {
         memory
             .notices
-            .or_fail(untrack(|| memory.edited()), "")
+            .or_fail(untrack(|| memory.edited()))
             .into_iter()
             .for_each(|words| memory.write(words, Method::Words))
     };

@@ -21,13 +21,13 @@ use crate::{
 fn run(
     app: &'static App,
     doing: &'static str,
-    job: impl AsyncFnOnce(&mut dyn Reader, &Watch) -> Result<String, AccessError> + 'static,
+    work: impl AsyncFnOnce(&mut dyn Reader, &Watch) -> Result<String, AccessError> + 'static,
 ) {
     spawn_local(async move {
         match app
             .jobs
-            .run(doing, Radio::On, async move |reader, kit| {
-                job(reader, &kit.watch).await
+            .run(doing, Radio::On, async move |reader, job| {
+                work(reader, &job.watch).await
             })
             .await
         {
@@ -59,7 +59,7 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
         let write = move || {
             let (Some(at), Some(data)) = (
                 first(),
-                app.notices.or_fail(hex::parse(&data.read_untracked()), ""),
+                app.notices.or_fail(hex::parse(&data.read_untracked())),
             ) else {
                 return;
             };
@@ -135,7 +135,7 @@ pub fn iso6b(app: &'static App, uid: [u8; 8]) -> AnyView {
                 )
             })
         };
-        let free = Signal::derive(move || app.jobs.is_free());
+        let free = Signal::derive(move || app.jobs.is_free.get());
         view! {
             <Card title="ISO 18000-6B tag">
                 <p class="epc">{hex_words(&hex::plain(&uid))}</p>

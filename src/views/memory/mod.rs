@@ -26,7 +26,7 @@ pub fn page(app: &'static App) -> AnyView {
     let memory = app.memory;
     let open = &app.memory.open;
     let is_chosen = move || open.choice.read().is_some();
-    let is_readable = move || open.dump.read().is_some() && open.farewell.get().is_none();
+    let is_readable = move || open.dump.read().is_some() && open.why_gone.get().is_none();
     // Hidden and not removed, so that what was typed outlasts a tag that slips out of reach.
     let sections = move || {
         view! {
@@ -68,7 +68,7 @@ fn chooser(app: &'static App) -> AnyView {
     let text = RwSignal::new(String::new());
     let open = move || {
         app.notices
-            .or_fail(identity::parse_epc(&text.read_untracked()), "")
+            .or_fail(identity::parse_epc(&text.read_untracked()))
             .into_iter()
             .for_each(|epc| page::go_to(&Route::Tag(epc, Vec::new()).href()))
     };
@@ -96,12 +96,12 @@ fn tag(memory: &'static Memory) -> AnyView {
     view! {
         <Card title="Tag">
             <p class="epc">{move || memory.epc().map(|epc| hex_words(&epc.to_string()))}</p>
-            {move || open.farewell.get().map(|why| view! { <p class="warning" role="status">{why}</p> })}
+            {move || open.why_gone.get().map(|why| view! { <p class="warning" role="status">{why}</p> })}
             {move || identity.get().map(|identity| view! { {twins(&identity)} {chip::oddities(&identity)} {describe(&identity, open.dump.read().as_ref())} })}
             {chip::cautions(memory)}
             <div class="row">
                 <TextField label="Access password" value=open.password hint="none" hex=true width=crate::widgets::Width::Short />
-                <Button label="Read the tag" look=crate::widgets::Look::Primary enabled=move || memory.jobs.is_free() act=move || memory.read() />
+                <Button label="Read the tag" look=crate::widgets::Look::Primary enabled=memory.jobs.is_free act=move || memory.read() />
                 <Button label="Save dump" enabled=is_read act=save />
                 {when(move || is_read.get(), move || view! { <FilePick label="Load dump" take=move |file| memory.load_dump(file) /> }.into_any())}
                 <a href=move || memory.epc().map(|epc| Route::Locate(epc).href())>"Locate"</a>
@@ -191,7 +191,7 @@ fn describe(tag: &Identity, dump: Option<&Dump>) -> AnyView {
 }
 
 fn is_free(memory: &'static Memory) -> Signal<bool> {
-    Signal::derive(move || memory.jobs.is_free())
+    Signal::derive(move || memory.jobs.is_free.get())
 }
 
 /// A number that the user typed, or else an alert.
@@ -200,7 +200,7 @@ fn number<T: std::str::FromStr>(
     text: RwSignal<String>,
     name: &str,
 ) -> Option<T> {
-    notices.or_fail(
+    notices.or_fail_with(
         text.read_untracked()
             .trim()
             .parse()

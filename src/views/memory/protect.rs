@@ -95,7 +95,7 @@ pub fn lock(memory: &'static Memory) -> AnyView {
         let operation = async move |tag: &mut Tag| tag.lock(lock).await.map(|()| After::Say(news));
         match ACTIONS[action.get_untracked()] {
             name if lock.action.is_permanent() => {
-                memory.operate_for_good(name, explanation, operation)
+                memory.operate_permanently(name, explanation, operation)
             }
             name => memory.operate(name, operation),
         }
@@ -105,7 +105,7 @@ pub fn lock(memory: &'static Memory) -> AnyView {
             <div class="row">
                 <Select label="Area" choices=names(AREAS.map(Area::name)) chosen=area />
                 <Select label="Action" choices=names(ACTIONS) chosen=action />
-                <Button label="Set the lock" enabled=move || memory.jobs.is_free() && obstacle.read().is_none() act=apply />
+                <Button label="Set the lock" enabled=move || memory.jobs.is_free.get() && obstacle.read().is_none() act=apply />
             </div>
             {consequence}
         </Card>
@@ -116,7 +116,7 @@ pub fn lock(memory: &'static Memory) -> AnyView {
 pub fn permalock_all(memory: &'static Memory) -> AnyView {
     let freeze = move || {
         let warning = "No part of the tag can then ever be changed again, its EPC included.";
-        memory.operate_for_good("Permalock everything", warning.into(), async |tag| {
+        memory.operate_permanently("Permalock everything", warning.into(), async |tag| {
             tag.permalock_all().await?;
             Ok(After::Say(
                 "The tag confirmed it. Nothing on it can be changed any more.".into(),
@@ -134,19 +134,19 @@ pub fn permalock_all(memory: &'static Memory) -> AnyView {
 pub fn kill(memory: &'static Memory) -> AnyView {
     let text = RwSignal::new(String::new());
     let kill = move || {
-        let Some(password) = memory.notices.or_fail(
+        let Some(password) = memory.notices.or_fail_with(
             text.read_untracked().parse(),
             "The kill password is not valid:",
         ) else {
             return;
         };
-        memory.operate_for_good(
+        memory.operate_permanently(
             "Kill",
             "The tag will never answer any reader again.".into(),
             async move |tag| {
                 tag.kill(password)
                     .await
-                    .map(|()| After::Farewell("The tag confirmed the kill, and no longer answers."))
+                    .map(|()| After::Gone("The tag confirmed the kill, and no longer answers."))
             },
         );
     };

@@ -58,7 +58,7 @@ fn permalocks(memory: &'static Memory) -> AnyView {
         let (Some((group, _)), blocks) = (held.get_untracked(), ticked.get_untracked()) else {
             return;
         };
-        memory.operate_for_good(
+        memory.operate_permanently(
             "Permalock the blocks",
             "The ticked blocks of User memory can then never be changed again.".into(),
             async move |tag| {
@@ -116,9 +116,7 @@ fn nxp(memory: &'static Memory) -> AnyView {
     let word = RwSignal::new(String::new());
     let protect = move |on| {
         memory.operate("ReadProtect", async move |tag| {
-            tag.read_protect(on)
-                .await
-                .map(|()| After::Farewell(RENAMED))
+            tag.read_protect(on).await.map(|()| After::Gone(RENAMED))
         })
     };
     let eas = move |on| {
@@ -161,7 +159,7 @@ fn nxp(memory: &'static Memory) -> AnyView {
             .and_then(|words| <[u16; 1]>::try_from(words).ok());
         let Some([wanted]) = memory
             .notices
-            .or_fail(wanted.ok_or("must be 4 hex digits."), "The config word")
+            .or_fail_with(wanted.ok_or("must be 4 hex digits."), "The config word")
         else {
             return;
         };
@@ -204,7 +202,7 @@ fn qt(memory: &'static Memory) -> AnyView {
         };
         memory.operate("Writing QT", async move |tag| {
             Ok(if tag.set_qt(wanted).await? {
-                After::Farewell(RENAMED)
+                After::Gone(RENAMED)
             } else {
                 After::Say("QT is written and read back.".into())
             })

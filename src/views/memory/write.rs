@@ -135,7 +135,7 @@ pub fn epc(memory: &'static Memory) -> AnyView {
         Some(view! { <p class="warning">{cost}</p> })
     };
     let write = move || {
-        if let Some(epc) = memory.notices.or_fail(untrack(checked), "") {
+        if let Some(epc) = memory.notices.or_fail(untrack(checked)) {
             spawn_local(write_epc(memory, epc));
         }
     };
@@ -143,7 +143,7 @@ pub fn epc(memory: &'static Memory) -> AnyView {
         let epc = number(memory.notices, prefix_digits, "company prefix length").map(|digits| {
             identity::epc_from_gtin(&gtin.read_untracked(), digits, &serial.read_untracked(), 1)
         });
-        epc.and_then(|epc| memory.notices.or_fail(epc, ""))
+        epc.and_then(|epc| memory.notices.or_fail_with(epc, ""))
             .into_iter()
             .for_each(|epc| text.set(epc.to_string()));
     };
@@ -184,7 +184,7 @@ pub fn passwords(memory: &'static Memory) -> AnyView {
                 password.and_then(|password| placed(memory, Bank::Reserved, at, &password.words()));
             memory
                 .notices
-                .or_fail(words, "")
+                .or_fail_with(words, "")
                 .into_iter()
                 .for_each(|words| memory.write(words, Method::Words));
         };
@@ -226,7 +226,7 @@ pub fn data(memory: &'static Memory) -> AnyView {
         let words = data.and_then(|data| placed(memory, BANKS[bank.get_untracked()], at, &data));
         memory
             .notices
-            .or_fail(words, "")
+            .or_fail_with(words, "")
             .into_iter()
             .for_each(|words| memory.write(words, method));
     };
