@@ -9,11 +9,14 @@ mod widgets;
 
 use leptos::prelude::*;
 
+/// The name of the IndexedDB database. What users have stored is found by it, so it cannot change.
+const DATABASE: &str = "backscatter";
+
 /// Loads what is stored, and puts the page into the document's body.
 pub fn start() {
-    browser::page::show_panics();
+    browser::page::guard_against_the_end();
     mount_to_body(|| {
-        let app = state::App::new();
+        let app = state::App::new(DATABASE);
         move || app.workspace.is_ready.get().then(|| views::shell(app))
     });
 }

@@ -1,39 +1,63 @@
 //! IndexedDB as a sorted map from text to bytes.
 
-use idb::{DatabaseEvent, Error, Factory, KeyRange, ObjectStoreParams, Query, TransactionMode};
+use idb::{
+    DatabaseEvent, Error, Factory, KeyRange, ObjectStore, ObjectStoreParams, Query,
+    TransactionFuture, TransactionMode,
+};
 use js_sys::Uint8Array;
 use leptos::prelude::window;
+use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{IdbDatabase, IdbTransactionDurability, IdbTransactionMode, IdbTransactionOptions};
 
-const NAME: &str = "backscatter";
 const VERSION: u32 = 1;
 const STORE: &str = "data";
 
+/// One part of a write.
 pub enum Change {
+    /// A key, and the bytes that it is to have.
     Put(String, Vec<u8>),
     /// From the first key, up to but not including the second.
     Delete(String, String),
 }
 
 impl Change {
+    /// Deletes every key that starts with this.
     pub fn delete_all(prefix: &str) -> Self {
-        Self::Delete(prefix.into(), after(prefix))
+        Self::Delete(prefix.into(), after_all(prefix))
     }
 
+    /// Deletes one key.
     pub fn delete(key: &str) -> Self {
         Self::Delete(key.into(), format!("{key}\0"))
     }
+
+    fn apply(self, store: &ObjectStore) -> Result<(), Error> {
+        match self {
+            Self::Put(key, bytes) => {
+                store.put(&Uint8Array::from(bytes.as_slice()), Some(&key.into()))?;
+            }
+            Self::Delete(from, to) if from < to => {
+                store.delete(range(&from, &to)?)?;
+            }
+            // IndexedDB takes an empty range for an error.
+            Self::Delete(..) => {}
+        }
+        Ok(())
+    }
 }
 
-fn after(prefix: &str) -> String {
+/// A key that sorts after all that start with this.
+fn after_all(prefix: &str) -> String {
     format!("{prefix}\u{FFFF}")
 }
 
+/// From the first key, up to but not including the second.
 fn range(from: &str, to: &str) -> Result<Query, Error> {
     Ok(KeyRange::bound(&from.into(), &to.into(), None, Some(true))?.into())
 }
 
+/// Why storage cannot be used, as the end of a sentence.
 fn explain(error: Error) -> String {
     match error {
         Error::DomException(exception) if exception.name() == "VersionError" => {
@@ -62,52 +86,47 @@ pub async fn ask_to_persist() -> bool {
     let Ok(answer) = navigator.storage().persist() else {
         return false;
     };
-    JsFuture::from(answer)
-        .await
-        .is_ok_and(|agreed| agreed.is_truthy())
+    let answer = JsFuture::from(answer).await;
+    answer.is_ok_and(|agreed| agreed.is_truthy())
 }
 
+/// An open database. Its errors are reasons that can end a sentence.
 pub struct Database(IdbDatabase);
 
 impl Database {
-    pub async fn open() -> Result<Self, String> {
-        let opened = async {
-            let mut request = Factory::new()?.open(NAME, Some(VERSION))?;
+    /// Opens the database of this name, and makes it if there is none.
+    pub async fn open(name: &str) -> Result<Self, String> {
+        let factory = Factory::new().map_err(explain)?;
+        let mut request = factory.open(name, Some(VERSION)).map_err(explain)?;
+        request.on_upgrade_needed(|event| {
             // If this fails, so does every use of the store, and that is reported.
-            request.on_upgrade_needed(|event| {
-                drop(event.database().and_then(|database| {
-                    database.create_object_store(STORE, ObjectStoreParams::new())
-                }))
-            });
-            request.await
-        };
-        opened
-            .await
-            .map(|database| Self(database.into()))
-            .map_err(explain)
+            if let Ok(database) = event.database() {
+                let _ = database.create_object_store(STORE, ObjectStoreParams::new());
+            }
+        });
+        let database = request.await.map_err(explain)?;
+        Ok(Self(database.into()))
     }
 
-    /// In the order of the keys, which are returned without the prefix.
+    /// The entries whose keys start with a prefix, in the order of the keys and without the prefix.
     pub async fn read(&self, prefix: &str) -> Result<Vec<(String, Vec<u8>)>, String> {
-        let entries = async {
-            let store = idb::Database::from(self.0.clone())
-                .transaction(&[STORE], TransactionMode::ReadOnly)?
-                .object_store(STORE)?;
-            let all = range(prefix, &after(prefix))?;
-            let keys = store.get_all_keys(Some(all.clone()), None)?;
-            let values = store.get_all(Some(all), None)?;
-            let (keys, values) =
-                futures::future::try_join(keys.into_future(), values.into_future()).await?;
-            let key = |key: wasm_bindgen::JsValue| {
-                key.as_string().unwrap_or_default().split_off(prefix.len())
-            };
-            Ok(keys
-                .into_iter()
-                .map(key)
-                .zip(values.iter().map(|value| Uint8Array::new(value).to_vec()))
-                .collect())
+        let (keys, values) = self.keys_and_values(prefix).await.map_err(explain)?;
+        let entry = |(key, value): (JsValue, JsValue)| {
+            let key = key.as_string().unwrap_or_default();
+            let rest = key.strip_prefix(prefix).unwrap_or(&key);
+            (rest.to_owned(), Uint8Array::new(&value).to_vec())
         };
-        entries.await.map_err(explain)
+        Ok(keys.into_iter().zip(values).map(entry).collect())
+    }
+
+    async fn keys_and_values(&self, prefix: &str) -> Result<(Vec<JsValue>, Vec<JsValue>), Error> {
+        let database = idb::Database::from(self.0.clone());
+        let transaction = database.transaction(&[STORE], TransactionMode::ReadOnly)?;
+        let store = transaction.object_store(STORE)?;
+        let all = range(prefix, &after_all(prefix))?;
+        let keys = store.get_all_keys(Some(all.clone()), None)?;
+        let values = store.get_all(Some(all), None)?;
+        futures::future::try_join(keys.into_future(), values.into_future()).await
     }
 
     /// All of the changes or none. They are begun at once, so they keep the order of the calls.
@@ -116,40 +135,40 @@ impl Database {
         changes: Vec<Change>,
         durability: Durability,
     ) -> impl Future<Output = Result<(), String>> + use<> {
+        let begun = self.begin_write(changes, durability);
+        async move {
+            let ending = begun.map_err(|_| "it is full or denied")?;
+            if ending.await.map_err(explain)?.is_committed() {
+                Ok(())
+            } else {
+                Err("it is full".into())
+            }
+        }
+    }
+
+    fn begin_write(
+        &self,
+        changes: Vec<Change>,
+        durability: Durability,
+    ) -> Result<TransactionFuture, Error> {
+        // The idb crate has no way to ask for a durability.
         let options = IdbTransactionOptions::new();
         if durability == Durability::Strict {
             options.set_durability(IdbTransactionDurability::Strict);
         }
-        let begin = || {
-            let mode = IdbTransactionMode::Readwrite;
-            let opened = self
-                .0
-                .transaction_with_str_and_mode_and_options(STORE, mode, &options);
-            let transaction = idb::Transaction::from(opened.map_err(Error::TransactionOpenFailed)?);
-            let store = transaction.object_store(STORE)?;
-            let apply = |change| match change {
-                Change::Put(key, bytes) => store
-                    .put(&Uint8Array::from(bytes.as_slice()), Some(&key.into()))
-                    .map(drop),
-                Change::Delete(from, to) if from < to => store.delete(range(&from, &to)?).map(drop),
-                Change::Delete(..) => Ok(()),
-            };
-            match changes.into_iter().try_for_each(apply) {
-                Ok(()) => Ok(transaction.commit()?.into_future()),
-                Err(error) => transaction.abort().and(Err(error)),
-            }
-        };
-        let begun = begin();
-        async move {
-            match begun {
-                Ok(ending) => ending
-                    .await
-                    .map_err(explain)?
-                    .is_committed()
-                    .then_some(())
-                    .ok_or("it is full".into()),
-                Err(_) => Err("it is full or denied".into()),
+        let mode = IdbTransactionMode::Readwrite;
+        let opened = self
+            .0
+            .transaction_with_str_and_mode_and_options(STORE, mode, &options);
+        let transaction = idb::Transaction::from(opened.map_err(Error::TransactionOpenFailed)?);
+
+        let store = transaction.object_store(STORE)?;
+        for change in changes {
+            if let Err(error) = change.apply(&store) {
+                transaction.abort()?;
+                return Err(error);
             }
         }
+        Ok(transaction.commit()?.into_future())
     }
 }

@@ -12,56 +12,64 @@ use web_sys::{Blob, HtmlAnchorElement, TextDecoder, Url};
 
 use super::{describe, time::now};
 
-/// A file over the limit is refused unread.
+/// Nothing tells when a download has ended, so its contents are freed after this long.
+const DOWNLOAD_LIFETIME: Duration = Duration::from_secs(60);
+
+/// A file's bytes. One over the limit is refused unread.
 pub async fn read(file: &File, limit: usize) -> Result<Vec<u8>, String> {
     if file.size() > limit as f64 {
         return Err(FileError::TooLarge(limit).to_string());
     }
-    let buffer = JsFuture::from(file.array_buffer())
-        .await
-        .map_err(|error| describe(&error))?;
+    let buffer = JsFuture::from(file.array_buffer()).await;
+    let buffer = buffer.map_err(|error| describe(&error))?;
     Ok(Uint8Array::new(&buffer).to_vec())
 }
 
+/// Reads and parses a file of one of the page's own formats.
 pub async fn open<T>(
     file: &File,
     limit: usize,
     parse: fn(&[u8]) -> Result<T, FileError>,
 ) -> Result<T, String> {
-    parse(&read(file, limit).await?).map_err(|error| error.to_string())
+    let bytes = read(file, limit).await?;
+    parse(&bytes).map_err(|error| error.to_string())
 }
 
+/// Text from bytes in whichever encoding they seem to have.
 pub fn decode(bytes: &[u8]) -> String {
-    files::decode(bytes, |bytes, legacy| {
-        let decoder = TextDecoder::new_with_label(if legacy == Legacy::Gbk {
-            "gbk"
-        } else {
-            "windows-1252"
-        });
-        decoder
-            .and_then(|decoder| decoder.decode_with_u8_array(bytes))
-            .unwrap_or_else(|_| String::from_utf8_lossy(bytes).into())
-    })
+    files::decode(bytes, decode_legacy)
 }
 
-/// The file is named `stem`, then the time, then the extension.
-pub fn download(stem: &str, extension: &str, contents: &[u8]) -> Result<(), String> {
-    let offer = || -> Result<(), JsValue> {
-        let url = Url::create_object_url_with_blob(&Blob::new_with_u8_array_sequence(
-            &Array::of1(&Uint8Array::from(contents)),
-        )?)?;
-        let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
-        link.set_href(&url);
-        link.set_download(&format!(
-            "{stem}-{}Z.{extension}",
-            now().to_string()[..19].replace(':', "")
-        ));
-        link.click();
-        set_timeout(
-            move || drop(Url::revoke_object_url(&url)),
-            Duration::from_secs(60),
-        );
-        Ok(())
+/// The browser has the tables for these encodings, which would otherwise have to be downloaded.
+fn decode_legacy(bytes: &[u8], encoding: Legacy) -> String {
+    let label = match encoding {
+        Legacy::Gbk => "gbk",
+        _ => "windows-1252",
     };
-    offer().map_err(|error| describe(&error))
+    let decoder = TextDecoder::new_with_label(label);
+    let text = decoder.and_then(|decoder| decoder.decode_with_u8_array(bytes));
+    text.unwrap_or_else(|_| String::from_utf8_lossy(bytes).into())
+}
+
+/// Hands the user a file that is named `stem`, then the time, then the extension.
+pub fn download(stem: &str, extension: &str, contents: &[u8]) -> Result<(), String> {
+    let time = now().to_string();
+    let to_the_second = time.split(['.', 'Z']).next().unwrap_or_default();
+    // Windows allows no colon in a file's name.
+    let name = format!("{stem}-{}Z.{extension}", to_the_second.replace(':', ""));
+    offer(&name, contents).map_err(|error| describe(&error))
+}
+
+fn offer(name: &str, contents: &[u8]) -> Result<(), JsValue> {
+    let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(contents)))?;
+    let url = Url::create_object_url_with_blob(&blob)?;
+    let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+    link.set_href(&url);
+    link.set_download(name);
+    link.click();
+    set_timeout(
+        move || drop(Url::revoke_object_url(&url)),
+        DOWNLOAD_LIFETIME,
+    );
+    Ok(())
 }

@@ -4,6 +4,7 @@ pub mod audio;
 pub mod database;
 pub mod files;
 pub mod page;
+pub mod ports;
 pub mod serial;
 pub mod simulated;
 pub mod time;
@@ -13,22 +14,21 @@ use wasm_bindgen::{JsCast, JsValue};
 
 /// What JavaScript threw, in words.
 fn describe(error: &JsValue) -> String {
-    let message = error
-        .dyn_ref::<js_sys::Error>()
-        .map(|error| error.message().into());
-    message
-        .or_else(|| error.as_string())
-        .unwrap_or_else(|| "no reason given".into())
+    match error.dyn_ref::<js_sys::Error>() {
+        Some(error) => error.message().into(),
+        None => error.as_string().unwrap_or("no reason given".into()),
+    }
 }
 
-/// Such as `NetworkError`.
+/// The kind of what JavaScript threw, such as `NetworkError`.
 fn error_name(error: &JsValue) -> String {
-    error
-        .dyn_ref::<js_sys::Error>()
-        .map(|error| error.name().into())
-        .unwrap_or_default()
+    match error.dyn_ref::<js_sys::Error>() {
+        Some(error) => error.name().into(),
+        None => String::new(),
+    }
 }
 
+/// Whether this browser has a property, which web-sys would take for granted.
 fn has(object: &JsValue, property: &str) -> bool {
     js_sys::Reflect::has(object, &property.into()).unwrap_or(false)
 }

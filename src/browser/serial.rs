@@ -12,13 +12,13 @@ use async_trait::async_trait;
 use backscatter_core::link::{Port, PortError};
 use futures::FutureExt;
 use js_sys::Uint8Array;
-use leptos::{prelude::window, task::spawn_local};
+use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-pub use web_sys::SerialPort;
+
 use web_sys::{
     ReadableStreamDefaultReader, ReadableStreamReadResult, SerialOptions, SerialOutputSignals,
-    WritableStreamDefaultWriter,
+    SerialPort, WritableStreamDefaultWriter,
 };
 
 use super::{
@@ -28,110 +28,52 @@ use super::{
 
 /// The default of 255 bytes overflows in 22 ms.
 const BUFFER: u32 = 1 << 18;
+/// How long each step of closing may take. On a device that is gone, some never end.
 const DRAIN: Duration = Duration::from_secs(1);
+/// Keeps a line that reports error after error from taking all the time.
+const PAUSE_AFTER_LINE_ERROR: Duration = Duration::from_millis(2);
 
-/// Why this page cannot reach a real reader, if it cannot.
-pub fn obstacle() -> Option<&'static str> {
-    match super::has(&window().navigator(), "serial") {
-        true => None,
-        false if window().is_secure_context() => Some(
-            "This browser has no Web Serial, so it cannot reach a reader. Use Chrome or Edge on a computer.",
-        ),
-        false => Some(
-            "Browsers offer Web Serial only to pages served over HTTPS or from localhost, and this one is neither.",
-        ),
-    }
+/// The levels of the two control lines. `true` is high.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Signals {
+    pub dtr: bool,
+    pub rts: bool,
 }
 
-/// Browsers give one and the same error for every reason why a port will not open.
-pub fn why_ports_fail_here() -> &'static str {
-    match window().navigator().user_agent().unwrap_or_default() {
-        // Android calls itself Linux too.
-        agent if agent.contains("Android") => {
-            "Another app or tab may hold the port: close it. Otherwise, plug the reader in again. Only some Android devices offer their USB port to the browser."
-        }
-        agent if agent.contains("Linux") => {
-            "Another program or tab may hold the port: close it. Otherwise, join the dialout group and log in again, or stop ModemManager and brltty, which seize USB adapters."
-        }
-        agent if agent.contains("Windows") => {
-            "Another program or tab may hold the port, such as the vendor's demo: close it. Otherwise, install the adapter's driver (often CH340) again."
-        }
-        _ => {
-            "Another program or tab may hold the port: close it. Otherwise, plug the reader in again."
-        }
-    }
-}
-
-pub async fn granted_ports() -> Vec<SerialPort> {
-    JsFuture::from(window().navigator().serial().get_ports())
-        .await
-        .map(|ports| ports.iter().collect())
-        .unwrap_or_default()
-}
-
-/// `None` if the user dismisses the chooser.
-pub async fn choose_port() -> Result<Option<SerialPort>, String> {
-    match JsFuture::from(window().navigator().serial().request_port()).await {
-        Ok(port) => Ok(Some(port)),
-        Err(error) if error_name(&error) == "NotFoundError" => Ok(None),
-        Err(error) => Err(describe(&error)),
-    }
-}
-
-/// `event` is `connect` or `disconnect`.
-pub fn on_plug(event: &str, handle: impl Fn(SerialPort) + 'static) {
-    if obstacle().is_none() {
-        let listener = Closure::<dyn Fn(_)>::new(move |event: web_sys::Event| {
-            event
-                .target()
-                .into_iter()
-                .for_each(|port| handle(port.unchecked_into()))
-        });
-        let _ = window()
-            .navigator()
-            .serial()
-            .add_event_listener_with_callback(event, listener.into_js_value().unchecked_ref());
-    }
-}
-
-pub fn usb_id(port: &SerialPort) -> (Option<u16>, Option<u16>) {
-    (
-        port.get_info().get_usb_vendor_id(),
-        port.get_info().get_usb_product_id(),
-    )
-}
-
-/// A handle: clones see the same port.
+/// A serial port in use. It is a handle: clones see the same port.
 #[derive(Clone)]
-pub struct Line(Rc<Shared>);
+pub struct SerialLine(Rc<Shared>);
 
 struct Shared {
     port: SerialPort,
-    /// DTR and RTS, where the user has chosen them.
-    signals: Option<(bool, bool)>,
+    /// `None` leaves them as opening the port sets them, which is both high.
+    signals: Option<Signals>,
     reader: RefCell<Option<ReadableStreamDefaultReader>>,
     writer: RefCell<Option<WritableStreamDefaultWriter>>,
+    /// What has been read from the port, and not yet taken by the core.
     arrived: RefCell<Vec<u8>>,
     line_error: Cell<Option<String>>,
     is_gone: Cell<bool>,
+    /// Wakes the `read` that is waiting.
     waiting: Cell<Option<Waker>>,
 }
 
-impl Line {
-    pub fn new(port: SerialPort, signals: Option<(bool, bool)>) -> Self {
-        let (reader, writer, arrived, line_error, is_gone, waiting) = Default::default();
+impl SerialLine {
+    /// The port is not opened yet.
+    pub fn new(port: SerialPort, signals: Option<Signals>) -> Self {
         Self(Rc::new(Shared {
             port,
             signals,
-            reader,
-            writer,
-            arrived,
-            line_error,
-            is_gone,
-            waiting,
+            reader: RefCell::default(),
+            writer: RefCell::default(),
+            arrived: RefCell::default(),
+            line_error: Cell::default(),
+            is_gone: Cell::default(),
+            waiting: Cell::default(),
         }))
     }
 
+    /// The browser's object for the port.
     pub fn port(&self) -> &SerialPort {
         &self.0.port
     }
@@ -143,31 +85,27 @@ impl Line {
     }
 
     fn wake(&self) {
-        self.0.waiting.take().into_iter().for_each(Waker::wake);
+        if let Some(waker) = self.0.waiting.take() {
+            waker.wake();
+        }
     }
 
-    /// Queues bytes, and cannot say whether they went.
+    /// Queues bytes at once. `None` if the port is not open.
     pub fn post(&self, bytes: &[u8]) -> Option<JsFuture> {
-        Some(
-            self.0
-                .writer
-                .try_borrow()
-                .ok()?
-                .as_ref()?
-                .write_with_chunk(&Uint8Array::from(bytes))
-                .into(),
-        )
+        // This is also called after a panic, which may have left the writer borrowed.
+        let writer = self.0.writer.try_borrow().ok()?;
+        let written = writer.as_ref()?.write_with_chunk(&Uint8Array::from(bytes));
+        Some(written.into())
     }
 
-    /// Lets the last bytes out first: they may be a stop command. Each step is needed even if the device is gone.
+    /// Lets the last bytes out first, since they may be a stop command. Each step is needed even if
+    /// the device is gone.
     pub async fn close(&self) {
         let Some(writer) = self.0.writer.take() else {
             return;
         };
-        if within(DRAIN, JsFuture::from(writer.close()))
-            .await
-            .is_none()
-        {
+        let drained = within(DRAIN, JsFuture::from(writer.close())).await;
+        if drained.is_none() {
             within(DRAIN, JsFuture::from(writer.abort())).await;
         }
         writer.release_lock();
@@ -187,18 +125,16 @@ impl Line {
     /// One read is always pending, because cancelling one discards data.
     async fn pump(self, mut reader: ReadableStreamDefaultReader) {
         loop {
-            let outcome = JsFuture::from(reader.read())
-                .await
-                .map(JsCast::unchecked_into::<ReadableStreamReadResult>);
-            if self.0.reader.borrow().as_ref() != Some(&reader) {
+            let outcome = JsFuture::from(reader.read()).await;
+            let outcome = outcome.map(ReadableStreamReadResult::unchecked_from_js);
+            let has_been_closed = self.0.reader.borrow().as_ref() != Some(&reader);
+            if has_been_closed {
                 return;
             }
             match outcome {
                 Ok(result) if result.get_done() != Some(true) => {
-                    self.0
-                        .arrived
-                        .borrow_mut()
-                        .extend(result.get_value().unchecked_into::<Uint8Array>().to_vec());
+                    let bytes: Uint8Array = result.get_value().unchecked_into();
+                    self.0.arrived.borrow_mut().extend(bytes.to_vec());
                 }
                 // Overrun, break, framing and parity errors end the stream, but not the port.
                 Err(error) if error_name(&error) != "NetworkError" => {
@@ -208,7 +144,7 @@ impl Line {
                         return self.abandon();
                     };
                     reader = next;
-                    sleep(Duration::from_millis(2)).await;
+                    sleep(PAUSE_AFTER_LINE_ERROR).await;
                 }
                 _ => return self.abandon(),
             }
@@ -223,16 +159,28 @@ impl Line {
             Poll::Ready(Ok(()))
         } else if self.0.is_gone.get() {
             Poll::Ready(Err(PortError::Gone))
+        } else if let Some(name) = self.0.line_error.take() {
+            Poll::Ready(Err(PortError::Line(name)))
         } else {
-            self.0.line_error.take().map_or(Poll::Pending, |name| {
-                Poll::Ready(Err(PortError::Line(name)))
-            })
+            Poll::Pending
+        }
+    }
+
+    async fn set_signals(&self, signals: Signals) {
+        // An ESP32 resets while RTS is high and DTR low, and one call would lower DTR first.
+        let rts = SerialOutputSignals::new();
+        rts.set_request_to_send(signals.rts);
+        let dtr = SerialOutputSignals::new();
+        dtr.set_data_terminal_ready(signals.dtr);
+        for signal in [rts, dtr] {
+            // Some ports have no such lines, and work all the same.
+            let _ = JsFuture::from(self.0.port.set_signals_with_signals(&signal)).await;
         }
     }
 }
 
 #[async_trait(?Send)]
-impl Port for Line {
+impl Port for SerialLine {
     fn now(&self) -> Duration {
         uptime()
     }
@@ -242,25 +190,20 @@ impl Port for Line {
             self.0.waiting.set(Some(context.waker().clone()));
             self.collect(into)
         });
-        match deadline.saturating_sub(uptime()) {
+        let outcome = match deadline.saturating_sub(uptime()) {
             // Even a timer of no length takes a second in a hidden tab.
             Duration::ZERO => arrival.now_or_never(),
             time => within(time, arrival).await,
-        }
-        .unwrap_or(Ok(()))
+        };
+        outcome.unwrap_or(Ok(()))
     }
 
     async fn write(&mut self, bytes: &[u8]) -> Result<(), PortError> {
-        let queued = if self.0.is_gone.get() {
-            None
-        } else {
-            self.post(bytes)
-        };
-        queued
-            .ok_or(PortError::Gone)?
-            .await
-            .map(drop)
-            .map_err(|_| PortError::Gone)
+        if self.0.is_gone.get() {
+            return Err(PortError::Gone);
+        }
+        let written = self.post(bytes).ok_or(PortError::Gone)?.await;
+        written.map(drop).map_err(|_| PortError::Gone)
     }
 
     async fn reopen(&mut self, baud: u32) -> Result<(), PortError> {
@@ -271,27 +214,17 @@ impl Port for Line {
         }
         let options = SerialOptions::new(baud);
         options.set_buffer_size(BUFFER);
-        JsFuture::from(self.0.port.open(&options))
-            .await
-            .map_err(|error| {
-                PortError::CannotOpen(describe(&error).trim_end_matches('.').into())
-            })?;
-        self.0
-            .writer
-            .replace(WritableStreamDefaultWriter::new(&self.0.port.writable()).ok());
-        spawn_local(
-            self.clone()
-                .pump(self.take_reader().ok_or(PortError::Gone)?),
-        );
-        if let Some((dtr, rts)) = self.0.signals {
-            // An ESP32 resets while RTS is high and DTR low, and one call would lower DTR first.
-            let [first, second] = [SerialOutputSignals::new(), SerialOutputSignals::new()];
-            first.set_request_to_send(rts);
-            second.set_data_terminal_ready(dtr);
-            for signals in [first, second] {
-                // Some ports have no such lines, and work all the same.
-                let _ = JsFuture::from(self.0.port.set_signals_with_signals(&signals)).await;
-            }
+        if let Err(error) = JsFuture::from(self.0.port.open(&options)).await {
+            let reason = describe(&error);
+            return Err(PortError::CannotOpen(reason.trim_end_matches('.').into()));
+        }
+
+        let writer = WritableStreamDefaultWriter::new(&self.0.port.writable());
+        self.0.writer.replace(writer.ok());
+        let reader = self.take_reader().ok_or(PortError::Gone)?;
+        spawn_local(self.clone().pump(reader));
+        if let Some(signals) = self.0.signals {
+            self.set_signals(signals).await;
         }
         Ok(())
     }

@@ -14,7 +14,9 @@ use super::time::{now, sleep, uptime};
 
 const TAGS: usize = 24;
 const SEED: u64 = 1;
+const BLANK_EPC: [u8; 12] = [0; 12];
 
+/// A simulated reader with its tags. It is a handle: clones see the same reader.
 #[derive(Clone)]
 pub struct SimulatedLine {
     simulator: Rc<RefCell<Simulator>>,
@@ -23,34 +25,38 @@ pub struct SimulatedLine {
 
 impl SimulatedLine {
     pub fn new(model: Model) -> Self {
+        let simulator = Simulator::new(Config::new(model), real_stock(TAGS, SEED, &[]));
         Self {
-            simulator: Rc::new(RefCell::new(Simulator::new(
-                Config::new(model),
-                real_stock(TAGS, SEED, &[]),
-            ))),
+            simulator: Rc::new(RefCell::new(simulator)),
             baud: 0,
         }
     }
 
+    /// The simulator itself, for switching faults on and off.
     pub fn simulator(&self) -> RefMut<'_, Simulator> {
         self.simulator.borrow_mut()
     }
 
     /// Gives the tags that it started with this chip, or with `None` a mix.
     pub fn refill(&self, chip: Option<Chip>) {
-        let mut simulator = self.simulator();
-        simulator.tags_mut()[..TAGS].clone_from_slice(&real_stock(TAGS, SEED, chip.as_slice()));
+        let stock = real_stock(TAGS, SEED, chip.as_slice());
+        self.simulator().tags_mut()[..TAGS].clone_from_slice(&stock);
+    }
+
+    /// Brings every tag into the field, or takes every one away.
+    pub fn set_all_present(&self, present: bool) {
+        for tag in self.simulator().tags_mut() {
+            tag.present = present;
+        }
     }
 
     /// Takes every tag away, and puts a new one in their place.
     pub fn present_a_blank_tag(&self, chip: Chip) {
-        let mut simulator = self.simulator();
-        simulator
-            .tags_mut()
-            .iter_mut()
-            .for_each(|tag| tag.present = false);
+        self.set_all_present(false);
         // The encoding log outlives the simulator, and must not meet a serial number twice.
-        simulator.add_tag(Tag::real(chip, &[0; 12], now().0 as u32));
+        let serial = now().0 as u32;
+        self.simulator()
+            .add_tag(Tag::real(chip, &BLANK_EPC, serial));
     }
 }
 
@@ -71,7 +77,8 @@ impl Port for SimulatedLine {
             let due = self
                 .simulator()
                 .next_due()
-                .map_or(deadline, |due| due.min(deadline));
+                .unwrap_or(deadline)
+                .min(deadline);
             sleep(due.saturating_sub(now)).await;
         }
     }

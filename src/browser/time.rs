@@ -4,6 +4,7 @@ use std::{pin::pin, time::Duration};
 
 use backscatter_core::units::Timestamp;
 use futures::future::{self, Either};
+use leptos::prelude::{on_cleanup, request_animation_frame, set_interval_with_handle};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -17,6 +18,7 @@ pub fn uptime() -> Duration {
     Duration::from_micros((performance_now() * 1000.0) as u64)
 }
 
+/// The time by the calendar. The user can set it back.
 pub fn now() -> Timestamp {
     Timestamp(js_sys::Date::now() as u64)
 }
@@ -32,11 +34,10 @@ pub fn clock(at: Timestamp) -> String {
     )
 }
 
+/// Waits for at least this long, or for the 24 days that are the most that a timer takes.
 pub async fn sleep(time: Duration) {
-    gloo_timers::future::TimeoutFuture::new(
-        time.as_micros().div_ceil(1000).min(i32::MAX as u128) as u32
-    )
-    .await;
+    let millis = time.as_micros().div_ceil(1000).min(i32::MAX as u128);
+    gloo_timers::future::TimeoutFuture::new(millis as u32).await;
 }
 
 /// `None` if the time passes first.
@@ -47,9 +48,17 @@ pub async fn within<T>(time: Duration, work: impl Future<Output = T>) -> Option<
     }
 }
 
-/// Never comes in a hidden tab.
+/// Calls `tick` now and then at this interval, for as long as the present view lasts.
+pub fn every(interval: Duration, tick: impl Fn() + 'static) {
+    tick();
+    if let Ok(timer) = set_interval_with_handle(tick, interval) {
+        on_cleanup(move || timer.clear());
+    }
+}
+
+/// Waits for the next animation frame, which never comes in a hidden tab.
 pub async fn next_frame() {
     let (sender, frame) = futures::channel::oneshot::channel();
-    leptos::prelude::request_animation_frame(move || _ = sender.send(()));
+    request_animation_frame(move || _ = sender.send(()));
     let _ = frame.await;
 }

@@ -1,4 +1,8 @@
 //! The xlsx worker. It is started for one request, which also frees its memory afterwards.
+//!
+//! The worker first says that it is ready. It then answers a request with `[result, error]`.
+
+use std::time::Duration;
 
 use futures::{StreamExt, channel::mpsc};
 use js_sys::{Array, Uint8Array};
@@ -8,44 +12,43 @@ use web_sys::{MessageEvent, Worker};
 use super::{describe, time::within};
 
 const FAILED: &str = "The code for workbooks did not load, or failed on this file. Try CSV.";
+const TIME_LIMIT: Duration = Duration::from_secs(120);
 
 async fn ask(request: &JsValue) -> Result<JsValue, String> {
     let worker = Worker::new("./workbook_loader.js").map_err(|error| describe(&error))?;
+    // A message's data, or `None` for an error.
     let (sender, mut events) = mpsc::unbounded();
     let listener = Closure::<dyn Fn(_)>::new(move |event: JsValue| {
-        let _ = sender.unbounded_send(
-            event
-                .dyn_into::<MessageEvent>()
-                .map(|message| message.data())
-                .ok(),
-        );
+        let data = event.dyn_ref().map(MessageEvent::data);
+        let _ = sender.unbounded_send(data);
     });
     worker.set_onmessage(Some(listener.as_ref().unchecked_ref()));
     worker.set_onerror(Some(listener.as_ref().unchecked_ref()));
+
     let conversation = async {
-        events.next().await??;
+        let _ready = events.next().await??;
         worker.post_message(request).ok()?;
         events.next().await?
     };
-    let reply = within(std::time::Duration::from_secs(120), conversation)
-        .await
-        .flatten();
+    let reply = within(TIME_LIMIT, conversation).await.flatten();
     worker.terminate();
+
     let reply: Array = reply.ok_or(FAILED)?.unchecked_into();
-    reply.get(1).as_string().map_or(Ok(reply.get(0)), Err)
+    match reply.get(1).as_string() {
+        Some(error) => Err(error),
+        None => Ok(reply.get(0)),
+    }
 }
 
 /// The name and the CSV of each sheet.
 pub async fn read(file: &[u8]) -> Result<Vec<(String, String)>, String> {
-    serde_json::from_str(
-        &ask(&Uint8Array::from(file))
-            .await?
-            .as_string()
-            .unwrap_or_default(),
-    )
-    .map_err(|_| FAILED.into())
+    let reply = ask(&Uint8Array::from(file)).await?;
+    let json = reply.as_string().unwrap_or_default();
+    serde_json::from_str(&json).map_err(|_| FAILED.into())
 }
 
+/// A workbook with one sheet, from a table as `Sheet::to_json` gives it.
 pub async fn write(table_json: &str) -> Result<Vec<u8>, String> {
-    Ok(Uint8Array::new(&ask(&table_json.into()).await?).to_vec())
+    let reply = ask(&table_json.into()).await?;
+    Ok(Uint8Array::new(&reply).to_vec())
 }

@@ -162,7 +162,7 @@ impl Console {
     }
 
     pub fn go_live(&self) {
-        let dialect = self.connection.traffic.read_untracked().1;
+        let dialect = self.connection.traffic.read_untracked().dialect;
         self.follower.set_value(Some((Transcript::new(dialect), 0)));
         self.show(None, dialect, Vec::new());
     }
@@ -174,7 +174,12 @@ impl Console {
             && !self.is_paused.get_untracked()
             && self.origin.read_untracked().is_none()
         {
-            let (chunks, after) = self.connection.traffic.read_untracked().0.traffic(*next);
+            let (chunks, after) = self
+                .connection
+                .traffic
+                .read_untracked()
+                .monitor
+                .traffic(*next);
             chunks
                 .iter()
                 .for_each(|chunk| transcript.push(chunk, &mut fresh));
@@ -256,7 +261,8 @@ impl Console {
 
     /// Saves all the traffic that is kept, which is more than the lines on show.
     pub fn save(&self, blank_passwords: bool) {
-        let (monitor, dialect) = self.connection.traffic.get_untracked();
+        let super::connection::Traffic { monitor, dialect } =
+            self.connection.traffic.get_untracked();
         let (mut transcript, mut lines, (chunks, count)) =
             (Transcript::new(dialect), Vec::new(), monitor.traffic(0));
         chunks

@@ -216,7 +216,7 @@ impl Diagnostics {
         let counters = self
             .connection
             .traffic
-            .with_untracked(|(monitor, _)| monitor.counters());
+            .with_untracked(|traffic| traffic.monitor.counters());
         self.results.readings.update(|readings| {
             readings.push_back(Reading {
                 at,

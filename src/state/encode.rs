@@ -325,7 +325,7 @@ impl Encode {
             _ => None,
         };
         if let Some((hertz, seconds)) = tone.filter(|_| !self.is_silent.get_untracked()) {
-            beep(hertz, seconds);
+            beep(hertz, std::time::Duration::from_secs_f64(seconds));
         }
         let goes_on = step != Step::Finished;
         if self.step.read_untracked().as_ref() != Some(&step) {

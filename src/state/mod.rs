@@ -9,7 +9,7 @@ pub mod encode;
 pub mod expected;
 pub mod inventory;
 pub mod jobs;
-mod leftovers;
+
 pub mod memory;
 pub mod notices;
 pub mod options;
@@ -22,7 +22,7 @@ pub mod workspace;
 use leptos::{prelude::*, task::spawn_local};
 
 use self::{
-    connection::{Connection, Source},
+    connection::{Connection, Source, Wire},
     console::Console,
     diagnostics::Diagnostics,
     encode::Encode,
@@ -38,7 +38,7 @@ use self::{
     storage::Storage,
     workspace::{Space, Workspace},
 };
-use crate::browser::{page, serial};
+use crate::browser::{page, ports};
 
 /// For values that must stay on the page's one thread.
 type Local<T> = StoredValue<T, LocalStorage>;
@@ -47,6 +47,7 @@ fn leak<T>(value: T) -> &'static T {
     Box::leak(Box::new(value))
 }
 
+/// All the state of the page.
 pub struct App {
     pub route: RwSignal<Route>,
     pub notices: &'static Notices,
@@ -66,7 +67,8 @@ pub struct App {
 }
 
 impl App {
-    pub fn new() -> &'static Self {
+    /// Begins to load what is stored in the database of this name. The workspace says when it has.
+    pub fn new(database: &'static str) -> &'static Self {
         let route = RwSignal::new(Route::parse(&page::hash()));
         let notices = leak(Notices::default());
         let storage = leak(Storage::default());
@@ -79,7 +81,7 @@ impl App {
         let profiles = Profiles::new(settings, storage, notices);
         let workspace = Workspace::new(storage, inventory, encode, notices);
         spawn_local(async move {
-            storage.open().await;
+            storage.open(database).await;
             expected.load().await;
             profiles.load().await;
             workspace.resume().await;
@@ -101,46 +103,45 @@ impl App {
             diagnostics: Diagnostics::new(connection, jobs, inventory, notices),
             console: Console::new(connection, jobs, workspace, notices),
         });
-        Effect::watch(
-            move || workspace.space.get(),
-            move |space, former, _| {
-                // What was measured on a simulated reader must not pass for the real one's.
-                if former != Some(space) && workspace.is_ready.get_untracked() {
-                    app.memory.close();
-                    app.diagnostics.forget_measurements();
-                    route.notify();
-                }
-            },
-            false,
-        );
-        // A question about one reader must not be answered for the next.
-        connection.on_each(|_| notices.answer(false));
-        page::on("hashchange", move || route.set(Route::parse(&page::hash())));
-        serial::on_plug("connect", move |port| {
-            if connection.awaits(&port) {
-                app.connect(Source::Returned(port));
-            }
-        });
+        app.listen();
         app
     }
 
+    fn listen(&'static self) {
+        Effect::new(move |former: Option<Space>| {
+            let space = self.workspace.space.get();
+            let has_changed = former.is_some_and(|former| former != space);
+            // What was measured on a simulated reader must not pass for the real one's.
+            if has_changed && self.workspace.is_ready.get_untracked() {
+                self.memory.close();
+                self.diagnostics.forget_measurements();
+                self.route.notify();
+            }
+            space
+        });
+        // A question about one reader must not be answered for the next.
+        self.connection.on_each(|_| self.notices.answer(false));
+        page::on("hashchange", || self.route.set(Route::parse(&page::hash())));
+        ports::on_plugged(|port| {
+            if self.connection.awaits(&port) {
+                self.connect(Source::Returned(port));
+            }
+        });
+    }
+
+    /// Connects in the background, with the tags of that kind of reader on show.
     pub fn connect(&'static self, source: Source) {
         spawn_local(async move {
-            let Some(line) = self.connection.claim(source).await else {
+            let Some(wire) = self.connection.claim(source).await else {
                 return;
             };
-            self.workspace
-                .enter(if line.is_simulated() {
-                    Space::Simulated
-                } else {
-                    Space::Own
-                })
-                .await;
-            if let Some(port) = self
-                .connection
-                .serve(line, |event| self.inventory.take(event))
-                .await
-            {
+            let space = match wire {
+                Wire::Serial(_) => Space::Own,
+                Wire::Simulated(_) => Space::Simulated,
+            };
+            self.workspace.enter(space).await;
+            let on_event = |event| self.inventory.take(event);
+            if let Some(port) = self.connection.serve(wire, on_event).await {
                 self.connect(Source::Returned(port));
             }
         });
@@ -152,6 +153,7 @@ impl App {
         self.connection.with_session(|session| session.stop());
     }
 
+    /// Cancels the jobs, stops the radio and frees the port.
     pub fn disconnect(&self) {
         self.jobs.cancel_all();
         self.connection.disconnect();

@@ -2,14 +2,17 @@
 
 use backscatter_core::{gen2::Epc, hex};
 
+/// A page, and the tag that is open on it. Users bookmark these, so their spelling cannot change.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Route {
     Inventory,
+    /// Finding this tag by its signal.
     Locate(Epc),
     /// With no tag chosen.
     Memory,
     /// An EPC, and the start of a TID if one is known.
     Tag(Epc, Vec<u16>),
+    /// The UID of an ISO 18000-6B tag.
     Tag6b([u8; 8]),
     Encode,
     Configuration,
@@ -37,6 +40,7 @@ fn spell(epc: &Epc) -> String {
 }
 
 impl Route {
+    /// The pages, in the order of the header's links.
     pub const PAGES: [Self; 6] = [
         Self::Inventory,
         Self::Memory,
@@ -46,29 +50,37 @@ impl Route {
         Self::Console,
     ];
 
+    /// An address that makes no sense leads to its page without a tag, or else to the Inventory.
     pub fn parse(hash: &str) -> Self {
-        let tag = |epc: &str, tid| Some(Self::Tag(parse_epc(epc)?, hex::parse_words(tid).ok()?));
-        match *hash
-            .split('/')
-            .skip(1)
+        let after_the_hash_sign = hash.split('/').skip(1);
+        let parts: Vec<_> = after_the_hash_sign
             .filter(|part| !part.is_empty())
-            .collect::<Vec<_>>()
-        {
+            .collect();
+        match *parts {
             ["inventory", "locate", epc] => parse_epc(epc).map_or(Self::Inventory, Self::Locate),
-            ["memory", "6b", uid] => hex::parse(uid)
-                .ok()
-                .and_then(|uid| uid.try_into().ok())
-                .map_or(Self::Memory, Self::Tag6b),
-            ["memory", epc] => tag(epc, "").unwrap_or(Self::Memory),
-            ["memory", epc, tid] => tag(epc, tid).unwrap_or(Self::Memory),
-            [page] => Self::PAGES
-                .into_iter()
-                .find(|route| route.page().eq_ignore_ascii_case(page))
-                .unwrap_or(Self::Inventory),
+            ["memory", "6b", uid] => Self::tag_6b(uid).unwrap_or(Self::Memory),
+            ["memory", epc] => Self::tag(epc, "").unwrap_or(Self::Memory),
+            ["memory", epc, tid] => Self::tag(epc, tid).unwrap_or(Self::Memory),
+            [page] => Self::named(page).unwrap_or(Self::Inventory),
             _ => Self::Inventory,
         }
     }
 
+    fn tag(epc: &str, tid: &str) -> Option<Self> {
+        Some(Self::Tag(parse_epc(epc)?, hex::parse_words(tid).ok()?))
+    }
+
+    fn tag_6b(uid: &str) -> Option<Self> {
+        let uid = hex::parse(uid).ok()?;
+        uid.try_into().ok().map(Self::Tag6b)
+    }
+
+    fn named(page: &str) -> Option<Self> {
+        let mut pages = Self::PAGES.into_iter();
+        pages.find(|route| route.page().eq_ignore_ascii_case(page))
+    }
+
+    /// The name of the page that it is on.
     pub fn page(&self) -> &'static str {
         match self {
             Self::Inventory | Self::Locate(_) => "Inventory",
@@ -80,25 +92,18 @@ impl Route {
         }
     }
 
+    /// The address that `parse` takes.
     pub fn href(&self) -> String {
-        let rest = match self {
-            Self::Locate(epc) => format!("/locate/{}", spell(epc)),
+        let page = self.page().to_lowercase();
+        match self {
+            Self::Locate(epc) => format!("#/{page}/locate/{}", spell(epc)),
+            Self::Tag(epc, tid) if tid.is_empty() => format!("#/{page}/{}", spell(epc)),
             Self::Tag(epc, tid) => {
-                format!(
-                    "/{}/{}",
-                    spell(epc),
-                    tid.iter()
-                        .map(|word| format!("{word:04X}"))
-                        .collect::<String>()
-                )
+                let tid: String = tid.iter().map(|word| format!("{word:04X}")).collect();
+                format!("#/{page}/{}/{tid}", spell(epc))
             }
-            Self::Tag6b(uid) => format!("/6b/{}", hex::plain(uid)),
-            _ => String::new(),
-        };
-        format!(
-            "#/{}{}",
-            self.page().to_lowercase(),
-            rest.trim_end_matches('/')
-        )
+            Self::Tag6b(uid) => format!("#/{page}/6b/{}", hex::plain(uid)),
+            _ => format!("#/{page}"),
+        }
     }
 }

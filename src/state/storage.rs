@@ -12,13 +12,19 @@ use crate::browser::{
     page,
 };
 
-#[derive(Clone, PartialEq)]
+/// The version of the small documents that [`to_stored`] makes.
+const VERSION: u64 = 1;
+
+/// Why nothing is being stored.
+#[derive(Clone, Debug, PartialEq)]
 pub enum Trouble {
     /// Another tab does the writing.
     SecondTab,
+    /// The browser refuses, or something stored cannot be understood. It holds a whole sentence.
     Unusable(String),
 }
 
+/// The database, for as long as it works.
 pub struct Storage {
     /// With any trouble, nothing more is written: what is stored stays whole.
     pub trouble: RwSignal<Option<Trouble>>,
@@ -35,37 +41,48 @@ impl Default for Storage {
 }
 
 impl Storage {
-    pub async fn open(&self) {
-        if !page::become_the_only_writer().await {
+    /// Opens the database of this name. A failure shows as `trouble`.
+    pub async fn open(&self, name: &str) {
+        if !page::become_the_only_writer(name).await {
             self.trouble.set(Some(Trouble::SecondTab));
         }
-        self.database
-            .set_value(self.or_give_up(Database::open().await).map(Rc::new));
+        let database = self.or_give_up(Database::open(name).await);
+        self.database.set_value(database.map(Rc::new));
+    }
+
+    fn give_up(&self, why: String) {
+        self.trouble.set(Some(Trouble::Unusable(why)));
     }
 
     fn or_give_up<T>(&self, outcome: Result<T, String>) -> Option<T> {
-        outcome
-            .map_err(|why| {
-                self.trouble.set(Some(Trouble::Unusable(format!(
-                    "The browser's storage cannot be used: {why}."
-                ))))
-            })
-            .ok()
+        if let Err(why) = &outcome {
+            self.give_up(format!("The browser's storage cannot be used: {why}."));
+        }
+        outcome.ok()
     }
 
-    /// What cannot be understood is left as it is, for the release that can.
+    /// Takes the outcome of parsing something stored. What cannot be understood is left as it is,
+    /// for the release that can.
     pub fn understood<T>(&self, outcome: Result<T, FileError>) -> Option<T> {
-        outcome
-            .map_err(|error| self.trouble.set(Some(Trouble::Unusable(error.to_string()))))
-            .ok()
+        if let Err(error) = &outcome {
+            self.give_up(error.to_string());
+        }
+        outcome.ok()
     }
 
+    /// The entries whose keys start with a prefix, in the order of the keys and without the prefix.
     pub async fn read(&self, prefix: &str) -> Vec<(String, Vec<u8>)> {
         let Some(database) = self.database.get_value() else {
             return Vec::new();
         };
-        self.or_give_up(database.read(prefix).await)
-            .unwrap_or_default()
+        let entries = database.read(prefix).await;
+        self.or_give_up(entries).unwrap_or_default()
+    }
+
+    /// The bytes under a key that is the prefix of no other.
+    pub async fn read_one(&self, key: &str) -> Option<Vec<u8>> {
+        let (_, bytes) = self.read(key).await.pop()?;
+        Some(bytes)
     }
 
     /// Why nothing is being stored, if that is so.
@@ -82,20 +99,18 @@ impl Storage {
         changes: Vec<Change>,
         durability: Durability,
     ) -> impl Future<Output = Result<(), String>> {
-        let database = self
-            .database
-            .get_value()
-            .filter(|_| self.obstacle().is_none());
-        let writing = database.map(|database| database.write(changes, durability));
+        let writing = match (self.database.get_value(), self.obstacle()) {
+            (Some(database), None) => Some(database.write(changes, durability)),
+            _ => None,
+        };
         async move {
             if let Some(writing) = writing
                 && self.or_give_up(writing.await).is_some()
             {
                 return Ok(());
             }
-            Err(self
-                .obstacle()
-                .unwrap_or("The browser's storage is not open.".into()))
+            let obstacle = self.obstacle();
+            Err(obstacle.unwrap_or("The browser's storage is not open.".into()))
         }
     }
 
@@ -118,19 +133,19 @@ pub fn numbered(prefix: &str, number: usize) -> String {
 
 /// A small document of the app's own, in the shape that `stored` reads.
 pub fn to_stored(fields: serde_json::Value) -> Vec<u8> {
-    serde_json::json!({ "version": 1, "value": fields })
-        .to_string()
-        .into_bytes()
+    let document = serde_json::json!({ "version": VERSION, "value": fields });
+    document.to_string().into_bytes()
 }
 
+/// The fields of a document that `to_stored` made. Errors call it by its `kind`.
 pub fn stored(kind: &'static str, bytes: &[u8]) -> Result<serde_json::Value, FileError> {
-    let mut document: serde_json::Value =
-        serde_json::from_slice(bytes).map_err(|why| FileError::Damaged {
-            kind,
-            why: why.to_string(),
-        })?;
+    let damaged = |why: serde_json::Error| FileError::Damaged {
+        kind,
+        why: why.to_string(),
+    };
+    let mut document: serde_json::Value = serde_json::from_slice(bytes).map_err(damaged)?;
     match document["version"].as_u64() {
-        Some(1) => Ok(document["value"].take()),
+        Some(VERSION) => Ok(document["value"].take()),
         Some(version) => Err(FileError::Newer { kind, version }),
         None => Err(FileError::OtherKind(kind)),
     }

@@ -3,34 +3,94 @@
 use backscatter_core::{families, link::baud_rates};
 use leptos::prelude::*;
 
-use super::names;
 use crate::{
-    browser::serial,
-    state::{App, connection::SIGNALS},
-    widgets::{Card, Select, TextField},
+    browser::{ports, serial::Signals},
+    state::App,
+    widgets::{Card, Choices, Select, TextField, When, Width},
 };
 
-pub fn card(app: &'static App, purpose: &'static str) -> AnyView {
-    let by_hand = &app.connection.by_hand;
-    let or_automatic =
-        |choices: Vec<String>| names([vec!["Find automatically".into()], choices].concat());
-    let advice = match serial::obstacle() {
-        Some(obstacle) => view! { <p class="warning">{obstacle}" The simulated reader works all the same."</p> }.into_any(),
-        None => view! { <p>"Plug in an M100/R200, R600 or Chainway reader and press "<b>"Connect"</b>". With no reader at hand, press "<b>"Try a simulated reader"</b>"."</p> }.into_any(),
-    };
+const AUTOMATIC: &str = "Find automatically";
+
+/// How to connect. It is there only while no reader is connected.
+#[component]
+pub fn Welcome(
+    app: &'static App,
+    /// What ends the title, "Connect a reader to…".
+    purpose: &'static str,
+) -> impl IntoView {
     view! {
-        <Card title=format!("Connect a reader to {purpose}")>
-            {advice}
-            <details>
-                <summary>"Connection options"</summary>
-                <div class="row">
-                    <Select label="Family" choices=or_automatic(families::names().iter().map(ToString::to_string).collect()) chosen=by_hand.family />
-                    <Select label="Baud rate" choices=or_automatic(baud_rates().map(|baud| baud.to_string()).collect()) chosen=by_hand.baud />
-                    <TextField label="R600 address" value=by_hand.address hint="any" width=crate::widgets::Width::Short />
-                    <Select label="DTR and RTS" choices=names(SIGNALS.map(|choice| choice.0)) chosen=by_hand.signals />
-                </div>
-            </details>
-        </Card>
+        <When holds=move || !app.connection.is_up()>
+            <Card title=format!("Connect a reader to {purpose}")>
+                <Advice />
+                <ConnectionOptions app />
+            </Card>
+        </When>
+    }
+}
+
+/// Shows its children while a reader is connected, anew for each connection, and else the welcome.
+#[component]
+pub fn WhenConnected(
+    app: &'static App,
+    purpose: &'static str,
+    children: ChildrenFn,
+) -> impl IntoView {
+    let connection = app.connection;
+    let number = Memo::new(move |_| connection.is_up().then(|| connection.number.get()));
+    view! {
+        <Welcome app purpose />
+        {move || number.get().map(|_| untrack(|| children()))}
+    }
+}
+
+#[component]
+fn Advice() -> impl IntoView {
+    if let Some(obstacle) = ports::obstacle() {
+        let warning = format!("{obstacle} The simulated reader works all the same.");
+        return view! { <p class="warning">{warning}</p> }.into_any();
+    }
+    view! {
+        <p>
+            "Plug in an M100/R200, R600 or Chainway reader and press "<b>"Connect"</b>
+            ". With no reader at hand, press "<b>"Try a simulated reader"</b>"."
+        </p>
     }
     .into_any()
+}
+
+#[component]
+fn ConnectionOptions(app: &'static App) -> impl IntoView {
+    let options = &app.connection.options;
+    let families = Choices::new(families::names(), |name| name).or_none(AUTOMATIC);
+    let rates = Choices::new(baud_rates(), |baud| baud).or_none(AUTOMATIC);
+    view! {
+        <details>
+            <summary>"Connection options"</summary>
+            <div class="row">
+                <Select label="Family" choices=families chosen=options.family />
+                <Select label="Baud rate" choices=rates chosen=options.baud />
+                <TextField
+                    label="R600 address"
+                    value=options.address
+                    hint="any"
+                    width=Width::Short
+                />
+                <Select label="DTR and RTS" choices=signal_choices() chosen=options.signals />
+            </div>
+        </details>
+    }
+}
+
+fn signal_choices() -> Choices<Option<Signals>> {
+    let levels = [(false, false), (true, false), (false, true)];
+    let name = |signals: Signals| match (signals.dtr, signals.rts) {
+        (true, false) => "DTR high, RTS low",
+        (false, true) => "DTR low, RTS high",
+        _ => "Both low",
+    };
+    Choices::new(levels.map(|(dtr, rts)| Signals { dtr, rts }), name).or_none("Both high (usual)")
+}
+
+pub fn card(app: &'static App, purpose: &'static str) -> AnyView {
+    view! { <Welcome app purpose /> }.into_any()
 }

@@ -46,7 +46,10 @@ pub fn locate(app: &'static App, epc: Epc) -> AnyView {
     every(Duration::from_millis(250), move || {
         if let Some(level) = level.get_untracked().filter(|_| with_tone.get_untracked()) {
             // An octave for each 20 dB.
-            beep(220.0 * ((level as f32 + 80.0) / 20.0).exp2(), 0.12);
+            beep(
+                220.0 * ((level as f32 + 80.0) / 20.0).exp2(),
+                Duration::from_millis(120),
+            );
         }
     });
     let start = {
