@@ -53,7 +53,7 @@ fn draw(app: &'static App, route: Route) -> AnyView {
         Route::Encode => encode::page(app),
         Route::Configuration => configuration::page(app),
         Route::Diagnostics => diagnostics::page(app),
-        Route::Console => console::page(app),
+        Route::Console => view! { <console::ConsolePage app /> }.into_any(),
         _ => memory::page(app),
     }
 }
