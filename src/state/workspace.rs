@@ -6,7 +6,7 @@ use backscatter_core::jobs::stocktake::Stocktake;
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{
-    encode::Encode,
+    encode::{Batch, Encode},
     inventory::Inventory,
     leak,
     notices::Notices,
@@ -15,9 +15,11 @@ use super::{
 use crate::browser::{page, time::sleep};
 
 const SAVE_EVERY: Duration = Duration::from_millis(400);
+/// The key under which the name of the space on show is stored.
 const CURRENT: &str = "space";
 
-#[derive(Clone, Copy, PartialEq)]
+/// Where the tags on show came from.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Space {
     Own,
     Simulated,
@@ -27,20 +29,37 @@ pub enum Space {
 impl Space {
     const ALL: [Self; 3] = [Self::Own, Self::Simulated, Self::Replay];
 
+    /// The start of its keys in storage.
     fn name(self) -> &'static str {
-        ["own", "simulated", "replay"][self as usize]
+        match self {
+            Self::Own => "own",
+            Self::Simulated => "simulated",
+            Self::Replay => "replay",
+        }
+    }
+
+    fn inventory_prefix(self) -> String {
+        format!("{}/inventory/", self.name())
     }
 }
 
+/// What each space has for itself.
+struct Contents {
+    stock: Stocktake,
+    encoding: Batch,
+}
+
+/// The space that is on show, and the saving of it.
 pub struct Workspace {
     storage: &'static Storage,
     pub inventory: &'static Inventory,
     encode: &'static Encode,
     notices: &'static Notices,
     pub space: RwSignal<Space>,
+    /// Whether what was stored has been loaded.
     pub is_ready: RwSignal<bool>,
     /// What the other spaces held when they were left, for a page that cannot store it.
-    parked: StoredValue<[Option<(Stocktake, super::encode::Batch)>; 3]>,
+    parked: StoredValue<[Option<Contents>; Space::ALL.len()]>,
     switching: futures::lock::Mutex<()>,
 }
 
@@ -51,29 +70,24 @@ impl Workspace {
         encode: &'static Encode,
         notices: &'static Notices,
     ) -> &'static Self {
-        let (is_ready, parked, switching) = Default::default();
         leak(Self {
             storage,
             inventory,
             encode,
             notices,
             space: RwSignal::new(Space::Own),
-            is_ready,
-            parked,
-            switching,
+            is_ready: RwSignal::default(),
+            parked: StoredValue::default(),
+            switching: futures::lock::Mutex::default(),
         })
     }
 
     /// Opens the space that was last on show, and keeps saving.
     pub async fn resume(&'static self) {
-        let last = self.storage.read(CURRENT).await.pop().unwrap_or_default().1;
-        self.load(
-            Space::ALL
-                .into_iter()
-                .find(|space| space.name().as_bytes() == last)
-                .unwrap_or(Space::Own),
-        )
-        .await;
+        let last_name = self.storage.read_one(CURRENT).await.unwrap_or_default();
+        let is_the_last = |space: &Space| space.name().as_bytes() == last_name;
+        let last = Space::ALL.into_iter().find(is_the_last);
+        self.show(last.unwrap_or(Space::Own)).await;
         self.is_ready.set(true);
         page::on("pagehide", || self.save());
         spawn_local(async move {
@@ -84,50 +98,53 @@ impl Workspace {
         });
     }
 
+    /// Puts a space on show, unless it already is.
     pub async fn enter(&'static self, space: Space) {
         let _one_at_a_time = self.switching.lock().await;
         let former = self.space.get_untracked();
-        if space != former {
-            self.notices.news.set(None);
-            let left = self.load(space).await;
-            self.parked.write_value()[former as usize] = Some(left);
-            self.storage
-                .save(vec![Change::Put(CURRENT.into(), space.name().into())]);
+        if space == former {
+            return;
         }
+        // An Undo that is on offer belongs to the space that is left.
+        self.notices.news.set(None);
+        let left = self.show(space).await;
+        self.parked.write_value()[former as usize] = Some(left);
+        let current = Change::Put(CURRENT.into(), space.name().into());
+        self.storage.save(vec![current]);
     }
 
     /// Returns what was on show before.
-    async fn load(&'static self, space: Space) -> (Stocktake, super::encode::Batch) {
+    async fn show(&'static self, space: Space) -> Contents {
         let parked = self.parked.write_value()[space as usize].take();
-        let (stock, batch) = match parked {
-            Some(parked) => parked,
-            None => {
-                let stored = self
-                    .storage
-                    .read(&format!("{}/inventory/", space.name()))
-                    .await;
-                let batches: Vec<_> = stored
-                    .into_iter()
-                    .map(|(number, bytes)| (number.parse().unwrap_or(0), bytes))
-                    .collect();
-                (
-                    self.storage
-                        .understood(Stocktake::load(&batches))
-                        .unwrap_or_default(),
-                    self.encode.load(space.name()).await,
-                )
-            }
+        let contents = match parked {
+            Some(contents) => contents,
+            None => self.load(space).await,
         };
         self.save();
         self.space.set(space);
-        (self.inventory.swap(stock), self.encode.swap(batch))
+        Contents {
+            stock: self.inventory.swap(contents.stock),
+            encoding: self.encode.swap(contents.encoding),
+        }
     }
 
+    async fn load(&self, space: Space) -> Contents {
+        let stored = self.storage.read(&space.inventory_prefix()).await;
+        let with_number = |(key, bytes): (String, _)| (key.parse().unwrap_or(0), bytes);
+        let batches: Vec<_> = stored.into_iter().map(with_number).collect();
+        let stock = self.storage.understood(Stocktake::load(&batches));
+        Contents {
+            stock: stock.unwrap_or_default(),
+            encoding: self.encode.load(space.name()).await,
+        }
+    }
+
+    /// Stores the rows that have changed, and drops the batches that those replace.
     fn save(&'static self) {
         let Some(batch) = self.inventory.next_batch() else {
             return;
         };
-        let prefix = format!("{}/inventory/", self.space.get_untracked().name());
+        let prefix = self.space.get_untracked().inventory_prefix();
         let key = |number: u32| numbered(&prefix, number as usize);
         self.storage.save(vec![
             Change::Put(key(batch.number), batch.bytes),

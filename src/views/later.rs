@@ -50,7 +50,7 @@ fn draw(app: &'static App, route: Route) -> AnyView {
             memory::page(app)
         }
         Route::Tag6b(uid) => memory::iso6b(app, uid),
-        Route::Encode => encode::page(app),
+        Route::Encode => view! { <encode::EncodePage app /> }.into_any(),
         Route::Configuration => configuration::page(app),
         Route::Diagnostics => diagnostics::page(app),
         Route::Console => view! { <console::ConsolePage app /> }.into_any(),

@@ -1,0 +1,139 @@
+//! What the user has asked to be written.
+
+use backscatter_core::{gen2::Password, hex, jobs::encode::Plan};
+use leptos::prelude::*;
+use serde_json::json;
+
+/// The filter value of an SGTIN that marks an item for sale, which most tags are.
+const ITEM_FOR_SALE: u8 = 1;
+/// The filter value has three bits.
+pub const HIGHEST_FILTER_VALUE: u8 = 7;
+
+/// Where the EPCs come from. The numbers are stored.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Source {
+    #[default]
+    List = 0,
+    SerialRange = 1,
+}
+
+impl Source {
+    pub const ALL: [Self; 2] = [Self::List, Self::SerialRange];
+
+    /// Its name for people.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::List => "A list of EPCs",
+            Self::SerialRange => "A serial range for a GTIN",
+        }
+    }
+}
+
+/// The form's fields, as typed.
+#[derive(Default)]
+pub struct Form {
+    pub source: RwSignal<Source>,
+    pub epcs: RwSignal<String>,
+    pub gtin: RwSignal<String>,
+    pub prefix_digits: RwSignal<String>,
+    pub first_serial: RwSignal<String>,
+    pub count: RwSignal<String>,
+    /// The SGTIN's filter value, which tells the kind of package.
+    pub filter: RwSignal<u8>,
+    pub user_data: RwSignal<String>,
+    pub sets_password: RwSignal<bool>,
+    /// Never stored.
+    pub password: RwSignal<String>,
+    pub lock: RwSignal<bool>,
+}
+
+impl Form {
+    /// The text fields that are stored, by the names that they are stored under.
+    fn texts(&self) -> [(&'static str, RwSignal<String>); 6] {
+        [
+            ("epcs", self.epcs),
+            ("gtin", self.gtin),
+            ("prefix_digits", self.prefix_digits),
+            ("first_serial", self.first_serial),
+            ("count", self.count),
+            ("user_data", self.user_data),
+        ]
+    }
+
+    pub(super) fn save(&self) -> serde_json::Value {
+        let mut texts = serde_json::Map::new();
+        for (name, text) in self.texts() {
+            texts.insert(name.into(), text.get().into());
+        }
+        json!({
+            "texts": texts,
+            "source": self.source.get() as u8,
+            "filter": self.filter.get(),
+            "sets_password": self.sets_password.get(),
+            "lock": self.lock.get(),
+        })
+    }
+
+    /// Takes what `save` gave. A field that is missing gets its first value.
+    pub(super) fn fill(&self, saved: &serde_json::Value) {
+        for (name, text) in self.texts() {
+            text.set(saved["texts"][name].as_str().unwrap_or_default().into());
+        }
+        self.source.set(match saved["source"].as_u64() {
+            None | Some(0) => Source::List,
+            Some(_) => Source::SerialRange,
+        });
+        self.filter.set(match saved["filter"].as_u64() {
+            Some(value) => value.min(HIGHEST_FILTER_VALUE.into()) as u8,
+            None => ITEM_FOR_SALE,
+        });
+        self.sets_password.set(saved["sets_password"] == true);
+        self.lock.set(saved["lock"] == true);
+        self.password.set(String::new());
+    }
+
+    /// The plan that the form describes, or the first thing that is wrong with it.
+    pub(super) fn plan(&self) -> Result<Plan, String> {
+        let mut plan = match self.source.get() {
+            Source::List => Plan::from_lines(&self.epcs.read())?,
+            Source::SerialRange => self.serial_range()?,
+        };
+        let user_data = hex::parse_words(&self.user_data.read());
+        plan.user_data = user_data.map_err(|why| format!("The user data is not valid: {why}"))?;
+        if self.sets_password.get() {
+            plan.password = Some(self.typed_password()?);
+            plan.lock = self.lock.get();
+        }
+        Ok(plan)
+    }
+
+    fn serial_range(&self) -> Result<Plan, String> {
+        // A number that is too large for its purpose is refused by the plan, with the limit.
+        let saturated = |number| usize::try_from(number).unwrap_or(usize::MAX);
+        let prefix_digits = saturated(whole_number(self.prefix_digits, "company prefix length")?);
+        let first = whole_number(self.first_serial, "first serial")?;
+        let count = saturated(whole_number(self.count, "number of tags")?);
+        Plan::from_serials(
+            &self.gtin.read(),
+            prefix_digits,
+            self.filter.get(),
+            first,
+            count,
+        )
+    }
+
+    fn typed_password(&self) -> Result<Password, String> {
+        match self.password.read().parse() {
+            Ok(Password::ZERO) => Err("A password of zero protects nothing.".into()),
+            Ok(password) => Ok(password),
+            Err(why) => Err(format!(
+                "The password is not valid: {why} It is never stored, so type it again after a reload."
+            )),
+        }
+    }
+}
+
+fn whole_number(text: RwSignal<String>, name: &str) -> Result<u64, String> {
+    let number = text.read().trim().parse();
+    number.map_err(|_| format!("The {name} must be a whole number."))
+}

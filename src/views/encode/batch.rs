@@ -1,0 +1,206 @@
+//! The batch that has been previewed, and how its running goes.
+
+use backscatter_core::{
+    gen2::{Epc, Pc},
+    identity,
+    jobs::encode::{Encoder, Plan, Record, State, Step},
+};
+use leptos::prelude::*;
+
+use crate::{
+    plural::count,
+    state::encode::Encode,
+    widgets::{Button, Card, Check, Look, PlainTable, Stat, Tone},
+};
+
+/// Every chip holds an EPC of 96 bits.
+const USUAL_EPC_WORDS: usize = 6;
+const EPCS_PREVIEWED: usize = 3;
+
+const PASSWORD_CAUTION: &str = "A Monza R6 or a UCODE 9 has no access password, and is refused \
+    untouched. On an Impinj M700 or M800 the access password is the kill password too.";
+const LOCK_CAUTION: &str =
+    "The kill password is locked as well. The access password can undo every one of these locks.";
+
+/// What the plan will do, the buttons that run it, and how far it has come.
+#[component]
+pub fn Batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
+    let caution = |text| view! { <p class="help">{text}</p> };
+    let step = move || encode.step.get().map(|step| view! { <StepSignal step /> });
+    let start = move || encode.start();
+    let stop = move || encode.jobs.cancel_all();
+    view! {
+        <Card title="Batch">
+            <p>{summary(&plan)}</p>
+            {cautions(&plan).into_iter().map(caution).collect_view()}
+            <div class="row">
+                <Button
+                    label="Start encoding"
+                    look=Look::Primary
+                    enabled=encode.jobs.is_free
+                    act=start
+                />
+                <Button label="Stop encoding" enabled=encode.is_running act=stop />
+                <Check label="No sound" value=encode.is_silent />
+            </div>
+            <div role="status">{step}</div>
+            <Remaining log=encode.log plan />
+        </Card>
+    }
+}
+
+fn summary(plan: &Plan) -> String {
+    let mut summary = format!("{}. Each tag gets its EPC", count(plan.epcs().len(), "EPC"));
+    if !plan.user_data.is_empty() {
+        summary += &format!(", {} of user data", count(plan.user_data.len(), "word"));
+    }
+    if plan.password.is_some() {
+        summary += ", the access password";
+    }
+    if plan.lock {
+        summary += ", and locks";
+    }
+    summary + "."
+}
+
+/// What the plan means for some common chips. Each tag is checked against it before it is written.
+fn cautions(plan: &Plan) -> Vec<String> {
+    let mut cautions = Vec::new();
+    let lengths = plan.epcs().iter().map(|epc| epc.words().len());
+    let longest = lengths.max().unwrap_or(0);
+    if longest > USUAL_EPC_WORDS {
+        cautions.push(format!(
+            "The longest EPC has {longest} words. Chips that cannot hold it are refused untouched. \
+             An Alien Higgs-3 or Higgs-9 gives up {} of User memory for it, with what they hold.",
+            count(longest - USUAL_EPC_WORDS, "word")
+        ));
+    }
+    if plan.password.is_some() {
+        cautions.push(PASSWORD_CAUTION.into());
+    }
+    if plan.lock {
+        cautions.push(LOCK_CAUTION.into());
+    }
+    cautions
+}
+
+/// The counts, and the EPCs that are yet to be given out.
+#[component]
+fn Remaining(log: RwSignal<Vec<Record>>, plan: Plan) -> impl IntoView {
+    let unused = Memo::new(move |_| Vec::from_iter(Encoder::new(plan.clone(), log.get()).unused()));
+    let records_in = move |state| {
+        let log = log.read();
+        let records = log.iter().filter(|record| record.state == state);
+        records.count().to_string()
+    };
+    let coming_up = move || {
+        let unused = unused.read();
+        let (next, rest) = unused.split_at(unused.len().min(EPCS_PREVIEWED));
+        let rows = next.iter().chain(rest.last()).map(epc_row).collect();
+        view! { <PlainTable label="Next EPCs" columns=&["Coming up, and the last", "Meaning"] rows /> }
+    };
+    view! {
+        <div class="stats">
+            <Stat label="Encoded" value=move || records_in(State::Done) />
+            <Stat label="Unfinished" value=move || records_in(State::Open) />
+            <Stat label="EPCs left" value=move || unused.read().len().to_string() />
+        </div>
+        <div class="hex">{coming_up}</div>
+    }
+}
+
+fn epc_row(epc: &Epc) -> Vec<String> {
+    // A PC of zero stands for GS1 numbering.
+    let meaning = identity::of(Some(Pc(0)), epc).map(|identity| identity.tag_uri());
+    vec![epc.to_string(), meaning.unwrap_or_default()]
+}
+
+/// What to do now, large enough to be read by someone whose hands are on the tags.
+#[component]
+fn StepSignal(step: Step) -> impl IntoView {
+    let Instruction {
+        tone,
+        headline,
+        detail,
+    } = Instruction::for_step(step);
+    view! {
+        <div class=format!("signal {}", tone.class())>
+            <b>{headline}</b>
+            {detail}
+        </div>
+    }
+}
+
+struct Instruction {
+    tone: Tone,
+    headline: String,
+    detail: String,
+}
+
+impl Instruction {
+    fn new(tone: Tone, headline: &str, detail: &str) -> Self {
+        Self {
+            tone,
+            headline: headline.into(),
+            detail: detail.into(),
+        }
+    }
+
+    fn for_step(step: Step) -> Self {
+        match step {
+            Step::Attempted(record) => Self::for_record(&record),
+            Step::Finished => Self::new(
+                Tone::Pass,
+                "✓ The batch is complete",
+                "Every EPC is on a tag.",
+            ),
+            Step::Crowded(tags) => Self::new(
+                Tone::Warn,
+                &format!("{tags} new tags are in the field"),
+                "Nothing is written until there is exactly one.",
+            ),
+            Step::EncodedBefore(epc) => Self::new(
+                Tone::Warn,
+                "This tag was encoded before",
+                &format!("A tag with this TID was given {epc}. This one is left as it is."),
+            ),
+            Step::NothingLeft => Self::new(
+                Tone::Warn,
+                "No EPC is free",
+                "The rest are kept for unfinished tags. Present those again.",
+            ),
+            Step::Elusive(error) => Self::new(
+                Tone::Warn,
+                "The tag cannot be singled out",
+                &format!("{error} {}", error.remedy()),
+            ),
+            Step::TakeAway => Self::new(Tone::Warn, "Take this tag away", "It has failed."),
+            _ => Self::new(
+                Tone::Neutral,
+                "Present a tag",
+                "Hold one tag in front of the antenna.",
+            ),
+        }
+    }
+
+    fn for_record(record: &Record) -> Self {
+        let Record { new_epc, note, .. } = record;
+        match record.state {
+            State::Done => Self::new(
+                Tone::Pass,
+                "✓ Written and verified",
+                &format!("{new_epc}. {note} Present the next tag."),
+            ),
+            State::Open => Self::new(
+                Tone::Fail,
+                "✗ Unfinished",
+                &format!("{note} Take the tag away and present it again: its EPC is kept for it."),
+            ),
+            State::Failed => Self::new(
+                Tone::Fail,
+                "✗ Not written",
+                &format!("{note} Take the tag away. Its EPC goes to the next."),
+            ),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The form that describes a batch.
+
+use leptos::prelude::*;
+
+use crate::{
+    state::encode::{Encode, Form, HIGHEST_FILTER_VALUE, Source},
+    widgets::{Button, Card, Check, Choices, Look, Select, TextArea, TextField, When, Width},
+};
+
+const HELP: &str = "Each tag that you present gets the next EPC. \
+    Nothing is written before you have seen the preview and started.";
+
+/// The EPCs, and what else each tag gets.
+#[component]
+pub fn WhatToWrite(encode: &'static Encode) -> impl IntoView {
+    let form = &encode.form;
+    let sources = Choices::new(Source::ALL, Source::name);
+    view! {
+        <Card title="What to write" help=HELP>
+            <div class="row">
+                <Select label="Source" choices=sources chosen=form.source />
+            </div>
+            <When holds=move || form.source.get() == Source::List>
+                <TextArea label="EPCs, one on each line" value=form.epcs hint="Hex or EPC URIs" />
+            </When>
+            <When holds=move || form.source.get() == Source::SerialRange>
+                <SerialRange form />
+            </When>
+            <div class="row">
+                <TextField
+                    label="User data in hex (optional)"
+                    value=form.user_data
+                    hex=true
+                    width=Width::Wide
+                />
+            </div>
+            <Protection form />
+            <div class="row">
+                <Button label="Preview" look=Look::Primary act=move || encode.preview() />
+            </div>
+        </Card>
+    }
+}
+
+#[component]
+fn SerialRange(form: &'static Form) -> impl IntoView {
+    let name = |value| format!("{value}: {}", package(value));
+    let filter_values = Choices::new(0..=HIGHEST_FILTER_VALUE, name);
+    view! {
+        <div class="row">
+            <TextField label="GTIN" value=form.gtin />
+            <TextField
+                label="Company prefix length"
+                value=form.prefix_digits
+                hint="6 to 12"
+                width=Width::Short
+            />
+            <TextField label="First serial" value=form.first_serial width=Width::Short />
+            <TextField label="Number of tags" value=form.count width=Width::Short />
+            <Select label="Filter value" choices=filter_values chosen=form.filter />
+        </div>
+    }
+}
+
+/// What an SGTIN's filter value stands for, by the Tag Data Standard.
+fn package(filter_value: u8) -> &'static str {
+    match filter_value {
+        0 => "other",
+        1 => "item for sale",
+        2 => "full case",
+        4 => "inner pack",
+        6 => "unit load",
+        7 => "component",
+        _ => "reserved",
+    }
+}
+
+#[component]
+fn Protection(form: &'static Form) -> impl IntoView {
+    view! {
+        <div class="row">
+            <Check label="Set an access password" value=form.sets_password />
+            <When holds=form.sets_password>
+                <TextField
+                    label="Access password"
+                    value=form.password
+                    hint="8 hex digits"
+                    hex=true
+                />
+                <Check label="Lock the EPC, the user data and the password" value=form.lock />
+            </When>
+        </div>
+    }
+}
