@@ -94,10 +94,13 @@ impl Diagnostics {
                 "Checking the reader",
                 Radio::On,
                 async move |reader, job| {
-                    let has_list = self.inventory.peek(|stock| stock.list().is_some());
+                    let has_list = self
+                        .inventory
+                        .read_untracked(|stock| stock.list().is_some());
                     let is_listed = |epc: &Epc| {
-                        self.inventory
-                            .peek(|stock| stock.list().is_some_and(|list| list.expects(epc)))
+                        self.inventory.read_untracked(|stock| {
+                            stock.list().is_some_and(|list| list.expects(epc))
+                        })
                     };
                     let is_expected = has_list.then_some(&is_listed as &dyn Fn(&Epc) -> bool);
                     health::check_for(reader, &job.undo, &job.watch, now(), is_expected).await

@@ -22,15 +22,57 @@ use crate::browser::{
 };
 
 const KEY: &str = "list";
+/// What errors call the stored document.
+const KIND: &str = "stored list";
+/// The first bytes of an old xls file, and of a password-protected xlsx.
+const COMPOUND_FILE: [u8; 4] = [0xD0, 0xCF, 0x11, 0xE0];
+/// The first bytes of a plain xlsx file.
+const ZIP_FILE: [u8; 4] = *b"PK\x03\x04";
+/// So many of a sheet's first rows are searched for EPCs, to choose among sheets.
+const ROWS_TRIED: usize = 1000;
 
 /// A list as it was given. It is kept like this, and parsed at each load.
 #[derive(Clone)]
 pub struct Source {
     pub name: String,
     text: String,
+    /// The column of the EPCs, where the user had to choose it.
     column: Option<usize>,
 }
 
+impl Source {
+    fn new(name: String, text: String) -> Self {
+        Self {
+            name,
+            text,
+            column: None,
+        }
+    }
+
+    fn parse(&self) -> Result<List, ListError> {
+        List::parse(&self.text, self.column)
+    }
+
+    fn to_stored(&self) -> Vec<u8> {
+        to_stored(json!({ "name": self.name, "text": self.text, "column": self.column }))
+    }
+
+    fn from_stored(bytes: &[u8]) -> Result<Self, FileError> {
+        let mut fields = stored(KIND, bytes)?;
+        // Taken and not copied, since the text can have megabytes.
+        let mut take_text = |field| match fields[field].take() {
+            serde_json::Value::String(text) => text,
+            _ => String::new(),
+        };
+        Ok(Self {
+            name: take_text("name"),
+            text: take_text("text"),
+            column: fields["column"].as_u64().map(|column| column as usize),
+        })
+    }
+}
+
+/// The expected list, which all workspaces share.
 pub struct Expected {
     inventory: &'static Inventory,
     storage: &'static Storage,
@@ -47,42 +89,21 @@ impl Expected {
         storage: &'static Storage,
         notices: &'static Notices,
     ) -> &'static Self {
-        let (source, undecided, is_loading) = Default::default();
         leak(Self {
             inventory,
             storage,
             notices,
-            source,
-            undecided,
-            is_loading,
+            source: RwSignal::default(),
+            undecided: RwSignal::default(),
+            is_loading: RwSignal::default(),
         })
     }
 
+    /// Puts the stored list in use, if there is one.
     pub async fn load(&self) {
-        let Some((_, bytes)) = self.storage.read(KEY).await.pop() else {
-            return;
-        };
-        let parsed = stored("stored list", &bytes).and_then(|mut fields| {
-            let mut text = |field| {
-                if let serde_json::Value::String(text) = fields[field].take() {
-                    text
-                } else {
-                    String::new()
-                }
-            };
-            let source = Source {
-                name: text("name"),
-                text: text("text"),
-                column: fields["column"].as_u64().map(|column| column as usize),
-            };
-            let list =
-                List::parse(&source.text, source.column).map_err(|why| FileError::Damaged {
-                    kind: "stored list",
-                    why: why.to_string(),
-                })?;
-            Ok((source, list))
-        });
-        self.show(self.storage.understood(parsed));
+        if let Some(bytes) = self.storage.read_one(KEY).await {
+            self.show(self.storage.understood(open_stored(&bytes)));
+        }
     }
 
     fn show(&self, list: Option<(Source, List)>) {
@@ -92,27 +113,24 @@ impl Expected {
         self.source.set(source);
     }
 
+    /// Loads a list from a text file or a workbook.
     pub fn open(&'static self, file: File) {
         self.is_loading.set(true);
         spawn_local(async move {
-            if let Some(source) = self.notices.or_fail_with(
-                read(&file).await,
-                &format!("“{}” was not loaded.", file.name()),
-            ) {
+            let source = read(&file).await;
+            if let Some(source) = self.notices.or_fail_with(source, &not_loaded(&file.name())) {
                 self.adopt(source);
             }
             self.is_loading.set(false);
         });
     }
 
+    /// Loads a list from pasted text. False if it was refused.
     pub fn paste(&self, text: String) -> bool {
-        self.adopt(Source {
-            name: "Pasted list".into(),
-            text,
-            column: None,
-        })
+        self.adopt(Source::new("Pasted list".into(), text))
     }
 
+    /// Loads the undecided list, with its EPCs taken from this column.
     pub fn decide(&self, column: usize) {
         if let Some((source, _)) = self.undecided.get_untracked() {
             self.adopt(Source {
@@ -126,75 +144,74 @@ impl Expected {
     fn adopt(&self, source: Source) -> bool {
         self.notices.clear_failure();
         self.undecided.set(None);
-        match List::parse(&source.text, source.column) {
-            Err(ListError::Ambiguous(candidates)) => self.undecided.set(Some((source, candidates))),
-            parsed => {
-                let Some(list) = self
-                    .notices
-                    .or_fail_with(parsed, &format!("“{}” was not loaded.", source.name))
-                else {
-                    return false;
-                };
-                let fields =
-                    json!({ "name": source.name, "text": source.text, "column": source.column });
-                self.storage
-                    .save(vec![Change::Put(KEY.into(), to_stored(fields))]);
-                self.show(Some((source, list)));
-            }
+        let parsed = source.parse();
+        if let Err(ListError::Ambiguous(candidates)) = parsed {
+            self.undecided.set(Some((source, candidates)));
+            return true;
         }
+        let Some(list) = self.notices.or_fail_with(parsed, &not_loaded(&source.name)) else {
+            return false;
+        };
+        self.storage
+            .save(vec![Change::Put(KEY.into(), source.to_stored())]);
+        self.show(Some((source, list)));
         true
     }
 
+    /// Removes the list, and offers to bring it back.
     pub fn remove(&'static self) {
         let Some(source) = self.source.get_untracked() else {
             return;
         };
         self.show(None);
         self.storage.save(vec![Change::delete(KEY)]);
-        self.notices
-            .offer_undo(format!("Removed “{}”.", source.name), move || {
-                _ = self.adopt(source.clone())
-            });
+        let news = format!("Removed “{}”.", source.name);
+        self.notices.offer_undo(news, move || {
+            self.adopt(source.clone());
+        });
     }
+}
+
+fn not_loaded(name: &str) -> String {
+    format!("“{name}” was not loaded.")
+}
+
+fn open_stored(bytes: &[u8]) -> Result<(Source, List), FileError> {
+    let source = Source::from_stored(bytes)?;
+    let list = source.parse().map_err(|why| FileError::Damaged {
+        kind: KIND,
+        why: why.to_string(),
+    })?;
+    Ok((source, list))
 }
 
 async fn read(file: &File) -> Result<Source, String> {
     let bytes = files::read(file, list::MAX_BYTES).await?;
-    let (name, text) = match bytes.as_slice() {
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            return Err(
-                "It is an old xls or a password-protected workbook. Save it as plain xlsx or CSV."
-                    .into(),
-            );
-        }
-        [b'P', b'K', 3, 4, ..] => {
-            let sheets = workbook::read(&bytes).await?;
-            let has_epcs = |text: &str| {
-                let start: String = text.split_inclusive('\n').take(1000).collect();
-                !matches!(
-                    List::parse(&start, None),
-                    Err(ListError::NoEpcs | ListError::File(_))
-                )
-            };
-            let count = sheets.len();
-            let (sheet, text) = sheets
-                .into_iter()
-                .find(|(_, text)| has_epcs(text))
-                .ok_or(ListError::NoEpcs.to_string())?;
-            (
-                if count > 1 {
-                    format!("{} (only the sheet {sheet}, of {count})", file.name())
-                } else {
-                    file.name()
-                },
-                text,
-            )
-        }
-        _ => (file.name(), files::decode(&bytes)),
-    };
-    Ok(Source {
-        name,
-        text,
-        column: None,
-    })
+    if bytes.starts_with(&COMPOUND_FILE) {
+        let why =
+            "It is an old xls or a password-protected workbook. Save it as plain xlsx or CSV.";
+        return Err(why.into());
+    }
+    if bytes.starts_with(&ZIP_FILE) {
+        return read_workbook(file.name(), &bytes).await;
+    }
+    Ok(Source::new(file.name(), files::decode(&bytes)))
+}
+
+/// Takes the first sheet that has EPCs.
+async fn read_workbook(mut name: String, bytes: &[u8]) -> Result<Source, String> {
+    let sheets = workbook::read(bytes).await?;
+    let count = sheets.len();
+    let with_epcs = sheets.into_iter().find(|(_, text)| has_epcs(text));
+    let (sheet, text) = with_epcs.ok_or(ListError::NoEpcs.to_string())?;
+    if count > 1 {
+        name += &format!(" (only the sheet {sheet}, of {count})");
+    }
+    Ok(Source::new(name, text))
+}
+
+fn has_epcs(text: &str) -> bool {
+    let start: String = text.split_inclusive('\n').take(ROWS_TRIED).collect();
+    let parsed = List::parse(&start, None);
+    !matches!(parsed, Err(ListError::NoEpcs | ListError::File(_)))
 }

@@ -34,8 +34,8 @@ pub fn shell(app: &'static App) -> impl IntoView {
 
 fn body(app: &'static App, route: Route) -> AnyView {
     match route {
-        Route::Inventory => inventory::page(app),
-        Route::Locate(epc) => inventory::locate(app, epc),
+        Route::Inventory => view! { <inventory::InventoryPage app /> }.into_any(),
+        Route::Locate(epc) => view! { <inventory::LocatePage app epc /> }.into_any(),
         route => later::page(app, route),
     }
 }

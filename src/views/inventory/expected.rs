@@ -2,98 +2,148 @@
 
 use backscatter_core::{
     files::{Cell, Sheet},
-    jobs::{list::Problem, stocktake::Show},
+    jobs::{
+        list::{Candidate, List, Problem},
+        stocktake::Show,
+    },
 };
 use leptos::prelude::*;
 
 use crate::{
-    state::{App, notices::TableFormat},
-    widgets::{Button, Card, Stat, TextArea, count},
+    plural::count,
+    state::{
+        App,
+        expected::Expected,
+        notices::{Notices, TableFormat},
+    },
+    widgets::{Button, Card, Stat, TextArea, When},
 };
 
 const PROBLEMS_SHOWN: usize = 5;
 
-pub fn panel(app: &'static App) -> impl IntoView {
+/// The list that is loading, that waits for a choice of column, or that is in use.
+#[component]
+pub fn ExpectedList(app: &'static App) -> impl IntoView {
     let expected = app.expected;
-    let inventory = app.inventory;
-    let stat = move |label, show| view! { <Stat label=label value=move || inventory.read(|stock| stock.count(show)).to_string() /> };
-    let loaded = move || {
-        let name = expected.source.read().as_ref()?.name.clone();
-        let (entries, headings, problems) = inventory.peek(|stock| {
-            stock.list().map(|list| {
-                (
-                    list.entries().len(),
-                    list.heading_rows().to_vec(),
-                    list.problems().to_vec(),
-                )
-            })
-        })?;
-        let headings = match headings.as_slice() {
-            [] => String::new(),
-            [only] => format!(" Row {only} was taken as a heading."),
-            [first, .., last] => format!(" Rows {first} to {last} were taken as headings."),
-        };
-        Some(view! {
-            <section class="card">
-                <div class="row">
-                    <div class="stats">{stat("Found", Show::Found)}{stat("Missing", Show::Missing)}{stat("Unexpected", Show::Unexpected)}</div>
-                    <span class="spacer"></span>
-                    <span class="help">{format!("{name}: {}.{headings}", count(entries, "expected tag"))}</span>
-                    <Button label="Remove the list" act=move || expected.remove() />
-                </div>
-                {(!problems.is_empty()).then(|| problem_list(app, problems))}
-            </section>
-        })
-    };
     let undecided = move || {
         let (source, candidates) = expected.undecided.get()?;
-        let choices = candidates.into_iter().map(|candidate| {
-            view! { <Button label=format!("{}: {}", candidate.name, candidate.example) act=move || expected.decide(candidate.column) /> }
-        });
-        let choices = choices.collect_view();
-        Some(view! {
-            <Card title=format!("Which column of “{}” holds the EPCs?", source.name)>
-                <div class="row">{choices}<Button label="Cancel" act=move || expected.undecided.set(None) /></div>
-            </Card>
-        })
+        Some(view! { <ColumnChoice expected name=source.name candidates /> })
     };
-    view! { {move || expected.is_loading.get().then(|| view! { <p class="banner" role="status">"Loading the list…"</p> })} {undecided} {loaded} }
+    let in_use = move || {
+        let name = expected.source.read().as_ref()?.name.clone();
+        let (summary, problems) = app.inventory.read_untracked(|stock| {
+            let list = stock.list()?;
+            Some((summarise(&name, list), list.problems().to_vec()))
+        })?;
+        Some(view! { <ListInUse app summary problems /> })
+    };
+    view! {
+        <When holds=expected.is_loading>
+            <p class="banner" role="status">
+                "Loading the list…"
+            </p>
+        </When>
+        {undecided}
+        {in_use}
+    }
 }
 
-fn problem_list(app: &'static App, problems: Vec<Problem>) -> impl IntoView {
+fn summarise(name: &str, list: &List) -> String {
+    let headings = match list.heading_rows() {
+        [] => String::new(),
+        [only] => format!(" Row {only} was taken as a heading."),
+        [first, .., last] => format!(" Rows {first} to {last} were taken as headings."),
+    };
+    let entries = count(list.entries().len(), "expected tag");
+    format!("{name}: {entries}.{headings}")
+}
+
+#[component]
+fn ColumnChoice(
+    expected: &'static Expected,
+    name: String,
+    candidates: Vec<Candidate>,
+) -> impl IntoView {
+    let button = move |candidate: Candidate| {
+        let label = format!("{}: {}", candidate.name, candidate.example);
+        view! { <Button label act=move || expected.decide(candidate.column) /> }
+    };
+    view! {
+        <Card title=format!("Which column of “{name}” holds the EPCs?")>
+            <div class="row">
+                {candidates.into_iter().map(button).collect_view()}
+                <Button label="Cancel" act=move || expected.undecided.set(None) />
+            </div>
+        </Card>
+    }
+}
+
+#[component]
+fn ListInUse(app: &'static App, summary: String, problems: Vec<Problem>) -> impl IntoView {
+    let number = move |show| move || app.inventory.read(|stock| stock.count(show)).to_string();
+    let problems =
+        (!problems.is_empty()).then(|| view! { <Problems notices=app.notices problems /> });
+    view! {
+        <section class="card">
+            <div class="row">
+                <div class="stats">
+                    <Stat label="Found" value=number(Show::Found) />
+                    <Stat label="Missing" value=number(Show::Missing) />
+                    <Stat label="Unexpected" value=number(Show::Unexpected) />
+                </div>
+                <span class="spacer"></span>
+                <span class="help">{summary}</span>
+                <Button label="Remove the list" act=move || app.expected.remove() />
+            </div>
+            {problems}
+        </section>
+    }
+}
+
+/// The first few problems, and all of them as a file if there are more.
+#[component]
+fn Problems(notices: &'static Notices, problems: Vec<Problem>) -> impl IntoView {
+    let heading = format!("{} of the list to look at:", count(problems.len(), "row"));
+    let item = |problem: &Problem| view! { <li>{problem.to_string()}</li> };
     let first = problems
         .iter()
         .take(PROBLEMS_SHOWN)
-        .map(|problem| view! { <li>{problem.to_string()}</li> })
+        .map(item)
         .collect_view();
-    let heading = format!("{} of the list to look at:", count(problems.len(), "row"));
-    let more = (problems.len() > PROBLEMS_SHOWN).then(|| {
-        let export = move || {
-            let rows = problems
-                .iter()
-                .map(|problem| vec![Cell::Whole(problem.row as u64), Cell::text(&problem.cause)]);
-            app.notices.export(
-                "list-problems",
-                &Sheet::new(&["row", "problem"], rows),
-                TableFormat::Csv,
-            );
-        };
-        view! { <Button label="Save them all" act=export /> }
-    });
-    view! { <div class="warning"><div role="alert"><b>{heading}</b><ul>{first}</ul></div>{more}</div> }
+    let has_more = problems.len() > PROBLEMS_SHOWN;
+    let export = move || {
+        let row =
+            |problem: &Problem| vec![Cell::Whole(problem.row as u64), Cell::text(&problem.cause)];
+        let sheet = Sheet::new(&["row", "problem"], problems.iter().map(row));
+        notices.export("list-problems", &sheet, TableFormat::Csv);
+    };
+    view! {
+        <div class="warning">
+            <div role="alert">
+                <b>{heading}</b>
+                <ul>{first}</ul>
+            </div>
+            {has_more.then(|| view! { <Button label="Save them all" act=export /> })}
+        </div>
+    }
 }
 
-pub fn paste(app: &'static App) -> impl IntoView {
+/// A field for a list that is not in a file.
+#[component]
+pub fn PasteList(expected: &'static Expected) -> impl IntoView {
+    const HELP: &str = "Paste EPCs, or cells from a spreadsheet. \
+        You can also drop a CSV or xlsx file on this page.";
     let text = RwSignal::new(String::new());
     let load = move || {
-        if app.expected.paste(text.get_untracked()) {
+        // What is refused stays, to be corrected.
+        if expected.paste(text.get_untracked()) {
             text.set(String::new());
         }
     };
     view! {
         <details>
             <summary>"Paste an expected list"</summary>
-            <p class="help">"Paste EPCs, or cells from a spreadsheet. You can also drop a CSV or xlsx file on this page."</p>
+            <p class="help">{HELP}</p>
             <TextArea label="Pasted rows" value=text />
             <Button label="Use these rows" act=load />
         </details>

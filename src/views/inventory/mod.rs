@@ -3,29 +3,33 @@
 mod expected;
 mod locate;
 mod options;
+mod rows;
 mod table;
 
 use backscatter_core::{jobs::stocktake::Show, reader::Run};
 use leptos::{ev::DragEvent, prelude::*};
-pub use locate::locate;
 
-use super::{names, welcome, when};
+pub use self::locate::LocatePage;
+use self::{
+    expected::{ExpectedList, PasteList},
+    options::{ActiveFilter, OptionsForm},
+    table::TagTable,
+};
+use super::welcome::Welcome;
 use crate::{
-    state::{App, inventory::Sample, notices::TableFormat},
-    widgets::{Binding, Button, Chart, Check, FilePick, Select, Series, Stat, TextField},
+    state::{
+        App,
+        inventory::{Inventory, Sample},
+        notices::TableFormat,
+    },
+    widgets::{
+        Button, Chart, Check, Choices, FilePick, Look, Select, Series, Stat, TextField, When,
+    },
 };
 
-const SHOWS: [(Show, &str); 4] = [
-    (Show::All, "All read tags"),
-    (Show::Found, "Found"),
-    (Show::Missing, "Missing"),
-    (Show::Unexpected, "Unexpected"),
-];
-
-pub fn page(app: &'static App) -> AnyView {
-    let connection = app.connection;
-    let options = app.options;
-    let can_start = Signal::derive(move || app.jobs.is_free.get() && !connection.is_running.get());
+/// Reading tags. An expected list can be dropped anywhere on it.
+#[component]
+pub fn InventoryPage(app: &'static App) -> impl IntoView {
     let dropped = move |event: DragEvent| {
         if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
             event.prevent_default();
@@ -34,96 +38,115 @@ pub fn page(app: &'static App) -> AnyView {
     };
     view! {
         <div class="page" on:dragover=|event| event.prevent_default() on:drop=dropped>
-            {when(move || !connection.is_up(), move || welcome::card(app, "see its tags"))}
+            <Welcome app purpose="see its tags" />
             <div class="overview">
                 <section class="card">
-                    <div class="row">
-                        <Button label="Start" look=crate::widgets::Look::Primary enabled=can_start act=move || options.start(Run::UntilStopped) />
-                        <Button label="Stop" enabled=connection.is_running act=move || options.stop() />
-                        <Button label="Single round" enabled=can_start act=move || options.start(Run::OneRound) />
-                        <Button label="Clear" act=move || app.inventory.clear() />
-                    </div>
-                    {totals(app)}
-                    {options::active_filter(app)}
-                    {when(move || connection.is_up(), move || options::form(app))}
+                    <RunButtons app />
+                    <Totals app />
+                    <ActiveFilter options=app.options />
+                    <When holds=move || app.connection.is_up()>
+                        <OptionsForm app />
+                    </When>
                 </section>
-                {charts(app)}
+                <Trends inventory=app.inventory />
             </div>
-            {expected::panel(app)}
-            <section class="card">{tools(app)}{table::table(app)}{expected::paste(app)}</section>
+            <ExpectedList app />
+            <section class="card">
+                <TableTools app />
+                <TagTable app />
+                <PasteList expected=app.expected />
+            </section>
         </div>
     }
-    .into_any()
 }
 
-fn totals(app: &'static App) -> impl IntoView {
+#[component]
+fn RunButtons(app: &'static App) -> impl IntoView {
+    let is_running = app.connection.is_running;
+    let can_start = Signal::derive(move || app.jobs.is_free.get() && !is_running.get());
+    let start = move || app.options.start(Run::UntilStopped);
+    let single_round = move || app.options.start(Run::OneRound);
+    view! {
+        <div class="row">
+            <Button label="Start" look=Look::Primary enabled=can_start act=start />
+            <Button label="Stop" enabled=is_running act=move || app.options.stop() />
+            <Button label="Single round" enabled=can_start act=single_round />
+            <Button label="Clear" act=move || app.inventory.clear() />
+        </div>
+    }
+}
+
+#[component]
+fn Totals(app: &'static App) -> impl IntoView {
     let inventory = app.inventory;
-    let rate = move || {
-        let latest = inventory
-            .samples
-            .read()
-            .back()
-            .map(|sample| sample.rate)
-            .filter(|rate| rate.is_finite() && app.connection.is_running.get());
-        format!("{:.0}", latest.unwrap_or(0.0))
+    let tags = move || inventory.read(|stock| stock.count(Show::All)).to_string();
+    let reads = move || {
+        inventory
+            .read(|stock| stock.tally().total_reads())
+            .to_string()
+    };
+    let rate = move || match inventory.trend.samples.read().back() {
+        Some(&Sample { rate, .. }) if rate.is_finite() && app.connection.is_running.get() => {
+            format!("{rate:.0}")
+        }
+        _ => "0".into(),
     };
     let elapsed = move || {
-        inventory
-            .elapsed
-            .with(|elapsed| format!("{}:{:02}", elapsed.as_secs() / 60, elapsed.as_secs() % 60))
+        let seconds = inventory.trend.elapsed.get().as_secs();
+        format!("{}:{:02}", seconds / 60, seconds % 60)
     };
     view! {
         <div class="stats">
-            <Stat label="Unique tags" value=move || inventory.read(|stock| stock.count(Show::All)).to_string() />
-            <Stat label="Total reads" value=move || inventory.read(|stock| stock.tally().total_reads()).to_string() />
+            <Stat label="Unique tags" value=tags />
+            <Stat label="Total reads" value=reads />
             <Stat label="Reads a second" value=rate />
             <Stat label="Elapsed" value=elapsed />
         </div>
     }
 }
 
-fn charts(app: &'static App) -> impl IntoView {
-    let series = move |value: fn(&Sample) -> f64| {
-        Signal::derive(move || {
-            vec![Series::new(
-                "",
-                app.inventory
-                    .samples
-                    .read()
-                    .iter()
-                    .map(|sample| (sample.elapsed.as_secs_f64(), value(sample))),
-            )]
-        })
+#[component]
+fn Trends(inventory: &'static Inventory) -> impl IntoView {
+    let over_time = move |value: fn(&Sample) -> f64| {
+        let point = move |sample: &Sample| (sample.elapsed.as_secs_f64(), value(sample));
+        Signal::derive(move || Series::alone(inventory.trend.samples.read().iter().map(point)))
     };
+    let rates = over_time(|sample| sample.rate);
+    let tags = over_time(|sample| sample.tags as f64);
     view! {
         <section class="card pair trends">
-            <Chart x="Seconds" y="Reads a second" height=150.0 spanning=&[0.0, 10.0] series=series(|sample| sample.rate) />
-            <Chart x="Seconds" y="Tags" height=150.0 spanning=&[0.0, 10.0] series=series(|sample| sample.tags as f64) />
+            <Chart x="Seconds" y="Reads a second" height=150.0 spanning=&[0.0, 10.0] series=rates />
+            <Chart x="Seconds" y="Tags" height=150.0 spanning=&[0.0, 10.0] series=tags />
         </section>
     }
 }
 
-fn tools(app: &'static App) -> impl IntoView {
-    let inventory = app.inventory;
+#[component]
+fn TableTools(app: &'static App) -> impl IntoView {
     let view = &app.inventory.view;
-    let show = move || {
-        let shown = Binding::new(
-            move || view.show.get() as usize,
-            move |position: usize| view.show.set(SHOWS[position].0),
-        );
-        view! { <Select label="Show" choices=names(SHOWS.map(|show| show.1)) chosen=shown /> }
-            .into_any()
-    };
+    let export = move |format| move || app.inventory.export(format);
     view! {
         <div class="row">
             <TextField label="Filter" value=view.search hint="EPC, TID, GTIN or name" />
-            {when(move || app.expected.source.read().is_some(), show)}
+            <When holds=move || app.expected.source.read().is_some()>
+                <Select label="Show" choices=show_choices() chosen=view.show />
+            </When>
             <Check label="Group by product" value=view.by_product />
             <span class="spacer"></span>
             <FilePick label="Expected list" take=move |file| app.expected.open(file) />
-            <Button label="Export CSV" act=move || inventory.export(TableFormat::Csv) />
-            <Button label="Export xlsx" act=move || inventory.export(TableFormat::Xlsx) />
-            <Button label="Export JSON" act=move || inventory.export(TableFormat::Json) />
+            <Button label="Export CSV" act=export(TableFormat::Csv) />
+            <Button label="Export xlsx" act=export(TableFormat::Xlsx) />
+            <Button label="Export JSON" act=export(TableFormat::Json) />
         </div>
     }
+}
+
+fn show_choices() -> Choices<Show> {
+    let all = [Show::All, Show::Found, Show::Missing, Show::Unexpected];
+    Choices::new(all, |show| match show {
+        Show::All => "All read tags",
+        Show::Found => "Found",
+        Show::Missing => "Missing",
+        Show::Unexpected => "Unexpected",
+    })
 }

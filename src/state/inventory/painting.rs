@@ -1,0 +1,62 @@
+//! The loop that tells the views what the reads have changed.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+
+use super::Inventory;
+use crate::browser::time::{next_frame, now, sleep, uptime, within};
+
+const PAINT_EVERY: Duration = Duration::from_millis(120);
+/// Rows are marked as quiet by their age, so they are painted now and then even with no reads.
+const IDLE_PAINT_EVERY_MS: u64 = 1000;
+/// During a run, sorting is repeated only so often that it takes one part in this of the time.
+const SORTING_SHARE: u32 = 40;
+
+impl Inventory {
+    pub(super) async fn keep_painting(&'static self) {
+        let mut last_turn = uptime();
+        let mut next_sort = Duration::ZERO;
+        let mut was_running = false;
+        loop {
+            sleep(PAINT_EVERY).await;
+            let this_turn = uptime();
+            let is_running = self.connection.is_running.get_untracked();
+            if is_running && was_running {
+                self.read_untracked(|stock| self.trend.advance(this_turn - last_turn, stock));
+            }
+            last_turn = this_turn;
+            was_running = is_running;
+
+            // A hidden tab has no frames, and the clock above must go on there.
+            let frame = within(PAINT_EVERY, next_frame()).await;
+            if frame.is_none() && document().hidden() {
+                continue;
+            }
+            self.paint_if_due(is_running);
+            if this_turn >= next_sort || !is_running {
+                let began = uptime();
+                if self.sort_if_changed() {
+                    next_sort = began + SORTING_SHARE * (uptime() - began);
+                }
+            }
+        }
+    }
+
+    fn paint_if_due(&self, is_running: bool) {
+        let has_news = std::mem::take(&mut self.live.write_value().is_unpainted);
+        let is_stale = now().0 > self.painted.get_untracked().0 + IDLE_PAINT_EVERY_MS;
+        if has_news || is_running || is_stale {
+            self.painted.set(now());
+        }
+    }
+
+    /// False if no read has come since the last sorting.
+    fn sort_if_changed(&'static self) -> bool {
+        let has_changed = std::mem::take(&mut self.live.write_value().is_unsorted);
+        if has_changed {
+            untrack(|| self.arrange());
+        }
+        has_changed
+    }
+}
