@@ -8,6 +8,7 @@ pub mod diagnostics;
 pub mod encode;
 pub mod expected;
 pub mod inventory;
+pub mod iso6b;
 pub mod jobs;
 
 pub mod memory;

@@ -47,13 +47,13 @@ fn draw(app: &'static App, route: Route) -> AnyView {
     match route {
         Route::Tag(epc, tid) => {
             app.memory.choose(epc, tid);
-            memory::page(app)
+            view! { <memory::MemoryPage app /> }.into_any()
         }
-        Route::Tag6b(uid) => memory::iso6b(app, uid),
+        Route::Tag6b(uid) => view! { <memory::Iso6bPage app uid /> }.into_any(),
         Route::Encode => view! { <encode::EncodePage app /> }.into_any(),
         Route::Configuration => configuration::page(app),
         Route::Diagnostics => diagnostics::page(app),
         Route::Console => view! { <console::ConsolePage app /> }.into_any(),
-        _ => memory::page(app),
+        _ => view! { <memory::MemoryPage app /> }.into_any(),
     }
 }

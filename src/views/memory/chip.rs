@@ -1,18 +1,19 @@
-//! What is unusual about the open tag, and what it cannot do.
+//! The habits of the open tag's chip, and what it cannot do.
 
-use backscatter_core::jobs::access::{Abilities, Ability, Identity};
+use backscatter_core::jobs::access::{Abilities, Ability};
 use leptos::prelude::*;
 
 use crate::{
-    state::memory::Memory,
-    widgets::{Card, facts},
+    state::memory::OpenTag,
+    widgets::{Card, Fact, Facts},
 };
 
 /// What a user may look for on the page, by the name that it has there.
-const OFFERS: [(&str, Ability); 8] = [
+const OFFERS: [(&str, Ability); 9] = [
     ("Writing", Ability::Write),
     ("Access password", Ability::AccessPassword),
     ("Lock", Ability::LockAreas),
+    ("Permalock everything", Ability::PermalockAll),
     ("Kill", Ability::Kill),
     ("Block write", Ability::BlockWrite),
     ("BlockPermalock", Ability::BlockPermalock),
@@ -20,42 +21,12 @@ const OFFERS: [(&str, Ability); 8] = [
     ("Monza QT", Ability::Qt),
 ];
 
-fn warning(text: String) -> AnyView {
-    view! { <p class="warning">{text}</p> }.into_any()
-}
-
-/// What is amiss with this one tag.
-pub fn oddities(tag: &Identity) -> Vec<AnyView> {
-    let mut texts = Vec::new();
-    if tag.epc.is_empty() {
-        texts.push(
-            "This tag answers with an empty EPC, as a write that lost power can leave it. \
-             To repair it, write a whole EPC, even the one that its bank still shows."
-                .into(),
-        );
-    }
-    if !tag.clones.is_empty() {
-        let epcs: Vec<_> = tag.clones.iter().map(ToString::to_string).collect();
-        texts.push(format!(
-            "This TID has also been heard with the EPC {}, so there is a clone. Everything here is aimed at the EPC above.",
-            epcs.join(" and ")
-        ));
-    }
-    texts.into_iter().map(warning).collect()
-}
-
-/// The habits of its chip.
-pub fn cautions(memory: &'static Memory) -> impl IntoView {
-    let cautions = Memo::new(move |_| {
-        memory
-            .open
-            .abilities
-            .read()
-            .as_ref()
-            .map(Abilities::cautions)
-    });
+/// What this chip does that a textbook tag does not.
+#[component]
+pub fn Cautions(open: &'static OpenTag) -> impl IntoView {
+    let cautions = Memo::new(move |_| open.abilities.read().as_ref().map(Abilities::cautions));
+    let line = |text: String| view! { <p class="help">{text}</p> };
     move || {
-        let line = |text: String| view! { <p class="help">{text}</p> };
         cautions
             .get()
             .into_iter()
@@ -65,25 +36,18 @@ pub fn cautions(memory: &'static Memory) -> impl IntoView {
     }
 }
 
-pub fn missing(memory: &'static Memory) -> impl IntoView {
-    let reasons = Memo::new(move |_| {
-        let mut reasons =
-            Vec::from(OFFERS.map(|(name, ability)| (name, memory.check(ability).err())));
+/// The reason for each card that is missing from the page.
+#[component]
+pub fn NotOffered(open: &'static OpenTag) -> impl IntoView {
+    let reason = move |(name, ability)| -> Fact {
         // Only a chip that lacks the usual locks has this one in their place.
-        if !memory.can(Ability::AccessPassword) {
-            reasons.insert(
-                3,
-                (
-                    "Permalock everything",
-                    memory.check(Ability::PermalockAll).err(),
-                ),
-            );
-        }
-        reasons
-    });
+        let is_needless = ability == Ability::PermalockAll && open.can(Ability::AccessPassword);
+        (name, open.check(ability).err().filter(|_| !is_needless))
+    };
+    let reasons = Memo::new(move |_| Vec::from(OFFERS.map(reason)));
     view! {
         <Card title="Not offered here" help="What this chip or this reader lacks.">
-            {move || facts(reasons.get())}
+            {move || view! { <Facts facts=reasons.get() /> }}
         </Card>
     }
 }

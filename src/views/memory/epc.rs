@@ -1,0 +1,92 @@
+//! The form that gives the tag another EPC.
+
+use backscatter_core::{
+    gen2::{Epc, Pc},
+    identity,
+};
+use leptos::prelude::*;
+
+use crate::{
+    plural::count,
+    state::memory::{Memory, OpenTag},
+    widgets::{Button, Card, Look, TextField, Width},
+};
+
+const HELP: &str = "Hex in whole words, or an EPC URI. The PC's length follows.";
+/// The SGTIN's filter value for an item for sale.
+const ITEM_FOR_SALE: u8 = 1;
+
+/// A field for the new EPC, with what it means and what it costs.
+#[component]
+pub fn ChangeEpc(memory: &'static Memory) -> impl IntoView {
+    let text = RwSignal::new(String::new());
+    let epc = move || memory.parse_new_epc(&text.read()).ok();
+    let preview = move || describe(&memory.open, &epc()?);
+    let cost = move || {
+        let cost = memory.user_words_lost_to(&epc()?)?;
+        Some(view! { <p class="warning">{cost}</p> })
+    };
+    let can_write = move || memory.jobs.is_free.get() && !memory.open.private.get();
+    let write = move || memory.write_epc(&text.read_untracked());
+    view! {
+        <Card title="Change the EPC" help=HELP>
+            <div class="row">
+                <TextField label="New EPC" value=text hex=true width=Width::Wide />
+                <Button label="Write EPC" look=Look::Primary enabled=can_write act=write />
+            </div>
+            <p class="help">{preview}</p>
+            {cost}
+            <FromGtin memory new_epc=text />
+        </Card>
+    }
+}
+
+fn describe(open: &OpenTag, epc: &Epc) -> Option<String> {
+    let has_iso_numbering = open.identity()?.pc.iso_family().is_some();
+    let mut text = format!("{}: {epc}", count(epc.words().len(), "word"));
+    // A PC of zero stands for GS1 numbering.
+    if let Some(gs1) = identity::of(Some(Pc(0)), epc) {
+        text += &format!(", {}", gs1.tag_uri());
+        if has_iso_numbering {
+            text += ". The tag's ISO numbering is cleared with it.";
+        }
+    }
+    Some(text)
+}
+
+#[component]
+fn FromGtin(memory: &'static Memory, new_epc: RwSignal<String>) -> impl IntoView {
+    let gtin = RwSignal::new(String::new());
+    let prefix_digits = RwSignal::new(String::new());
+    let serial = RwSignal::new(String::new());
+    let fill_in = move || {
+        let Some(digits) = memory.typed_number(prefix_digits, "company prefix length") else {
+            return;
+        };
+        let epc = identity::epc_from_gtin(
+            &gtin.read_untracked(),
+            digits,
+            &serial.read_untracked(),
+            ITEM_FOR_SALE,
+        );
+        if let Some(epc) = memory.notices.or_fail(epc) {
+            new_epc.set(epc.to_string());
+        }
+    };
+    view! {
+        <details>
+            <summary>"Make it from a GTIN"</summary>
+            <div class="row">
+                <TextField label="GTIN" value=gtin />
+                <TextField
+                    label="Company prefix length"
+                    value=prefix_digits
+                    hint="6 to 12"
+                    width=Width::Short
+                />
+                <TextField label="Serial" value=serial width=Width::Short />
+                <Button label="Fill in" act=fill_in />
+            </div>
+        </details>
+    }
+}
