@@ -5,85 +5,120 @@ use leptos::prelude::*;
 
 use crate::{
     state::App,
-    widgets::{Button, Card, FilePick, plain_table},
+    widgets::{Button, Card, FilePick, Look, Mark, PlainTable, Tone, When},
 };
 
-pub fn cards(app: &'static App) -> impl IntoView {
+const HELP: &str = "Put a few tags in front of the antenna first. It takes up to 12 seconds, and \
+    leaves the settings as they are.";
+
+/// The button that runs the check, and the report once there is one.
+#[component]
+pub fn HealthCheck(app: &'static App) -> impl IntoView {
     let diagnostics = app.diagnostics;
-    let results = &app.diagnostics.results;
+    let results = &diagnostics.results;
+    let run = move || diagnostics.check_health();
+    let baseline = move || {
+        let baseline = results.baseline.get()?;
+        Some(format!("Baseline: {}, {}", baseline.reader, baseline.time))
+    };
     view! {
-        <Card title="Health check" help="Put a few tags in front of the antenna first. It takes up to 12 seconds, and leaves the settings as they are.">
+        <Card title="Health check" help=HELP>
             <div class="row">
-                <Button label="Run health check" look=crate::widgets::Look::Primary enabled=app.jobs.is_free act=move || diagnostics.check_health() />
-                <FilePick label="Load a baseline" take=move |file| diagnostics.load_baseline(file) />
-                <span class="help">{move || results.baseline.get().map(|baseline| format!("Baseline: {}, {}", baseline.reader, baseline.time))}</span>
+                <Button
+                    label="Run health check"
+                    look=Look::Primary
+                    enabled=app.jobs.is_free
+                    act=run
+                />
+                <FilePick
+                    label="Load a baseline"
+                    take=move |file| diagnostics.load_baseline(file)
+                />
+                <span class="help">{baseline}</span>
             </div>
         </Card>
-        {move || results.report.get().map(|done| report(app, done))}
+        {move || results.report.get().map(|report| view! { <HealthReport app report /> })}
     }
 }
 
-fn report(app: &'static App, report: Report) -> impl IntoView {
-    let heading = format!(
-        "{}{}, {}",
-        if report.simulated { "Simulated " } else { "" },
-        report.reader,
-        report.time
-    );
+#[component]
+fn HealthReport(app: &'static App, report: Report) -> impl IntoView {
+    let kind = if report.simulated { "Simulated " } else { "" };
+    let heading = format!("{kind}{}, {}", report.reader, report.time);
     let summary = report.summary();
-    let findings = report
-        .findings
-        .iter()
-        .cloned()
-        .map(|found| finding(app, found))
-        .collect_view();
+    let item = |finding| view! { <FindingItem app finding /> };
+    let findings = report.findings.iter().cloned().map(item).collect_view();
+
     let report = StoredValue::new(report);
-    let worse = move || {
+    let save_html = move || {
+        app.notices
+            .download("health", "html", report.read_value().to_html())
+    };
+    let save_json = move || {
+        app.notices
+            .download("health", "json", report.read_value().to_json())
+    };
+    let comparison = move || {
         let baseline = app.diagnostics.results.baseline.get()?;
-        let report = report.get_value();
-        let told = |finding: &Finding| format!("{}: {}", finding.label(), finding.measured);
-        let rows: Vec<_> = report
-            .worse_than(&baseline)
-            .into_iter()
-            .map(|(now, then)| vec![now.title.clone(), told(then), told(now)])
-            .collect();
-        Some(match rows.is_empty() {
-            true => view! { <p>"Nothing has got worse since the baseline."</p> }.into_any(),
-            false => plain_table(
-                "Worse than the baseline",
-                &["Worse than the baseline", "Then", "Now"],
-                rows,
-            ),
-        })
+        Some(view! { <Comparison report=report.get_value() baseline /> })
     };
     view! {
         <section class="card report" aria-labelledby="report">
             <h2 id="report">"Health report"</h2>
-            <p><b>{summary}</b>" "<span class="help">{heading}</span></p>
+            <p>
+                <b>{summary}</b>
+                " "
+                <span class="help">{heading}</span>
+            </p>
             <div class="row">
-                <Button label="Save as HTML" act=move || app.notices.download("health", "html", report.read_value().to_html()) />
-                <Button label="Save as JSON" act=move || app.notices.download("health", "json", report.read_value().to_json()) />
-                <Button label="Print" act=|| _ = window().print() />
+                <Button label="Save as HTML" act=save_html />
+                <Button label="Save as JSON" act=save_json />
+                <Button label="Print" act=|| drop(window().print()) />
             </div>
-            {worse}
+            {comparison}
             <ul class="findings">{findings}</ul>
         </section>
     }
 }
 
-fn finding(app: &'static App, finding: Finding) -> impl IntoView {
-    let look = ["", "pass", "warn", "fail"][finding.verdict as usize];
-    let mend = (finding.id == Finding::FILTER && finding.verdict > Verdict::Pass)
-        .then(|| view! { <Button label="Clear the filter" enabled=app.jobs.is_free act=move || app.options.clear_stored_filter() /> });
+/// What has got worse since the baseline.
+#[component]
+fn Comparison(report: Report, baseline: Report) -> impl IntoView {
+    const WORSE: &str = "Worse than the baseline";
+    let describe = |finding: &Finding| format!("{}: {}", finding.label(), finding.measured);
+    let row =
+        |(now, then): (&Finding, &Finding)| vec![now.title.clone(), describe(then), describe(now)];
+    let rows: Vec<_> = report.worse_than(&baseline).into_iter().map(row).collect();
+    if rows.is_empty() {
+        return view! { <p>"Nothing has got worse since the baseline."</p> }.into_any();
+    }
+    view! { <PlainTable label=WORSE columns=&[WORSE, "Then", "Now"] rows /> }.into_any()
+}
+
+#[component]
+fn FindingItem(app: &'static App, finding: Finding) -> impl IntoView {
+    let tone = match finding.verdict {
+        Verdict::NotAvailable => Tone::Neutral,
+        Verdict::Pass => Tone::Pass,
+        Verdict::Warn => Tone::Warn,
+        Verdict::Fail => Tone::Fail,
+    };
+    let label = finding.label();
+    let has_found_a_filter = finding.id == Finding::FILTER && finding.verdict > Verdict::Pass;
+    let clear_filter = move || app.options.clear_stored_filter();
+    let advice = (!finding.advice.is_empty()).then(|| view! { <p>{finding.advice}</p> });
     view! {
         <li>
-            <span class=format!("mark {look}")>{finding.label()}</span>" "
-            <b>{finding.title}</b>" "
+            <Mark tone text=label />
+            " "
+            <b>{finding.title}</b>
+            " "
             <div>
-                {finding.measured}
-                {(!finding.advice.is_empty()).then(|| view! { <p>{finding.advice}</p> })}
-                {mend}
-            </div>" "
+                {finding.measured} {advice} <When holds=has_found_a_filter>
+                    <Button label="Clear the filter" enabled=app.jobs.is_free act=clear_filter />
+                </When>
+            </div>
+            " "
             <span class="help">{finding.threshold}</span>
         </li>
     }

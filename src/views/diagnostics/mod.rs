@@ -1,55 +1,61 @@
 //! The Diagnostics page.
 
+mod antenna;
+mod carrier;
+mod export;
 mod health;
-mod instruments;
 mod link;
+mod margins;
 mod reader_check;
+mod spectrum;
 
-use backscatter_core::{files::Sheet, reader::Feature};
+use backscatter_core::reader::Feature;
 use leptos::prelude::*;
 
-use super::when_connected;
+use self::{
+    antenna::AntennaSweep, carrier::Carrier, health::HealthCheck, link::LinkAndTemperature,
+    margins::MarginTest, reader_check::ReaderCheckCard, spectrum::SpectrumScan,
+};
+use super::welcome::WhenConnected;
 use crate::{
-    state::{App, notices::TableFormat},
-    widgets::Button,
+    state::{App, diagnostics::Diagnostics},
+    widgets::When,
 };
 
-pub fn page(app: &'static App) -> AnyView {
+/// Finding out why a reader reads badly.
+#[component]
+pub fn DiagnosticsPage(app: &'static App) -> impl IntoView {
+    let diagnostics = app.diagnostics;
     // A scan has no end of its own.
     on_cleanup(move || {
-        if app.diagnostics.results.is_scanning.get_untracked() {
+        if diagnostics.results.is_scanning.get_untracked() {
             app.jobs.cancel_all();
         }
     });
-    let instruments = move || {
-        let with = |feature, card: fn(&'static App) -> AnyView| {
-            app.connection.has(feature).then(|| card(app))
-        };
-        view! {
-            {with(Feature::Spectrum, instruments::spectrum)}
-            {with(Feature::ReturnLoss, instruments::antenna)}
-            {instruments::margins(app)}
-            {with(Feature::Carrier, instruments::carrier)}
-            {link::card(app)}
-            {reader_check::card(app)}
-        }
-        .into_any()
-    };
-    view! { {health::cards(app)} {when_connected(app, "find out why it reads badly", instruments)} }
-        .into_any()
+    view! {
+        <HealthCheck app />
+        <WhenConnected app purpose="find out why it reads badly">
+            <Instruments diagnostics />
+        </WhenConnected>
+    }
 }
 
-/// A button that saves an instrument's readings, once there are any.
-fn export(
-    app: &'static App,
-    name: &'static str,
-    sheet: impl Fn() -> Sheet + Send + Sync + 'static,
-) -> AnyView {
-    let sheet = Signal::derive(sheet);
-    let save = move || {
-        app.notices
-            .export(name, &sheet.read_untracked(), TableFormat::Csv)
-    };
-    view! { <Button label=format!("Export {name} as CSV") enabled=move || !sheet.read().rows.is_empty() act=save /> }
-        .into_any()
+/// Those that the connected reader has.
+#[component]
+fn Instruments(diagnostics: &'static Diagnostics) -> impl IntoView {
+    let has = |feature| diagnostics.connection.has(feature);
+    view! {
+        <When holds=has(Feature::Spectrum)>
+            <SpectrumScan diagnostics />
+        </When>
+        <When holds=has(Feature::ReturnLoss)>
+            <AntennaSweep diagnostics />
+        </When>
+        <MarginTest diagnostics />
+        <When holds=has(Feature::Carrier)>
+            <Carrier diagnostics />
+        </When>
+        <LinkAndTemperature diagnostics />
+        <ReaderCheckCard diagnostics />
+    }
 }

@@ -1,96 +1,107 @@
 //! The reader check, for somebody who has hardware.
 
 use backscatter_core::{
-    console::reader_check::{ReaderCheck, Response, Results},
+    console::reader_check::{Attempt, ReaderCheck, Response, Results},
     gen2::Epc,
 };
 use leptos::prelude::*;
 
 use crate::{
-    state::App,
-    widgets::{Button, Card, Select, plain_table},
+    state::diagnostics::Diagnostics,
+    widgets::{Button, Card, Choices, Look, PlainTable, Select},
 };
 
-const HELP: &str = "Tries each command that changes nothing, and lists what this reader makes of it. \
-    Backscatter has been tested on no physical reader, so the saved file helps even if all goes well. \
-    Put a few tags in front of the antenna first.";
+const HELP: &str = "Tries each command that changes nothing, and lists what this reader makes of \
+    it. Backscatter has been tested on no physical reader, so the saved file helps even if all \
+    goes well. Put a few tags in front of the antenna first.";
+const FILE_HELP: &str = "The file holds these results and the traffic behind them, with the EPCs \
+    and TIDs that were read. It holds no password.";
 
-pub fn card(app: &'static App) -> impl IntoView {
-    let diagnostics = app.diagnostics;
+/// The button that runs the check, and its results once there are any.
+#[component]
+pub fn ReaderCheckCard(diagnostics: &'static Diagnostics) -> impl IntoView {
+    let run = move || diagnostics.check_reader(None);
+    let outcome = move || {
+        let check = diagnostics.results.reader_check.get()?;
+        Some(view! { <Outcome diagnostics check /> })
+    };
     view! {
         <Card title="Reader check" help=HELP>
             <div class="row">
-                <Button label="Run reader check" enabled=app.jobs.is_free act=move || diagnostics.check_reader(None) />
+                <Button label="Run reader check" enabled=diagnostics.jobs.is_free act=run />
             </div>
-            {move || diagnostics.results.reader_check.get().map(|check| outcome(app, check))}
+            {outcome}
         </Card>
     }
 }
 
-fn summary(results: &Results) -> String {
-    let tally = |response: Response| {
-        let count = results
-            .attempts
-            .iter()
-            .filter(|attempt| attempt.response == response)
-            .count();
-        format!("{count} {}", response.name().to_lowercase())
-    };
-    let unfinished = if results.is_complete {
-        ""
-    } else {
-        " The check did not run to its end."
-    };
-    format!("{}.{unfinished}", Response::ALL.map(tally).join(", "))
-}
-
-fn outcome(app: &'static App, check: ReaderCheck) -> impl IntoView {
-    let results = &check.results;
-    let rows = results.attempts.iter().map(|attempt| {
+#[component]
+fn Outcome(diagnostics: &'static Diagnostics, check: ReaderCheck) -> impl IntoView {
+    let row = |attempt: &Attempt| {
         vec![
             attempt.command.clone(),
             attempt.response.name().into(),
             attempt.detail.clone(),
         ]
-    });
-    let table = plain_table("Commands tried", &["Command", "Result", "Detail"], rows);
-    let summary = summary(results);
-    let spare = spare_tag(app, results);
+    };
+    let rows = check.results.attempts.iter().map(row).collect();
+    let summary = summary(&check.results);
+    let epcs = gen2_epcs(&check.results);
+    let spare = (!epcs.is_empty()).then(|| view! { <SpareTag diagnostics epcs /> });
     let save = move || {
-        app.notices
+        diagnostics
+            .notices
             .download("reader-check", "jsonl", check.to_file())
     };
     view! {
-        <p role="status"><b>{summary}</b></p>
-        {table}
+        <p role="status">
+            <b>{summary}</b>
+        </p>
+        <PlainTable label="Commands tried" columns=&["Command", "Result", "Detail"] rows />
         {spare}
         <div class="row">
-            <Button label="Save reader check" look=crate::widgets::Look::Primary act=save />
-            <span class="help wide">"The file holds these results and the traffic behind them, with the EPCs and TIDs that were read. It holds no password."</span>
+            <Button label="Save reader check" look=Look::Primary act=save />
+            <span class="help wide">{FILE_HELP}</span>
         </div>
     }
 }
 
-/// Nothing is chosen at first, so that no tag is written that the user did not pick.
-fn spare_tag(app: &'static App, results: &Results) -> Option<impl IntoView + use<>> {
+fn summary(results: &Results) -> String {
+    let tally = |response: Response| {
+        let attempts = results
+            .attempts
+            .iter()
+            .filter(|attempt| attempt.response == response);
+        format!("{} {}", attempts.count(), response.name().to_lowercase())
+    };
+    let tallies = Response::ALL.map(tally).join(", ");
+    if results.is_complete {
+        format!("{tallies}.")
+    } else {
+        format!("{tallies}. The check did not run to its end.")
+    }
+}
+
+/// Each once, in order.
+fn gen2_epcs(results: &Results) -> Vec<Epc> {
     let gen2_tags = results.tags.iter().filter(|tag| tag.pc.is_some());
     let mut epcs: Vec<Epc> = gen2_tags.filter_map(|tag| tag.epc.parse().ok()).collect();
     epcs.sort();
     epcs.dedup();
-    if epcs.is_empty() {
-        return None;
-    }
-    let choices = ["None".into()]
-        .into_iter()
-        .chain(epcs.iter().map(Epc::to_string));
-    let choices = crate::views::names(choices);
-    let position = RwSignal::new(0_usize);
-    let chosen = Signal::derive(move || epcs.get(position.get().checked_sub(1)?).copied());
-    Some(view! {
+    epcs
+}
+
+/// Nothing is chosen at first, so that no tag is written that the user did not pick.
+#[component]
+fn SpareTag(diagnostics: &'static Diagnostics, epcs: Vec<Epc>) -> impl IntoView {
+    let choices = Choices::new(epcs, |epc| epc).or_none("None");
+    let chosen = RwSignal::new(None);
+    let can_run = move || diagnostics.jobs.is_free.get() && chosen.read().is_some();
+    let run = move || diagnostics.check_reader(chosen.get_untracked());
+    view! {
         <div class="row hex">
-            <Select label="Spare tag" choices=choices chosen=position />
-            <Button label="Check again, with a write" enabled=move || app.jobs.is_free.get() && chosen.get().is_some()
-                act=move || app.diagnostics.check_reader(chosen.get_untracked()) />
+            <Select label="Spare tag" choices chosen />
+            <Button label="Check again, with a write" enabled=can_run act=run />
         </div>
-    })
+    }
 }
