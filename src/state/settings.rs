@@ -23,18 +23,32 @@ use super::{
 pub struct Edit {
     /// As typed, where it was.
     pub text: Option<String>,
+    /// The value, or why the text is none.
     pub value: Result<Value, String>,
 }
 
+impl Edit {
+    /// A value that was not typed.
+    pub fn chosen(value: Value) -> Self {
+        Self {
+            text: None,
+            value: Ok(value),
+        }
+    }
+}
+
+/// The Configuration page's settings. Each is known by its key.
 pub struct Settings {
     pub connection: &'static Connection,
     jobs: &'static Jobs,
     notices: &'static Notices,
+    /// What the reader holds. `None` until it has been read.
     pub configuration: RwSignal<Option<Configuration>>,
     pub edits: RwSignal<BTreeMap<&'static str, Edit>>,
+    /// What became of each setting at the last Apply.
     pub outcomes: RwSignal<BTreeMap<&'static str, Outcome>>,
-    /// 0 is saved, 1 is until power-off.
-    pub keep: RwSignal<usize>,
+    /// How long the changes are to last, where the reader offers the choice.
+    pub persistence: RwSignal<Persistence>,
 }
 
 impl Settings {
@@ -50,7 +64,7 @@ impl Settings {
             configuration: RwSignal::default(),
             edits: RwSignal::default(),
             outcomes: RwSignal::default(),
-            keep: RwSignal::default(),
+            persistence: RwSignal::new(Persistence::Saved),
         });
         connection.on_each(move |is_another_family| {
             settings.configuration.set(None);
@@ -62,143 +76,128 @@ impl Settings {
         settings
     }
 
+    /// Reads every setting from the reader.
     pub fn read(&'static self) {
         spawn_local(async move {
+            // Refreshing keeps what was sent of the settings that cannot be read.
             let known = self.configuration.get_untracked();
-            let read = self.jobs.attempt(
-                "Reading the settings",
-                Radio::Off,
-                async move |reader, _| match known {
-                    Some(mut known) => known.refresh(reader).await.map(|()| known),
-                    None => Configuration::read(reader).await,
-                },
-            );
-            read.await
-                .into_iter()
-                .for_each(|configuration| self.configuration.set(Some(configuration)));
+            let read = async move |reader: &mut dyn Reader, _| match known {
+                Some(mut known) => known.refresh(reader).await.map(|()| known),
+                None => Configuration::read(reader).await,
+            };
+            let reading = self.jobs.attempt("Reading the settings", Radio::Off, read);
+            if let Some(configuration) = reading.await {
+                self.configuration.set(Some(configuration));
+            }
         });
     }
 
+    /// The reader's value.
     pub fn held(&self, key: &str) -> Option<Value> {
         self.configuration.read().as_ref()?.value(key).cloned()
     }
 
     /// The edited value, or else the reader's.
     pub fn shown(&self, key: &str) -> Option<Value> {
-        self.edits
-            .read()
-            .get(key)
-            .map_or_else(|| self.held(key), |edit| edit.value.clone().ok())
+        match self.edits.read().get(key) {
+            Some(edit) => edit.value.clone().ok(),
+            None => self.held(key),
+        }
     }
 
+    /// Whether it has an edit that the reader is not known to hold already.
     pub fn is_changed(&self, key: &str) -> bool {
-        let can_be_checked = || {
-            self.configuration
-                .read()
-                .as_ref()
-                .and_then(|all| all.find(key))
-                .is_some_and(|(held, _)| held.block.is_readable())
-        };
-        self.edits.read().get(key).is_some_and(|edit| {
-            edit.value.as_ref().ok() != self.held(key).as_ref() || !can_be_checked()
-        })
+        let is_edited = self.edits.read().contains_key(key);
+        is_edited && (self.shown(key) != self.held(key) || !self.is_readable(key))
     }
 
-    pub fn edit(&self, setting: &Setting, text: Option<String>, value: Result<Value, String>) {
-        let implied = value
-            .iter()
-            .filter_map(|value| setting.choice(value))
-            .flat_map(|choice| choice.implies.clone())
-            .collect();
-        self.adopt(implied);
+    fn is_readable(&self, key: &str) -> bool {
+        let configuration = self.configuration.read();
+        let found = configuration.as_ref().and_then(|all| all.find(key));
+        found.is_some_and(|(held, _)| held.block.is_readable())
+    }
+
+    /// Takes what the user has entered. A choice can bring other settings' values with it.
+    pub fn edit(&self, setting: &Setting, edit: Edit) {
+        if let Ok(value) = &edit.value
+            && let Some(choice) = setting.choice(value)
+        {
+            self.adopt(choice.implies.iter().cloned().collect());
+        }
         self.outcomes.write().remove(setting.key);
-        self.edits.write().insert(setting.key, Edit { text, value });
+        self.edits.write().insert(setting.key, edit);
     }
 
+    /// Drops a setting's edit.
+    pub fn discard(&self, key: &str) {
+        self.edits.write().remove(key);
+    }
+
+    /// Takes values as if the user had chosen them.
     pub fn adopt(&self, edits: Edits) {
-        self.outcomes
-            .write()
-            .retain(|key, _| !edits.contains_key(key));
-        self.edits
-            .write()
-            .extend(edits.into_iter().map(|(key, value)| {
-                (
-                    key,
-                    Edit {
-                        text: None,
-                        value: Ok(value),
-                    },
-                )
-            }));
-    }
-
-    fn persistence(&self) -> Persistence {
-        [Persistence::Saved, Persistence::UntilPowerOff][self.keep.get()]
+        for (key, value) in edits {
+            self.outcomes.write().remove(key);
+            self.edits.write().insert(key, Edit::chosen(value));
+        }
     }
 
     /// The settings that Apply would send.
     pub fn pending(&self) -> Vec<Setting> {
         let configuration = self.configuration.get().unwrap_or_default();
-        let settings = configuration.blocks().iter().flat_map(|held| {
-            held.block
-                .settings
-                .iter()
-                .map(move |setting| (held, setting))
-        });
-        let to_save = self.persistence() == Persistence::Saved;
-        settings
-            .filter(|(held, setting)| {
-                self.is_changed(setting.key) || (to_save && held.is_unsaved())
-            })
-            .map(|(_, setting)| setting.clone())
-            .collect()
+        let is_saving = self.persistence.get() == Persistence::Saved;
+        let mut pending = Vec::new();
+        for held in configuration.blocks() {
+            let is_to_be_saved = is_saving && held.is_unsaved();
+            for setting in &held.block.settings {
+                if self.is_changed(setting.key) || is_to_be_saved {
+                    pending.push(setting.clone());
+                }
+            }
+        }
+        pending
     }
 
+    /// The values to send, or an error for the first that is not valid.
     fn checked_edits(&self) -> Result<Edits, String> {
-        let edited =
-            |setting: Setting| Some((self.edits.read().get(setting.key)?.value.clone(), setting));
-        let check = |(value, setting): (Result<Value, String>, Setting)| {
-            Ok((
-                setting.key,
-                value.map_err(|why| format!("{}: {why}", setting.label))?,
-            ))
-        };
-        self.pending()
-            .into_iter()
-            .filter_map(edited)
-            .map(check)
-            .collect()
+        let mut checked = Edits::new();
+        for setting in self.pending() {
+            if let Some(edit) = self.edits.read().get(setting.key) {
+                let with_label = |why| format!("{}: {why}", setting.label);
+                checked.insert(setting.key, edit.value.clone().map_err(with_label)?);
+            }
+        }
+        Ok(checked)
     }
 
+    /// Sends the pending settings and reads them back. It asks first where one carries a warning.
     pub fn apply(&'static self) {
-        let (Some(edits), Some(mut configuration)) = (
-            self.notices.or_fail(untrack(|| self.checked_edits())),
-            self.configuration.get_untracked(),
-        ) else {
+        let Some(edits) = self.notices.or_fail(untrack(|| self.checked_edits())) else {
             return;
         };
-        let keep = untrack(|| self.persistence());
+        let Some(mut configuration) = self.configuration.get_untracked() else {
+            return;
+        };
+        let keep = self.persistence.get_untracked();
         let applied = self.edits.get_untracked();
         spawn_local(async move {
-            let warning = edits
-                .keys()
-                .find_map(|key| configuration.find(key)?.0.block.warning);
+            let warning_of = |key: &&str| {
+                let (held, _) = configuration.find(key)?;
+                held.block.warning
+            };
+            let warning = edits.keys().find_map(warning_of);
             if let Some(warning) = warning
                 && !self.notices.confirm("Send it anyway", warning, None).await
             {
                 return;
             }
-            let job = async move |reader: &mut dyn Reader, job: JobContext| {
+            let send = async move |reader: &mut dyn Reader, job: JobContext| {
                 let outcomes = configuration
                     .apply_unless_cancelled(reader, &job.watch, &edits, keep)
                     .await;
                 (outcomes, configuration)
             };
-            if let Some((outcomes, configuration)) = self
-                .jobs
-                .run("Applying the settings", Radio::Off, job)
-                .await
-            {
+            let sending = self.jobs.run("Applying the settings", Radio::Off, send);
+            if let Some((outcomes, configuration)) = sending.await {
                 // What was typed meanwhile has not been sent, and waits for the next Apply.
                 self.edits.write().retain(|key, edit| {
                     let has_failed = matches!(outcomes.get(key), Some(Outcome::Failed(_)));
@@ -213,7 +212,7 @@ impl Settings {
 
     fn report(&self, configuration: &Configuration, outcomes: &BTreeMap<&'static str, Outcome>) {
         let complaint = |(key, outcome): (&&str, &Outcome)| {
-            let label = configuration.find(key)?.1.label;
+            let (_, Setting { label, .. }) = configuration.find(key)?;
             match outcome {
                 Outcome::Failed(error) => Some(format!("{label}: {error}")),
                 Outcome::Differs => Some(format!(
@@ -223,27 +222,23 @@ impl Settings {
                 _ => None,
             }
         };
-        match outcomes
-            .iter()
-            .filter_map(complaint)
-            .collect::<Vec<_>>()
-            .join(" ")
+        let complaints: Vec<_> = outcomes.iter().filter_map(complaint).collect();
+        if !complaints.is_empty() {
+            let what = format!("Not everything was applied. {}", complaints.join(" "));
+            self.notices
+                .fail(what, "Each setting shows what became of it.");
+        } else if outcomes
+            .values()
+            .any(|outcome| *outcome == Outcome::Unverified)
         {
-            complaints if !complaints.is_empty() => self.notices.fail(
-                format!("Not everything was applied. {complaints}"),
-                "Each setting shows what became of it.",
-            ),
-            _ if outcomes
-                .values()
-                .any(|outcome| *outcome == Outcome::Unverified) =>
-            {
-                self.notices
-                    .tell("Applied. Some settings cannot be read back.")
-            }
-            _ => self.notices.tell("Applied and read back."),
+            self.notices
+                .tell("Applied. Some settings cannot be read back.");
+        } else {
+            self.notices.tell("Applied and read back.");
         }
     }
 
+    /// Has the reader carry out an action, after asking if that has a question.
     pub fn perform(&'static self, action: &'static Action) {
         spawn_local(async move {
             if let Some(question) = action.question
@@ -251,7 +246,7 @@ impl Settings {
             {
                 return;
             }
-            let job = async move |reader: &mut dyn Reader, _| {
+            let perform = async move |reader: &mut dyn Reader, _| {
                 reader.perform(action).await?;
                 // Reading would wake a reader that has just been put to rest.
                 if action.restarts {
@@ -260,10 +255,10 @@ impl Settings {
                     Ok(None)
                 }
             };
-            if let Some(fresh) = self.jobs.attempt(action.label, Radio::Off, job).await {
-                fresh
-                    .into_iter()
-                    .for_each(|fresh| self.configuration.set(Some(fresh)));
+            if let Some(fresh) = self.jobs.attempt(action.label, Radio::Off, perform).await {
+                if fresh.is_some() {
+                    self.configuration.set(fresh);
+                }
                 self.outcomes.set(BTreeMap::new());
                 self.notices.tell(format!("{}: done.", action.label));
             }

@@ -51,7 +51,7 @@ fn draw(app: &'static App, route: Route) -> AnyView {
         }
         Route::Tag6b(uid) => view! { <memory::Iso6bPage app uid /> }.into_any(),
         Route::Encode => view! { <encode::EncodePage app /> }.into_any(),
-        Route::Configuration => configuration::page(app),
+        Route::Configuration => view! { <configuration::ConfigurationPage app /> }.into_any(),
         Route::Diagnostics => view! { <diagnostics::DiagnosticsPage app /> }.into_any(),
         Route::Console => view! { <console::ConsolePage app /> }.into_any(),
         _ => view! { <memory::MemoryPage app /> }.into_any(),

@@ -9,85 +9,160 @@ use backscatter_core::{
 use leptos::{prelude::*, task::spawn_local};
 
 use crate::{
-    state::App,
-    views::every,
-    widgets::{Button, Card, Check, facts},
+    browser::time::every,
+    state::{App, jobs::Jobs},
+    widgets::{Button, Card, Check, Facts, Look, When},
 };
 
-pub fn card(app: &'static App) -> Option<impl IntoView> {
+const WATCH_EVERY: Duration = Duration::from_millis(500);
+
+/// The reader's versions, its actions and its pins.
+#[component]
+pub fn ReaderCard(app: &'static App) -> impl IntoView {
     let info = app.connection.info.get_untracked()?;
-    let free = Signal::derive(move || app.jobs.is_free.get());
-    let action = move |action: &'static Action| {
-        let look = if action.question.is_some() {
-            crate::widgets::Look::Danger
-        } else {
-            crate::widgets::Look::Plain
-        };
-        view! { <div class="row"><Button label=action.label look=look enabled=free act=move || app.settings.perform(action) /><span class="help wide">{action.help}</span></div> }
-    };
+    let facts = Vec::from_iter(
+        info.details
+            .into_iter()
+            .map(|(label, text)| (label, Some(text))),
+    );
+    let row = move |action| view! { <ActionRow app action /> };
     let pins = info.capabilities.pins;
-    let is_live = RwSignal::new(false);
-    Some(view! {
+    let card = view! {
         <Card title="Reader">
-            {facts(info.details.into_iter().map(|(label, text)| (label, Some(text))))}
-            {info.capabilities.actions.iter().map(action).collect_view()}
-            {(!pins.is_empty()).then(|| view! {
-                <h3>"GPIO"</h3>
-                <Check label="Watch the inputs" value=is_live />
-                {pins.iter().map(|&described| pin(app, described, is_live, free)).collect_view()}
-            })}
+            <Facts facts />
+            {info.capabilities.actions.iter().map(row).collect_view()}
+            <When holds=!pins.is_empty()>
+                <Pins jobs=app.jobs pins />
+            </When>
         </Card>
-    })
+    };
+    Some(card)
 }
 
-fn pin(
-    app: &'static App,
-    Pin {
+#[component]
+fn ActionRow(app: &'static App, action: &'static Action) -> impl IntoView {
+    let look = if action.question.is_some() {
+        Look::Danger
+    } else {
+        Look::Plain
+    };
+    view! {
+        <div class="row">
+            <Button
+                label=action.label
+                look
+                enabled=app.jobs.is_free
+                act=move || app.settings.perform(action)
+            />
+            <span class="help wide">{action.help}</span>
+        </div>
+    }
+}
+
+#[component]
+fn Pins(jobs: &'static Jobs, pins: &'static [Pin]) -> impl IntoView {
+    let is_watching = RwSignal::new(false);
+    let row = |&pin| view! { <PinRow state=PinState::new(jobs, pin, is_watching) /> };
+    view! {
+        <h3>"GPIO"</h3>
+        <Check label="Watch the inputs" value=is_watching />
+        {pins.iter().map(row).collect_view()}
+    }
+}
+
+/// What is known of one pin while the page is open.
+#[derive(Clone, Copy)]
+struct PinState {
+    jobs: &'static Jobs,
+    pin: Pin,
+    is_high: RwSignal<Option<bool>>,
+    is_driven: RwSignal<bool>,
+    /// Shared by all pins.
+    is_watching: RwSignal<bool>,
+}
+
+impl PinState {
+    fn new(jobs: &'static Jobs, pin: Pin, is_watching: RwSignal<bool>) -> Self {
+        Self {
+            jobs,
+            pin,
+            is_high: RwSignal::default(),
+            is_driven: RwSignal::default(),
+            is_watching,
+        }
+    }
+
+    fn send(self, request: PinRequest) {
+        spawn_local(async move {
+            let sending =
+                self.jobs
+                    .attempt("Setting the pin", Radio::Off, async move |reader, _| {
+                        reader.pin(self.pin.number, request).await
+                    });
+            self.is_high.set(sending.await);
+            self.is_driven.set(matches!(request, PinRequest::Drive(_)));
+        });
+    }
+
+    fn read_if_watched(self) {
+        let is_an_input_now = self.pin.input && !self.is_driven.get();
+        if !is_an_input_now || !self.is_watching.get() || !self.jobs.is_free.get() {
+            return;
+        }
+        spawn_local(async move {
+            let number = self.pin.number;
+            let reading = self
+                .jobs
+                .quietly(async move |reader| reader.pin(number, PinRequest::Read).await);
+            let is_high = reading.await;
+            self.is_high.set(is_high);
+            // A reader that does not answer must not have questions pile up.
+            if is_high.is_none() {
+                self.is_watching.set(false);
+            }
+        });
+    }
+}
+
+#[component]
+fn PinRow(state: PinState) -> impl IntoView {
+    let Pin {
         number,
         input,
         output,
         ..
-    }: Pin,
-    is_live: RwSignal<bool>,
-    free: Signal<bool>,
-) -> impl IntoView {
-    let level = RwSignal::new(None);
-    let is_driven = RwSignal::new(false);
-    let send = move |request| {
-        spawn_local(async move {
-            level.set(
-                app.jobs
-                    .attempt("Setting the pin", Radio::Off, async move |reader, _| {
-                        reader.pin(number, request).await
-                    })
-                    .await,
-            );
-            is_driven.set(matches!(request, PinRequest::Drive(_)));
-        });
+    } = state.pin;
+    every(WATCH_EVERY, move || untrack(|| state.read_if_watched()));
+    let level = move || match state.is_high.get() {
+        Some(true) => "high",
+        Some(false) => "low",
+        None => "unknown",
     };
-    every(Duration::from_millis(500), move || {
-        if untrack(|| input && is_live.get() && free.get() && !is_driven.get()) {
-            spawn_local(async move {
-                let read = app
-                    .jobs
-                    .quietly(async move |reader| reader.pin(number, PinRequest::Read).await)
-                    .await;
-                level.set(read);
-                // A reader that does not answer must not have questions pile up.
-                if read.is_none() {
-                    is_live.set(false);
-                }
-            });
-        }
-    });
+    // A pin that can be driven must be let go before it shows what is outside.
+    let read = if output {
+        PinRequest::Float
+    } else {
+        PinRequest::Read
+    };
+    let enabled = state.jobs.is_free;
     view! {
         <div class="row" role="group" aria-label=format!("GPIO {number}")>
-            <span class="pin">{format!("Pin {number}: ")}<b>{move || level.get().map_or("unknown", |high| if high { "high" } else { "low" })}</b></span>
-            {input.then(|| view! { <Button label="Read" enabled=free act=move || send(if output { PinRequest::Float } else { PinRequest::Read }) /> })}
-            {output.then(|| view! {
-                <Button label="Drive high" enabled=free act=move || send(PinRequest::Drive(true)) />
-                <Button label="Drive low" enabled=free act=move || send(PinRequest::Drive(false)) />
-            })}
+            <span class="pin">{format!("Pin {number}: ")}<b>{level}</b></span>
+            <When holds=input>
+                <Button label="Read" enabled act=move || state.send(read) />
+            </When>
+            <When holds=output>
+                <Button
+                    label="Drive high"
+                    enabled
+                    act=move || state.send(PinRequest::Drive(true))
+                />
+                <Button
+                    label="Drive low"
+                    enabled
+                    act=move || state.send(PinRequest::Drive(false))
+                />
+            </When>
         </div>
     }
 }

@@ -4,25 +4,20 @@ use backscatter_core::jobs::profile::Profile;
 use leptos::prelude::*;
 
 use crate::{
-    state::App,
+    state::profiles::Profiles,
     widgets::{Button, Card, FilePick, TextField},
 };
 
-pub fn card(app: &'static App) -> impl IntoView {
-    let profiles = app.profiles;
-    let kept = move |(name, profile): (String, Profile)| {
-        let label = name.clone();
-        view! {
-            <div class="row" role="group" aria-label=label>
-                <span><b>{name.clone()}</b>{format!(" ({})", profile.family())}</span>
-                <span class="spacer"></span>
-                <Button label="Compare" act=move || profiles.compare(&profile) />
-                <Button label="Delete" act=move || profiles.set(name.clone(), None) />
-            </div>
-        }
-    };
+const HELP: &str = "A profile is what the reader holds now. Importing or comparing one marks its \
+    differences as edits, and sends nothing.";
+
+/// Profiles as files, and those that are kept in this browser.
+#[component]
+pub fn ProfilesCard(profiles: &'static Profiles) -> impl IntoView {
+    let row = move |(name, profile)| view! { <KeptProfile profiles name profile /> };
+    let kept = move || profiles.kept.get().into_iter().map(row).collect_view();
     view! {
-        <Card title="Profiles" help="A profile is what the reader holds now. Importing or comparing one marks its differences as edits, and sends nothing.">
+        <Card title="Profiles" help=HELP>
             <div class="row">
                 <Button label="Export profile" act=move || profiles.export() />
                 <FilePick label="Import profile" take=move |file| profiles.import(file) />
@@ -31,7 +26,24 @@ pub fn card(app: &'static App) -> impl IntoView {
                 <TextField label="Profile name" value=profiles.name />
                 <Button label="Keep in this browser" act=move || profiles.keep() />
             </div>
-            {move || profiles.kept.get().into_iter().map(kept).collect_view()}
+            {kept}
         </Card>
+    }
+}
+
+#[component]
+fn KeptProfile(profiles: &'static Profiles, name: String, profile: Profile) -> impl IntoView {
+    let family = format!(" ({})", profile.family());
+    let name = StoredValue::new(name);
+    view! {
+        <div class="row" role="group" aria-label=name.get_value()>
+            <span>
+                <b>{name.get_value()}</b>
+                {family}
+            </span>
+            <span class="spacer"></span>
+            <Button label="Compare" act=move || profiles.compare(&profile) />
+            <Button label="Delete" act=move || profiles.delete(name.get_value()) />
+        </div>
     }
 }

@@ -2,50 +2,64 @@
 
 use backscatter_core::{
     jobs::configure::Outcome,
-    reader::{Block, Kind, Setting, Storage, Value},
+    reader::{Kind, Setting, Storage},
 };
 use leptos::prelude::*;
 
-use crate::{state::settings::Settings, widgets::fresh_id};
+use super::control::{Control, help_id};
+use crate::{
+    state::settings::Settings,
+    widgets::{Mark, Tone, fresh_id},
+};
 
-pub fn row(settings: &'static Settings, block: &Block, setting: Setting) -> AnyView {
-    let key = setting.key;
-    let label = setting.label;
+/// A setting's row in its group.
+#[component]
+pub fn SettingRow(
+    settings: &'static Settings,
+    setting: Setting,
+    /// Whether the reader can report it.
+    is_readable: bool,
+    storage: Storage,
+) -> impl IntoView {
+    let Setting { key, label, .. } = setting;
     let id = fresh_id();
-    let notes = [
-        Some(setting.help.into()),
-        limits(&setting.kind),
-        (!block.is_readable())
-            .then(|| "The reader cannot report this, so only what you send is shown.".into()),
-        (block.storage == Storage::Saved).then(|| "Always saved.".into()),
-    ];
-    let help = notes
-        .into_iter()
-        .flatten()
-        .collect::<Vec<String>>()
-        .join(" ");
+    let help = help(&setting, is_readable, storage);
     let setting = StoredValue::new(setting);
+    let mark = move || state(settings, key).map(|(tone, text)| view! { <Mark tone text /> });
+    // Of the choices, only a region has a note.
     let band = move || {
-        setting
-            .with_value(|setting| {
-                setting
-                    .choice(&settings.shown(key)?)
-                    .map(|choice| choice.note.clone())
-            })
-            .filter(|note| !note.is_empty())
-    };
-    let control = match setting.read_value().kind {
-        Kind::Choice(_) | Kind::Switch => chooser(settings, setting, id.clone()),
-        _ => field(settings, setting, id.clone()),
+        let band = setting
+            .read_value()
+            .choice(&settings.shown(key)?)?
+            .note
+            .clone();
+        (!band.is_empty()).then(|| view! { <b>"Frequencies: "{band}". "</b> })
     };
     view! {
         <div class="setting" class:changed=move || settings.is_changed(key)>
             <label for=id.clone()>{label}</label>
-            <div class="row">{control}{move || state(settings, key).map(|(look, text)| view! { <span class=format!("mark {look}")>{text}</span> })}</div>
-            <p class="help" id=format!("{id}-help")>{move || band().map(|band| view! { <b>"Frequencies: "{band}". "</b> })}{help}</p>
+            <div class="row">
+                <Control settings setting id=id.clone() />
+                {mark}
+            </div>
+            <p class="help" id=help_id(&id)>
+                {band}
+                {help}
+            </p>
         </div>
     }
-    .into_any()
+}
+
+fn help(setting: &Setting, is_readable: bool, storage: Storage) -> String {
+    let mut sentences = vec![setting.help.to_owned()];
+    sentences.extend(limits(&setting.kind));
+    if !is_readable {
+        sentences.push("The reader cannot report this, so only what you send is shown.".into());
+    }
+    if storage == Storage::Saved {
+        sentences.push("Always saved.".into());
+    }
+    sentences.join(" ")
 }
 
 fn limits(kind: &Kind) -> Option<String> {
@@ -60,119 +74,30 @@ fn limits(kind: &Kind) -> Option<String> {
     }
 }
 
-fn state(settings: &Settings, key: &str) -> Option<(&'static str, String)> {
+/// What there is to say of a setting, with the most pressing thing first.
+fn state(settings: &Settings, key: &str) -> Option<(Tone, String)> {
     let configuration = settings.configuration.read();
     let (held, _) = configuration.as_ref()?.find(key)?;
+    if let Some(edit) = settings.edits.read().get(key)
+        && let Err(why) = &edit.value
+    {
+        return Some((Tone::Fail, why.clone()));
+    }
     let unsaved = if held.is_unsaved() {
         ", until power-off"
     } else {
         ""
     };
-    Some(
-        match (
-            settings
-                .edits
-                .read()
-                .get(key)
-                .and_then(|edit| edit.value.clone().err()),
-            settings.outcomes.read().get(key),
-        ) {
-            (Some(why), _) => ("fail", why),
-            (_, Some(Outcome::Failed(error))) => {
-                ("fail", format!("Not applied. {error} {}", error.remedy()))
-            }
-            _ if settings.is_changed(key) => ("warn", "Edited".into()),
-            (_, Some(Outcome::Differs)) => ("fail", "The reader took another value".into()),
-            (_, Some(Outcome::Unverified)) => ("", format!("Sent, not read back{unsaved}")),
-            (_, Some(Outcome::Confirmed)) => ("pass", format!("✓ Read back{unsaved}")),
-            _ if held.is_unsaved() => ("", "Until power-off".into()),
-            _ => ("warn", format!("Not read. {}", held.problem.as_ref()?)),
-        },
-    )
-}
-
-fn chooser(settings: &'static Settings, setting: StoredValue<Setting>, id: String) -> AnyView {
-    let key = setting.read_value().key;
-    // A code that the manual lacks stays among the choices.
-    let values = Memo::new(move |_| {
-        let mut values: Vec<_> = match &setting.read_value().kind {
-            Kind::Choice(choices) => choices
-                .iter()
-                .map(|choice| Some(Value::Code(choice.code)))
-                .collect(),
-            _ => vec![Some(Value::Switch(false)), Some(Value::Switch(true))],
-        };
-        for value in [settings.held(key), settings.shown(key)] {
-            if !values.contains(&value) {
-                values.insert(0, value);
-            }
-        }
-        values
-    });
-    let change = move |event| match values
-        .read_untracked()
-        .get(event_target_value(&event).parse().unwrap_or(0))
-        .cloned()
-        .flatten()
-    {
-        Some(value) => settings.edit(&setting.read_value(), None, Ok(value)),
-        None => drop(settings.edits.write().remove(key)),
-    };
-    let option = move |(position, value): (usize, Option<Value>)| {
-        let name = value
-            .as_ref()
-            .map_or("unknown".into(), |value| setting.read_value().show(value));
-        view! { <option value=position prop:selected=move || settings.shown(key) == value>{name}</option> }
-    };
-    view! { <select id=id.clone() aria-describedby=format!("{id}-help") on:change=change>{move || values.get().into_iter().enumerate().map(option).collect_view()}</select> }.into_any()
-}
-
-fn field(settings: &'static Settings, setting: StoredValue<Setting>, id: String) -> AnyView {
-    let key = setting.read_value().key;
-    let (unit, look) = match setting.read_value().kind {
-        Kind::Number(range) | Kind::PerAntenna(range, _) | Kind::List(range, ..) => {
-            (range.unit, "")
-        }
-        _ => ("", "hex long"),
-    };
-    let text = move || {
-        let typed = settings
-            .edits
-            .read()
-            .get(key)
-            .and_then(|edit| edit.text.clone());
-        typed
-            .or_else(|| {
-                Some(
-                    setting
-                        .read_value()
-                        .show(&settings.shown(key)?)
-                        .trim_end_matches(unit)
-                        .trim()
-                        .into(),
-                )
-            })
-            .unwrap_or_default()
-    };
-    let input = move |event| {
-        let text = event_target_value(&event);
-        let setting = setting.read_value();
-        match untrack(|| settings.held(key)) {
-            None if text.is_empty() => drop(settings.edits.write().remove(key)),
-            _ => settings.edit(&setting, Some(text.clone()), setting.parse(&text)),
-        }
-    };
-    let is_invalid = move || {
-        settings
-            .edits
-            .read()
-            .get(key)
-            .and_then(|edit| edit.value.is_err().then_some("true"))
-    };
-    view! {
-        <input id=id.clone() class=look type="text" autocomplete="off" spellcheck="false" placeholder="unknown"
-            aria-describedby=format!("{id}-help") aria-invalid=is_invalid prop:value=text on:input=input />
-        {(!unit.is_empty()).then(|| view! { <span>{unit}</span> })}
-    }
-    .into_any()
+    Some(match settings.outcomes.read().get(key) {
+        Some(Outcome::Failed(error)) => (
+            Tone::Fail,
+            format!("Not applied. {error} {}", error.remedy()),
+        ),
+        _ if settings.is_changed(key) => (Tone::Warn, "Edited".into()),
+        Some(Outcome::Differs) => (Tone::Fail, "The reader took another value".into()),
+        Some(Outcome::Unverified) => (Tone::Neutral, format!("Sent, not read back{unsaved}")),
+        Some(Outcome::Confirmed) => (Tone::Pass, format!("✓ Read back{unsaved}")),
+        _ if held.is_unsaved() => (Tone::Neutral, "Until power-off".into()),
+        _ => (Tone::Warn, format!("Not read. {}", held.problem.as_ref()?)),
+    })
 }
