@@ -17,6 +17,6 @@ pub fn start() {
     browser::page::guard_against_the_end();
     mount_to_body(|| {
         let app = state::App::new(DATABASE);
-        move || app.workspace.is_ready.get().then(|| views::shell(app))
+        view! { <views::Shell app /> }
     });
 }

@@ -5,30 +5,42 @@ use std::sync::OnceLock;
 use leptos::{prelude::*, task::spawn_local};
 use wasm_split_helpers::SplitLoaderError;
 
-use super::{configuration, console, diagnostics, encode, memory};
+use super::{
+    configuration::ConfigurationPage,
+    console::ConsolePage,
+    diagnostics::DiagnosticsPage,
+    encode::EncodePage,
+    memory::{Iso6bPage, MemoryPage},
+};
 use crate::state::{App, route::Route};
 
+/// The one way into that code. It is reached through a pointer, so that the splitter can cut there.
 type Draw = fn(&'static App, Route) -> AnyView;
 
 static LOADED: OnceLock<Draw> = OnceLock::new();
 
-pub fn page(app: &'static App, route: Route) -> AnyView {
+/// The page for a route, or a note while its code is loading.
+#[component]
+pub fn LaterPage(app: &'static App, route: Route) -> impl IntoView {
     if let Some(draw) = LOADED.get() {
         return draw(app, route);
     }
-    spawn_local(async move {
-        match load().await.map(|draw| LOADED.set(draw)) {
-            Ok(Ok(())) if app.route.read_untracked().page() != Route::Inventory.page() => {
-                app.route.notify()
-            }
-            Ok(_) => {}
-            Err(_) => app.notices.fail(
-                "This page's code could not be loaded.",
-                "Check the network, and reload.",
-            ),
-        }
-    });
+    spawn_local(load_and_redraw(app));
     view! { <p class="help">"Loading…"</p> }.into_any()
+}
+
+async fn load_and_redraw(app: &'static App) {
+    let Ok(draw) = load().await else {
+        let remedy = "Check the network, and reload.";
+        return app
+            .notices
+            .fail("This page's code could not be loaded.", remedy);
+    };
+    let is_first = LOADED.set(draw).is_ok();
+    let is_still_wanted = app.route.read_untracked().page() != Route::Inventory.page();
+    if is_first && is_still_wanted {
+        app.route.notify();
+    }
 }
 
 #[cfg_attr(split, wasm_split_helpers::wasm_split(pages, fallible))]
@@ -47,13 +59,13 @@ fn draw(app: &'static App, route: Route) -> AnyView {
     match route {
         Route::Tag(epc, tid) => {
             app.memory.choose(epc, tid);
-            view! { <memory::MemoryPage app /> }.into_any()
+            view! { <MemoryPage app /> }.into_any()
         }
-        Route::Tag6b(uid) => view! { <memory::Iso6bPage app uid /> }.into_any(),
-        Route::Encode => view! { <encode::EncodePage app /> }.into_any(),
-        Route::Configuration => view! { <configuration::ConfigurationPage app /> }.into_any(),
-        Route::Diagnostics => view! { <diagnostics::DiagnosticsPage app /> }.into_any(),
-        Route::Console => view! { <console::ConsolePage app /> }.into_any(),
-        _ => view! { <memory::MemoryPage app /> }.into_any(),
+        Route::Tag6b(uid) => view! { <Iso6bPage app uid /> }.into_any(),
+        Route::Encode => view! { <EncodePage app /> }.into_any(),
+        Route::Configuration => view! { <ConfigurationPage app /> }.into_any(),
+        Route::Diagnostics => view! { <DiagnosticsPage app /> }.into_any(),
+        Route::Console => view! { <ConsolePage app /> }.into_any(),
+        _ => view! { <MemoryPage app /> }.into_any(),
     }
 }

@@ -1,5 +1,6 @@
 //! A module for each page, and the frame around them.
 
+mod banners;
 mod configuration;
 mod console;
 mod diagnostics;
@@ -8,74 +9,56 @@ mod header;
 mod inventory;
 mod later;
 mod memory;
-mod messages;
 mod simulator;
+mod tray;
 mod welcome;
 
 use leptos::prelude::*;
 
+use self::{
+    banners::Banners,
+    header::Header,
+    inventory::{InventoryPage, LocatePage},
+    later::LaterPage,
+    tray::Tray,
+};
 use crate::{
     browser::page,
     state::{App, route::Route},
+    widgets::When,
 };
 
-pub fn shell(app: &'static App) -> impl IntoView {
-    // The inner closure is built afresh for each visit, so that no element of one page is reused for the next.
+/// The whole page, once what is stored has been loaded.
+#[component]
+pub fn Shell(app: &'static App) -> impl IntoView {
     let visit = move || {
         let route = app.route.get();
         page::show_page(route.page());
-        move || view! { <h1 class="unseen">{route.page()}</h1> {untrack(|| body(app, route.clone()))} }
+        // A closure is built afresh for each visit, so no element of one page is reused for the next.
+        move || view! { <Page app route=route.clone() /> }
     };
     view! {
-        {header::header(app)}
-        <main>{messages::banners(app)}<div class="page">{visit}</div>{messages::tray(app)}</main>
+        <When holds=app.workspace.is_ready>
+            <Header app />
+            <main>
+                <Banners app />
+                <div class="page">{visit}</div>
+                <Tray app />
+            </main>
+        </When>
     }
 }
 
-fn body(app: &'static App, route: Route) -> AnyView {
-    match route {
-        Route::Inventory => view! { <inventory::InventoryPage app /> }.into_any(),
-        Route::Locate(epc) => view! { <inventory::LocatePage app epc /> }.into_any(),
-        route => later::page(app, route),
+#[component]
+fn Page(app: &'static App, route: Route) -> impl IntoView {
+    let title = route.page();
+    let body = match route {
+        Route::Inventory => view! { <InventoryPage app /> }.into_any(),
+        Route::Locate(epc) => view! { <LocatePage app epc /> }.into_any(),
+        route => view! { <LaterPage app route /> }.into_any(),
+    };
+    view! {
+        <h1 class="unseen">{title}</h1>
+        {body}
     }
-}
-
-/// Shows the contents only while a reader is connected, and anew for each connection.
-fn when_connected(
-    app: &'static App,
-    purpose: &'static str,
-    contents: impl Fn() -> AnyView + Send + Sync + 'static,
-) -> AnyView {
-    let connection =
-        Memo::new(move |_| app.connection.is_up().then(|| app.connection.number.get()));
-    (move || {
-        if connection.get().is_some() {
-            untrack(&contents)
-        } else {
-            welcome::card(app, purpose)
-        }
-    })
-    .into_any()
-}
-
-/// Shows the contents while the condition holds, and does not redraw them meanwhile.
-fn when(
-    condition: impl Fn() -> bool + Send + Sync + 'static,
-    contents: impl Fn() -> AnyView + Send + Sync + 'static,
-) -> AnyView {
-    let holds = Memo::new(move |_| condition());
-    (move || holds.get().then(|| untrack(&contents))).into_any()
-}
-
-/// Calls `tick` now and then at this interval, for as long as the view lasts.
-fn every(interval: std::time::Duration, tick: impl Fn() + 'static) {
-    tick();
-    if let Ok(timer) = set_interval_with_handle(tick, interval) {
-        on_cleanup(move || timer.clear());
-    }
-}
-
-fn names<T: ToString>(names: impl IntoIterator<Item = T>) -> crate::widgets::Choices<usize> {
-    let names: Vec<_> = names.into_iter().map(|name| name.to_string()).collect();
-    crate::widgets::Choices::new(0..names.len(), |at| names[at].clone())
 }

@@ -90,7 +90,3 @@ fn signal_choices() -> Choices<Option<Signals>> {
     };
     Choices::new(levels.map(|(dtr, rts)| Signals { dtr, rts }), name).or_none("Both high (usual)")
 }
-
-pub fn card(app: &'static App, purpose: &'static str) -> AnyView {
-    view! { <Welcome app purpose /> }.into_any()
-}

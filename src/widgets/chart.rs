@@ -91,10 +91,19 @@ pub fn Chart(
     let y_middle = -(height - BOTTOM + TOP) / 2.0;
     view! {
         <div class="chart" node_ref=frame>
-            <svg role="img" aria-label=format!("Chart of {y} against {x}") width="100%" height=height>
+            <svg
+                role="img"
+                aria-label=format!("Chart of {y} against {x}")
+                width="100%"
+                height=height
+            >
                 {plot}
-                <text x=x_middle y=height - 3.0>{x}</text>
-                <text class="upright" x=y_middle y="11">{y}</text>
+                <text x=x_middle y=height - 3.0>
+                    {x}
+                </text>
+                <text class="upright" x=y_middle y="11">
+                    {y}
+                </text>
             </svg>
             <Legend series />
         </div>
@@ -116,9 +125,20 @@ fn Plot(series: Vec<Series>, spanning: &'static [f64], width: f64, height: f64) 
 
     let grid_line = |tick: &Tick| format!("M{LEFT} {}H{right_edge}", tick.pixel);
     let grid: String = up.ticks().iter().map(grid_line).collect();
-    let y_label = |tick: Tick| view! { <text class="end" x=LEFT - 6.0 y=tick.pixel + 4.0>{tick.label}</text> };
-    let x_label =
-        |tick: Tick| view! { <text x=tick.pixel y=bottom_edge + 15.0>{tick.label}</text> };
+    let y_label = |tick: Tick| {
+        view! {
+            <text class="end" x=LEFT - 6.0 y=tick.pixel + 4.0>
+                {tick.label}
+            </text>
+        }
+    };
+    let x_label = |tick: Tick| {
+        view! {
+            <text x=tick.pixel y=bottom_edge + 15.0>
+                {tick.label}
+            </text>
+        }
+    };
     let line = |(number, series): (usize, &Series)| {
         let dot = if series.points.len() == 1 { " dot" } else { "" };
         view! { <path class=line_class(number) + dot d=series.path(&across, &up) /> }
@@ -137,7 +157,9 @@ fn Legend(series: Memo<Vec<Series>>) -> impl IntoView {
     let entry = |(number, series): (usize, &Series)| {
         view! {
             <span>
-                <svg width="28" height="10" aria-hidden="true"><path class=line_class(number) d="M2 5H26" /></svg>
+                <svg width="28" height="10" aria-hidden="true">
+                    <path class=line_class(number) d="M2 5H26" />
+                </svg>
                 {series.name.clone()}
             </span>
         }

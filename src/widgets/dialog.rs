@@ -49,13 +49,23 @@ pub fn Dialog(
         answer.run((return_value.as_deref() == Some(AGREED),));
     };
     view! {
-        <dialog node_ref=dialog aria-labelledby="question" aria-describedby="question-text" on:close=closed>
+        <dialog
+            node_ref=dialog
+            aria-labelledby="question"
+            aria-describedby="question-text"
+            on:close=closed
+        >
             <h2 id="question">{format!("{action}?")}</h2>
             <p id="question-text">{text}</p>
             {field}
             <div class="row">
                 <Button label="Cancel" act=move || close("") />
-                <Button label=action look=Look::Danger enabled=may_agree act=move || close(AGREED) />
+                <Button
+                    label=action
+                    look=Look::Danger
+                    enabled=may_agree
+                    act=move || close(AGREED)
+                />
             </div>
         </dialog>
     }

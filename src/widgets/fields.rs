@@ -62,8 +62,15 @@ pub fn TextField(
     let id = fresh_id();
     view! {
         <Field label control_id=id.clone() width hex>
-            <input id=id type="text" autocomplete="off" spellcheck="false" placeholder=hint prop:value=value
-                on:input=move |event| value.set(event_target_value(&event)) />
+            <input
+                id=id
+                type="text"
+                autocomplete="off"
+                spellcheck="false"
+                placeholder=hint
+                prop:value=value
+                on:input=move |event| value.set(event_target_value(&event))
+            />
         </Field>
     }
 }
@@ -80,8 +87,14 @@ pub fn TextArea(
     let id = fresh_id();
     view! {
         <Field label control_id=id.clone() width=Width::Wide hex=true>
-            <textarea id=id rows="5" spellcheck="false" placeholder=hint prop:value=value
-                on:input=move |event| value.set(event_target_value(&event)) />
+            <textarea
+                id=id
+                rows="5"
+                spellcheck="false"
+                placeholder=hint
+                prop:value=value
+                on:input=move |event| value.set(event_target_value(&event))
+            />
         </Field>
     }
 }

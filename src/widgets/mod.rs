@@ -6,7 +6,7 @@ mod button;
 mod chart;
 mod dialog;
 mod fields;
-mod functions;
+
 mod select;
 mod table;
 mod text;
@@ -17,10 +17,8 @@ pub use button::{Button, FilePick, Look};
 pub use chart::{Chart, Series};
 pub use dialog::Dialog;
 pub use fields::{Check, TextArea, TextField, Width, fresh_id};
-pub use functions::*;
+
 pub use select::{Choices, Select};
 pub use table::{Cells, Headings, PlainTable, VirtualTable};
 pub use text::{Card, Fact, Facts, HexWords, Mark, Meter, Stat, Tone};
-
-pub use crate::plural::count;
 pub use when::When;

@@ -76,12 +76,18 @@ fn Dropdown(
     };
     let option = move |(own, name): (usize, String)| {
         let is_chosen = move || position.get() == Some(own);
-        view! { <option value=own prop:selected=is_chosen>{name}</option> }
+        view! {
+            <option value=own prop:selected=is_chosen>
+                {name}
+            </option>
+        }
     };
     let options = names.into_iter().enumerate().map(option).collect_view();
     view! {
         <Field label=label.into() control_id=id.clone()>
-            <select id=id on:change=change>{options}</select>
+            <select id=id on:change=change>
+                {options}
+            </select>
         </Field>
     }
 }

@@ -64,9 +64,18 @@ pub fn VirtualTable(
 
     let keys = move || Vec::from_iter(drawn.get().filter_map(|position| key_at.run((position,))));
     view! {
-        <div class="scroller virtual" node_ref=frame role="group" aria-label=label tabindex="0" on:scroll=scrolled>
+        <div
+            class="scroller virtual"
+            node_ref=frame
+            role="group"
+            aria-label=label
+            tabindex="0"
+            on:scroll=scrolled
+        >
             <table aria-rowcount=move || count.get() + 1>
-                <thead><tr>{children()}</tr></thead>
+                <thead>
+                    <tr>{children()}</tr>
+                </thead>
                 <tbody>
                     <Gap rows=move || drawn.read().start />
                     <For each=keys key=|&key| key children=move |key| row.run((key,)) />
@@ -91,11 +100,21 @@ pub fn PlainTable(
     columns: &'static [&'static str],
     rows: Vec<Vec<String>>,
 ) -> impl IntoView {
-    let row = |texts| view! { <tr><Cells texts /></tr> };
+    let row = |texts| {
+        view! {
+            <tr>
+                <Cells texts />
+            </tr>
+        }
+    };
     view! {
         <div class="scroller" role="group" aria-label=label tabindex="0">
             <table>
-                <thead><tr><Headings names=columns /></tr></thead>
+                <thead>
+                    <tr>
+                        <Headings names=columns />
+                    </tr>
+                </thead>
                 <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
             </table>
         </div>

@@ -1,0 +1,58 @@
+//! Standing notes above a page.
+
+use leptos::{prelude::*, task::spawn_local};
+
+use super::simulator::SimulatorPanel;
+use crate::{
+    state::{App, connection::Status, storage::Trouble, workspace::Space},
+    widgets::{Button, When},
+};
+
+/// Whatever the user should know on every page.
+#[component]
+pub fn Banners(app: &'static App) -> impl IntoView {
+    let storage = move || {
+        let text = explain(app.storage.trouble.get()?);
+        Some(view! {
+            <p class="banner" role="alert">
+                {text}
+            </p>
+        })
+    };
+    let is_idle = move || app.connection.status.get() == Status::Idle;
+    let shows_other_tags = move || app.workspace.space.get() != Space::Own && is_idle();
+    view! {
+        {storage}
+        <When holds=shows_other_tags>
+            <OtherTags app />
+        </When>
+        <SimulatorPanel app />
+    }
+}
+
+fn explain(trouble: Trouble) -> String {
+    match trouble {
+        Trouble::SecondTab => "Backscatter is open in another tab, which keeps the stored data. \
+            What you do here is not stored. Close the other tab and reload to take over."
+            .into(),
+        Trouble::Unusable(why) => format!(
+            "{why} The page works on, but a reload loses what you do now, so export it first."
+        ),
+    }
+}
+
+/// Says that the tags on show are not the user's own, now that no reader in the header says so.
+#[component]
+fn OtherTags(app: &'static App) -> impl IntoView {
+    let origin = move || match app.workspace.space.get() {
+        Space::Replay => "These tags are replayed from a capture.",
+        _ => "These tags are simulated.",
+    };
+    let show_own = move || spawn_local(app.workspace.enter(Space::Own));
+    view! {
+        <div class="banner row">
+            <span>{origin}" Your own are kept apart."</span>
+            <Button label="Show my own" act=show_own />
+        </div>
+    }
+}
