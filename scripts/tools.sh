@@ -45,14 +45,32 @@ need_wasm_target() {
   export RUSTUP_TOOLCHAIN=$tools/rust-wasm
 }
 
+# download_crate CRATE@VERSION: takes a prebuilt binary, or fails.
+download_crate() {
+  if ! have cargo-binstall; then
+    say "With cargo-binstall installed, $1 would be downloaded and not compiled"
+    return 1
+  fi
+  say "Downloading $1 into $tools/bin"
+  cargo binstall --quiet --no-confirm --force --disable-telemetry --disable-strategies compile --root "$tools" "$1"
+}
+
+# compile_crate CRATE@VERSION [cargo install's options…]
+# Optimising takes most of the time, so it is left out unless `opt_level` is set.
+compile_crate() (
+  say "Compiling $1 into $tools/bin (1 to 5 minutes)"
+  # Away from the checkout, whose compiler flags are not meant for tools.
+  cd /
+  export CARGO_PROFILE_RELEASE_OPT_LEVEL=${opt_level:-0}
+  export CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+  cargo install --quiet --force --root "$tools" "$@"
+)
+
 # need_crate COMMAND CRATE VERSION [cargo install's options…]
 need_crate() {
   grep -qs "^\"$2 $3 " "$tools/.crates.toml" && return
   have "$1" && [[ $("$1" --version 2>&1) == *" $3"* ]] && return
-  say "Building $2 $3 into $tools/bin (5 to 10 minutes)"
-  # Away from the checkout, whose compiler flags are not meant for tools. Little optimisation builds soonest.
-  (cd / && CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
-    cargo install --quiet --force --root "$tools" "$2@$3" "${@:4}")
+  download_crate "$2@$3" || compile_crate "$2@$3" "${@:4}"
 }
 
 # Call it first, so that a Node.js that is too old is named before anything is compiled.
@@ -71,15 +89,22 @@ need_node_packages() {
 need_site_tools() {
   need_wasm_target
   # The command must be the very version of the crate that the app links.
-  need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/[^0-9.]//gp;}' Cargo.lock)"
+  local bindgen_version
+  bindgen_version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/[^0-9.]//gp;}' Cargo.lock)
+  opt_level=1 need_crate wasm-bindgen wasm-bindgen-cli "$bindgen_version"
   need_crate trunk trunk $trunk_version --locked --no-default-features
   # Trunk runs offline, which makes it take these tools and not download its own.
   cargo fetch --quiet --locked
 }
 
-need_browser() {
+need_chromium() {
   [[ ${CHROMIUM:-} ]] || need_package chromium chromium fonts-dejavu-core
   need_package chromedriver chromium-driver
   need_package umockdev-run umockdev
   need_package python3 python3
+}
+
+need_firefox() {
+  have firefox || need_package firefox-esr firefox-esr
+  need_crate geckodriver geckodriver 0.37.1 --locked
 }

@@ -22,7 +22,10 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: ~/.cache/backscatter
-          key: tools-${{ hashFiles('scripts/tools.sh', 'scripts/build', 'Cargo.lock') }}
+          key: tools-${{ hashFiles('scripts/tools.sh', 'scripts/build', 'scripts/test', 'Cargo.lock') }}
+      - uses: taiki-e/install-action@v2
+        with:
+          tool: cargo-binstall
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: rustup component add clippy rustfmt
       - run: .ci/run
