@@ -45,20 +45,27 @@ need_wasm_target() {
   export RUSTUP_TOOLCHAIN=$tools/rust-wasm
 }
 
-# download_crate CRATE@VERSION: takes a prebuilt binary, or fails.
-download_crate() {
-  if ! have cargo-binstall; then
-    say "With cargo-binstall installed, $1 would be downloaded and not compiled"
-    return 1
-  fi
-  say "Downloading $1 into $tools/bin"
-  cargo binstall --quiet --no-confirm --force --disable-telemetry --disable-strategies compile --root "$tools" "$1"
+# from_binstall CRATE VERSION: takes the binary that the crate's makers publish, or fails.
+from_binstall() {
+  have cargo-binstall || return 1
+  say "Downloading $1 $2 with cargo-binstall"
+  cargo binstall --quiet --no-confirm --force --disable-telemetry --disable-strategies compile --root "$tools" "$1@$2"
+}
+
+# from_conda_forge COMMAND VERSION: takes conda-forge's build, or fails. It has Trunk and geckodriver.
+from_conda_forge() {
+  have micromamba || return 1
+  local prefix=$tools/conda/$1-$2
+  micromamba create --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$1=$2" &>/dev/null || return 1
+  say "Downloaded $1 $2 from conda-forge"
+  mkdir -p "$tools/bin"
+  ln -sf "$prefix/bin/$1" "$tools/bin/$1"
 }
 
 # compile_crate CRATE@VERSION [cargo install's options…]
 # Optimising takes most of the time, so it is left out unless `opt_level` is set.
 compile_crate() (
-  say "Compiling $1 into $tools/bin (1 to 5 minutes)"
+  say "Compiling $1 into $tools/bin (1 to 5 minutes). With cargo-binstall installed, it would be downloaded."
   # Away from the checkout, whose compiler flags are not meant for tools.
   cd /
   export CARGO_PROFILE_RELEASE_OPT_LEVEL=${opt_level:-0}
@@ -70,7 +77,7 @@ compile_crate() (
 need_crate() {
   grep -qs "^\"$2 $3 " "$tools/.crates.toml" && return
   have "$1" && [[ $("$1" --version 2>&1) == *" $3"* ]] && return
-  download_crate "$2@$3" || compile_crate "$2@$3" "${@:4}"
+  from_binstall "$2" "$3" || from_conda_forge "$1" "$3" || compile_crate "$2@$3" "${@:4}"
 }
 
 # Call it first, so that a Node.js that is too old is named before anything is compiled.
