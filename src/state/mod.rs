@@ -1,6 +1,7 @@
 //! The signals that views read, and the actions that call the core.
 //!
-//! Each part lives as long as the page, so it is leaked once and passed around as a plain reference.
+//! Each part lives as long as the page, so it is leaked once and passed around as a plain
+//! reference.
 
 pub mod connection;
 pub mod console;

@@ -34,7 +34,8 @@ pub fn Shell(app: &'static App) -> impl IntoView {
     let visit = move || {
         let route = app.route.get();
         page::show_page(route.page());
-        // A closure is built afresh for each visit, so no element of one page is reused for the next.
+        // A closure is built afresh for each visit, so no element of one page is reused for the
+        // next.
         move || view! { <Page app route=route.clone() /> }
     };
     view! {

@@ -31,7 +31,8 @@ pub fn Dialog(
 
     let typed = RwSignal::new(String::new());
     let field = digits.is_some().then(|| {
-        view! { <TextField label="Last four digits of the EPC" value=typed hex=true width=Width::Short /> }
+        let label = "Last four digits of the EPC";
+        view! { <TextField label value=typed hex=true width=Width::Short /> }
     });
     let may_agree = move || match &digits {
         Some(digits) => typed.read().trim().eq_ignore_ascii_case(digits),

@@ -139,7 +139,8 @@ impl Connection {
         self.info.read().as_ref().map(|info| info.dialect.family())
     }
 
-    /// Calls `handle` for each new connection, saying whether its family differs from the last one's.
+    /// Calls `handle` for each new connection, saying whether its family differs from the last
+    /// one's.
     pub fn on_each(&'static self, handle: impl Fn(bool) + 'static) {
         Effect::new(move |former: Option<Option<&str>>| {
             self.number.track();

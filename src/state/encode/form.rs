@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use serde_json::json;
 
 /// The filter value of an SGTIN that marks an item for sale, which most tags are.
-const ITEM_FOR_SALE: u8 = 1;
+pub const ITEM_FOR_SALE: u8 = 1;
 /// The filter value has three bits.
 pub const HIGHEST_FILTER_VALUE: u8 = 7;
 
@@ -127,7 +127,8 @@ impl Form {
             Ok(Password::ZERO) => Err("A password of zero protects nothing.".into()),
             Ok(password) => Ok(password),
             Err(why) => Err(format!(
-                "The password is not valid: {why} It is never stored, so type it again after a reload."
+                "The password is not valid: {why} It is never stored, \
+                 so type it again after a reload."
             )),
         }
     }

@@ -9,7 +9,7 @@ use backscatter_core::{
 };
 use leptos::{prelude::*, task::spawn_local};
 
-pub use self::form::{Form, HIGHEST_FILTER_VALUE, Source};
+pub use self::form::{Form, HIGHEST_FILTER_VALUE, ITEM_FOR_SALE, Source};
 use super::{
     jobs::Jobs,
     leak,

@@ -58,7 +58,8 @@ impl Memory {
         words.iter().any(|&word| word != Some(0))
     }
 
-    /// Writes the EPC that a text stands for. It asks first if that costs User words that may matter.
+    /// Writes the EPC that a text stands for. It asks first if that costs User words that may
+    /// matter.
     pub fn write_epc(&'static self, text: &str) {
         let Some(epc) = self.notices.or_fail(untrack(|| self.parse_new_epc(text))) else {
             return;

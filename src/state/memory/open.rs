@@ -24,7 +24,8 @@ pub struct OpenTag {
     /// Whether the banks are those of a Monza 4QT's private map.
     pub private: RwSignal<bool>,
     pub(super) former: RwSignal<Option<Former>>,
-    /// As of the last time that the tag was reached, so that the page keeps its shape through an unplug.
+    /// As of the last time that the tag was reached, so that the page keeps its shape through an
+    /// unplug.
     pub abilities: RwSignal<Option<Abilities>>,
     /// Why the tag no longer answers under this EPC, if an operation has seen to that.
     pub why_gone: RwSignal<Option<&'static str>>,

@@ -115,7 +115,8 @@ impl Memory {
             };
             self.notices.clear_failure();
             self.notices.tell(format!(
-                "{} words differ from the dump, and are marked. Write changes puts them on the tag.",
+                "{} words differ from the dump, and are marked. \
+                 Write changes puts them on the tag.",
                 words.len()
             ));
             let edits = &mut *self.open.edits.write();

@@ -64,7 +64,10 @@ fn Form(app: &'static App, mut blocks: Vec<Block>) -> impl IntoView {
     let can_choose_persistence = blocks.iter().any(|block| block.storage == Storage::Either);
     blocks.sort_by_key(|block| block.group);
     let groups = blocks.chunk_by(|one, next| one.group == next.group);
-    let card = |blocks: &[Block]| view! { <GroupCard settings group=blocks[0].group blocks=blocks.to_vec() /> };
+    let card = |blocks: &[Block]| {
+        let group = blocks[0].group;
+        view! { <GroupCard settings group blocks=blocks.to_vec() /> }
+    };
     view! {
         {groups.map(card).collect_view()}
         <div class="pair">

@@ -71,8 +71,8 @@ fn FrameRow(
     number: usize,
     shows_passwords: RwSignal<bool>,
 ) -> impl IntoView {
-    let line = console.lines.read().get(number)?.clone();
-    let explanation = line.explain(console.lines.read().dialect);
+    let line = console.lines.read_untracked().get(number)?.clone();
+    let explanation = line.explain(console.lines.read_untracked().dialect);
     let meaning = explanation.meaning.clone();
     let seconds = format!("{:.3}", line.at.as_secs_f64());
     let way = way(&line);
@@ -101,7 +101,7 @@ fn FrameRow(
 
 #[component]
 fn Fields(console: &'static Console, line: Line, shows_passwords: bool) -> impl IntoView {
-    let explanation = line.explain(console.lines.read().dialect);
+    let explanation = line.explain(console.lines.read_untracked().dialect);
     let row = |field: &Field| {
         let is_number = field.bytes.len() <= LONGEST_NUMBER && (shows_passwords || !field.secret);
         let decimal = is_number.then(|| big_endian(&line.bytes[field.bytes.clone()]).to_string());

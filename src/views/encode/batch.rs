@@ -97,7 +97,8 @@ fn Remaining(log: RwSignal<Vec<Record>>, plan: Plan) -> impl IntoView {
         let unused = unused.read();
         let (next, rest) = unused.split_at(unused.len().min(EPCS_PREVIEWED));
         let rows = next.iter().chain(rest.last()).map(epc_row).collect();
-        view! { <PlainTable label="Next EPCs" columns=&["Coming up, and the last", "Meaning"] rows /> }
+        let columns = &["Coming up, and the last", "Meaning"];
+        view! { <PlainTable label="Next EPCs" columns rows /> }
     };
     view! {
         <div class="stats">

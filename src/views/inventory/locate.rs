@@ -106,8 +106,9 @@ fn History(inventory: &'static Inventory, epc: Epc) -> impl IntoView {
         let counts = row.get().map(|row| row.by_antenna).unwrap_or_default();
         let rows = counts
             .into_iter()
-            .map(|(antenna, reads)| vec![antenna.to_string(), reads.to_string()]);
-        view! { <PlainTable label="Reads per antenna" columns=&["Antenna", "Reads"] rows=rows.collect() /> }
+            .map(|(antenna, reads)| vec![antenna.to_string(), reads.to_string()])
+            .collect();
+        view! { <PlainTable label="Reads per antenna" columns=&["Antenna", "Reads"] rows /> }
     };
     view! {
         <Card title="History" help=HISTORY_HELP>

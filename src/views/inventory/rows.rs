@@ -119,7 +119,7 @@ fn LiveCell(
 /// A link that opens the tag in Memory.
 #[component]
 fn EpcCell(row: Memo<Row>) -> impl IntoView {
-    let digits = row.read().latest.epc.to_string();
+    let digits = row.read_untracked().latest.epc.to_string();
     let name = if digits.is_empty() {
         "Empty EPC".into()
     } else {
@@ -148,7 +148,7 @@ fn memory_route(row: &Row) -> Route {
 fn SignalCell(row: Memo<Row>) -> impl IntoView {
     let dbm = Signal::derive(move || Some(row.read().latest.rssi?.value()));
     let number = move || dbm.get().map(|dbm| format!("{dbm:.0}"));
-    let href = Route::Locate(row.read().latest.epc).href();
+    let href = Route::Locate(row.read_untracked().latest.epc).href();
     view! { <td class="number">{number}<Meter dbm /><a href=href>"Locate"</a></td> }
 }
 

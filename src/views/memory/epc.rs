@@ -8,13 +8,14 @@ use leptos::prelude::*;
 
 use crate::{
     plural::count,
-    state::memory::{Memory, OpenTag},
+    state::{
+        encode::ITEM_FOR_SALE,
+        memory::{Memory, OpenTag},
+    },
     widgets::{Button, Card, Look, TextField, Width},
 };
 
 const HELP: &str = "Hex in whole words, or an EPC URI. The PC's length follows.";
-/// The SGTIN's filter value for an item for sale.
-const ITEM_FOR_SALE: u8 = 1;
 
 /// A field for the new EPC, with what it means and what it costs.
 #[component]

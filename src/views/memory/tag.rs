@@ -97,7 +97,8 @@ fn Twins(tag: Identity) -> impl IntoView {
     };
     let links = tag.twin_chips.iter().map(link).collect_view();
     let reach = if tag.twin_chips.is_empty() {
-        "Nothing was found that tells them apart, so nothing is changed while both are in the field."
+        "Nothing was found that tells them apart, so nothing is changed while both are in \
+         the field."
     } else {
         "Everything here is aimed at the TID below, and reaches that tag alone."
     };

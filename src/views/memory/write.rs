@@ -19,7 +19,8 @@ const ACCESS_PASSWORD_WORD: u16 = 2;
 /// A field for each password that the chip has.
 #[component]
 pub fn Passwords(memory: &'static Memory) -> impl IntoView {
-    const HELP: &str = "Note them down: the page never stores them. Anyone can read a password until it is locked.";
+    const HELP: &str = "Note them down: the page never stores them. \
+                        Anyone can read a password until it is locked.";
     view! {
         <Card title="Passwords" help=HELP>
             <When holds=move || memory.open.can(Ability::AccessPassword)>
