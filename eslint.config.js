@@ -4,6 +4,6 @@ import globals from "globals";
 export default [
   { ignores: ["dist", "target", "fuzz"] },
   js.configs.recommended,
-  { files: ["static/**", "tests/**"], languageOptions: { globals: globals.browser } },
+  { files: ["static/**", "src/**", "tests/**"], languageOptions: { globals: globals.browser } },
   { files: ["scripts/**", "tests/**", "*.js"], languageOptions: { globals: globals.node } },
 ];

@@ -4,6 +4,8 @@
 mod browser;
 mod plural;
 mod state;
+#[cfg(all(test, target_family = "wasm"))]
+mod tests;
 mod views;
 mod widgets;
 
