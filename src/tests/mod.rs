@@ -4,6 +4,7 @@
 //! port is tested end to end, in `tests/e2e`.
 
 mod files;
+mod pages;
 mod rig;
 mod state;
 mod storage;

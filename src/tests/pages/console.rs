@@ -1,0 +1,56 @@
+//! The Console page.
+
+use backscatter_sim::Model;
+use wasm_bindgen_test::wasm_bindgen_test;
+
+use crate::tests::rig::Tab;
+
+async fn explain(text: &str) -> Tab {
+    let tab = Tab::open().await;
+    tab.follow("Console").await;
+    tab.fill("Hex to explain", text).await;
+    tab.press("Explain").await;
+    tab
+}
+
+#[wasm_bindgen_test]
+async fn pasted_hex_is_explained_with_no_reader() {
+    let request = "12:00:01.250 TX: 0xA0, 0x03, 0x01, 0x72, 0xEA";
+    let reply = "12:00:01.261 RX: a0 05 01 72 01 09 de ff";
+    let tab = explain(&format!("{request}\n{reply}")).await;
+    tab.sees("recognised as R600").await;
+    tab.mentions("Frames", "Get firmware version: 1.9").await;
+    tab.mentions("Frames", "Skipped: part of no frame").await;
+}
+
+#[wasm_bindgen_test]
+async fn a_password_is_masked_until_it_is_asked_for() {
+    // The M100 manual's example of a kill.
+    let tab = explain("BB 00 65 00 04 00 00 FF FF 67 7E").await;
+    tab.mentions("Frames", "00 04 •• •• •• ••").await;
+    tab.tick("Show passwords").await;
+    tab.mentions("Frames", "00 04 00 00 FF FF").await;
+}
+
+#[wasm_bindgen_test]
+async fn a_command_is_framed_and_its_reply_is_taken_apart() {
+    let tab = Tab::simulating(Model::M100Bb).await;
+    tab.follow("Console").await;
+    tab.fill("Opcode", "B7").await;
+    tab.press("Send command").await;
+    tab.press("Get power: 26 dBm").await;
+    tab.mentions("Fields", "Hundredths of a dBm0A 282600").await;
+}
+
+#[wasm_bindgen_test]
+async fn a_capture_is_replayed_apart_from_the_users_own_tags() {
+    let tab = Tab::open().await;
+    tab.follow("Console").await;
+    let capture = include_str!("../../../crates/core/tests/samples/capture-v1.jsonl");
+    tab.give("Open capture", capture).await;
+    tab.sees("Its tags are in Inventory").await;
+    tab.follow("Inventory").await;
+    tab.sees("30751FEB705C5904E3D50D70").await;
+    tab.press("Show my own").await;
+    tab.shows("Unique tags", "0").await;
+}

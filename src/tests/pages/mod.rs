@@ -1,0 +1,9 @@
+//! Each page, mounted on the simulated reader.
+
+mod configuration;
+mod console;
+mod diagnostics;
+mod encode;
+mod frame;
+mod inventory;
+mod memory;
