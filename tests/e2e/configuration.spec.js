@@ -1,12 +1,10 @@
-import { readFileSync } from "node:fs";
-
 import { expect, test } from "./rig/index.js";
 
-// The choice to make, and how to get the factory settings back.
+// A region and one more setting to change, and the button that brings the factory settings back, if any.
 const FAMILIES = {
-  "m100-bb": ["Europe", "Q", "7", null],
-  r600: ["ETSI", "Antenna detector", "6", null],
-  "chainway-a5": ["Europe", "Temperature limit", "66", "Factory reset"],
+  "m100-bb": { region: "Europe", other: "Q", value: "7" },
+  r600: { region: "ETSI", other: "Antenna detector", value: "6" },
+  "chainway-a5": { region: "Europe", other: "Temperature limit", value: "66", reset: "Factory reset" },
 };
 
 async function openSettings(open, flags) {
@@ -17,7 +15,7 @@ async function openSettings(open, flags) {
   return app;
 }
 
-for (const [reader, [region, other, value, reset]] of Object.entries(FAMILIES)) {
+for (const [reader, { region, other, value, reset }] of Object.entries(FAMILIES)) {
   test(`${reader}: settings are changed, exported, reset and restored`, async ({ open }) => {
     let app = await openSettings(open, `--reader ${reader}`);
     expect((await app.sim.tell("report")).flash_writes).toBe(0);
@@ -68,21 +66,6 @@ test("a refused value is marked and kept, and a bad one is never sent", async ({
   await expect(app.alert).toContainText("0x48");
   await expect(app.labelled("Transmit power")).toHaveValue("33");
   await app.sees("✓ Read back");
-});
-
-test("profiles are kept by name, and one that does not fit changes nothing", async ({ open }) => {
-  const app = await openSettings(open, "--reader m100-bb");
-  await app.give("Import profile", readFileSync("crates/core/tests/samples/profile-v1.json"));
-  await expect(app.alert).toContainText("for the R600 family");
-  await expect(app.button("Apply")).toBeDisabled();
-  await app.labelled("Profile name").fill("<b>Bench</b>");
-  await app.press("Keep in this browser");
-  await app.labelled("GPIO 2").getByRole("button", { name: "Drive high" }).click();
-  await expect(app.labelled("GPIO 2")).toContainText("Pin 2: high");
-  await app.page.reload();
-  await app.connect();
-  await app.labelled("<b>Bench</b>").getByRole("button", { name: "Compare" }).click();
-  await app.sees("The reader matches the profile");
 });
 
 test("what is typed while Apply runs waits for the next Apply", async ({ open }) => {

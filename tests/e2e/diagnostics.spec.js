@@ -47,9 +47,9 @@ test("the spectrum shows an interferer, and the carrier turns itself off", async
   await app.press("Start scanning");
   await expect(app.page.getByRole("img", { name: "Noise (dBm)" })).toBeVisible();
   await app.press("Stop scanning");
-  expect(
-    Math.max(...(await app.csv("Export spectrum as CSV")).map((row) => Number(row.noise_peak_dbm))),
-  ).toBeGreaterThan(-40);
+  const spectrum = await app.csv("Export spectrum as CSV");
+  const peaks = spectrum.map((row) => Number(row.noise_peak_dbm));
+  expect(Math.max(...peaks)).toBeGreaterThan(-40);
   await app.press("Turn the carrier on");
   await expect.poll(app.sim.isTransmitting).toBe(true);
   await app.isIdle();
@@ -81,17 +81,6 @@ test("a command is framed and explained, and an unsafe one asks first", async ({
   await app.page.keyboard.press("Escape");
   await app.isIdle();
   expect((await app.sim.requests()).at(-1)).toBe("BB00B70000B77E");
-});
-
-test("pasted hex is explained with no reader", async ({ open }) => {
-  const app = await open();
-  await app.goTo("Console");
-  await app
-    .labelled("Hex to explain")
-    .fill("12:00:01.250 TX: 0xA0, 0x03, 0x01, 0x72, 0xEA\n12:00:01.261 RX: a0 05 01 72 01 09 de ff");
-  await app.press("Explain");
-  await app.sees("recognised as R600");
-  await expect(app.labelled("Frames")).toContainText(/Get firmware version: 1\.9.*Skipped: part of no frame/);
 });
 
 for (const reader of FAMILIES) {

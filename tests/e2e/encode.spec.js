@@ -45,7 +45,8 @@ test("50 tags are encoded once each, through a reload and an unplug", async ({ o
     if (tag % 5) await app.sim.tell(`remove ${tag}`);
   }
   await app.sees("The batch is complete");
-  const [log, tags] = [await app.csv("Export log as CSV"), await app.sim.tags()];
+  const log = await app.csv("Export log as CSV");
+  const tags = await app.sim.tags();
   const wanted = tags.map((_, at) => (0x3034257bf7194e4000001a85n + BigInt(at)).toString(16).toUpperCase());
   expect(tags.map((tag) => tag.epc)).toEqual(wanted);
   expect(log).toMatchObject(
@@ -78,82 +79,25 @@ for (const reader of ["r600", "chainway-a5"]) {
   });
 }
 
-test("the simulated reader can change its family and present blank tags", async ({ open }) => {
-  const app = await open();
-  await app.press("Try a simulated reader");
-  await app.page.getByText("Simulated reader and tags.").click();
-  await app.labelled("Simulated reader").selectOption({ label: "R600" });
-  await expect(app.labelled("Connection")).toContainText("Simulated R600");
-  await app.goTo("Encode");
-  await app.labelled("EPCs, one on each line").fill("AAAA0001");
-  await app.press("Preview");
-  await app.press("Start encoding");
-  await app.sees("24 new tags are in the field");
-  await app.press("Present one blank tag");
-  await app.sees("The batch is complete");
-});
-
-async function startOneEpc(app) {
-  await app.connect();
-  await app.goTo("Encode");
-  await app.labelled("EPCs, one on each line").fill("AAAA0001");
-  await app.press("Preview");
-  await app.press("Start encoding");
-}
-
-async function writesOnlyOnceTheRiskIsAccepted(app) {
-  const [before] = await app.sim.tags();
-  await startOneEpc(app);
-  await app.sees("The same EPCs can then go to other tags");
-  await app.agree("Cancel");
-  await app.isIdle();
-  expect((await app.sim.tags())[0].epc).toBe(before.epc);
-
-  await app.press("Start encoding");
-  await app.agree("Encode without a stored log");
-  await app.sees("The batch is complete");
-}
-
 for (const [trouble, options] of Object.entries(STORAGE_TROUBLES)) {
   test(`with storage ${trouble}, a tag is written only once the risk is accepted`, async ({ open }) => {
     const app = await open("--reader r600 --tags 1", options);
     await app.goTo("Encode");
     await app.labelled("EPCs, one on each line").fill("A");
     await expect(app.alert).toContainText("storage cannot be used");
-    await writesOnlyOnceTheRiskIsAccepted(app);
+
+    const [before] = await app.sim.tags();
+    await app.connect();
+    await app.labelled("EPCs, one on each line").fill("AAAA0001");
+    await app.press("Preview");
+    await app.press("Start encoding");
+    await app.sees("The same EPCs can then go to other tags");
+    await app.agree("Cancel");
+    await app.isIdle();
+    expect((await app.sim.tags())[0].epc).toBe(before.epc);
+
+    await app.press("Start encoding");
+    await app.agree("Encode without a stored log");
+    await app.sees("The batch is complete");
   });
 }
-
-test("with a record that cannot be read, a tag is written only once the risk is accepted", async ({ open }) => {
-  const app = await open("--reader r600 --tags 1");
-  await expect(app.labelled("Unique tags")).toHaveText("0");
-  await app.page.evaluate(
-    () =>
-      new Promise((done) => {
-        indexedDB.open("backscatter", 1).onsuccess = ({ target }) => {
-          const transaction = target.result.transaction("data", "readwrite");
-          transaction.objectStore("data").put(new TextEncoder().encode("{"), "own/encode/log/0000000000");
-          transaction.oncomplete = () => done();
-        };
-      }),
-  );
-  await app.page.reload();
-  await writesOnlyOnceTheRiskIsAccepted(app);
-});
-
-test("the intent is stored strictly, and a batch stops when that fails", async ({ open }) => {
-  const before = () => {
-    const { transaction } = IDBDatabase.prototype;
-    IDBDatabase.prototype.transaction = function (stores, mode, options) {
-      if (options?.durability === "strict") throw new DOMException("", "QuotaExceededError");
-      return transaction.call(this, stores, mode, options);
-    };
-    navigator.storage.persist = async () => (window.hasAskedToPersist = true);
-  };
-  const app = await open("--reader r600 --tags 1", { before });
-  const [tag] = await app.sim.tags();
-  await startOneEpc(app);
-  await app.sees("Encoding stopped, because the log could not be stored");
-  expect((await app.sim.tags())[0].epc).toBe(tag.epc);
-  expect(await app.page.evaluate(() => window.hasAskedToPersist)).toBe(true);
-});

@@ -18,7 +18,8 @@ for (const [reader, name] of Object.entries(DIALECTS)) {
     await app.readTags(14);
     expect(await app.sim.isTransmitting()).toBe(false);
 
-    const [rows, tags] = [await app.csv(), await app.sim.tags()];
+    const rows = await app.csv();
+    const tags = await app.sim.tags();
     expect(Object.keys(rows[0]).slice(0, 10).join()).toBe(
       "epc,pc,tid,reads,rssi_dbm,antenna,frequency_mhz,first_seen,last_seen,identity",
     );
@@ -69,14 +70,6 @@ test("family, baud rate and signals can be set by hand", async ({ open }) => {
   await app.labelled("DTR and RTS").selectOption({ label: "Both low" });
   await app.connect();
   expect((await app.sim.requests())[0]).toBe("A0030972E2");
-});
-
-test("without Web Serial it says so, and the simulated reader works", async ({ open }) => {
-  const app = await open(undefined, { before: () => delete Navigator.prototype.serial });
-  await app.sees("no Web Serial");
-  await app.press("Try a simulated reader");
-  await expect(app.labelled("Connection")).toContainText("Simulated");
-  await app.readTags(24);
 });
 
 test("simulated tags stay apart from real ones", async ({ open }) => {

@@ -9,9 +9,8 @@ const isCached = (app) => app.page.waitForFunction(() => navigator.serviceWorker
 test("after one visit it works with no server, workbooks too, and can be installed", async ({ open }) => {
   const app = await open("--reader r600");
   await isCached(app);
-  const { installabilityErrors } = await (
-    await app.context.newCDPSession(app.page)
-  ).send("Page.getInstallabilityErrors");
+  const session = await app.context.newCDPSession(app.page);
+  const { installabilityErrors } = await session.send("Page.getInstallabilityErrors");
   expect(installabilityErrors).toEqual([]);
   app.site.stop();
   await app.page.reload();
@@ -108,11 +107,8 @@ test("a tag is read and rewritten by keyboard alone", async ({ open }) => {
   const [{ epc }] = await app.sim.tags();
   const tabTo = async (control) => {
     await expect(control).toBeEnabled();
-    for (
-      let step = 0;
-      step < 120 && !(await control.evaluate((element) => element === document.activeElement));
-      step++
-    ) {
+    const hasFocus = () => control.evaluate((element) => element === document.activeElement);
+    for (let step = 0; step < 120 && !(await hasFocus()); step++) {
       await app.page.keyboard.press("Tab");
     }
     await expect(control).toBeFocused();

@@ -20,15 +20,17 @@ async function started(open, flags, options) {
   return {
     ...app,
     async load(seconds) {
-      const [reads, before] = [await app.number("Total reads"), await metrics()];
+      const readsBefore = await app.number("Total reads");
+      const before = await metrics();
       await new Promise((resume) => setTimeout(resume, seconds * 1000));
       const after = await metrics();
-      const [count, busy, time] = [
-        (await app.number("Total reads")) - reads,
-        after.TaskDuration - before.TaskDuration,
-        after.Timestamp - before.Timestamp,
-      ];
-      return `${Math.round(count / time)} reads a second, main thread ${Math.round((100 * busy) / time)}% busy, ${((1e6 * busy) / count).toFixed(1)} µs a read`;
+      const reads = (await app.number("Total reads")) - readsBefore;
+      const busy = after.TaskDuration - before.TaskDuration;
+      const time = after.Timestamp - before.Timestamp;
+      const rate = Math.round(reads / time);
+      const percent = Math.round((100 * busy) / time);
+      const microseconds = ((1e6 * busy) / reads).toFixed(1);
+      return `${rate} reads a second, main thread ${percent}% busy, ${microseconds} µs a read`;
     },
     async memory() {
       await session.send("HeapProfiler.collectGarbage");
@@ -56,7 +58,8 @@ for (const tags of [10_000, 100_000]) {
     const app = await started(open, `--reader chainway-a5 --tags ${tags} --rate 9600`);
     await expect.poll(() => app.number("Unique tags"), PATIENT).toBe(tags);
     say(`${tags} tags: ${await app.load(20)}`);
-    const [frame, filter] = [await app.labelled("Tags").elementHandle(), await app.labelled("Filter").elementHandle()];
+    const frame = await app.labelled("Tags").elementHandle();
+    const filter = await app.labelled("Filter").elementHandle();
     const headings = await app.page.locator("th button").elementHandles();
     await app.page.evaluate(() => {
       window.longTasks = [];
@@ -75,9 +78,9 @@ for (const tags of [10_000, 100_000]) {
     const sorting = await long();
     for (const text of ["3", "30", "0e4", "0E40 0000 1", "sgtin", "pallet", "00614141123452", ""])
       await filter.fill(text).then(pause);
-    say(
-      `${tags} tags, while reading: tasks over 50 ms in scrolling ${scrolling}, sorting ${sorting}, filtering ${await long()}; ${await app.memory()}`,
-    );
+    const filtering = await long();
+    say(`${tags} tags, tasks over 50 ms: scrolling ${scrolling}, sorting ${sorting}, filtering ${filtering}`);
+    say(`${tags} tags: ${await app.memory()}`);
   });
 }
 
@@ -95,9 +98,8 @@ test("R600 turnaround", async ({ open }) => {
     await app.page.evaluate((hidden) => (window.isHidden = hidden), hidden);
     await app.sim.tell("report");
     await new Promise((resume) => setTimeout(resume, 10_000));
-    say(
-      `R600 summary to next round, ${hidden ? "hidden" : "visible"}: median ${(await app.sim.tell("report")).turnaround_ms.toFixed(2)} ms`,
-    );
+    const { turnaround_ms } = await app.sim.tell("report");
+    say(`R600 summary to next round, ${hidden ? "hidden" : "visible"}: median ${turnaround_ms.toFixed(2)} ms`);
   }
 });
 
@@ -106,9 +108,9 @@ test("first load, connecting, and a long list", async ({ open }) => {
   await app.button("Connect").waitFor();
   const fetched = await app.page.evaluate(() => performance.getEntriesByType("resource").map((entry) => entry.name));
   const files = new Set(["index.html", "service-worker.js", ...fetched.map((url) => basename(url))]);
-  say(
-    `First load: ${Math.round([...files].reduce((sum, file) => sum + gzipSync(readFileSync(join(app.site.root, file))).length, 0) / 1000)} kB gzipped`,
-  );
+  let bytes = 0;
+  for (const file of files) bytes += gzipSync(readFileSync(join(app.site.root, file))).length;
+  say(`First load: ${Math.round(bytes / 1000)} kB gzipped`);
 
   const timed = async (name, act, label, text) => {
     const output = await app.page.evaluateHandle(() => document.body);

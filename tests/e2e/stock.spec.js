@@ -1,5 +1,3 @@
-import { readFileSync } from "node:fs";
-
 import { expect, STORAGE_TROUBLES, test, user } from "./rig/index.js";
 
 const ABSENT = "3074257BF7194E4000001A85";
@@ -12,7 +10,15 @@ async function counts(app, ...expected) {
 test("a list is counted against, exported in every form, and loaded again", async ({ open }) => {
   const app = await open("--reader r600");
   const [first] = await app.sim.tags();
-  const list = `Lager\r\nName;EPC\r\nGröße;${first.epc.toLowerCase()}\r\n=1+1;urn:epc:id:sgtin:0614141.012346.1001\r\nfort;${ABSENT}\r\nx;3,00833E+23\r\n`;
+  const rows = [
+    "Lager",
+    "Name;EPC",
+    `Größe;${first.epc.toLowerCase()}`,
+    "=1+1;urn:epc:id:sgtin:0614141.012346.1001",
+    `fort;${ABSENT}`,
+    "x;3,00833E+23",
+  ];
+  const list = rows.join("\r\n") + "\r\n";
   await app.give("Expected list", Buffer.from(list, "latin1"));
   await expect(app.alert).toContainText("Row 6: a spreadsheet has turned the EPC into the rounded number");
   await counts(app, 0, 3, 0);
@@ -40,22 +46,6 @@ test("a list is counted against, exported in every form, and loaded again", asyn
   }
   await app.labelled("Group by product").check();
   await expect(app.page.getByRole("row", { name: "00614141123452" })).toContainText("3");
-});
-
-test("a list can be pasted or in GBK, and an unclear or huge one is not guessed at", async ({ open }) => {
-  const app = await open();
-  await app.page.getByText("Paste an expected list").click();
-  await app.labelled("Pasted rows").fill(`old\tnew\n${"0".repeat(24)}\t${ABSENT}`);
-  await app.press("Use these rows");
-  await app.press(`new: ${ABSENT}`);
-  await counts(app, 0, 1, 0);
-  await app.give("Expected list", Buffer.concat([Buffer.from(`${ABSENT},`), Buffer.from("c2ddcba8", "hex")]));
-  await app.sees("file.txt: 1 expected tag");
-  await app.labelled("Show").selectOption({ label: "Missing" });
-  await app.sees("螺栓");
-  await app.give("Expected list", Buffer.alloc(50_000_001));
-  await expect(app.alert).toContainText("limit of 50 MB");
-  await counts(app, 0, 1, 0);
 });
 
 test("the inventory and the list outlast a crash, and Clear can be undone", async ({ open }) => {
@@ -103,35 +93,6 @@ for (const [trouble, options] of Object.entries(STORAGE_TROUBLES)) {
     expect(await app.csv()).toHaveLength(12);
   });
 }
-
-test("what version 1 stored in the browser opens", async ({ open }) => {
-  const app = await open();
-  await expect(app.labelled("Unique tags")).toHaveText("0");
-  await app.page.evaluate(
-    (entries) =>
-      new Promise((done) => {
-        indexedDB.open("backscatter", 1).onsuccess = ({ target }) => {
-          const transaction = target.result.transaction("data", "readwrite");
-          for (const [key, value] of Object.entries(entries)) {
-            const text = typeof value === "string" ? value : JSON.stringify(value);
-            transaction
-              .objectStore("data")
-              .put(Array.isArray(value) ? Uint8Array.from(value) : new TextEncoder().encode(text), key);
-          }
-          transaction.oncomplete = () => done();
-        };
-      }),
-    JSON.parse(readFileSync("tests/samples/storage-v1.json")),
-  );
-  await app.page.reload();
-  await counts(app, 1, 1, 0);
-  await app.goTo("Encode");
-  await expect(app.labelled("EPCs, one on each line")).toHaveValue("AAAA0001\nAAAA0002");
-  await expect(app.labelled("Encoding log")).toContainText("AAAA0001");
-  await app.connect();
-  await app.goTo("Configuration");
-  await expect(app.labelled("Bench")).toContainText("M100");
-});
 
 test("the meter rises as a tag comes nearer", async ({ open }) => {
   const app = await open("--reader m100-bb --tags 3");

@@ -52,7 +52,8 @@ export const STORAGE_TROUBLES = {
 
 /** Headless Chromium never hides a tab, so this does to a page what hiding does, while `window.isHidden` is set. */
 export function hideable() {
-  const [timeout, frame] = [setTimeout, requestAnimationFrame];
+  const timeout = setTimeout;
+  const frame = requestAnimationFrame;
   Object.defineProperty(document, "hidden", { get: () => Boolean(window.isHidden) });
   window.setTimeout = (callback, delay) => timeout(callback, document.hidden ? Math.max(delay, 1000) : delay);
   window.requestAnimationFrame = (callback) => (document.hidden ? 0 : frame(callback));
@@ -110,30 +111,37 @@ export function user(page) {
   };
 }
 
+/** Notes each thing that the page must never do: throw, break its own policy, or call another site. */
+function watchForComplaints(context, complaints, { origin, mayCrash }) {
+  context.on("request", (request) => {
+    if (!request.url().includes(origin)) complaints.push(`asked for ${request.url()}`);
+  });
+  if (mayCrash) return;
+  context.on("weberror", (thrown) => complaints.push(String(thrown.error())));
+  context.on("console", (message) => {
+    if (message.text().includes("Content Security Policy")) complaints.push(message.text());
+  });
+}
+
 export const test = base.extend({
   // eslint-disable-next-line no-empty-pattern -- Playwright finds a fixture's needs in this pattern.
   open: async ({}, use) => {
-    const [endings, complaints] = [[], []];
+    const endings = [];
+    const complaints = [];
     await use(async (flags = "--reader m100-bb", { before, mayCrash, quotaSize, ...options } = {}) => {
       const folder = mkdtempSync(join(tmpdir(), "backscatter-"));
       endings.push(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
       const [sim, site] = await Promise.all([startSimulator(flags), serveSite(folder)]);
       endings.push(sim.stop, site.stop);
+
       const usb = makeAdapter(folder, sim.path);
       usb.grantTo(site.origin);
       const env = { ...process.env, ...usb.environment };
       const context = await launch(usb.profile, { env, ...options }, `${site.url}icon.svg`);
       endings.push(() => context.close());
       context.setDefaultTimeout(30_000);
-      context.on("weberror", (thrown) => mayCrash || complaints.push(String(thrown.error())));
-      context.on(
-        "console",
-        (message) => message.text().includes("Content Security Policy") && !mayCrash && complaints.push(message.text()),
-      );
-      context.on(
-        "request",
-        (request) => request.url().includes(site.origin) || complaints.push(`asked for ${request.url()}`),
-      );
+      watchForComplaints(context, complaints, { origin: site.origin, mayCrash });
+
       if (before) await context.addInitScript(before);
       const [page] = context.pages();
       if (quotaSize) {
@@ -142,6 +150,7 @@ export const test = base.extend({
         await session.send("Storage.overrideQuotaForOrigin", { origin: site.origin, quotaSize });
       }
       await page.goto(site.url);
+
       const plugInAnother = async (secondFlags) => {
         const second = await startSimulator(secondFlags);
         endings.unshift(second.stop);

@@ -22,6 +22,9 @@ export async function startSimulator(flags) {
     tags: async () => (await tell("report")).tags,
     requests: async () => (await tell("report")).requests,
     isTransmitting: async () => (await tell("report")).transmitting,
-    stop: () => (program.kill(), ended),
+    stop() {
+      program.kill();
+      return ended;
+    },
   };
 }

@@ -5,7 +5,9 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
-const [VENDOR, PRODUCT] = [0x1a86, 0x7523];
+// A CH340, the commonest adapter.
+const VENDOR = 0x1a86;
+const PRODUCT = 0x7523;
 const SERIALS = ["T1", "T2"];
 
 // Node cannot send a datagram to a Unix socket.
@@ -52,7 +54,8 @@ function addDevice(bed, number, pty) {
 }
 
 export function makeAdapter(folder, pty) {
-  const [bed, profile] = [join(folder, "bed"), join(folder, "profile")];
+  const bed = join(folder, "bed");
+  const profile = join(folder, "profile");
   return {
     ...addDevice(bed, 0, pty),
     profile,
