@@ -59,7 +59,7 @@ pub async fn send(
         .iter()
         .any(|risk| matches!(risk, None | Some((_, Risk::Transmits))));
     if transmits && info.capabilities.features.contains(&Feature::Carrier) {
-        undo.owe_carrier_off(reader);
+        undo.note_carrier(reader);
     }
     reader.line().send_raw(bytes).await?;
     let time = if transmits { RADIO_TIME } else { REPLY_TIME };

@@ -6,9 +6,9 @@ use crate::{
     units::WordAddress,
 };
 
-/// Which tags an operation is let loose on.
+/// Which tags an operation reaches: a Gen2 Select, or the reader's own match on the EPC.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Aim {
+pub enum Selection {
     /// For readers whose `mask_bits` is above zero.
     Mask(Mask),
     /// For the others. It reaches every tag with this EPC, and perhaps those that start with it.
@@ -169,7 +169,7 @@ impl Operation {
     }
 }
 
-impl Aim {
+impl Selection {
     /// The mask to send for an operation, which has to be a real one if a tag will change.
     pub(crate) fn mask_for(
         &self,

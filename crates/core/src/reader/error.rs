@@ -159,7 +159,7 @@ pub enum ReaderError {
         /// The command's name.
         command: &'static str,
     },
-    /// The reader could not be aimed at the tag, so the operation was not sent.
+    /// The tag could not be selected, so the operation was not sent.
     #[error("{0}")]
     NotAimed(Box<ReaderError>),
     /// Reading back showed that the reader did not hold the Select or match that it had just been given.
@@ -224,9 +224,9 @@ impl ReaderError {
     }
 
     /// Whether the same request may well work next time.
-    pub(crate) fn is_passing(&self) -> bool {
+    pub(crate) fn is_transient(&self) -> bool {
         match self {
-            Self::NotAimed(cause) => cause.is_passing(),
+            Self::NotAimed(cause) => cause.is_transient(),
             Self::Refused(refusal) => refusal.cause == Cause::Restarted,
             _ => matches!(
                 self,
@@ -236,9 +236,9 @@ impl ReaderError {
     }
 
     /// `None` for a failure that is worth another try.
-    pub(crate) fn unless_passing<T>(outcome: Result<T, Self>) -> Result<Option<T>, Self> {
+    pub(crate) fn unless_transient<T>(outcome: Result<T, Self>) -> Result<Option<T>, Self> {
         match outcome {
-            Err(error) if error.is_passing() => Ok(None),
+            Err(error) if error.is_transient() => Ok(None),
             outcome => outcome.map(Some),
         }
     }

@@ -21,7 +21,10 @@ use crate::{
     units::{Dbm, Khz},
 };
 
-pub use access::{Aim, Answer, Feature, Iso6bOperation, Operation, Qt};
+/// The former name of [`Selection`].
+#[doc(no_inline)]
+pub use access::Selection as Aim;
+pub use access::{Answer, Feature, Iso6bOperation, Operation, Qt, Selection};
 pub use controls::{Action, Pin, PinRequest};
 pub use error::{Cause, ReaderError, Refusal};
 pub(crate) use inventory::Reach;
@@ -69,7 +72,7 @@ impl ReaderInfo {
 pub struct Capabilities {
     /// The ways in which it can run an inventory.
     pub modes: &'static [Mode],
-    /// The longest mask that the reader takes. Zero where it aims by a whole EPC and cannot filter.
+    /// The longest mask that the reader takes. Zero where it selects by a whole EPC and cannot filter.
     pub mask_bits: usize,
     /// Whether an inventory can report each tag's TID.
     pub reports_tid: bool,
@@ -175,22 +178,23 @@ pub trait Reader {
         Err(ReaderError::Unsupported("GPIO"))
     }
 
-    /// Aims afresh and sends the operation once. Returns an answer for each tag that it reached.
+    /// Selects afresh and sends the operation once. Returns an answer for each tag that it reached.
     async fn access(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
     ) -> Result<Vec<Answer>, ReaderError> {
-        self.access_unless(aim, password, operation, &|| false)
+        self.access_unless(selection, password, operation, &|| false)
             .await
     }
 
-    /// Like `access`. Aiming takes time, so `is_cancelled` is asked last thing before the operation goes out.
+    /// Like `access`. Selecting takes time, so `is_cancelled` is asked last thing before the
+    /// operation goes out.
     #[doc(hidden)]
     async fn access_unless(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
         is_cancelled: CancelCheck<'_>,

@@ -8,7 +8,7 @@ use backscatter_core::{
     gen2::{Bank, Mask, Password},
     jobs::configure::{Configuration, Edits, Outcome},
     link::{Hints, Monitor, Port, PortError, connect},
-    reader::{Aim, Operation, Persistence, Value},
+    reader::{Operation, Persistence, Selection, Value},
     units::WordAddress,
 };
 use backscatter_sim::{Chip, Config, Fault, Model, Tag};
@@ -27,8 +27,8 @@ fn a_stale_reply_never_passes_for_a_fresh_one() {
         let mut reader = rig.connect();
         let mut answered = 0;
         let aim = match reader.info().capabilities.mask_bits {
-            0 => Aim::Epc("ABCD".parse().unwrap()),
-            _ => Aim::Mask(Mask::parse(Bank::Epc, Mask::EPC_START, "ABCD").unwrap()),
+            0 => Selection::Epc("ABCD".parse().unwrap()),
+            _ => Selection::Mask(Mask::parse(Bank::Epc, Mask::EPC_START, "ABCD").unwrap()),
         };
         for at in (0..32).cycle().take(300) {
             FAULTS

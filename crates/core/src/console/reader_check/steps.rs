@@ -11,7 +11,9 @@ use crate::{
         inventory::run_while,
         running::watch::Watch,
     },
-    reader::{Aim, Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, Run},
+    reader::{
+        Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, Run, Selection,
+    },
     units::WordAddress,
 };
 
@@ -188,7 +190,9 @@ async fn read_any_tid(reader: &mut dyn Reader) -> Result<String, ReaderError> {
         at: WordAddress(0),
         words: 2,
     };
-    let answers = reader.access(&Aim::Anyone, Password::ZERO, &read).await;
+    let answers = reader
+        .access(&Selection::Anyone, Password::ZERO, &read)
+        .await;
     ReaderError::optional(reader.release().await)?;
     let answers = answers?;
     match answers

@@ -9,18 +9,18 @@ use super::{
 };
 use crate::{
     gen2::{Bank, Password},
-    reader::{Aim, Answer, CancelCheck, Operation, ReaderError},
+    reader::{Answer, CancelCheck, Operation, ReaderError, Selection},
 };
 
 impl Driver {
     pub async fn access_tag(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
         is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
-        let mask = aim.mask_for(operation, NEWER.mask_bits)?;
+        let mask = selection.mask_for(operation, NEWER.mask_bits)?;
         let command = Command::Tag {
             password,
             mask,

@@ -17,8 +17,8 @@ use crate::{
     gen2::{Mask, Password},
     kit::{Attach, Streamer, ask_for, find_again},
     reader::{
-        Action, Aim, Answer, Block, CancelCheck, InventoryOptions, Line, Operation, Persistence,
-        Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Sink, Value, Values,
+        Action, Answer, Block, CancelCheck, InventoryOptions, Line, Operation, Persistence, Probe,
+        Progress, Reader, ReaderError, ReaderInfo, Run, Selection, Sink, Value, Values,
     },
     transport::Link,
     units::Khz,
@@ -197,12 +197,12 @@ impl Reader for Driver {
 
     async fn access_unless(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
         is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
-        self.access_tag(aim, password, operation, is_cancelled)
+        self.access_tag(selection, password, operation, is_cancelled)
             .await
     }
 

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     gen2::{Bank, Mask, Password},
-    reader::{Aim, Answer, CancelCheck, Cause, Operation, ReaderError},
+    reader::{Answer, CancelCheck, Cause, Operation, ReaderError, Selection},
 };
 
 /// The module needs this long between a Select and the operation.
@@ -40,13 +40,13 @@ impl Driver {
 
     pub async fn access_tag(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
         is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         let command = command(password, operation)?;
-        let mask = aim.mask_for(operation, CAPABILITIES.mask_bits)?;
+        let mask = selection.mask_for(operation, CAPABILITIES.mask_bits)?;
         self.arm(mask)
             .await
             .map_err(|error| ReaderError::NotAimed(Box::new(error)))?;

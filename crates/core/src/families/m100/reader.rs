@@ -17,8 +17,8 @@ use crate::{
     gen2::{Mask, Password},
     kit::{Attach, Streamer, ask_for},
     reader::{
-        Action, Aim, Answer, Block, CancelCheck, Cause, InventoryOptions, Line, Operation,
-        Persistence, PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Scan, Sink,
+        Action, Answer, Block, CancelCheck, Cause, InventoryOptions, Line, Operation, Persistence,
+        PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Scan, Selection, Sink,
         Value, Values,
     },
     transport::Link,
@@ -183,12 +183,12 @@ impl Reader for Driver {
 
     async fn access_unless(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
         is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
-        self.access_tag(aim, password, operation, is_cancelled)
+        self.access_tag(selection, password, operation, is_cancelled)
             .await
     }
 

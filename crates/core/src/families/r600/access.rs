@@ -6,7 +6,7 @@ use super::{command::Command, driver::Driver, frame::MAX_6B_READ, reply::Reply};
 use crate::{
     gen2::{Epc, Password},
     kit::ask_for,
-    reader::{Aim, Answer, CancelCheck, Iso6bOperation, Operation, ReaderError},
+    reader::{Answer, CancelCheck, Iso6bOperation, Operation, ReaderError, Selection},
 };
 
 const NEXT_RECORD: Duration = Duration::from_millis(300);
@@ -14,16 +14,16 @@ const NEXT_RECORD: Duration = Duration::from_millis(300);
 impl Driver {
     pub async fn access_tags(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
         is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
         let command = command(password, operation)?;
-        let epc = match aim {
-            Aim::Epc(epc) if !epc.as_bytes().is_empty() => Some(*epc),
-            Aim::Anyone if !operation.changes_tag() => None,
-            _ => return Err(Aim::unusable()),
+        let epc = match selection {
+            Selection::Epc(epc) if !epc.as_bytes().is_empty() => Some(*epc),
+            Selection::Anyone if !operation.changes_tag() => None,
+            _ => return Err(Selection::unusable()),
         };
         self.arm(epc, operation.changes_tag())
             .await

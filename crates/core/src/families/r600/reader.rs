@@ -18,9 +18,9 @@ use crate::{
     gen2::{Bank, Mask, Password},
     kit::{Attach, ask_for},
     reader::{
-        Action, Aim, Answer, Block, CancelCheck, InventoryOptions, Iso6bOperation, Line, Operation,
-        Persistence, PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Sink,
-        Value, Values,
+        Action, Answer, Block, CancelCheck, InventoryOptions, Iso6bOperation, Line, Operation,
+        Persistence, PinRequest, Probe, Progress, Reader, ReaderError, ReaderInfo, Run, Selection,
+        Sink, Value, Values,
     },
     transport::Link,
     units::Khz,
@@ -184,12 +184,12 @@ impl Reader for Driver {
 
     async fn access_unless(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
         is_cancelled: CancelCheck<'_>,
     ) -> Result<Vec<Answer>, ReaderError> {
-        self.access_tags(aim, password, operation, is_cancelled)
+        self.access_tags(selection, password, operation, is_cancelled)
             .await
     }
 

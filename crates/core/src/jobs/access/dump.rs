@@ -179,7 +179,7 @@ impl Tag<'_> {
             words: 2,
         };
         Ok(self
-            .ask(&read, self.password)
+            .query_with_retries(&read, self.password)
             .await?
             .ok()
             .and_then(|words| words.try_into().ok()))
@@ -193,7 +193,7 @@ impl Tag<'_> {
         private: bool,
     ) -> Result<Vec<Option<u16>>, AccessError> {
         let mut held = Vec::new();
-        let mut piece = self.can.max_words.min(8);
+        let mut piece = self.capabilities.max_words.min(8);
         let mut streak = 0;
         while held.len() < MAX_BANK_WORDS {
             if !self.watch.proceed(
@@ -205,7 +205,7 @@ impl Tag<'_> {
             let read = reading(bank, private)(WordAddress(held.len() as u16), piece as u16);
             let outcome = match piece {
                 1 => self
-                    .ask(&read, self.password)
+                    .query_with_retries(&read, self.password)
                     .await
                     .map(|outcome| outcome.map_err(|refusal| Some(refusal.cause))),
                 _ => self.try_reading(&read).await.map(|words| words.ok_or(None)),
@@ -215,7 +215,7 @@ impl Tag<'_> {
                     held.extend(words.into_iter().map(Some));
                     streak += 1;
                     piece = if streak > 1 {
-                        self.can.max_words.min(2 * piece)
+                        self.capabilities.max_words.min(2 * piece)
                     } else {
                         piece
                     };

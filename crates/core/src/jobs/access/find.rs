@@ -2,9 +2,9 @@
 
 use super::{
     Choice, Identity, Tag,
-    aim::{Aiming, BRIEF, THOROUGH},
     error::AccessError,
     read::TRIES,
+    select::{BRIEF, SelectBy, THOROUGH},
 };
 use crate::{
     gen2::{Bank, Chip, Password, Pc},
@@ -12,7 +12,7 @@ use crate::{
         census::{Count, Search, count_by_flags, shows_repeats, survey},
         running::watch::Watch,
     },
-    reader::{Aim, Reader},
+    reader::{Reader, Selection},
 };
 
 /// TIDs are read in these lengths, until one is answered: most have six words, and all have two.
@@ -22,7 +22,7 @@ const READS_WITHOUT_NEWS: usize = 8;
 const MOST_TWINS_LISTED: usize = 12;
 /// A read that is aimed at nobody reaches the tag by chance, so it gets this many tries for each tag.
 const TRIES_PER_TAG: usize = 8;
-const MOST_UNAIMED_TRIES: usize = 240;
+const MOST_UNSELECTED_TRIES: usize = 240;
 
 impl<'a> Tag<'a> {
     pub(super) async fn find(
@@ -42,18 +42,18 @@ impl<'a> Tag<'a> {
                 twin_chips: Vec::new(),
                 clones: Vec::new(),
                 may_have_copy: false,
-                unsettled: None,
+                unverified_write: None,
             },
         };
         let mut tag = Self {
-            can: reader.info().capabilities,
+            capabilities: reader.info().capabilities,
             reader,
             identity,
             password,
             watch: watch.clone(),
-            aiming: Aiming::Epc,
+            select_by: SelectBy::Epc,
             look_alike: None,
-            alone: false,
+            is_singulated: false,
         };
         if !watch.proceed(0.0, "Finding the tag") {
             return Err(AccessError::Cancelled);
@@ -63,13 +63,13 @@ impl<'a> Tag<'a> {
         let mut is_only_one_with_epc = false;
         if is_new && tag.identity.chip.unique().is_none() {
             tag.identify().await?;
-            is_only_one_with_epc = tag.look_for_twins().await?;
+            is_only_one_with_epc = tag.survey_twins().await?;
         }
-        tag.catch_up_with_renaming().await?;
-        if tag.aim_by_tid().await? {
-            tag.alone = is_only_one_with_epc;
+        tag.reacquire_if_lost().await?;
+        if tag.select_by_tid().await? {
+            tag.is_singulated = is_only_one_with_epc;
         } else {
-            tag.aim_by_epc(THOROUGH).await?;
+            tag.select_by_epc(THOROUGH).await?;
             tag.rule_out_twins_for_reading().await?;
         }
         tag.read_stored_pc().await?;
@@ -81,7 +81,7 @@ impl<'a> Tag<'a> {
         let expected = self.identity.chip.clone();
         let is_empty = self.identity.epc.is_empty();
         if !is_empty {
-            self.aim_by_epc(BRIEF).await?;
+            self.select_by_epc(BRIEF).await?;
         }
         let reported = if is_empty || self.look_alike.is_some() {
             self.chip_from_inventory().await?
@@ -91,7 +91,7 @@ impl<'a> Tag<'a> {
         self.identity.chip = match reported {
             Some(chip) => chip,
             None if is_empty && self.takes_masks() => self.chip_of_empty_epc().await?,
-            None => self.read_chip(&self.aim()).await?,
+            None => self.read_chip(&self.selection()).await?,
         };
         let mut words = self.identity.chip.tid().iter().zip(expected.tid());
         if words.any(|(found, expected)| found != expected) {
@@ -102,7 +102,7 @@ impl<'a> Tag<'a> {
 
     /// For a tag that no mask on its EPC singles out.
     async fn chip_from_inventory(&mut self) -> Result<Option<Chip>, AccessError> {
-        if !self.can.reports_tid || !self.takes_masks() {
+        if !self.capabilities.reports_tid || !self.takes_masks() {
             return Ok(None);
         }
         let own = self.identity.epc;
@@ -125,12 +125,12 @@ impl<'a> Tag<'a> {
             .await?
             .is_complete
         {
-            return self.read_chip(&self.aim()).await;
+            return self.read_chip(&self.selection()).await;
         }
         let tags = self.survey_with_tag(None, 1).await?.heard.len();
-        for _ in 0..(TRIES_PER_TAG * tags).min(MOST_UNAIMED_TRIES) {
-            self.heed_cancel()?;
-            for answer in self.read_tids(&Aim::Anyone, TID_LENGTHS[0]).await? {
+        for _ in 0..(TRIES_PER_TAG * tags).min(MOST_UNSELECTED_TRIES) {
+            self.check_cancelled()?;
+            for answer in self.read_tids(&Selection::Anyone, TID_LENGTHS[0]).await? {
                 if answer.epc.map_or(tags == 1, |epc| epc.is_empty()) {
                     return Ok(Chip::from_tid(&answer.tid));
                 }
@@ -142,19 +142,21 @@ impl<'a> Tag<'a> {
     }
 
     /// The TID comes whole from one read, so that it cannot be pieced together from two tags.
-    pub(super) async fn read_chip(&mut self, aim: &Aim) -> Result<Chip, AccessError> {
+    pub(super) async fn read_chip(&mut self, selection: &Selection) -> Result<Chip, AccessError> {
         for words in TID_LENGTHS {
-            let Some(tid) = self.read_own_tid(aim, words).await? else {
+            let Some(tid) = self.read_own_tid(selection, words).await? else {
                 continue;
             };
             let chip = Chip::from_tid(&tid);
             let longer = match chip.serial_words() {
-                Some(serial) if serial.end > words => self.read_own_tid(aim, serial.end).await?,
+                Some(serial) if serial.end > words => {
+                    self.read_own_tid(selection, serial.end).await?
+                }
                 _ => None,
             };
             return Ok(longer.map_or(chip, |tid| Chip::from_tid(&tid)));
         }
-        self.heed_cancel()?;
+        self.check_cancelled()?;
         let is_heard = self.survey(None, 1).await?.is_complete;
         Err(if is_heard {
             AccessError::NoAccess
@@ -165,13 +167,13 @@ impl<'a> Tag<'a> {
 
     async fn read_own_tid(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         words: usize,
     ) -> Result<Option<Vec<u16>>, AccessError> {
         let own = self.identity.epc;
         for _ in 0..TRIES {
-            self.heed_cancel()?;
-            let answers = self.read_tids(aim, words).await?;
+            self.check_cancelled()?;
+            let answers = self.read_tids(selection, words).await?;
             if let Some(answer) = answers.into_iter().find(|answer| answer.is_from(own)) {
                 return Ok(Some(answer.tid));
             }
@@ -181,7 +183,7 @@ impl<'a> Tag<'a> {
 
     /// Lists the tags that share the EPC, so that the user knows which one is on show. That matters
     /// only where this one can be aimed at by its TID. Says whether there is certainly none.
-    async fn look_for_twins(&mut self) -> Result<bool, AccessError> {
+    async fn survey_twins(&mut self) -> Result<bool, AccessError> {
         let own = self.identity.epc;
         if !self.takes_masks() || self.identity.chip.unique().is_none() {
             return Ok(false);
@@ -210,7 +212,7 @@ impl<'a> Tag<'a> {
         let mut reads_left = READS_WITHOUT_NEWS;
         while reads_left > 0 && self.identity.twins < MOST_TWINS_LISTED {
             reads_left -= 1;
-            let chip = self.read_chip(&self.aim()).await?;
+            let chip = self.read_chip(&self.selection()).await?;
             // A read that was cut short gives the start of a TID that is known already.
             let is_same = |known: &Chip| known.tid().starts_with(chip.tid());
             if !is_same(&self.identity.chip) && !self.identity.twin_chips.iter().any(is_same) {

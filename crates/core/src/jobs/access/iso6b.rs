@@ -9,7 +9,7 @@ use crate::{
 const PIECE: usize = 16;
 const LOCKED: u8 = 0xFE;
 
-async fn ask(
+async fn query_with_retries(
     reader: &mut dyn Reader,
     uid: [u8; 8],
     operation: Iso6bOperation,
@@ -17,7 +17,7 @@ async fn ask(
     for _ in 1..TRIES {
         match reader.iso6b(uid, &operation).await {
             Err(ReaderError::Refused(refusal)) if !refusal.cause.is_definite() => {}
-            Err(error) if error.is_passing() => {}
+            Err(error) if error.is_transient() => {}
             outcome => return Ok(outcome?),
         }
     }
@@ -46,7 +46,9 @@ pub async fn read(
 ) -> Result<Vec<u8>, AccessError> {
     let mut bytes = Vec::new();
     for (at, len) in pieces(at, len)? {
-        bytes.extend(ask(reader, uid, Iso6bOperation::Read { at, len: len as u8 }).await?);
+        bytes.extend(
+            query_with_retries(reader, uid, Iso6bOperation::Read { at, len: len as u8 }).await?,
+        );
     }
     Ok(bytes)
 }
@@ -111,7 +113,7 @@ pub async fn write_unless_cancelled(
 
 /// Whether byte `at` of the tag with this UID is locked.
 pub async fn is_locked(reader: &mut dyn Reader, uid: [u8; 8], at: u8) -> Result<bool, AccessError> {
-    Ok(ask(reader, uid, Iso6bOperation::QueryLock { at }).await? == [LOCKED])
+    Ok(query_with_retries(reader, uid, Iso6bOperation::QueryLock { at }).await? == [LOCKED])
 }
 
 /// For good: the standard has no unlock.

@@ -17,18 +17,18 @@
 //! Afterwards the aim is cleared, whatever happened.
 
 mod abilities;
-mod aim;
-mod alone;
 mod dump;
 mod error;
 mod find;
-mod follow;
 pub mod iso6b;
 mod ledger;
 mod plan;
 mod protect;
+mod reacquire;
 mod read;
+mod select;
 mod send;
+mod singulate;
 mod special;
 mod words;
 mod write;
@@ -37,12 +37,12 @@ mod written;
 pub use abilities::{Abilities, Ability};
 pub use dump::Dump;
 pub use error::AccessError;
-pub(crate) use follow::Renaming;
+pub(crate) use reacquire::EpcWrite;
 pub(crate) use words::words_from;
 pub use words::{Method, Words};
 pub use written::Written;
 
-use self::aim::Aiming;
+use self::select::SelectBy;
 use crate::{
     gen2::{Chip, Epc, Password, Pc},
     jobs::running::watch::Watch,
@@ -85,21 +85,21 @@ pub struct Identity {
     /// Whether a count has shown a second tag with both its EPC and its TID.
     may_have_copy: bool,
     /// A write to the EPC after which the tag was not found again.
-    unsettled: Option<Renaming>,
+    unverified_write: Option<EpcWrite>,
 }
 
 /// A tag in the field, for the length of one job.
 pub struct Tag<'a> {
     reader: &'a mut dyn Reader,
-    can: &'static Capabilities,
+    capabilities: &'static Capabilities,
     identity: Identity,
     password: Password,
     watch: Watch,
-    aiming: Aiming,
+    select_by: SelectBy,
     /// A tag with another EPC that the present aim is known to reach too.
     look_alike: Option<Epc>,
     /// Whether the present aim has been shown to reach this tag alone.
-    alone: bool,
+    is_singulated: bool,
 }
 
 impl Tag<'_> {
@@ -115,7 +115,7 @@ impl Tag<'_> {
 
     /// What this chip and this reader can do together.
     pub fn abilities(&self) -> Abilities {
-        Abilities::of(&self.identity.chip, self.can)
+        Abilities::of(&self.identity.chip, self.capabilities)
     }
 
     /// For finding out what a change has done, which a cancel must not cut short.

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use super::{
     Tag,
     abilities::{Ability, CANNOT_CLEAR},
-    aim::{Aiming, THOROUGH},
     error::AccessError,
-    follow::Renaming,
     ledger::Ledger,
+    reacquire::EpcWrite,
+    select::{SelectBy, THOROUGH},
     words::{Method, PC_WORD, Words, runs, words_from},
 };
 use crate::gen2::{
@@ -28,7 +28,7 @@ pub(super) struct Plan {
     /// The PC is written, on a chip where that moves the border between EPC and User memory.
     pub moves_border: bool,
     /// Whether it writes a word that the tag announces.
-    pub renames: bool,
+    pub changes_epc: bool,
     pub bystanders: BTreeSet<Epc>,
 }
 
@@ -81,15 +81,15 @@ impl Tag<'_> {
         } else {
             Pc::XI | Pc::UMI
         };
-        let renames = !self.announced_words(&ledger.wanted, method).is_empty();
+        let changes_epc = !self.announced_words(&ledger.wanted, method).is_empty();
         let mut plan = Plan {
             method,
             ledger,
             moves_border,
-            renames,
+            changes_epc,
             bystanders: BTreeSet::new(),
         };
-        self.prepare_to_follow(&mut plan).await?;
+        self.prepare_to_reacquire(&mut plan).await?;
         Ok(plan)
     }
 
@@ -253,7 +253,7 @@ impl Tag<'_> {
             places.extend(words_from(Bank::Epc, 1, &vec![0; 1 + length]));
         }
         for run in runs(&places, usize::MAX) {
-            self.heed_cancel()?;
+            self.check_cancelled()?;
             former.extend(self.read_run(&run, method).await?);
         }
         // An unknown chip may have one password for both, so the other is watched too.
@@ -285,15 +285,15 @@ impl Tag<'_> {
     }
 
     /// Makes sure that the tag can be told from all others at each step of the write.
-    async fn prepare_to_follow(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
+    async fn prepare_to_reacquire(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
         let pending = plan.ledger.pending();
-        if self.aiming == Aiming::Tid && self.rewrites_tid(&pending, plan.method) {
-            self.aim_by_epc(THOROUGH).await?;
+        if self.select_by == SelectBy::Tid && self.rewrites_tid(&pending, plan.method) {
+            self.select_by_epc(THOROUGH).await?;
         }
-        let renaming = self.renaming(plan, &pending);
-        if plan.renames && (!renaming.written.is_empty() || self.identity.epc.is_empty()) {
-            self.prove_alone().await?;
-            plan.bystanders = self.prove_unused(&renaming.epcs()).await?;
+        let epc_write = self.epc_write(plan, &pending);
+        if plan.changes_epc && (!epc_write.written.is_empty() || self.identity.epc.is_empty()) {
+            self.singulate().await?;
+            plan.bystanders = self.prove_unused(&epc_write.epcs()).await?;
         }
         Ok(())
     }
@@ -306,11 +306,11 @@ impl Tag<'_> {
     }
 
     /// What writing these words does to the EPC that the tag announces.
-    pub(super) fn renaming(&self, plan: &Plan, words: &Words) -> Renaming {
+    pub(super) fn epc_write(&self, plan: &Plan, words: &Words) -> EpcWrite {
         let mut before = words_from(Bank::Epc, 2, &self.identity.epc.words());
         before.insert(PC_WORD, self.identity.pc.0);
         before.extend(self.announced_words(&plan.ledger.now, plan.method));
-        Renaming {
+        EpcWrite {
             before,
             written: self.announced_words(words, plan.method),
             bystanders: plan.bystanders.clone(),

@@ -39,7 +39,10 @@ impl Tag<'_> {
     }
 
     pub(super) async fn accepts(&mut self, password: Password) -> Result<bool, AccessError> {
-        Ok(self.ask(&CONTROL_READ, password).await?.is_ok())
+        Ok(self
+            .query_with_retries(&CONTROL_READ, password)
+            .await?
+            .is_ok())
     }
 
     /// Switches to this access password if the tag takes it.
@@ -70,7 +73,7 @@ impl Tag<'_> {
 
     /// Locks these areas reversibly, in one command where the reader can. The caller has checked them.
     pub(crate) async fn lock_areas(&mut self, areas: &[Area]) -> Result<(), AccessError> {
-        if self.can.features.contains(&Feature::LockPayload) {
+        if self.capabilities.features.contains(&Feature::LockPayload) {
             let payload = self.abilities().payload(areas, LockAction::Lock);
             return self.send_lock(&Operation::LockPayload(payload), None).await;
         }
@@ -125,11 +128,11 @@ impl Tag<'_> {
             words: 2,
         };
         let without = self
-            .ask(&read, Password::ZERO)
+            .query_with_retries(&read, Password::ZERO)
             .await?
             .map_err(|refusal| refusal.cause);
         let with = self
-            .ask(&read, self.password)
+            .query_with_retries(&read, self.password)
             .await?
             .map_err(|refusal| refusal.cause);
         let has_password = self.password != Password::ZERO;
@@ -170,7 +173,7 @@ impl Tag<'_> {
         if let Sent::Refused(refusal) = sent {
             return Err(refusal.into());
         }
-        match (self.answers_its_aim().await, sent) {
+        match (self.answers_selection().await, sent) {
             (Ok(true), _) => Err(AccessError::NotDone("The tag was not killed: it still answers.")),
             (_, Sent::Confirmed) => Ok(()),
             _ => Err(AccessError::Unknown(
@@ -182,7 +185,7 @@ impl Tag<'_> {
     /// For each of 16 blocks of User memory, whether it is permanently locked. The first is the top bit.
     pub async fn permalocks(&mut self, group: u16) -> Result<u16, AccessError> {
         self.require(Ability::BlockPermalock)?;
-        self.query(&Operation::ReadPermalocks { group }).await
+        self.query_word(&Operation::ReadPermalocks { group }).await
     }
 
     /// Locks these blocks for good, and returns the group's bits as read back.
@@ -196,8 +199,8 @@ impl Tag<'_> {
     }
 
     /// A harmless operation that answers with one word.
-    pub(super) async fn query(&mut self, operation: &Operation) -> Result<u16, AccessError> {
-        Ok(self.ask(operation, self.password).await??[0])
+    pub(super) async fn query_word(&mut self, operation: &Operation) -> Result<u16, AccessError> {
+        Ok(self.query_with_retries(operation, self.password).await??[0])
     }
 
     /// Sends a change once, and lets a query decide whether it took effect.
@@ -210,7 +213,7 @@ impl Tag<'_> {
         if let Sent::Refused(refusal) = self.change(change).await? {
             return Err(refusal.into());
         }
-        match self.query(query).await {
+        match self.query_word(query).await {
             Ok(now) if done(now) => Ok(now),
             Ok(_) => Err(AccessError::NotDone(
                 "Reading it back shows that the tag did not take the change.",

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     gen2::{Bank, Epc, Password},
-    reader::{Aim, Answer, Cause, Operation, ReaderError, Refusal},
+    reader::{Answer, Cause, Operation, ReaderError, Refusal, Selection},
     units::WordAddress,
 };
 
@@ -52,7 +52,7 @@ pub(super) fn reading(bank: Bank, private: bool) -> impl Fn(WordAddress, u16) ->
 }
 
 impl Tag<'_> {
-    pub(super) fn heed_cancel(&self) -> Result<(), AccessError> {
+    pub(super) fn check_cancelled(&self) -> Result<(), AccessError> {
         if self.watch.is_cancelled() {
             Err(AccessError::Cancelled)
         } else {
@@ -63,18 +63,18 @@ impl Tag<'_> {
     /// Sends a harmless operation once. No answers means that it is worth trying again.
     async fn send_harmless(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         password: Password,
         operation: &Operation,
     ) -> Result<Vec<Answer>, AccessError> {
-        match self.reader.access(aim, password, operation).await {
+        match self.reader.access(selection, password, operation).await {
             Ok(answers) => Ok(answers),
             Err(ReaderError::Refused(refusal)) if refusal.cause.is_at_tag() => Ok(vec![Answer {
                 tag: None,
                 times: 1,
                 outcome: Err(refusal),
             }]),
-            Err(error) if error.is_passing() => Ok(Vec::new()),
+            Err(error) if error.is_transient() => Ok(Vec::new()),
             Err(error) => Err(error.into()),
         }
     }
@@ -82,11 +82,11 @@ impl Tag<'_> {
     /// One read, with an answer for each tag that gave the words.
     pub(super) async fn read_tids(
         &mut self,
-        aim: &Aim,
+        selection: &Selection,
         words: usize,
     ) -> Result<Vec<TidAnswer>, AccessError> {
         let read = reading(Bank::Tid, false)(WordAddress(0), words as u16);
-        let answers = self.send_harmless(aim, Password::ZERO, &read).await?;
+        let answers = self.send_harmless(selection, Password::ZERO, &read).await?;
         let with_tid = |answer: Answer| {
             Some(TidAnswer {
                 epc: answer.tag.map(|(_, epc)| epc),
@@ -97,7 +97,7 @@ impl Tag<'_> {
         Ok(answers.into_iter().filter_map(with_tid).collect())
     }
 
-    pub(super) async fn answers_its_aim(&mut self) -> Result<bool, AccessError> {
+    pub(super) async fn answers_selection(&mut self) -> Result<bool, AccessError> {
         for _ in 0..TRIES {
             if let Some(Ok(_)) = self.try_once(&CONTROL_READ, Password::ZERO).await? {
                 return Ok(true);
@@ -121,7 +121,9 @@ impl Tag<'_> {
         password: Password,
     ) -> Result<Option<Outcome>, AccessError> {
         let own = self.identity.epc;
-        let mut answers = self.send_harmless(&self.aim(), password, operation).await?;
+        let mut answers = self
+            .send_harmless(&self.selection(), password, operation)
+            .await?;
         let has_others_answered = !answers.is_empty();
         // Not by the PC, whose flags the chip may change at any time.
         answers.retain(|answer| answer.tag.is_none_or(|(_, epc)| epc == own));
@@ -157,7 +159,7 @@ impl Tag<'_> {
 
     /// Tries a harmless operation until it works or is plainly refused. Some readers report a
     /// refusal as they do a weak link, so that is believed only if the tag answers another read well.
-    pub(super) async fn ask(
+    pub(super) async fn query_with_retries(
         &mut self,
         operation: &Operation,
         password: Password,
@@ -221,11 +223,11 @@ impl Tag<'_> {
         password: Password,
     ) -> Result<Vec<u16>, AccessError> {
         let mut words = Vec::new();
-        let mut piece = self.can.max_words;
+        let mut piece = self.capabilities.max_words;
         while words.len() < count {
             let from = WordAddress((at + words.len()) as u16);
             let next = operation(from, piece.min(count - words.len()) as u16);
-            match self.ask(&next, password).await? {
+            match self.query_with_retries(&next, password).await? {
                 Err(refusal) if refusal.cause == Cause::TooLong && piece > 1 => piece /= 2,
                 outcome => words.extend(outcome?),
             }

@@ -61,18 +61,18 @@ impl Tag<'_> {
         operation: &Operation,
         password: Password,
     ) -> Result<Receipt, AccessError> {
-        self.prove_alone().await?;
-        let aim = self.aim();
+        self.singulate().await?;
+        let selection = self.selection();
         let watch = self.watch.clone();
         let is_cancelled = || watch.is_cancelled();
         let mut tries = 1;
         let outcome = loop {
             match self
                 .reader
-                .access_unless(&aim, password, operation, &is_cancelled)
+                .access_unless(&selection, password, operation, &is_cancelled)
                 .await
             {
-                Err(error @ ReaderError::NotAimed(_)) if error.is_passing() && tries < TRIES => {
+                Err(error @ ReaderError::NotAimed(_)) if error.is_transient() && tries < TRIES => {
                     tries += 1
                 }
                 outcome => break outcome,

@@ -51,7 +51,7 @@ impl Tag<'_> {
     /// Reads an NXP tag's configuration word.
     pub async fn config_word(&mut self) -> Result<u16, AccessError> {
         self.require(Ability::Nxp)?;
-        self.query(&Operation::ToggleConfig(0)).await
+        self.query_word(&Operation::ToggleConfig(0)).await
     }
 
     /// The chip's command toggles bits, so the word is read first and only the difference is sent.
@@ -73,7 +73,7 @@ impl Tag<'_> {
     /// Reads a Monza 4QT's control word.
     pub async fn qt(&mut self) -> Result<Qt, AccessError> {
         self.require(Ability::Qt)?;
-        self.query(&Operation::ReadQt).await.map(Qt::from_word)
+        self.query_word(&Operation::ReadQt).await.map(Qt::from_word)
     }
 
     /// Returns whether the tag changed maps. It then has another EPC, and has to be chosen anew.

@@ -2,10 +2,10 @@
 
 use super::{
     Tag,
-    aim::Aiming,
     error::AccessError,
     plan::Plan,
     read::reading,
+    select::SelectBy,
     send::Sent,
     words::{ACCESS_PASSWORD, Method, PC_WORD, Run, Words, runs, words_from},
     written::Written,
@@ -59,7 +59,7 @@ impl Tag<'_> {
 
     async fn carry_out(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
         for repairs in 0.. {
-            if plan.renames && self.identity.epc.is_empty() {
+            if plan.changes_epc && self.identity.epc.is_empty() {
                 if repairs > REPAIRS {
                     return Err(AccessError::NotDone(
                         "The tag still answers with an empty EPC.",
@@ -75,7 +75,7 @@ impl Tag<'_> {
     }
 
     async fn write_pending(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
-        let mut longest = self.can.max_words;
+        let mut longest = self.capabilities.max_words;
         let mut fewest_pending = plan.ledger.pending().len();
         let mut fruitless = 0;
         while let Some((run, method)) = self.next_run(plan, longest) {
@@ -178,16 +178,16 @@ impl Tag<'_> {
     /// Follows whatever the run may have changed of the EPC, the TID, the PC's flags and the password.
     async fn find_again(&mut self, plan: &Plan, run: &Run) -> Result<(), AccessError> {
         let words = run.words();
-        let renaming = self.renaming(plan, &words);
-        if !renaming.written.is_empty() {
-            return self.follow_renaming(renaming).await;
+        let epc_write = self.epc_write(plan, &words);
+        if !epc_write.written.is_empty() {
+            return self.reacquire_after(epc_write).await;
         }
         if self.rewrites_tid(&words, plan.method) {
-            self.identity.chip = self.read_chip(&self.aim()).await?;
+            self.identity.chip = self.read_chip(&self.selection()).await?;
             return Ok(());
         }
-        if let Aiming::PcAndEpc(_) | Aiming::AsSent(_) = self.aiming {
-            self.aim_again().await?;
+        if let SelectBy::PcAndEpc(_) | SelectBy::AsSent(_) = self.select_by {
+            self.select_again().await?;
         }
         match run.bank {
             Bank::User if run.at == 0 => self.read_stored_pc().await,
@@ -221,7 +221,7 @@ impl Tag<'_> {
         for ((_, at), word) in run.words().into_iter().filter(|&((_, at), _)| at < 4) {
             wanted[usize::from(at % 2)] = word;
         }
-        let stored = self.follow_password(former, wanted).await?;
+        let stored = self.recover_password(former, wanted).await?;
         if is_access_password || stored != former {
             self.password = Password::from_words(stored);
         }

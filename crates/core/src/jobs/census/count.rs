@@ -33,8 +33,8 @@ pub(crate) struct Alike {
     pub epc: Epc,
     /// Only those with this TID, where the reader reports TIDs.
     pub tid: Option<Vec<u16>>,
-    /// How many looks must show a single tag. Each can miss one, so this sets the risk.
-    pub looks: usize,
+    /// How many rounds must show a single tag. Each can miss one, so this sets the risk.
+    pub rounds: usize,
     /// Whether a second tag is to be expected, as where nothing but the EPC tells tags apart.
     /// A tag at the edge of the field can fail to turn its flag, so that is otherwise assumed first.
     pub expects_twins: bool,
@@ -93,13 +93,13 @@ pub(crate) async fn shows_repeats(
     let options = every_tag(filter);
     let mut singles = 0;
     let mut misses = 0;
-    while singles < alike.looks {
+    while singles < alike.rounds {
         let mut round = Round {
             alike,
             by_antenna: HashMap::new(),
         };
         let outcome = listen(reader, watch, &options, Run::OneRound, &mut round).await;
-        let is_whole = ReaderError::unless_passing(outcome)?.is_some();
+        let is_whole = ReaderError::unless_transient(outcome)?.is_some();
         match round.reports() {
             2.. => return Ok(Some(true)),
             1 if is_whole => {
@@ -161,7 +161,7 @@ async fn pass(
     };
     let outcome = match listen(reader, watch, &options, Run::UntilStopped, &mut pass).await {
         Err(ReaderError::Unsupported(_)) => return Ok(Count::Unknown),
-        outcome => ReaderError::unless_passing(outcome)?,
+        outcome => ReaderError::unless_transient(outcome)?,
     };
     Ok(match pass.reports {
         _ if pass.is_endless() => Count::Unknown,
@@ -181,7 +181,7 @@ pub(crate) async fn count_by_flags(
     pass(reader, watch, alike, Target::B).await?;
 
     let weight_of_several = if alike.expects_twins { 3 } else { 1 };
-    let mut lead_needed = alike.looks as isize;
+    let mut lead_needed = alike.rounds as isize;
     let mut lead = 0;
     let mut misses = 0;
     let mut endless = 0;

@@ -85,7 +85,7 @@ pub(crate) async fn survey(
     for _ in 0..TRIES {
         surveyor.last_news = Duration::ZERO;
         let outcome = listen(reader, watch, &options, Run::UntilStopped, &mut surveyor).await;
-        if ReaderError::unless_passing(outcome)?.is_some() {
+        if ReaderError::unless_transient(outcome)?.is_some() {
             break;
         }
     }

@@ -302,7 +302,7 @@ pub async fn carrier(
     if watch.is_cancelled() {
         return Ok(());
     }
-    undo.owe_carrier_off(reader);
+    undo.note_carrier(reader);
     let outcome = match reader.carrier(true).await {
         Ok(()) => {
             watch

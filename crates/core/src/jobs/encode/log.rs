@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, de::Error};
 use crate::{
     files::{Cell, FileError, Format, Sheet, as_text},
     gen2::{Bank, Epc, Pc},
-    jobs::access::{Identity, Renaming, words_from},
+    jobs::access::{EpcWrite, Identity, words_from},
     units::Timestamp,
 };
 
@@ -126,10 +126,10 @@ impl Record {
         let before = bank(&self.last_epc.map_or(self.old_epc, |last| last.0));
         let mut written = bank(&self.new_epc);
         written.retain(|place, word| before.get(place) != Some(word));
-        Renaming {
+        EpcWrite {
             before,
             written,
-            ..Renaming::default()
+            ..EpcWrite::default()
         }
         .could_leave(epc)
     }

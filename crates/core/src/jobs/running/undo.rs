@@ -130,7 +130,7 @@ impl Undo {
         }))
     }
 
-    pub(crate) fn owe_carrier_off(&self, reader: &mut dyn Reader) {
+    pub(crate) fn note_carrier(&self, reader: &mut dyn Reader) {
         let entry = Entry {
             model: model(reader),
             serial_number: None,
@@ -192,7 +192,7 @@ impl Undo {
         for entry in entries.iter().rev() {
             let mut tries = 1;
             while let Err(error) = restore(reader, &entry.restore).await {
-                if !error.is_passing() || tries == TRIES {
+                if !error.is_transient() || tries == TRIES {
                     return Err(error);
                 }
                 tries += 1;

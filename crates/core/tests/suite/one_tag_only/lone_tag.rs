@@ -4,43 +4,43 @@
 use backscatter_core::gen2::{Area, Bank, Lock, LockAction};
 use backscatter_sim::{Chip, Model, Tag};
 
-use super::{deed::Deed, field::KILL};
+use super::{action::Action, field::KILL};
 use crate::{bench::*, rig::*};
 
 /// The share of accesses that is reported to fail with a well-placed tag.
 const WEAK_LINK: f64 = 0.02;
 
 /// In an order in which each leaves the next possible.
-fn deeds(tag: &Tag, model: Model) -> Vec<Deed> {
+fn actions(tag: &Tag, model: Model) -> Vec<Action> {
     use Chip::*;
-    let mut deeds = Vec::new();
+    let mut actions = Vec::new();
 
     // It only sets bits, which is all that a KX2005X can do.
-    deeds.push(Deed::Rename("3074257BF7194E4000001AFF".parse().unwrap()));
+    actions.push(Action::Rename("3074257BF7194E4000001AFF".parse().unwrap()));
     if !tag.memory[3].is_empty() {
-        deeds.push(Deed::Write(words(Bank::User, 0, &[0x1F01, 2])));
+        actions.push(Action::Write(words(Bank::User, 0, &[0x1F01, 2])));
     }
     let lock_epc = |action| {
-        Deed::Lock(Lock {
+        Action::Lock(Lock {
             area: Area::Epc,
             action,
         })
     };
-    let set_kill_password = Deed::Write(words(Bank::Reserved, 0, &KILL.words()));
-    let set_access_password = Deed::Write(words(Bank::Reserved, 2, &[0xFFFF; 2]));
+    let set_kill_password = Action::Write(words(Bank::Reserved, 0, &KILL.words()));
+    let set_access_password = Action::Write(words(Bank::Reserved, 2, &[0xFFFF; 2]));
     match tag.chip {
         MonzaR6 if model == Model::R600 => {}
-        MonzaR6 => deeds.push(Deed::PermalockAll),
-        Em4126 => deeds.push(lock_epc(LockAction::Permalock)),
-        Ucode9 | Ucode9xe => deeds.extend([set_kill_password, Deed::Kill]),
-        _ => deeds.extend([
+        MonzaR6 => actions.push(Action::PermalockAll),
+        Em4126 => actions.push(lock_epc(LockAction::Permalock)),
+        Ucode9 | Ucode9xe => actions.extend([set_kill_password, Action::Kill]),
+        _ => actions.extend([
             set_access_password,
             lock_epc(LockAction::Lock),
             set_kill_password,
-            Deed::Kill,
+            Action::Kill,
         ]),
     }
-    deeds
+    actions
 }
 
 /// How many operations succeeded, and of how many.
@@ -55,11 +55,11 @@ fn tally(model: Model, chip: Chip, tags: u64) -> (usize, usize) {
             mishaps.weak_link = WEAK_LINK;
             mishaps.torn_word = 0.5;
         });
-        for deed in deeds(&bench.tag(), model) {
-            let report = bench.try_run(async |tag| deed.attempt(tag).await);
+        for action in actions(&bench.tag(), model) {
+            let report = bench.try_run(async |tag| action.attempt(tag).await);
             tried += 1;
             succeeded += usize::from(
-                report.is_ok_and(|report| report.succeeded) && deed.is_done(&bench.tag()),
+                report.is_ok_and(|report| report.succeeded) && action.is_done(&bench.tag()),
             );
         }
     }

@@ -3,7 +3,7 @@
 //!
 //! `BACKSCATTER_CASES` sets the number of cases for each family.
 
-mod deed;
+mod action;
 mod field;
 mod lone_tag;
 
@@ -19,12 +19,12 @@ use backscatter_sim::{Model, Tag};
 use fastrand::Rng;
 
 use self::{
-    deed::{Deed, Report},
+    action::{Action, Report},
     field::Hazards,
 };
 use crate::{bench::Bench, rig::*};
 
-const DEEDS: u32 = 3;
+const ACTIONS: u32 = 3;
 
 /// What a command can change for good.
 fn lasting(tag: &Tag) -> impl PartialEq + std::fmt::Debug + use<> {
@@ -196,11 +196,11 @@ impl Case {
         }
     }
 
-    /// Says whether the deed succeeded. `None` if the tag was not found.
+    /// Says whether the action succeeded. `None` if the tag was not found.
     fn attempt(&mut self) -> Option<bool> {
-        let deed = Deed::draw(&mut self.rng, &self.undo);
+        let action = Action::draw(&mut self.rng, &self.undo);
         let shown = self.identity().clone();
-        let case = format!("seed {}, {deed:?} on {shown:?}", self.seed);
+        let case = format!("seed {}, {action:?} on {shown:?}", self.seed);
         let rig = self.bench.rig.clone();
         let before = rig.sim().tags().to_vec();
         let first_chunk = rig.monitor.traffic(u64::MAX).1;
@@ -213,7 +213,10 @@ impl Case {
             usize::MAX / 2
         };
         rig.after_requests(cancel_after, move || watch.cancel());
-        let report = self.bench.try_run(async |tag| deed.attempt(tag).await).ok();
+        let report = self
+            .bench
+            .try_run(async |tag| action.attempt(tag).await)
+            .ok();
 
         let after = rig.sim().tags().to_vec();
         let has_left = !after[self.chosen].present;
@@ -259,7 +262,10 @@ impl Case {
             return None;
         };
         assert_write_is_accounted_for(&written, before, after, &case);
-        assert!(!succeeded || deed.is_done(after), "{case}: a false success");
+        assert!(
+            !succeeded || action.is_done(after),
+            "{case}: a false success"
+        );
         self.undo = written.undo();
         Some(succeeded)
     }
@@ -273,13 +279,13 @@ impl Case {
     }
 }
 
-/// Returns how many deeds succeeded.
+/// Returns how many actions succeeded.
 fn run_case(model: Model, seed: u64) -> usize {
     let Some(mut case) = Case::open(model, seed) else {
         return 0;
     };
     let mut successes = 0;
-    for number in 0..DEEDS {
+    for number in 0..ACTIONS {
         case.maybe_add_newcomer(100 + number);
         successes += usize::from(case.attempt() == Some(true));
         if case.is_over || case.could_be_replaced_unnoticed() {

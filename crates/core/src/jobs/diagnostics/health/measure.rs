@@ -11,8 +11,8 @@ use crate::{
         settings::configure::Configuration,
     },
     reader::{
-        Aim, Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, ReaderInfo,
-        Run, Scan, Setting,
+        Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, ReaderInfo, Run,
+        Scan, Selection, Setting,
     },
     transport::Counters,
     units::{Dbm, Khz, WordAddress},
@@ -227,7 +227,11 @@ async fn sample(
             at: WordAddress(0),
             words: 1,
         };
-        let answers = kept(reader.access(&Aim::Anyone, Password::ZERO, &read).await)?;
+        let answers = kept(
+            reader
+                .access(&Selection::Anyone, Password::ZERO, &read)
+                .await,
+        )?;
         sample.hidden_tag =
             answers.is_ok_and(|answers| answers.iter().any(|answer| answer.outcome.is_ok()));
         reader.release().await?;

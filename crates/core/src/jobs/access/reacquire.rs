@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{
     Tag,
-    aim::{Aiming, BRIEF, THOROUGH, tid_mask},
     error::AccessError,
+    select::{BRIEF, SelectBy, THOROUGH, tid_mask},
     words::{ACCESS_PASSWORD, PC_WORD, Words},
 };
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
 
 /// A write to the EPC bank. Its words land in order, and it can stop at any of them and spoil that one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Renaming {
+pub(crate) struct EpcWrite {
     /// As much of the bank as is known.
     pub before: Words,
     pub written: Words,
@@ -23,7 +23,7 @@ pub(crate) struct Renaming {
     pub bystanders: BTreeSet<Epc>,
 }
 
-impl Renaming {
+impl EpcWrite {
     /// The bank before the first word lands, and after each.
     fn stages(&self) -> impl Iterator<Item = Words> {
         (0..=self.written.len()).map(|landed| {
@@ -68,29 +68,29 @@ impl Renaming {
 impl Tag<'_> {
     /// Learns the EPC that the tag announces now. Its memory would not tell: a weakly written word
     /// can read back right while the tag announces nothing.
-    pub(super) async fn follow_renaming(&mut self, renaming: Renaming) -> Result<(), AccessError> {
-        self.identity.unsettled = Some(renaming.clone());
-        if self.aiming == Aiming::Tid {
+    pub(super) async fn reacquire_after(&mut self, epc_write: EpcWrite) -> Result<(), AccessError> {
+        self.identity.unverified_write = Some(epc_write.clone());
+        if self.select_by == SelectBy::Tid {
             self.identity.epc = self
                 .only_epc_under(self.serial_mask(), &|_| true, BRIEF)
                 .await?;
         } else {
-            self.find_renamed(&renaming, BRIEF).await?;
+            self.find_rewritten(&epc_write, BRIEF).await?;
         }
-        self.identity.unsettled = None;
+        self.identity.unverified_write = None;
         self.read_stored_pc().await
     }
 
     /// A tag that left in mid-write comes back under an EPC that nobody has seen. With a serial it
     /// can still be recognised. Without, the next tag of a series would look just like it.
-    pub(super) async fn catch_up_with_renaming(&mut self) -> Result<(), AccessError> {
-        let Some(renaming) = self.identity.unsettled.take() else {
+    pub(super) async fn reacquire_if_lost(&mut self) -> Result<(), AccessError> {
+        let Some(epc_write) = self.identity.unverified_write.take() else {
             return Ok(());
         };
         if self.identity.chip.unique().is_none() {
             return Ok(());
         }
-        self.find_renamed(&renaming, THOROUGH).await
+        self.find_rewritten(&epc_write, THOROUGH).await
     }
 
     fn serial_mask(&self) -> Option<Mask> {
@@ -101,25 +101,25 @@ impl Tag<'_> {
             .map(tid_mask)
     }
 
-    async fn find_renamed(
+    async fn find_rewritten(
         &mut self,
-        renaming: &Renaming,
+        epc_write: &EpcWrite,
         sightings: usize,
     ) -> Result<(), AccessError> {
         let former = self.identity.epc;
         let epc = self
             .only_epc_under(
                 self.serial_mask(),
-                &|epc| renaming.could_leave(epc),
+                &|epc| epc_write.could_leave(epc),
                 sightings,
             )
             .await?;
         self.identity.epc = epc;
         // No mask on its EPC reaches a tag that announces none and still stores one.
-        if epc.is_empty() && self.has_own_serial() && self.aim_by_tid().await? {
+        if epc.is_empty() && self.has_own_serial() && self.select_by_tid().await? {
             return Ok(());
         }
-        let outcome = self.aim_again().await;
+        let outcome = self.select_again().await;
         if outcome.is_err() {
             self.identity.epc = former;
         }
@@ -127,8 +127,8 @@ impl Tag<'_> {
     }
 
     /// After a write that may have changed what the aim by EPC is made of.
-    pub(super) async fn aim_again(&mut self) -> Result<(), AccessError> {
-        self.aim_by_epc(THOROUGH).await?;
+    pub(super) async fn select_again(&mut self) -> Result<(), AccessError> {
+        self.select_by_epc(THOROUGH).await?;
         self.prove_tid_is_own().await
     }
 
@@ -165,7 +165,7 @@ impl Tag<'_> {
 
     /// After a write that may have changed the access password, either half of it may be old, new
     /// or spoiled. Returns what the tag holds.
-    pub(super) async fn follow_password(
+    pub(super) async fn recover_password(
         &mut self,
         former: [u16; 2],
         wanted: [u16; 2],

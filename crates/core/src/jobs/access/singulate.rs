@@ -4,20 +4,20 @@ use std::collections::BTreeSet;
 
 use super::{
     Tag,
-    aim::{Aiming, THOROUGH},
     error::{AccessError, EPC_ONLY},
     read::TRIES,
+    select::{SelectBy, THOROUGH},
 };
 use crate::{
     gen2::Epc,
     jobs::census::{Alike, Count, count_by_flags, shows_repeats},
-    reader::Aim,
+    reader::Selection,
 };
 
 /// How many looks must show no second tag. Each can miss one, so their number sets the risk.
-const LOOKS: usize = 8;
+const ROUNDS: usize = 8;
 /// Enough for a copy of both the EPC and the TID, while nothing suggests that there is one.
-const LOOKS_FOR_A_COPY: usize = 3;
+const ROUNDS_FOR_A_COPY: usize = 3;
 /// The TID words that an inventory reports.
 const REPORTED_TID_WORDS: usize = 6;
 
@@ -40,18 +40,22 @@ impl Tag<'_> {
             .chip
             .unique()
             .filter(|tid| tid.len() >= REPORTED_TID_WORDS);
-        let counts_by_tid = self.aiming == Aiming::Tid && self.can.reports_tid;
+        let counts_by_tid = self.select_by == SelectBy::Tid && self.capabilities.reports_tid;
         Alike {
             epc: identity.epc,
             tid: tid.filter(|_| counts_by_tid).map(Vec::from),
-            looks: if is_in_doubt { LOOKS } else { LOOKS_FOR_A_COPY },
+            rounds: if is_in_doubt {
+                ROUNDS
+            } else {
+                ROUNDS_FOR_A_COPY
+            },
             expects_twins,
         }
     }
 
     /// Enough for reading, since each answer is checked for the tag that gave it.
     pub(super) async fn rule_out_twins_for_reading(&mut self) -> Result<(), AccessError> {
-        match self.prove_alone().await {
+        match self.singulate().await {
             Err(
                 AccessError::LookAlike(_) | AccessError::MatchIgnored(_) | AccessError::EmptyEpc,
             ) => Ok(()),
@@ -60,29 +64,29 @@ impl Tag<'_> {
     }
 
     /// Refuses if a change would reach any tag but this one.
-    pub(super) async fn prove_alone(&mut self) -> Result<(), AccessError> {
-        if self.alone {
+    pub(super) async fn singulate(&mut self) -> Result<(), AccessError> {
+        if self.is_singulated {
             return Ok(());
         }
         if self.takes_masks() {
             self.prove_counted_once().await?;
-            if self.aiming != Aiming::Tid {
+            if self.select_by != SelectBy::Tid {
                 self.prove_tid_is_own().await?;
             }
         } else {
             // Reading has compared the TIDs, so only a copy of this one is left to be counted.
-            let was_reached_twice = self.prove_alone_by_reading().await?;
+            let was_reached_twice = self.singulate_by_reading().await?;
             if was_reached_twice || !self.has_own_serial() {
                 self.prove_counted_once().await?;
             }
         }
         match self.look_alike {
-            _ if self.aim() == Aim::Anyone => return Err(AccessError::EmptyEpc),
+            _ if self.selection() == Selection::Anyone => return Err(AccessError::EmptyEpc),
             Some(other) if self.takes_masks() || starts_alike(other, self.identity.epc) => {
                 return Err(AccessError::LookAlike(other));
             }
             Some(other) => return Err(AccessError::MatchIgnored(other)),
-            None => self.alone = true,
+            None => self.is_singulated = true,
         }
         Ok(())
     }
@@ -90,9 +94,9 @@ impl Tag<'_> {
     async fn prove_counted_once(&mut self) -> Result<(), AccessError> {
         let alike = self.alike();
         // Not the mask with the PC: a twin whose PC differs now may have this one's after a write.
-        let filter = match self.aim() {
-            Aim::Mask(mask) if self.aiming == Aiming::Tid => Some(mask),
-            Aim::Mask(_) => Some(self.epc_mask(alike.epc)),
+        let filter = match self.selection() {
+            Selection::Mask(mask) if self.select_by == SelectBy::Tid => Some(mask),
+            Selection::Mask(_) => Some(self.epc_mask(alike.epc)),
             _ => None,
         };
         let count = match shows_repeats(self.reader, &self.watch, &alike, filter).await? {
@@ -120,7 +124,7 @@ impl Tag<'_> {
         match self.identity.chip.unique() {
             None => NO_SERIAL,
             Some(_) if !self.identity.clones.is_empty() => HAS_CLONE,
-            Some(_) if self.aiming == Aiming::Tid => SAME_TID,
+            Some(_) if self.select_by == SelectBy::Tid => SAME_TID,
             Some(_) if self.takes_masks() => {
                 "it has to be aimed at by its EPC while its TID is written"
             }
@@ -133,7 +137,7 @@ impl Tag<'_> {
         let own = self.identity.chip.tid().to_vec();
         let mut error = AccessError::NoAnswer;
         for _ in 0..2 * TRIES {
-            let answers = self.read_tids(&self.aim(), own.len()).await?;
+            let answers = self.read_tids(&self.selection(), own.len()).await?;
             for answer in answers
                 .iter()
                 .filter(|answer| answer.is_from(self.identity.epc))
@@ -150,21 +154,21 @@ impl Tag<'_> {
     /// A read under an EPC match reaches the very tags that a change would. Two words reach every
     /// chip; the whole TID shows a twin even when the chosen tag misses that read. Says whether the
     /// reader counted any answer more than once.
-    async fn prove_alone_by_reading(&mut self) -> Result<bool, AccessError> {
+    async fn singulate_by_reading(&mut self) -> Result<bool, AccessError> {
         let own = self.identity.chip.tid().to_vec();
         let mut was_reached_twice = false;
         let mut has_seen_own_tid = false;
-        let mut looks = 0;
+        let mut rounds = 0;
         let mut misses = 0;
         self.look_alike = None;
-        while looks < LOOKS {
-            self.heed_cancel()?;
-            let words = if looks % 2 == 0 {
+        while rounds < ROUNDS {
+            self.check_cancelled()?;
+            let words = if rounds % 2 == 0 {
                 own.len()
             } else {
                 own.len().min(2)
             };
-            let mut answers = self.read_tids(&self.aim(), words).await?;
+            let mut answers = self.read_tids(&self.selection(), words).await?;
             let own_epc = self.identity.epc;
             let other = answers.iter().find(|answer| !answer.is_from(own_epc));
             self.look_alike = self.look_alike.or(other.and_then(|answer| answer.epc));
@@ -180,7 +184,7 @@ impl Tag<'_> {
             }
             was_reached_twice |= answers.len() > 1 || answers.iter().any(|answer| answer.times > 1);
             if !answers.is_empty() {
-                looks += 1;
+                rounds += 1;
                 misses = 0;
             } else if misses + 1 == TRIES {
                 return Err(AccessError::NoAnswer);
@@ -197,7 +201,7 @@ impl Tag<'_> {
         &mut self,
         epcs: &[Epc],
     ) -> Result<BTreeSet<Epc>, AccessError> {
-        if self.aiming == Aiming::Tid {
+        if self.select_by == SelectBy::Tid {
             return Ok(BTreeSet::new());
         }
         let survey = self.survey_with_tag(None, THOROUGH).await?;
@@ -212,11 +216,8 @@ impl Tag<'_> {
     /// An R600 counts operations and not tags, so a count of two may be one tag reached twice.
     /// Another look tells which it was.
     pub(super) async fn prove_no_twin_was_hit(&mut self) -> Result<(), AccessError> {
-        self.alone = false;
-        match self
-            .uninterrupted(async |tag| tag.prove_alone().await)
-            .await
-        {
+        self.is_singulated = false;
+        match self.uninterrupted(async |tag| tag.singulate().await).await {
             Err(AccessError::Twins(_) | AccessError::Replaced) => {
                 Err(AccessError::HitAnother(self.identity.epc))
             }

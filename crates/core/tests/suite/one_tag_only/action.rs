@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::field::{self, KILL};
 
 #[derive(Debug)]
-pub enum Deed {
+pub enum Action {
     Write(Words),
     Rename(Epc),
     Lock(Lock),
@@ -24,7 +24,7 @@ pub struct Report {
     pub succeeded: bool,
 }
 
-impl Deed {
+impl Action {
     /// `undo` is what Restore would write.
     pub fn draw(rng: &mut Rng, undo: &Words) -> Self {
         if !undo.is_empty() && rng.u8(..3) == 0 {

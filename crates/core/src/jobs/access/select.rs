@@ -5,7 +5,7 @@ use crate::{
     bytes::{self, join},
     gen2::{Bank, Epc, Mask, Pc},
     jobs::census::{Search, Survey, survey},
-    reader::{Aim, TagRead},
+    reader::{Selection, TagRead},
     units::BitAddress,
 };
 
@@ -19,7 +19,7 @@ const LENGTH_BITS: usize = 5;
 
 /// What the reader is told to look for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Aiming {
+pub(super) enum SelectBy {
     Tid,
     Epc,
     /// With the stored PC, whose length keeps out a longer EPC that starts alike. It is a last
@@ -51,19 +51,21 @@ fn stored_pcs(reported: Pc) -> Vec<Pc> {
 
 impl Tag<'_> {
     pub(super) fn takes_masks(&self) -> bool {
-        self.can.mask_bits > 0
+        self.capabilities.mask_bits > 0
     }
 
-    pub(super) fn aim(&self) -> Aim {
+    pub(super) fn selection(&self) -> Selection {
         let epc = self.identity.epc;
-        match self.aiming {
-            Aiming::Tid => Aim::Mask(tid_mask(self.identity.chip.unique().unwrap_or_default())),
-            Aiming::PcAndEpc(pc) => Aim::Mask(self.pc_mask(pc)),
-            Aiming::AsSent(words) => Aim::Epc(words),
-            Aiming::Epc if self.takes_masks() => Aim::Mask(self.epc_mask(epc)),
+        match self.select_by {
+            SelectBy::Tid => {
+                Selection::Mask(tid_mask(self.identity.chip.unique().unwrap_or_default()))
+            }
+            SelectBy::PcAndEpc(pc) => Selection::Mask(self.pc_mask(pc)),
+            SelectBy::AsSent(words) => Selection::Epc(words),
+            SelectBy::Epc if self.takes_masks() => Selection::Mask(self.epc_mask(epc)),
             // No match can be empty. This serves for reading, where each answer names its tag.
-            Aiming::Epc if epc.is_empty() => Aim::Anyone,
-            Aiming::Epc => Aim::Epc(epc),
+            SelectBy::Epc if epc.is_empty() => Selection::Anyone,
+            SelectBy::Epc => Selection::Epc(epc),
         }
     }
 
@@ -76,20 +78,20 @@ impl Tag<'_> {
             Bank::Epc,
             Mask::EPC_START,
             epc.as_bytes(),
-            self.can.mask_bits,
+            self.capabilities.mask_bits,
         )
     }
 
     fn pc_mask(&self, pc: Pc) -> Mask {
         let pattern = join!(pc.0.to_be_bytes(), self.identity.epc.as_bytes());
-        Mask::new(Bank::Epc, PC_START, &pattern, self.can.mask_bits)
+        Mask::new(Bank::Epc, PC_START, &pattern, self.capabilities.mask_bits)
     }
 
-    fn set_aiming(&mut self, aiming: Aiming, look_alike: Option<Epc>) {
-        self.aiming = aiming;
+    fn choose_selection(&mut self, select_by: SelectBy, look_alike: Option<Epc>) {
+        self.select_by = select_by;
         self.look_alike = look_alike;
-        self.identity.aimed_by_tid = aiming == Aiming::Tid;
-        self.alone = false;
+        self.identity.aimed_by_tid = select_by == SelectBy::Tid;
+        self.is_singulated = false;
     }
 
     /// Lists the EPCs that answer a mask, until this tag's has been heard so often.
@@ -123,7 +125,7 @@ impl Tag<'_> {
     }
 
     /// Aims by the TID, unless a clone would answer to that too. Says whether it does.
-    pub(super) async fn aim_by_tid(&mut self) -> Result<bool, AccessError> {
+    pub(super) async fn select_by_tid(&mut self) -> Result<bool, AccessError> {
         let Some(tid) = self.identity.chip.unique().filter(|_| self.takes_masks()) else {
             return Ok(false);
         };
@@ -144,16 +146,16 @@ impl Tag<'_> {
             }
         }
         if self.identity.clones.is_empty() {
-            self.set_aiming(Aiming::Tid, None);
+            self.choose_selection(SelectBy::Tid, None);
         }
         Ok(self.identity.clones.is_empty())
     }
 
     /// Aims by the EPC, as narrowly as the field calls for.
-    pub(super) async fn aim_by_epc(&mut self, sightings: usize) -> Result<(), AccessError> {
-        self.set_aiming(Aiming::Epc, None);
+    pub(super) async fn select_by_epc(&mut self, sightings: usize) -> Result<(), AccessError> {
+        self.choose_selection(SelectBy::Epc, None);
         if !self.takes_masks() {
-            return self.aim_match().await;
+            return self.choose_epc_match().await;
         }
         let own = self.identity.epc;
         let survey = self
@@ -171,7 +173,7 @@ impl Tag<'_> {
         for pc in stored_pcs(reported) {
             let narrowed = self.survey(Some(self.pc_mask(pc)), sightings).await?;
             if narrowed.is_complete {
-                self.set_aiming(Aiming::PcAndEpc(pc), narrowed.others_than(own).next());
+                self.choose_selection(SelectBy::PcAndEpc(pc), narrowed.others_than(own).next());
                 break;
             }
         }
@@ -180,13 +182,13 @@ impl Tag<'_> {
 
     /// Whether a match is compared with the tag's memory or with what it sends is not known. The two
     /// differ only for a tag with XPC words, so that form is tried second.
-    async fn aim_match(&mut self) -> Result<(), AccessError> {
-        if self.answers_its_aim().await? {
+    async fn choose_epc_match(&mut self) -> Result<(), AccessError> {
+        if self.answers_selection().await? {
             return Ok(());
         }
         let survey = self.survey_with_tag(None, 1).await?;
         if let Some(sent) = survey.heard.get(&self.identity.epc).and_then(with_xpc) {
-            self.set_aiming(Aiming::AsSent(sent), None);
+            self.choose_selection(SelectBy::AsSent(sent), None);
         }
         Ok(())
     }
