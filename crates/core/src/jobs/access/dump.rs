@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Identity, Tag, error::AccessError, read::reading, words::Words};
+use super::{error::AccessError, identity::Identity, read::reading, tag::Tag, words::Words};
 use crate::{
     bytes,
     files::{FileError, Format},

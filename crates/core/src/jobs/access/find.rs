@@ -1,10 +1,11 @@
 //! Finding the tag that the user chose, and learning its chip.
 
 use super::{
-    Choice, Identity, Tag,
     error::AccessError,
+    identity::{Choice, Identity},
     read::TRIES,
-    select::{BRIEF, SelectBy, THOROUGH},
+    select::{BRIEF, THOROUGH},
+    tag::{SelectBy, Tag},
 };
 use crate::{
     gen2::{Bank, Chip, Password, Pc},

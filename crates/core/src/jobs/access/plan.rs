@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Tag,
     abilities::{Ability, CANNOT_CLEAR},
+    epc_write::EpcWrite,
     error::AccessError,
     ledger::Ledger,
-    reacquire::EpcWrite,
-    select::{SelectBy, THOROUGH},
+    select::THOROUGH,
+    tag::{SelectBy, Tag},
     words::{Method, PC_WORD, Words, runs, words_from},
 };
 use crate::gen2::{

@@ -1,11 +1,11 @@
 //! Locking and killing. Neither reaches the tag twice.
 
 use super::{
-    Tag,
     abilities::Ability,
     error::AccessError,
     read::CONTROL_READ,
     send::Sent,
+    tag::Tag,
     words::{ACCESS_PASSWORD, KILL_PASSWORD},
 };
 use crate::{

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{
-    Tag,
     error::{AccessError, EPC_ONLY},
+    tag::Tag,
 };
 use crate::{
     gen2::{Bank, Epc, Password},

@@ -1,6 +1,9 @@
 //! Choosing the mask or match that reaches the tag.
 
-use super::{Tag, error::AccessError};
+use super::{
+    error::AccessError,
+    tag::{SelectBy, Tag},
+};
 use crate::{
     bytes::{self, join},
     gen2::{Bank, Epc, Mask, Pc},
@@ -16,18 +19,6 @@ pub(super) const BRIEF: usize = 3;
 
 const PC_START: BitAddress = BitAddress(16);
 const LENGTH_BITS: usize = 5;
-
-/// What the reader is told to look for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum SelectBy {
-    Tid,
-    Epc,
-    /// With the stored PC, whose length keeps out a longer EPC that starts alike. It is a last
-    /// resort, because the chip can change bits of the PC by itself.
-    PcAndEpc(Pc),
-    /// The XPC words and the EPC, for a match that is compared with what the tag sends.
-    AsSent(Epc),
-}
 
 pub(super) fn tid_mask(words: &[u16]) -> Mask {
     Mask::new(

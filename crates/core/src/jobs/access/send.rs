@@ -1,6 +1,6 @@
 //! Sending one command that changes the tag.
 
-use super::{Tag, error::AccessError, read::TRIES};
+use super::{error::AccessError, read::TRIES, tag::Tag};
 use crate::{
     gen2::Password,
     reader::{Answer, Cause, Operation, ReaderError, Refusal},

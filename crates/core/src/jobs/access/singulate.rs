@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Tag,
     error::{AccessError, EPC_ONLY},
     read::TRIES,
-    select::{SelectBy, THOROUGH},
+    select::THOROUGH,
+    tag::{SelectBy, Tag},
 };
 use crate::{
     gen2::Epc,

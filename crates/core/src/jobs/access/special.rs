@@ -1,6 +1,6 @@
 //! The commands of particular chip makers.
 
-use super::{Tag, abilities::Ability, error::AccessError, send::Sent};
+use super::{abilities::Ability, error::AccessError, send::Sent, tag::Tag};
 use crate::{
     gen2::Password,
     reader::{Operation, Qt},

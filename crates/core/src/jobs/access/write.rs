@@ -1,12 +1,11 @@
 //! Writing words. Whatever the reader says, only reading them back counts.
 
 use super::{
-    Tag,
     error::AccessError,
     plan::Plan,
     read::reading,
-    select::SelectBy,
     send::Sent,
+    tag::{SelectBy, Tag},
     words::{ACCESS_PASSWORD, Method, PC_WORD, Run, Words, runs, words_from},
     written::Written,
 };

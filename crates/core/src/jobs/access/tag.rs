@@ -1,0 +1,59 @@
+//! The state that the steps of an operation share. Each step's file adds its methods.
+
+use super::{abilities::Abilities, identity::Identity};
+use crate::{
+    gen2::{Epc, Password, Pc},
+    jobs::running::watch::Watch,
+    reader::{Capabilities, Reader},
+};
+
+/// What the reader is told to look for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum SelectBy {
+    Tid,
+    Epc,
+    /// With the stored PC, whose length keeps out a longer EPC that starts alike. It is a last
+    /// resort, because the chip can change bits of the PC by itself.
+    PcAndEpc(Pc),
+    /// The XPC words and the EPC, for a match that is compared with what the tag sends.
+    AsSent(Epc),
+}
+
+/// A tag in the field, for the length of one job.
+pub struct Tag<'a> {
+    pub(super) reader: &'a mut dyn Reader,
+    pub(super) capabilities: &'static Capabilities,
+    pub(super) identity: Identity,
+    pub(super) password: Password,
+    pub(super) watch: Watch,
+    pub(super) select_by: SelectBy,
+    /// A tag with another EPC that the present aim is known to reach too.
+    pub(super) look_alike: Option<Epc>,
+    /// Whether the present aim has been shown to reach this tag alone.
+    pub(super) is_singulated: bool,
+}
+
+impl Tag<'_> {
+    /// As it is now: a write may have changed its EPC.
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    /// The access password in use, which follows a change of it.
+    pub fn password(&self) -> Password {
+        self.password
+    }
+
+    /// What this chip and this reader can do together.
+    pub fn abilities(&self) -> Abilities {
+        Abilities::of(&self.identity.chip, self.capabilities)
+    }
+
+    /// For finding out what a change has done, which a cancel must not cut short.
+    pub(super) async fn uninterrupted<T>(&mut self, work: impl AsyncFnOnce(&mut Self) -> T) -> T {
+        let watch = std::mem::take(&mut self.watch);
+        let result = work(self).await;
+        self.watch = watch;
+        result
+    }
+}
