@@ -29,20 +29,22 @@ pub enum HexError {
 
 /// The value of each digit. Case, spaces, colons, dashes, commas and `0x` prefixes do not matter.
 pub(crate) fn nibbles(text: &str) -> Result<Vec<u8>, HexError> {
-    text.split(|c: char| c.is_whitespace() || matches!(c, ':' | '-' | ','))
-        .flat_map(|group| {
-            group
-                .strip_prefix("0x")
-                .or(group.strip_prefix("0X"))
-                .unwrap_or(group)
-                .chars()
-        })
-        .map(|c| {
-            c.to_digit(16)
-                .map(|digit| digit as u8)
-                .ok_or(HexError::NotADigit(c))
-        })
-        .collect()
+    let is_separator = |c: char| c.is_whitespace() || matches!(c, ':' | '-' | ',');
+    let digits = text
+        .split(is_separator)
+        .map(without_prefix)
+        .flat_map(str::chars);
+    digits.map(nibble).collect()
+}
+
+fn without_prefix(group: &str) -> &str {
+    let rest = group.strip_prefix("0x").or(group.strip_prefix("0X"));
+    rest.unwrap_or(group)
+}
+
+fn nibble(digit: char) -> Result<u8, HexError> {
+    let value = digit.to_digit(16).ok_or(HexError::NotADigit(digit))?;
+    Ok(value as u8)
 }
 
 /// Packs digits into bytes, filling an odd last one with zero bits.
@@ -82,25 +84,18 @@ pub fn plain(bytes: &[u8]) -> String {
 
 /// Upper case, with a space after every `group` bytes.
 pub fn grouped(bytes: &[u8], group: usize) -> String {
-    bytes
-        .chunks(group.max(1))
-        .map(plain)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let groups: Vec<_> = bytes.chunks(group.max(1)).map(plain).collect();
+    groups.join(" ")
 }
 
 /// The bytes as ASCII, with a dot for each that does not print.
 pub fn printable(bytes: &[u8]) -> String {
-    bytes
-        .iter()
-        .map(|&byte| {
-            if (0x20..0x7F).contains(&byte) {
-                char::from(byte)
-            } else {
-                '.'
-            }
-        })
-        .collect()
+    let shown = |&byte| if prints(byte) { char::from(byte) } else { '.' };
+    bytes.iter().map(shown).collect()
+}
+
+pub(crate) fn prints(byte: u8) -> bool {
+    byte == b' ' || byte.is_ascii_graphic()
 }
 
 #[cfg(test)]

@@ -9,30 +9,40 @@ use crate::{
 
 /// `None` unless the EPC is valid under the Tag Data Standard, and the PC does not mark it as ISO's.
 pub fn of(pc: Option<Pc>, epc: &Epc) -> Option<Identity> {
-    pc.filter(|pc| pc.iso_family().is_none())
-        .and_then(|_| Identity::decode(epc.as_bytes()).ok())
+    if pc?.iso_family().is_some() {
+        return None;
+    }
+    of_gs1(epc)
+}
+
+/// What the EPC stands for on a tag that has GS1 numbering.
+pub(crate) fn of_gs1(epc: &Epc) -> Option<Identity> {
+    Identity::decode(epc.as_bytes()).ok()
 }
 
 /// The EPC as text, where all of it prints but for padding.
 pub fn text(epc: &Epc) -> Option<&str> {
+    const SHORTEST_TEXT: usize = 3;
     let text = std::str::from_utf8(epc.as_bytes()).ok()?.trim_matches('\0');
-    (text.len() >= 3 && text.bytes().all(|byte| (0x20..0x7F).contains(&byte))).then_some(text)
+    let is_text = text.len() >= SHORTEST_TEXT && text.bytes().all(hex::prints);
+    is_text.then_some(text)
 }
 
 pub(crate) fn is_uri(text: &str) -> bool {
-    text.trim_start()
-        .get(..4)
-        .is_some_and(|start| start.eq_ignore_ascii_case("urn:"))
+    has_scheme(text.trim_start(), "urn:")
+}
+
+/// Whether the text starts with this, in any case.
+pub(crate) fn has_scheme(text: &str, scheme: &str) -> bool {
+    let start = text.get(..scheme.len());
+    start.is_some_and(|start| start.eq_ignore_ascii_case(scheme))
 }
 
 fn epc_of(identity: Result<Identity, backscatter_epc::Error>) -> Result<Epc, String> {
     let identity = identity.map_err(|error| error.to_string())?;
-    Epc::new(identity.as_bytes()).ok_or_else(|| {
-        format!(
-            "{} digits are more than an EPC holds.",
-            hex::plain(identity.as_bytes()).len()
-        )
-    })
+    let bytes = identity.as_bytes();
+    let digits = 2 * bytes.len();
+    Epc::new(bytes).ok_or_else(|| format!("{digits} digits are more than an EPC holds."))
 }
 
 /// Takes hex, a tag URI or a pure identity URI.
@@ -52,10 +62,7 @@ pub fn epc_from_gtin(
     serial: &str,
     filter: u8,
 ) -> Result<Epc, String> {
-    epc_of(Identity::from_gtin(
-        &gtin.replace([' ', '-'], ""),
-        company_prefix_digits,
-        serial.trim(),
-        filter,
-    ))
+    let digits = gtin.replace([' ', '-'], "");
+    let sgtin = Identity::from_gtin(&digits, company_prefix_digits, serial.trim(), filter);
+    epc_of(sgtin)
 }

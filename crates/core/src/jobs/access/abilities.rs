@@ -8,6 +8,17 @@ use crate::{
     reader::{Capabilities, Feature},
 };
 
+pub(super) const CANNOT_CLEAR: &str = "This maker's KX2005X is reported to be unable to clear a \
+    bit that is set, so only writes that set bits are sent.";
+const ONLY_NXP: &str = "ReadProtect, EAS and ChangeConfig are for NXP's G2X and G2i chips.";
+const WRITABLE_TID: &str =
+    "Anyone can write this chip's TID, so it does not tell the tag from others.";
+
+// These follow the chip's name.
+const ONE_PASSWORD: &str = "has one password for both access and kill. Whoever knows or can read \
+    it can kill the tag";
+const PROBABLY_ONE_LOCK: &str = "probably takes no lock but the one that freezes the whole tag";
+
 /// Something that can be done to some tags, with some readers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -44,10 +55,6 @@ pub struct Abilities {
     features: &'static [Feature],
 }
 
-fn unless(is_refused: bool, why: impl FnOnce() -> String) -> Result<(), String> {
-    if is_refused { Err(why()) } else { Ok(()) }
-}
-
 impl Abilities {
     /// An unknown chip is offered what can be tried without harm.
     pub fn of(chip: &Chip, reader: &Capabilities) -> Self {
@@ -62,9 +69,10 @@ impl Abilities {
     pub fn check(&self, ability: Ability) -> Result<(), String> {
         let facts = self.facts;
         match ability {
-            Ability::Write => unless(self.chip.shows_public_map(), || {
-                self.says("shows its public map, which cannot be written or locked")
-            }),
+            Ability::Write if self.chip.shows_public_map() => {
+                Err(self.says("shows its public map, which cannot be written or locked"))
+            }
+            Ability::Write => Ok(()),
             Ability::AccessPassword => match facts.passwords {
                 Passwords::None => Err(self.says("has no passwords")),
                 Passwords::KillOnly => Err(self.says("is reported to have no access password")),
@@ -74,19 +82,14 @@ impl Abilities {
                 Passwords::None => Err(self.says("has no passwords, and cannot be killed")),
                 _ => Ok(()),
             },
-            Ability::LockAreas => {
-                match facts.locks {
-                    Locks::AllAtOnce => Err(self
-                        .says("has no passwords, and its one lock freezes the whole tag for good")),
-                    _ => self.check(Ability::Write),
-                }
+            Ability::LockAreas if facts.locks == Locks::AllAtOnce => {
+                Err(self.says("has no passwords, and its one lock freezes the whole tag for good"))
             }
-            Ability::PermalockAll => {
-                unless(facts.locks == Locks::ByArea, || {
-                    self.says("is locked one area at a time")
-                })?;
-                self.needs_payload("this chip's lock names them all")
+            Ability::LockAreas => self.check(Ability::Write),
+            Ability::PermalockAll if facts.locks == Locks::ByArea => {
+                Err(self.says("is locked one area at a time"))
             }
+            Ability::PermalockAll => self.needs_payload("this chip's lock names them all"),
             Ability::BlockPermalock => {
                 self.needs_user_memory()?;
                 self.check(Ability::Write)?;
@@ -94,18 +97,10 @@ impl Abilities {
             }
             Ability::BlockWrite => self.needs(Feature::BlockWrite, "block write"),
             Ability::BlockErase => self.needs(Feature::BlockErase, "block erase"),
-            Ability::Nxp => {
-                unless(facts.commands != Commands::Nxp, || {
-                    "ReadProtect, EAS and ChangeConfig are for NXP's G2X and G2i chips.".into()
-                })?;
-                self.needs(Feature::Nxp, "NXP commands")
-            }
-            Ability::Qt => {
-                unless(facts.commands != Commands::Qt, || {
-                    "Only a Monza 4QT has QT.".into()
-                })?;
-                self.needs(Feature::Qt, "QT commands")
-            }
+            Ability::Nxp if facts.commands != Commands::Nxp => Err(ONLY_NXP.into()),
+            Ability::Nxp => self.needs(Feature::Nxp, "NXP commands"),
+            Ability::Qt if facts.commands != Commands::Qt => Err("Only a Monza 4QT has QT.".into()),
+            Ability::Qt => self.needs(Feature::Qt, "QT commands"),
             Ability::QtPrivateAccess => {
                 self.check(Ability::Qt)?;
                 self.needs(Feature::QtPrivateAccess, "way to reach a private map")
@@ -136,16 +131,15 @@ impl Abilities {
     pub(super) fn payload(&self, areas: &[Area], action: LockAction) -> u32 {
         let passwords = [Area::KillPassword, Area::AccessPassword];
         let names_a_password = areas.iter().any(|area| passwords.contains(area));
-        let both: &[Area] = if names_a_password && self.shares_one_password() {
-            &passwords
-        } else {
-            &[]
-        };
-        let payloads = areas
-            .iter()
-            .chain(both)
-            .map(|&area| Lock { area, action }.payload());
-        payloads.fold(0, |all, payload| all | payload)
+        let mut areas = areas.to_vec();
+        if names_a_password && self.shares_one_password() {
+            areas.extend(passwords);
+        }
+        let mut payload = 0;
+        for area in areas {
+            payload |= Lock { area, action }.payload();
+        }
+        payload
     }
 
     /// Whether the access password and the kill password are one and the same.
@@ -178,51 +172,49 @@ impl Abilities {
         let facts = self.facts;
         let mut cautions = Vec::new();
         if self.shares_one_password() {
-            cautions.push(self.says(
-                "has one password for both access and kill. Whoever knows or can read it can kill the tag",
-            ));
+            cautions.push(self.says(ONE_PASSWORD));
         }
         if let Some(free) = facts.free_epc_words {
-            cautions.push(self.says(&format!(
+            let sharing = format!(
                 "shares its memory: each EPC word beyond {free} takes a User word, with what it holds"
-            )));
+            );
+            cautions.push(self.says(&sharing));
         }
         if facts.locks == Locks::ProbablyAllAtOnce {
-            cautions
-                .push(self.says("probably takes no lock but the one that freezes the whole tag"));
+            cautions.push(self.says(PROBABLY_ONE_LOCK));
         }
         if facts.cannot_clear_bits {
             cautions.push(CANNOT_CLEAR.into());
         }
         if facts.serial == Serial::Writable {
-            cautions.push(
-                "Anyone can write this chip's TID, so it does not tell the tag from others.".into(),
-            );
+            cautions.push(WRITABLE_TID.into());
         }
         cautions
     }
 
+    /// A sentence whose subject is the chip.
     fn says(&self, predicate: &str) -> String {
         format!("{} {predicate}.", self.chip.subject())
     }
 
     fn needs(&self, feature: Feature, name: &str) -> Result<(), String> {
-        unless(!self.features.contains(&feature), || {
-            format!("This reader has no {name}.")
-        })
+        if self.features.contains(&feature) {
+            return Ok(());
+        }
+        Err(format!("This reader has no {name}."))
     }
 
     fn needs_payload(&self, need: &str) -> Result<(), String> {
-        unless(!self.features.contains(&Feature::LockPayload), || {
-            format!("This reader locks one area at a time, and {need}.")
-        })
+        if self.features.contains(&Feature::LockPayload) {
+            return Ok(());
+        }
+        Err(format!("This reader locks one area at a time, and {need}."))
     }
 
     fn needs_user_memory(&self) -> Result<(), String> {
-        unless(self.facts.user_words == Some(0), || {
-            self.says("has no User memory")
-        })
+        match self.facts.user_words {
+            Some(0) => Err(self.says("has no User memory")),
+            _ => Ok(()),
+        }
     }
 }
-
-pub(super) const CANNOT_CLEAR: &str = "This maker's KX2005X is reported to be unable to clear a bit that is set, so only writes that set bits are sent.";

@@ -1,8 +1,16 @@
 //! All of a tag's memory, with the size of each bank found by probing.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
-use super::{error::AccessError, identity::Identity, read::reading, tag::Tag, words::Words};
+use super::{
+    error::AccessError,
+    identity::Identity,
+    read::reading,
+    tag::Tag,
+    words::{ACCESS_PASSWORD, FIRST_EPC_WORD, KILL_PASSWORD, Words},
+};
 use crate::{
     bytes,
     files::{FileError, Format},
@@ -19,6 +27,19 @@ const FORMAT: Format = Format {
 };
 /// Some chips wrap around in place of refusing an address.
 const MAX_BANK_WORDS: usize = 4096;
+/// The words that a bank of unknown size is first asked for.
+const FIRST_PIECE: usize = 8;
+const PC_ADDRESS: usize = 1;
+
+/// What came of reading on in a bank of unknown size.
+enum Piece {
+    Words(Vec<u16>),
+    /// It may reach past the end.
+    Failed,
+    /// The next word is locked against reading.
+    Locked,
+    PastTheEnd,
+}
 
 /// The contents of a tag's four banks, as far as they could be read.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -45,6 +66,17 @@ impl Dump {
         &self.banks[bank as usize]
     }
 
+    fn pc(&self) -> Option<Pc> {
+        let word = self.bank(Bank::Epc).get(PC_ADDRESS)?;
+        word.map(Pc)
+    }
+
+    /// A bank in hex, up to the first word that could not be read.
+    fn bank_text(&self, bank: Bank) -> String {
+        let words: Vec<u16> = self.bank(bank).iter().map_while(|&word| word).collect();
+        hex::grouped(&bytes::from_words(&words), size_of::<u16>())
+    }
+
     /// The access password, if it could be read.
     pub fn access_password(&self) -> Option<Password> {
         let &[_, _, Some(high), Some(low)] = self.bank(Bank::Reserved) else {
@@ -55,24 +87,11 @@ impl Dump {
 
     /// The text of a dump file. The passwords are left out.
     pub fn to_json(&self, identity: &Identity) -> String {
-        let text = |bank| {
-            hex::grouped(
-                &bytes::from_words(
-                    &self
-                        .bank(bank)
-                        .iter()
-                        .map_while(|&word| word)
-                        .collect::<Vec<_>>(),
-                ),
-                2,
-            )
-        };
-        let epc = identity.epc.to_string();
         FORMAT.pretty(&File {
-            epc,
-            epc_bank: text(Bank::Epc),
-            tid_bank: text(Bank::Tid),
-            user_bank: text(Bank::User),
+            epc: identity.epc.to_string(),
+            epc_bank: self.bank_text(Bank::Epc),
+            tid_bank: self.bank_text(Bank::Tid),
+            user_bank: self.bank_text(Bank::User),
         })
     }
 
@@ -94,29 +113,38 @@ impl Dump {
 
     /// The edits that give this tag the saved one's PC, EPC and User memory.
     pub fn edits_towards(&self, saved: &Self) -> Result<Words, AccessError> {
-        let pc = saved.bank(Bank::Epc).get(1).copied().flatten();
-        let mut edits = Words::new();
+        let epc_end = usize::from(FIRST_EPC_WORD) + saved.pc().map_or(0, Pc::epc_words);
         // Beyond the EPC, some chips keep configuration bits.
-        let epc = 1..2 + usize::from(pc.unwrap_or(0) >> 11);
-        for (bank, wanted) in [(Bank::Epc, epc), (Bank::User, 0..usize::MAX)] {
-            for (at, &word) in saved
-                .bank(bank)
-                .iter()
-                .enumerate()
-                .filter(|(at, _)| wanted.contains(at))
-            {
-                match (word, self.bank(bank).get(at)) {
-                    (Some(word), Some(&held)) if held != Some(word) => {
-                        edits.insert((bank, at as u16), word);
-                    }
-                    (Some(word), None) if word != 0 || bank == Bank::Epc => {
-                        let name = bank.name();
-                        let size = self.bank(bank).len();
-                        return Err(AccessError::Invalid(format!(
-                            "The dump does not fit this tag, whose {name} bank has {size} words."
-                        )));
-                    }
-                    _ => {}
+        let mut edits = self.bank_edits(saved, Bank::Epc, PC_ADDRESS..epc_end)?;
+        edits.extend(self.bank_edits(saved, Bank::User, 0..saved.bank(Bank::User).len())?);
+        Ok(edits)
+    }
+
+    fn bank_edits(
+        &self,
+        saved: &Self,
+        bank: Bank,
+        addresses: Range<usize>,
+    ) -> Result<Words, AccessError> {
+        let own = self.bank(bank);
+        let mut edits = Words::new();
+        for at in addresses {
+            let Some(&Some(word)) = saved.bank(bank).get(at) else {
+                continue;
+            };
+            match own.get(at) {
+                Some(&held) if held == Some(word) => {}
+                Some(_) => {
+                    edits.insert((bank, at as u16), word);
+                }
+                // Blank User words of a larger chip are not missed.
+                None if word == 0 && bank == Bank::User => {}
+                None => {
+                    let name = bank.name();
+                    let size = own.len();
+                    return Err(AccessError::Invalid(format!(
+                        "The dump does not fit this tag, whose {name} bank has {size} words."
+                    )));
                 }
             }
         }
@@ -135,101 +163,96 @@ impl Tag<'_> {
         let mut dump = Dump::default();
         // Under a wrong password every bank would look absent.
         if self.password != Password::ZERO && !self.accepts(self.password).await? {
-            return Err(AccessError::Invalid(
-                "The tag did not accept the access password.".into(),
+            return Err(AccessError::invalid(
+                "The tag did not accept the access password.",
             ));
         }
-        // On some chips the banks' sizes go with the EPC's length, or with its being whole.
-        let earlier_pc = earlier.bank(Bank::Epc).get(1).copied().flatten().map(Pc);
-        let earlier_length = earlier_pc.map(Pc::epc_words);
-        let has_same_sizes = earlier_length.is_some_and(|length| {
-            let is_whole =
-                earlier.bank(Bank::Epc).len() >= 2 + length && !self.identity.epc.is_empty();
-            let may_have_grown =
-                length != self.identity.pc.epc_words() && self.abilities().epc_grows_to().is_some();
-            is_whole && !may_have_grown
-        });
-        for at in [0, 2] {
-            let words = self.stored_password(at).await?;
-            dump.banks[0].extend([0, 1].map(|half| words.map(|words| words[half])));
+        for at in [KILL_PASSWORD, ACCESS_PASSWORD] {
+            let stored = self.stored_password(at).await?;
+            let words = stored.map_or([None, None], |words| words.map(Some));
+            dump.banks[Bank::Reserved as usize].extend(words);
         }
+
+        let has_same_sizes = self.has_sizes_of(earlier);
         for bank in [Bank::Epc, Bank::Tid, Bank::User] {
             let known = earlier.bank(bank);
-            dump.banks[bank as usize] = if known.contains(&None) || !has_same_sizes {
-                self.probe(bank, private).await?
+            dump.banks[bank as usize] = if has_same_sizes && !known.contains(&None) {
+                let read = reading(bank, private);
+                let words = self.read_with(read, 0, known.len(), self.password).await?;
+                words.into_iter().map(Some).collect()
             } else {
-                self.read_with(reading(bank, private), 0, known.len(), self.password)
-                    .await?
-                    .into_iter()
-                    .map(Some)
-                    .collect()
+                self.probe(bank, private).await?
             };
         }
         Ok(dump)
     }
 
-    /// The password at this word of the Reserved bank, unless it is locked.
-    pub(super) async fn stored_password(
-        &mut self,
-        at: u16,
-    ) -> Result<Option<[u16; 2]>, AccessError> {
-        let read = Operation::Read {
-            bank: Bank::Reserved,
-            at: WordAddress(at),
-            words: 2,
+    /// On some chips the banks' sizes go with the EPC's length, or with its being whole.
+    fn has_sizes_of(&self, earlier: &Dump) -> bool {
+        let Some(length) = earlier.pc().map(Pc::epc_words) else {
+            return false;
         };
-        Ok(self
-            .query_with_retries(&read, self.password)
-            .await?
-            .ok()
-            .and_then(|words| words.try_into().ok()))
+        let was_whole = earlier.bank(Bank::Epc).len() >= usize::from(FIRST_EPC_WORD) + length;
+        let is_whole = !self.identity.epc.is_empty();
+        let can_grow = self.abilities().epc_grows_to().is_some();
+        let has_other_length = length != self.identity.pc.epc_words();
+        was_whole && is_whole && !(can_grow && has_other_length)
     }
 
-    /// Reads on in pieces that halve when they fail. Only the failure of a single word ends the
-    /// bank, so only that one has to be certain.
+    /// Reads a bank to its end, in pieces that halve when they fail and double while they succeed.
     pub(super) async fn probe(
         &mut self,
         bank: Bank,
         private: bool,
     ) -> Result<Vec<Option<u16>>, AccessError> {
+        let done = bank as usize as f64 / Bank::ALL.len() as f64;
+        let doing = format!("Reading the {} bank", bank.name());
+        let longest = self.capabilities.max_words;
+        let mut length = FIRST_PIECE.min(longest);
+        let mut has_just_succeeded = false;
         let mut held = Vec::new();
-        let mut piece = self.capabilities.max_words.min(8);
-        let mut streak = 0;
         while held.len() < MAX_BANK_WORDS {
-            if !self.watch.proceed(
-                bank as usize as f64 / 4.0,
-                &format!("Reading the {} bank", bank.name()),
-            ) {
+            if !self.watch.proceed(done, &doing) {
                 return Err(AccessError::Cancelled);
             }
-            let read = reading(bank, private)(WordAddress(held.len() as u16), piece as u16);
-            let outcome = match piece {
-                1 => self
-                    .query_with_retries(&read, self.password)
-                    .await
-                    .map(|outcome| outcome.map_err(|refusal| Some(refusal.cause))),
-                _ => self.try_reading(&read).await.map(|words| words.ok_or(None)),
+            let read = reading(bank, private)(WordAddress(held.len() as u16), length as u16);
+            let piece = match self.read_piece(&read, length).await {
+                // The address is past what the reader can express.
+                Err(AccessError::Reader(ReaderError::Invalid(_))) => Piece::PastTheEnd,
+                piece => piece?,
             };
-            match outcome {
-                Ok(Ok(words)) => {
+            match piece {
+                Piece::Words(words) => {
                     held.extend(words.into_iter().map(Some));
-                    streak += 1;
-                    piece = if streak > 1 {
-                        self.capabilities.max_words.min(2 * piece)
-                    } else {
-                        piece
-                    };
+                    if has_just_succeeded {
+                        length = (2 * length).min(longest);
+                    }
+                    has_just_succeeded = true;
                 }
-                Ok(Err(None)) => (piece, streak) = (piece / 2, 0),
-                Ok(Err(Some(cause))) => {
-                    held.extend((cause == Cause::Locked).then_some(None));
+                Piece::Failed => {
+                    length /= 2;
+                    has_just_succeeded = false;
+                }
+                Piece::Locked => {
+                    held.push(None);
                     break;
                 }
-                // The address is past what the reader can express.
-                Err(AccessError::Reader(ReaderError::Invalid(_))) => break,
-                Err(error) => return Err(error),
+                Piece::PastTheEnd => break,
             }
         }
         Ok(held)
+    }
+
+    /// Only the failure of a single word ends a bank, so only that one has to be certain.
+    async fn read_piece(&mut self, read: &Operation, length: usize) -> Result<Piece, AccessError> {
+        if length != 1 {
+            let words = self.try_reading(read).await?;
+            return Ok(words.map_or(Piece::Failed, Piece::Words));
+        }
+        Ok(match self.query_with_retries(read, self.password).await? {
+            Ok(words) => Piece::Words(words),
+            Err(refusal) if refusal.cause == Cause::Locked => Piece::Locked,
+            Err(_) => Piece::PastTheEnd,
+        })
     }
 }

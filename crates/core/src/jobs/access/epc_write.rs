@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::words::{PC_WORD, Words};
+use super::words::{FIRST_EPC_WORD, PC_WORD, Words, words_from};
 use crate::gen2::{Bank, Epc, Pc};
 
 /// A write to the EPC bank. Its words land in order, and it can stop at any of them and spoil that one.
@@ -27,12 +27,7 @@ impl EpcWrite {
 
     /// The EPCs that the tag has on the way if no word is spoiled, as far as they can be known.
     pub fn epcs(&self) -> Vec<Epc> {
-        let epc = |bank: Words| {
-            let length = Pc(*bank.get(&PC_WORD)?).epc_words() as u16;
-            let word = |at| bank.get(&(Bank::Epc, at)).copied();
-            Epc::from_words(&(2..2 + length).map(word).collect::<Option<Vec<_>>>()?)
-        };
-        self.stages().filter_map(epc).collect()
+        self.stages().filter_map(|bank| epc_in(&bank)).collect()
     }
 
     /// Whether the write could have left the tag with this EPC.
@@ -40,19 +35,39 @@ impl EpcWrite {
         if self.bystanders.contains(epc) {
             return false;
         }
-        let words = epc.words();
-        let spoiled_places = self.written.keys().map(Some).chain([None]);
-        let fits = |(mut bank, spoiled): (Words, Option<&(Bank, u16)>)| {
-            bank.retain(|place, _| Some(place) != spoiled);
-            let has_length = bank
-                .get(&PC_WORD)
-                .is_none_or(|&pc| Pc(pc).epc_words() == words.len());
-            let agrees = |(word, at): (&u16, u16)| {
-                bank.get(&(Bank::Epc, at)).is_none_or(|held| held == word)
-            };
-            has_length && words.iter().zip(2..).all(agrees)
-        };
         // Some chips answer with no EPC at all while any word of it is weakly written.
-        epc.is_empty() || self.stages().zip(spoiled_places).any(fits)
+        if epc.is_empty() {
+            return true;
+        }
+        let mut next_places = self.written.keys();
+        self.stages().any(|mut bank| {
+            // The word that was being written may hold anything.
+            if let Some(spoiled) = next_places.next() {
+                bank.remove(spoiled);
+            }
+            could_hold(&bank, epc)
+        })
     }
+}
+
+/// `None` unless the PC and each word that it announces are known.
+fn epc_in(bank: &Words) -> Option<Epc> {
+    let length = Pc(*bank.get(&PC_WORD)?).epc_words();
+    let mut words = Vec::new();
+    for at in (FIRST_EPC_WORD..).take(length) {
+        words.push(*bank.get(&(Bank::Epc, at))?);
+    }
+    Epc::from_words(&words)
+}
+
+/// Whether nothing that is known of the bank contradicts this EPC.
+fn could_hold(bank: &Words, epc: &Epc) -> bool {
+    let words = epc.words();
+    let pc = bank.get(&PC_WORD).copied().map(Pc);
+    let has_length = pc.is_none_or(|pc| pc.epc_words() == words.len());
+    let agrees = |(place, word)| bank.get(place).is_none_or(|held| held == word);
+    has_length
+        && words_from(Bank::Epc, FIRST_EPC_WORD, &words)
+            .iter()
+            .all(agrees)
 }

@@ -38,7 +38,7 @@ pub enum AccessError {
         "The tag did not answer. One with its TID has the EPC “{0}”: it has been rewritten, or it is a clone."
     )]
     OtherEpc(Epc),
-    /// The tag can be read, but the reader has no way to aim a change at it.
+    /// The tag can be read, but the reader has no way to select it for a change.
     #[error(
         "The tag has an empty EPC, and this reader can aim only by EPC, so a change would reach every tag in the field."
     )]
@@ -74,6 +74,11 @@ pub enum AccessError {
 }
 
 impl AccessError {
+    /// A refusal that came before anything was changed.
+    pub(crate) fn invalid(why: impl Into<String>) -> Self {
+        Self::Invalid(why.into())
+    }
+
     /// What the user can try, in whole sentences.
     pub fn remedy(&self) -> &'static str {
         match self {

@@ -2,13 +2,14 @@
 
 use super::{
     error::AccessError,
-    identity::{Choice, Identity},
+    identity::Choice,
     read::TRIES,
     select::{BRIEF, THOROUGH},
     tag::{SelectBy, Tag},
+    words::PC_WORD,
 };
 use crate::{
-    gen2::{Bank, Chip, Password, Pc},
+    gen2::{Chip, Password, Pc},
     jobs::{
         census::{Count, Search, count_by_flags, shows_repeats, survey},
         running::watch::Watch,
@@ -21,35 +22,25 @@ const TID_LENGTHS: [usize; 3] = [6, 4, 2];
 /// Each read reaches one of the twins by chance. So many without a new TID end the search for more.
 const READS_WITHOUT_NEWS: usize = 8;
 const MOST_TWINS_LISTED: usize = 12;
-/// A read that is aimed at nobody reaches the tag by chance, so it gets this many tries for each tag.
+/// A read with no selection reaches the tag by chance, so it gets this many tries for each tag.
 const TRIES_PER_TAG: usize = 8;
 const MOST_UNSELECTED_TRIES: usize = 240;
 
+const EMPTY_EPC_IN_A_CROWD: &str = "The tag with the empty EPC could not be picked out from the \
+    others. Take them out of the field.";
+
 impl<'a> Tag<'a> {
+    /// Identifies the tag and chooses how to select it. Nothing is changed.
     pub(super) async fn find(
         reader: &'a mut dyn Reader,
         choice: &Choice,
         password: Password,
         watch: &Watch,
     ) -> Result<Self, AccessError> {
-        let identity = match choice {
-            Choice::Known(identity) => identity.clone(),
-            Choice::Listed { epc, tid } => Identity {
-                pc: Pc(0),
-                epc: *epc,
-                chip: Chip::from_tid(tid),
-                aimed_by_tid: false,
-                twins: 0,
-                twin_chips: Vec::new(),
-                clones: Vec::new(),
-                may_have_copy: false,
-                unverified_write: None,
-            },
-        };
         let mut tag = Self {
             capabilities: reader.info().capabilities,
             reader,
-            identity,
+            identity: choice.identity(),
             password,
             watch: watch.clone(),
             select_by: SelectBy::Epc,
@@ -68,6 +59,7 @@ impl<'a> Tag<'a> {
         }
         tag.reacquire_if_lost().await?;
         if tag.select_by_tid().await? {
+            // It has no clone and no twin, so nothing else can pass the mask.
             tag.is_singulated = is_only_one_with_epc;
         } else {
             tag.select_by_epc(THOROUGH).await?;
@@ -121,25 +113,24 @@ impl<'a> Tag<'a> {
     /// A tag whose PC gives no length can be selected by that. One that distrusts its memory still
     /// stores a length, and can only be come upon by reading whichever tag answers.
     async fn chip_of_empty_epc(&mut self) -> Result<Chip, AccessError> {
-        if self
-            .survey(Some(self.epc_mask(self.identity.epc)), 1)
-            .await?
-            .is_complete
-        {
+        let zero_length = self.epc_mask(self.identity.epc);
+        if self.survey(Some(zero_length), 1).await?.is_complete {
             return self.read_chip(&self.selection()).await;
         }
         let tags = self.survey_with_tag(None, 1).await?.heard.len();
         for _ in 0..(TRIES_PER_TAG * tags).min(MOST_UNSELECTED_TRIES) {
             self.check_cancelled()?;
             for answer in self.read_tids(&Selection::Anyone, TID_LENGTHS[0]).await? {
-                if answer.epc.map_or(tags == 1, |epc| epc.is_empty()) {
+                let is_this_tag = match answer.epc {
+                    Some(epc) => epc.is_empty(),
+                    None => tags == 1,
+                };
+                if is_this_tag {
                     return Ok(Chip::from_tid(&answer.tid));
                 }
             }
         }
-        Err(AccessError::Invalid(
-            "The tag with the empty EPC could not be picked out from the others. Take them out of the field.".into(),
-        ))
+        Err(AccessError::invalid(EMPTY_EPC_IN_A_CROWD))
     }
 
     /// The TID comes whole from one read, so that it cannot be pieced together from two tags.
@@ -183,7 +174,7 @@ impl<'a> Tag<'a> {
     }
 
     /// Lists the tags that share the EPC, so that the user knows which one is on show. That matters
-    /// only where this one can be aimed at by its TID. Says whether there is certainly none.
+    /// only where this one can be selected by its TID. Says whether there is certainly none.
     async fn survey_twins(&mut self) -> Result<bool, AccessError> {
         let own = self.identity.epc;
         if !self.takes_masks() || self.identity.chip.unique().is_none() {
@@ -192,7 +183,8 @@ impl<'a> Tag<'a> {
         let alike = self.alike();
         let filter = (!own.is_empty()).then(|| self.epc_mask(own));
         let repeats = shows_repeats(self.reader, &self.watch, &alike, filter).await?;
-        if !repeats.ok_or(AccessError::NoAnswer)? {
+        let is_repeated = repeats.ok_or(AccessError::NoAnswer)?;
+        if !is_repeated {
             return Ok(true);
         }
         if !own.is_empty() && self.look_alike.is_none() {
@@ -227,7 +219,8 @@ impl<'a> Tag<'a> {
 
     /// The PC that a reader reports may differ from the one that the tag holds, so it is read.
     pub(super) async fn read_stored_pc(&mut self) -> Result<(), AccessError> {
-        match self.read_if_readable(Bank::Epc, 1, 1).await? {
+        let (bank, at) = PC_WORD;
+        match self.read_if_readable(bank, at.into(), 1).await? {
             Some(words) => self.identity.pc = Pc(words[0]),
             // A chip that distrusts the word may refuse to give it.
             None if self.identity.epc.is_empty() => {

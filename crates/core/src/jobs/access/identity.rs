@@ -28,7 +28,7 @@ pub struct Identity {
     pub epc: Epc,
     /// What its TID says that it is.
     pub chip: Chip,
-    /// Whether operations are aimed by the TID's serial, and not by the EPC.
+    /// Whether operations select it by the TID's serial, and not by the EPC.
     pub aimed_by_tid: bool,
     /// How many other tags were seen to have this EPC when it was first found. There may be more.
     pub twins: usize,
@@ -40,4 +40,24 @@ pub struct Identity {
     pub(super) may_have_copy: bool,
     /// A write to the EPC after which the tag was not found again.
     pub(super) unverified_write: Option<EpcWrite>,
+}
+
+impl Choice {
+    /// What is known of the tag before anything has been sent.
+    pub(super) fn identity(&self) -> Identity {
+        match self {
+            Self::Known(identity) => identity.clone(),
+            Self::Listed { epc, tid } => Identity {
+                pc: Pc(0),
+                epc: *epc,
+                chip: Chip::from_tid(tid),
+                aimed_by_tid: false,
+                twins: 0,
+                twin_chips: Vec::new(),
+                clones: Vec::new(),
+                may_have_copy: false,
+                unverified_write: None,
+            },
+        }
+    }
 }

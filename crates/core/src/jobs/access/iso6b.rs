@@ -6,9 +6,14 @@ use crate::{
     reader::{Iso6bOperation, Reader, ReaderError},
 };
 
+/// The most bytes in one command.
 const PIECE: usize = 16;
+/// An address is one byte.
+const ADDRESSES: usize = 256;
+/// The answer to a query about a byte that is locked.
 const LOCKED: u8 = 0xFE;
 
+/// For operations that do no harm when they are repeated.
 async fn query_with_retries(
     reader: &mut dyn Reader,
     uid: [u8; 8],
@@ -27,14 +32,13 @@ async fn query_with_retries(
 /// The addresses of `len` bytes from `at`, in pieces that fit a command.
 fn pieces(at: u8, len: usize) -> Result<impl Iterator<Item = (u8, usize)>, AccessError> {
     let end = usize::from(at) + len;
-    if end > 256 {
-        return Err(AccessError::Invalid(
-            "A 6B tag's addresses end at byte 255.".into(),
+    if end > ADDRESSES {
+        return Err(AccessError::invalid(
+            "A 6B tag's addresses end at byte 255.",
         ));
     }
-    Ok((usize::from(at)..end)
-        .step_by(PIECE)
-        .map(move |start| (start as u8, PIECE.min(end - start))))
+    let starts = (usize::from(at)..end).step_by(PIECE);
+    Ok(starts.map(move |start| (start as u8, PIECE.min(end - start))))
 }
 
 /// Reads `len` bytes, starting at byte `at`, from the tag with this UID.
@@ -46,9 +50,8 @@ pub async fn read(
 ) -> Result<Vec<u8>, AccessError> {
     let mut bytes = Vec::new();
     for (at, len) in pieces(at, len)? {
-        bytes.extend(
-            query_with_retries(reader, uid, Iso6bOperation::Read { at, len: len as u8 }).await?,
-        );
+        let read = Iso6bOperation::Read { at, len: len as u8 };
+        bytes.extend(query_with_retries(reader, uid, read).await?);
     }
     Ok(bytes)
 }
@@ -82,28 +85,18 @@ pub async fn write_unless_cancelled(
             });
         }
         let piece = &data[landed..landed + len];
-        ReaderError::optional(
-            reader
-                .iso6b(
-                    uid,
-                    &Iso6bOperation::Write {
-                        at,
-                        data: piece.to_vec(),
-                    },
-                )
-                .await,
-        )?;
+        let data = piece.to_vec();
+        let sent = reader.iso6b(uid, &Iso6bOperation::Write { at, data }).await;
+        // Whatever the reader says, only reading back counts.
+        ReaderError::optional(sent)?;
         let unread = |error| {
             AccessError::Unknown(format!(
                 "{landed} bytes landed, and the next could not be read back. {error}"
             ))
         };
         let held = read(reader, uid, at, len).await.map_err(unread)?;
-        landed += piece
-            .iter()
-            .zip(&held)
-            .take_while(|(wanted, held)| wanted == held)
-            .count();
+        let pairs = piece.iter().zip(&held);
+        landed += pairs.take_while(|(wanted, held)| wanted == held).count();
         if held != piece {
             break;
         }
@@ -113,7 +106,8 @@ pub async fn write_unless_cancelled(
 
 /// Whether byte `at` of the tag with this UID is locked.
 pub async fn is_locked(reader: &mut dyn Reader, uid: [u8; 8], at: u8) -> Result<bool, AccessError> {
-    Ok(query_with_retries(reader, uid, Iso6bOperation::QueryLock { at }).await? == [LOCKED])
+    let status = query_with_retries(reader, uid, Iso6bOperation::QueryLock { at }).await?;
+    Ok(status == [LOCKED])
 }
 
 /// For good: the standard has no unlock.

@@ -3,13 +3,21 @@
 use std::collections::BTreeSet;
 
 use super::{
-    words::{PC_WORD, Words},
+    words::{PC_WORD, Place, Words},
     written::Written,
 };
 use crate::gen2::Bank;
 
-type Place = (Bank, u16);
+/// What became of one word, with the value that is reported for it.
+enum Fate {
+    Unchanged,
+    Landed(u16),
+    Spoiled(u16),
+    Unknown(u16),
+    Displaced(u16),
+}
 
+/// What is known of each word, from before the write until its end.
 #[derive(Default)]
 pub(super) struct Ledger {
     pub wanted: Words,
@@ -38,6 +46,7 @@ impl Ledger {
         }
     }
 
+    /// Whether two values are the same, but for the bits that the chip sets.
     fn agrees(&self, place: Place, one: u16, other: u16) -> bool {
         let ignored = if place == PC_WORD {
             self.chips_pc_bits
@@ -57,6 +66,7 @@ impl Ledger {
         is_right && !self.unread.contains(&place) && !self.distrusted.contains(&place)
     }
 
+    /// The wanted words that have yet to land.
     pub fn pending(&self) -> Words {
         let mut pending = self.wanted.clone();
         pending.retain(|&place, &mut word| !self.has_landed(place, word));
@@ -65,20 +75,20 @@ impl Ledger {
 
     /// The words that were read at the start in these banks.
     pub fn watched_in(&self, banks: &[Bank]) -> Vec<Place> {
-        self.former
-            .keys()
-            .copied()
-            .filter(|(bank, _)| banks.contains(bank))
-            .collect()
+        let places = self.former.keys().copied();
+        places.filter(|(bank, _)| banks.contains(bank)).collect()
     }
 
     /// Has every known word of the EPC written again. One of them is weak, and reading cannot tell which.
     pub fn distrust_epc(&mut self) {
-        for (&place, &word) in self.now.iter().filter(|((bank, _), _)| *bank == Bank::Epc) {
-            self.wanted.entry(place).or_insert(word);
+        let is_in_epc_bank = |&(bank, _): &Place| bank == Bank::Epc;
+        for (place, &word) in &self.now {
+            if is_in_epc_bank(place) {
+                self.wanted.entry(*place).or_insert(word);
+            }
         }
-        self.distrusted
-            .extend(self.wanted.keys().filter(|(bank, _)| *bank == Bank::Epc));
+        let wanted = self.wanted.keys().copied();
+        self.distrusted.extend(wanted.filter(is_in_epc_bank));
     }
 
     /// `affected` are other words that the command can change.
@@ -103,43 +113,50 @@ impl Ledger {
     /// `is_weak` says that the write has left the tag announcing no EPC, though it stores one.
     pub fn close(self, is_weak: bool) -> Written {
         let mut written = Written::default();
-        let places: BTreeSet<_> = self
-            .wanted
-            .keys()
-            .chain(self.former.keys())
-            .copied()
-            .collect();
-        for place in places {
-            let wanted = self.wanted.get(&place).copied();
-            let former = self.former.get(&place).copied();
-            let now = self.now.get(&place).copied();
-            let may_be_weak = is_weak && place.0 == Bank::Epc && self.sent.contains(&place);
-            let is_unchanged = match (former, now) {
-                (Some(former), Some(now)) => self.agrees(place, former, now),
-                // It has come into being with a longer EPC, or was never there.
-                (None, _) => !self.sent.contains(&place) || now.is_none(),
-                (Some(_), None) => false,
+        for &place in self.wanted.keys().chain(self.former.keys()) {
+            let (set, word) = match self.fate(place, is_weak) {
+                Fate::Unchanged => continue,
+                Fate::Landed(word) => (&mut written.landed, word),
+                Fate::Spoiled(word) => (&mut written.spoiled, word),
+                Fate::Unknown(word) => (&mut written.unknown, word),
+                Fate::Displaced(word) => (&mut written.displaced, word),
             };
-            match (wanted, now) {
-                _ if self.unread.contains(&place) => {
-                    written
-                        .unknown
-                        .extend(wanted.or(former).map(|word| (place, word)));
-                }
-                (_, Some(now)) if may_be_weak => _ = written.spoiled.insert(place, now),
-                (Some(wanted), Some(now)) if self.has_landed(place, wanted) => {
-                    written.landed.insert(place, now);
-                }
-                _ if is_unchanged => {}
-                (Some(_), Some(now)) if self.sent.contains(&place) => {
-                    _ = written.spoiled.insert(place, now)
-                }
-                _ => written.displaced.extend(former.map(|word| (place, word))),
-            }
+            set.insert(place, word);
         }
-        let pc = written.landed.get(&PC_WORD).copied();
-        written.pc_kept_by_chip = pc.filter(|_| self.asked_pc.is_some() && pc != self.asked_pc);
+        if let Some(asked) = self.asked_pc {
+            let landed = written.landed.get(&PC_WORD).copied();
+            written.pc_kept_by_chip = landed.filter(|&pc| pc != asked);
+        }
         written.former = self.former;
         written
+    }
+
+    fn fate(&self, place: Place, is_weak: bool) -> Fate {
+        let wanted = self.wanted.get(&place).copied();
+        let former = self.former.get(&place).copied();
+        let was_sent = self.sent.contains(&place);
+        if self.unread.contains(&place) {
+            return wanted.or(former).map_or(Fate::Unchanged, Fate::Unknown);
+        }
+        let Some(&now) = self.now.get(&place) else {
+            // A longer EPC has taken it away, or it was never there.
+            return former.map_or(Fate::Unchanged, Fate::Displaced);
+        };
+
+        let (bank, _) = place;
+        if is_weak && was_sent && bank == Bank::Epc {
+            // It may read back right, and still be the word that the chip distrusts.
+            return Fate::Spoiled(now);
+        }
+        if wanted.is_some_and(|wanted| self.has_landed(place, wanted)) {
+            return Fate::Landed(now);
+        }
+        match former {
+            Some(former) if self.agrees(place, former, now) => Fate::Unchanged,
+            _ if was_sent && wanted.is_some() => Fate::Spoiled(now),
+            Some(former) => Fate::Displaced(former),
+            // It has come into being with a longer EPC.
+            None => Fate::Unchanged,
+        }
     }
 }

@@ -9,17 +9,27 @@ use super::{
     ledger::Ledger,
     select::THOROUGH,
     tag::{SelectBy, Tag},
-    words::{Method, PC_WORD, Words, runs, words_from},
+    words::{
+        ACCESS_PASSWORD, CRC_WORD, FIRST_EPC_WORD, KILL_PASSWORD, Method, PASSWORD_WORDS, PC_WORD,
+        Place, RESERVED_WORDS, Words, pc_and_epc, runs, touches, words_from,
+    },
 };
 use crate::gen2::{
     Bank, Epc, Pc,
     facts::{Passwords, Umi},
 };
 
-const CRC_WORD: (Bank, u16) = (Bank::Epc, 0);
-const CONFIG_WORD: (Bank, u16) = (Bank::Epc, 0x20);
+const CONFIG_WORD: Place = (Bank::Epc, 0x20);
 /// Where a Monza 4QT's private TID holds its public EPC.
 const PUBLIC_EPC: std::ops::Range<u16> = 6..12;
+
+const IS_CRC: &str = "The tag works out its CRC by itself, so that word cannot be written.";
+const IS_CONFIG: &str = "That word is the chip's configuration, whose bits a write can flip in \
+    place of setting them.";
+const ONLY_CHIPS_BITS: &str =
+    "The chip sets the PC's UMI and XI bits by itself, so they cannot be written.";
+const NO_LENGTH: &str =
+    "That PC would leave the tag with an empty EPC, by which it could not be found.";
 
 /// A write that has passed its checks.
 pub(super) struct Plan {
@@ -29,14 +39,21 @@ pub(super) struct Plan {
     pub moves_border: bool,
     /// Whether it writes a word that the tag announces.
     pub changes_epc: bool,
+    /// The EPCs of the other tags, which must not be taken for this one's afterwards.
     pub bystanders: BTreeSet<Epc>,
 }
 
 fn invalid<T>(why: impl Into<String>) -> Result<T, AccessError> {
-    Err(AccessError::Invalid(why.into()))
+    Err(AccessError::invalid(why))
+}
+
+fn clears_a_bit(wanted: &Words, former: &Words) -> bool {
+    let clears = |(place, word): (_, &u16)| former.get(place).is_some_and(|held| held & !word != 0);
+    wanted.iter().any(clears)
 }
 
 impl Tag<'_> {
+    /// Refuses the write, or else returns what is needed to carry it out and account for it.
     pub(super) async fn plan_write(
         &mut self,
         words: &Words,
@@ -46,31 +63,27 @@ impl Tag<'_> {
         let mut wanted = self.with_shared_password(words)?;
         let is_on_show = self.writes_shown_banks(method);
         let asked_pc = wanted.get(&PC_WORD).copied().filter(|_| is_on_show);
+        let facts = self.identity.chip.facts();
+        let mut pc_that_moves_border = None;
         if let Some(asked) = asked_pc {
             let pc = self.pc_as_the_chip_takes_it(Pc(asked))?;
-            if wanted.len() == 1 && pc == self.identity.pc && pc.0 != asked {
-                return invalid(
-                    "The chip sets the PC's UMI and XI bits by itself, so they cannot be written.",
-                );
+            let is_as_stored = pc == self.identity.pc;
+            if wanted.len() == 1 && is_as_stored && pc.0 != asked {
+                return invalid(ONLY_CHIPS_BITS);
             }
-            wanted.insert(PC_WORD, pc.0);
-        }
-        let new_pc = asked_pc.and(wanted.get(&PC_WORD)).map(|&pc| Pc(pc));
-        let facts = self.identity.chip.facts();
-        let moves_border =
-            facts.free_epc_words.is_some() && new_pc.is_some_and(|pc| pc != self.identity.pc);
-        if let Some(pc) = new_pc {
             self.check_epc_length(pc.epc_words()).await?;
+            wanted.insert(PC_WORD, pc.0);
+            if facts.free_epc_words.is_some() && !is_as_stored {
+                pc_that_moves_border = Some(pc);
+            }
         }
 
+        let moves_border = pc_that_moves_border.is_some();
         let former = self.read_former(&wanted, method, moves_border).await?;
-        if let Some(pc) = new_pc.filter(|_| moves_border) {
+        if let Some(pc) = pc_that_moves_border {
             self.check_user_room(&wanted, &former, pc)?;
         }
-        let clears_a_bit = |(place, word): (&(Bank, u16), &u16)| {
-            former.get(place).is_some_and(|held| held & !word != 0)
-        };
-        if facts.cannot_clear_bits && wanted.iter().any(clears_a_bit) {
+        if facts.cannot_clear_bits && clears_a_bit(&wanted, &former) {
             return invalid(CANNOT_CLEAR);
         }
 
@@ -93,22 +106,29 @@ impl Tag<'_> {
         Ok(plan)
     }
 
+    /// False for a write to a Monza 4QT's private map while it shows its public one.
     fn writes_shown_banks(&self, method: Method) -> bool {
         method != Method::Private || !self.identity.chip.shows_public_map()
     }
 
     /// Those of the words that the tag announces, by their places in the EPC bank that it shows.
     pub(super) fn announced_words(&self, words: &Words, method: Method) -> Words {
-        let announced = |(&(bank, at), &word): (&(Bank, u16), &u16)| {
-            if self.writes_shown_banks(method) {
-                return (bank == Bank::Epc).then_some(((bank, at), word));
-            }
-            let is_public_epc = bank == Bank::Tid && PUBLIC_EPC.contains(&at);
-            is_public_epc.then(|| ((Bank::Epc, at - PUBLIC_EPC.start + 2), word))
-        };
-        words.iter().filter_map(announced).collect()
+        let is_on_show = self.writes_shown_banks(method);
+        let mut announced = Words::new();
+        for (&(bank, at), &word) in words {
+            let shown_at = match bank {
+                Bank::Epc if is_on_show => at,
+                Bank::Tid if !is_on_show && PUBLIC_EPC.contains(&at) => {
+                    FIRST_EPC_WORD + at - PUBLIC_EPC.start
+                }
+                _ => continue,
+            };
+            announced.insert((Bank::Epc, shown_at), word);
+        }
+        announced
     }
 
+    /// Refuses words that cannot be written, and a method that the chip or the reader lacks.
     fn check_places(&self, words: &Words, method: Method) -> Result<(), AccessError> {
         let mut needs = match method {
             Method::Words => vec![Ability::Write],
@@ -116,29 +136,20 @@ impl Tag<'_> {
             Method::Erase => vec![Ability::Write, Ability::BlockErase],
             Method::Private => vec![Ability::QtPrivateAccess],
         };
+        let has_config_word = self.identity.chip.facts().has_config_word;
         for &place in words.keys() {
             match place {
-                CRC_WORD => {
-                    return invalid(
-                        "The tag works out its CRC by itself, so that word cannot be written.",
-                    );
-                }
-                CONFIG_WORD if self.identity.chip.facts().has_config_word => {
-                    return invalid(
-                        "That word is the chip's configuration, whose bits a write can flip in place of setting them.",
-                    );
-                }
+                CRC_WORD => return invalid(IS_CRC),
+                CONFIG_WORD if has_config_word => return invalid(IS_CONFIG),
                 (Bank::Reserved, _) if method == Method::Private => {}
-                (Bank::Reserved, 0 | 1) => needs.push(Ability::Kill),
-                (Bank::Reserved, 2 | 3) => needs.push(Ability::AccessPassword),
+                (Bank::Reserved, KILL_PASSWORD..ACCESS_PASSWORD) => needs.push(Ability::Kill),
+                (Bank::Reserved, ACCESS_PASSWORD..RESERVED_WORDS) => {
+                    needs.push(Ability::AccessPassword)
+                }
                 _ => {}
             }
         }
-        let abilities = self.abilities();
-        needs
-            .into_iter()
-            .try_for_each(|need| abilities.check(need))
-            .map_err(AccessError::Invalid)
+        needs.into_iter().try_for_each(|need| self.require(need))
     }
 
     /// Where both passwords are the same cells, writing one is writing the other.
@@ -147,12 +158,11 @@ impl Tag<'_> {
         if self.identity.chip.facts().passwords != Passwords::Shared {
             return Ok(wanted);
         }
-        for (&(_, at), &word) in words.range((Bank::Reserved, 0)..(Bank::Reserved, 4)) {
-            let same_cell = (Bank::Reserved, (at + 2) % 4);
-            if wanted
-                .insert(same_cell, word)
-                .is_some_and(|other| other != word)
-            {
+        let passwords = (Bank::Reserved, KILL_PASSWORD)..(Bank::Reserved, RESERVED_WORDS);
+        for (&(_, at), &word) in words.range(passwords) {
+            let same_cell = (Bank::Reserved, (at + PASSWORD_WORDS) % RESERVED_WORDS);
+            let also_given = wanted.insert(same_cell, word);
+            if also_given.is_some_and(|other| other != word) {
                 let chip = self.identity.chip.subject();
                 return invalid(format!(
                     "{chip} has one password for both access and kill, so they cannot differ."
@@ -162,6 +172,7 @@ impl Tag<'_> {
         Ok(wanted)
     }
 
+    /// Leaves the bits that the chip sets as they are, and refuses a PC that it cannot hold.
     fn pc_as_the_chip_takes_it(&self, asked: Pc) -> Result<Pc, AccessError> {
         let facts = self.identity.chip.facts();
         let chips_bits = if facts.umi == Umi::SetByChip {
@@ -171,9 +182,7 @@ impl Tag<'_> {
         };
         let pc = asked.with_bits_of(self.identity.pc, chips_bits);
         if pc.epc_words() == 0 {
-            return invalid(
-                "That PC would leave the tag with an empty EPC, by which it could not be found.",
-            );
+            return invalid(NO_LENGTH);
         }
         if facts.has_plain_pc && pc != pc.without_iso_numbering() {
             let chip = self.identity.chip.subject();
@@ -196,10 +205,10 @@ impl Tag<'_> {
         let fits = match known {
             _ if words <= self.identity.epc.words().len() => true,
             Some(longest) => words <= longest,
-            None => self
-                .read_if_readable(Bank::Epc, 1 + words, 1)
-                .await?
-                .is_some(),
+            None => {
+                let last = usize::from(FIRST_EPC_WORD) + words - 1;
+                self.read_if_readable(Bank::Epc, last, 1).await?.is_some()
+            }
         };
         if !fits {
             return invalid(format!("This chip cannot hold an EPC of {words} words."));
@@ -213,18 +222,15 @@ impl Tag<'_> {
         Ok(())
     }
 
+    /// Refuses User words that would no longer exist under this PC.
     fn check_user_room(&self, wanted: &Words, former: &Words, pc: Pc) -> Result<(), AccessError> {
         let abilities = self.abilities();
-        let present = former
-            .keys()
-            .filter(|(bank, _)| *bank == Bank::User)
-            .count();
+        let is_user_word = |&&(bank, _): &&Place| bank == Bank::User;
+        let present = former.keys().filter(is_user_word).count();
         let all = present + abilities.user_words_taken_by(self.identity.pc.epc_words());
         let room = all.saturating_sub(abilities.user_words_taken_by(pc.epc_words()));
-        if wanted
-            .keys()
-            .any(|&(bank, at)| bank == Bank::User && usize::from(at) >= room)
-        {
+        let last_wanted = wanted.keys().rfind(is_user_word);
+        if last_wanted.is_some_and(|&(_, at)| usize::from(at) >= room) {
             return invalid(format!(
                 "With an EPC of that length, this chip has only {room} User words."
             ));
@@ -246,26 +252,24 @@ impl Tag<'_> {
                 former.extend(self.read_whole_bank(bank).await?);
                 places.retain(|place, _| place.0 != bank);
             }
-        } else if self.writes_shown_banks(method) && wanted.keys().any(|place| place.0 == Bank::Epc)
-        {
+        } else if self.writes_shown_banks(method) && touches(wanted, Bank::Epc) {
+            // All that the tag announces, before or after, is needed to find it again.
             let new_pc = wanted.get(&PC_WORD).map_or(self.identity.pc, |&pc| Pc(pc));
             let length = new_pc.epc_words().max(self.identity.pc.epc_words());
-            places.extend(words_from(Bank::Epc, 1, &vec![0; 1 + length]));
+            places.insert(PC_WORD, 0);
+            places.extend(words_from(Bank::Epc, FIRST_EPC_WORD, &vec![0; length]));
         }
         for run in runs(&places, usize::MAX) {
             self.check_cancelled()?;
             former.extend(self.read_run(&run, method).await?);
         }
         // An unknown chip may have one password for both, so the other is watched too.
-        let writes_reserved = wanted.keys().any(|place| place.0 == Bank::Reserved);
-        if writes_reserved && self.identity.chip.facts().passwords == Passwords::Unknown {
-            for at in [0, 2] {
-                let stored = self.stored_password(at).await?;
-                former.extend(
-                    stored
-                        .iter()
-                        .flat_map(|stored| words_from(Bank::Reserved, at, stored)),
-                );
+        let may_share = self.identity.chip.facts().passwords == Passwords::Unknown;
+        if may_share && touches(wanted, Bank::Reserved) {
+            for at in [KILL_PASSWORD, ACCESS_PASSWORD] {
+                if let Some(stored) = self.stored_password(at).await? {
+                    former.extend(words_from(Bank::Reserved, at, &stored));
+                }
             }
         }
         Ok(former)
@@ -273,13 +277,9 @@ impl Tag<'_> {
 
     /// Without the CRC, which is the tag's own.
     pub(super) async fn read_whole_bank(&mut self, bank: Bank) -> Result<Words, AccessError> {
-        let words: Vec<u16> = self
-            .probe(bank, false)
-            .await?
-            .into_iter()
-            .flatten()
-            .collect();
-        let mut words = words_from(bank, 0, &words);
+        let probed = self.probe(bank, false).await?;
+        let readable: Vec<u16> = probed.into_iter().flatten().collect();
+        let mut words = words_from(bank, 0, &readable);
         words.remove(&CRC_WORD);
         Ok(words)
     }
@@ -291,7 +291,9 @@ impl Tag<'_> {
             self.select_by_epc(THOROUGH).await?;
         }
         let epc_write = self.epc_write(plan, &pending);
-        if plan.changes_epc && (!epc_write.written.is_empty() || self.identity.epc.is_empty()) {
+        // An empty EPC is written anew even where its words read back right.
+        let has_epc_to_write = !epc_write.written.is_empty() || self.identity.epc.is_empty();
+        if plan.changes_epc && has_epc_to_write {
             self.singulate().await?;
             plan.bystanders = self.prove_unused(&epc_write.epcs()).await?;
         }
@@ -301,14 +303,13 @@ impl Tag<'_> {
     /// Whether any of the words is among those by which the tag is known.
     pub(super) fn rewrites_tid(&self, words: &Words, method: Method) -> bool {
         let known = self.identity.chip.tid().len();
-        let is_known = |&(bank, at): &(Bank, u16)| bank == Bank::Tid && usize::from(at) < known;
+        let is_known = |&(bank, at): &Place| bank == Bank::Tid && usize::from(at) < known;
         self.writes_shown_banks(method) && words.keys().any(is_known)
     }
 
     /// What writing these words does to the EPC that the tag announces.
     pub(super) fn epc_write(&self, plan: &Plan, words: &Words) -> EpcWrite {
-        let mut before = words_from(Bank::Epc, 2, &self.identity.epc.words());
-        before.insert(PC_WORD, self.identity.pc.0);
+        let mut before = pc_and_epc(self.identity.pc, &self.identity.epc);
         before.extend(self.announced_words(&plan.ledger.now, plan.method));
         EpcWrite {
             before,

@@ -3,27 +3,29 @@
 use super::{
     abilities::Ability,
     error::AccessError,
-    read::CONTROL_READ,
+    read::{CONTROL_READ, Outcome, password_read},
     send::Sent,
     tag::Tag,
     words::{ACCESS_PASSWORD, KILL_PASSWORD},
 };
 use crate::{
-    gen2::{Area, Bank, Lock, LockAction, Password},
+    gen2::{Area, Lock, LockAction, Password},
     reader::{Cause, Feature, Operation},
-    units::WordAddress,
 };
 
 /// Every mask bit and every action bit.
 const EVERYTHING_FOR_GOOD: u32 = 0xFFFFF;
 
-impl Tag<'_> {
-    pub(super) fn require(&self, ability: Ability) -> Result<(), AccessError> {
-        self.abilities()
-            .check(ability)
-            .map_err(AccessError::Invalid)
-    }
+const WRONG_ACCESS_PASSWORD: &str =
+    "This needs the tag's access password, and the one entered is not it.";
+const KILL_PASSWORD_IS_ZERO: &str =
+    "The tag's kill password is zero, and such a tag cannot be killed. Set one first.";
+const KILL_FAILED: &str = "The tag was not killed: it still answers.";
+const KILL_UNCONFIRMED: &str =
+    "the kill was not confirmed. The tag no longer answers: it is dead, or out of reach.";
+const CHANGE_NOT_TAKEN: &str = "Reading it back shows that the tag did not take the change.";
 
+impl Tag<'_> {
     /// Most commands that need the password fail in silence without it, which would leave their
     /// outcome unknown. So a wrong one is caught first, where reading can tell.
     pub(super) async fn check_password(&mut self) -> Result<(), AccessError> {
@@ -32,17 +34,15 @@ impl Tag<'_> {
             None => self.password != Password::ZERO && !self.accepts(self.password).await?,
         };
         if is_wrong {
-            let why = "This needs the tag's access password, and the one entered is not it.";
-            return Err(AccessError::Invalid(why.into()));
+            return Err(AccessError::invalid(WRONG_ACCESS_PASSWORD));
         }
         Ok(())
     }
 
+    /// Whether the tag takes this access password.
     pub(super) async fn accepts(&mut self, password: Password) -> Result<bool, AccessError> {
-        Ok(self
-            .query_with_retries(&CONTROL_READ, password)
-            .await?
-            .is_ok())
+        let outcome = self.query_with_retries(&CONTROL_READ, password).await?;
+        Ok(outcome.is_ok())
     }
 
     /// Switches to this access password if the tag takes it.
@@ -73,16 +73,13 @@ impl Tag<'_> {
 
     /// Locks these areas reversibly, in one command where the reader can. The caller has checked them.
     pub(crate) async fn lock_areas(&mut self, areas: &[Area]) -> Result<(), AccessError> {
+        let action = LockAction::Lock;
         if self.capabilities.features.contains(&Feature::LockPayload) {
-            let payload = self.abilities().payload(areas, LockAction::Lock);
+            let payload = self.abilities().payload(areas, action);
             return self.send_lock(&Operation::LockPayload(payload), None).await;
         }
         for &area in areas {
-            self.lock(Lock {
-                area,
-                action: LockAction::Lock,
-            })
-            .await?;
+            self.lock(Lock { area, action }).await?;
         }
         Ok(())
     }
@@ -90,10 +87,11 @@ impl Tag<'_> {
     /// Freezes the whole tag for good, on a chip that has no other lock.
     pub async fn permalock_all(&mut self) -> Result<(), AccessError> {
         self.require(Ability::PermalockAll)?;
-        self.send_lock(&Operation::LockPayload(EVERYTHING_FOR_GOOD), None)
-            .await
+        let operation = Operation::LockPayload(EVERYTHING_FOR_GOOD);
+        self.send_lock(&operation, None).await
     }
 
+    /// `single` is the lock where there is just one, which reading may be able to show.
     async fn send_lock(
         &mut self,
         operation: &Operation,
@@ -122,24 +120,16 @@ impl Tag<'_> {
             Area::AccessPassword => ACCESS_PASSWORD,
             _ => return Ok(false),
         };
-        let read = Operation::Read {
-            bank: Bank::Reserved,
-            at: WordAddress(at),
-            words: 2,
-        };
-        let without = self
-            .query_with_retries(&read, Password::ZERO)
-            .await?
-            .map_err(|refusal| refusal.cause);
-        let with = self
-            .query_with_retries(&read, self.password)
-            .await?
-            .map_err(|refusal| refusal.cause);
+        let read = password_read(at);
+        let without = self.query_with_retries(&read, Password::ZERO).await?;
+        let with = self.query_with_retries(&read, self.password).await?;
+
+        let is_locked = |read: &Outcome| matches!(read, Err(why) if why.cause == Cause::Locked);
         let has_password = self.password != Password::ZERO;
         Ok(match lock.action {
-            LockAction::Lock => without == Err(Cause::Locked) && with.is_ok(),
+            LockAction::Lock => is_locked(&without) && with.is_ok(),
             LockAction::Unlock => without.is_ok() && with.is_ok() && has_password,
-            LockAction::Permalock => with == Err(Cause::Locked) && has_password,
+            LockAction::Permalock => is_locked(&with) && has_password,
             LockAction::Permaunlock => false,
         })
     }
@@ -147,39 +137,34 @@ impl Tag<'_> {
     /// Succeeds only if the tag confirms it and then no longer answers.
     pub async fn kill(&mut self, kill_password: Password) -> Result<(), AccessError> {
         self.require(Ability::Kill)?;
-        let invalid = |why: &str| Err(AccessError::Invalid(why.into()));
-        match self
-            .stored_password(KILL_PASSWORD)
-            .await?
-            .map(Password::from_words)
-        {
-            Some(Password::ZERO) => {
-                return invalid(
-                    "The tag's kill password is zero, and such a tag cannot be killed. Set one first.",
-                );
-            }
-            Some(stored) if stored != kill_password => {
-                return invalid("That is not the tag's kill password.");
-            }
-            _ if kill_password == Password::ZERO => {
-                return invalid("A kill password of zero kills no tag.");
-            }
-            _ => {}
+        self.check_kill_password(kill_password).await?;
+
+        let receipt = self.send_change(&Operation::Kill, kill_password).await?;
+        let is_confirmed = match receipt.sent {
+            Sent::Confirmed => true,
+            Sent::Uncertain(_) => false,
+            Sent::Refused(refusal) => return Err(refusal.into()),
+        };
+        let still_answers = self.answers_selection().await == Ok(true);
+        if still_answers {
+            Err(AccessError::NotDone(KILL_FAILED))
+        } else if is_confirmed {
+            Ok(())
+        } else {
+            Err(AccessError::Unknown(KILL_UNCONFIRMED.into()))
         }
-        let sent = self
-            .send_change(&Operation::Kill, kill_password)
-            .await?
-            .sent;
-        if let Sent::Refused(refusal) = sent {
-            return Err(refusal.into());
-        }
-        match (self.answers_selection().await, sent) {
-            (Ok(true), _) => Err(AccessError::NotDone("The tag was not killed: it still answers.")),
-            (_, Sent::Confirmed) => Ok(()),
-            _ => Err(AccessError::Unknown(
-                "the kill was not confirmed. The tag no longer answers: it is dead, or out of reach.".into(),
-            )),
-        }
+    }
+
+    /// A kill with the wrong password fails in silence, so one is caught first where reading can tell.
+    async fn check_kill_password(&mut self, given: Password) -> Result<(), AccessError> {
+        let stored = self.stored_password(KILL_PASSWORD).await?;
+        let why = match stored.map(Password::from_words) {
+            Some(Password::ZERO) => KILL_PASSWORD_IS_ZERO,
+            Some(stored) if stored != given => "That is not the tag's kill password.",
+            _ if given == Password::ZERO => "A kill password of zero kills no tag.",
+            _ => return Ok(()),
+        };
+        Err(AccessError::invalid(why))
     }
 
     /// For each of 16 blocks of User memory, whether it is permanently locked. The first is the top bit.
@@ -194,13 +179,15 @@ impl Tag<'_> {
         self.check_password().await?;
         let change = Operation::BlockPermalock { group, blocks };
         let query = Operation::ReadPermalocks { group };
-        self.change_and_query(&change, &query, |now| now & blocks == blocks)
-            .await
+        let are_locked = |now| now & blocks == blocks;
+        self.change_and_query(&change, &query, are_locked).await
     }
 
     /// A harmless operation that answers with one word.
     pub(super) async fn query_word(&mut self, operation: &Operation) -> Result<u16, AccessError> {
-        Ok(self.query_with_retries(operation, self.password).await??[0])
+        let words = self.query_with_retries(operation, self.password).await??;
+        // An answer of any other length than one word was not taken.
+        Ok(words[0])
     }
 
     /// Sends a change once, and lets a query decide whether it took effect.
@@ -215,9 +202,7 @@ impl Tag<'_> {
         }
         match self.query_word(query).await {
             Ok(now) if done(now) => Ok(now),
-            Ok(_) => Err(AccessError::NotDone(
-                "Reading it back shows that the tag did not take the change.",
-            )),
+            Ok(_) => Err(AccessError::NotDone(CHANGE_NOT_TAKEN)),
             Err(error) => Err(AccessError::Unknown(format!(
                 "it could not be read back. {error}"
             ))),

@@ -1,4 +1,4 @@
-//! Finding the tag again after a write that may have renamed it.
+//! Finding the tag again after a write that may have changed its EPC or its password.
 
 use super::{
     epc_write::EpcWrite,
@@ -12,15 +12,19 @@ use crate::{
     jobs::census::{Search, survey},
 };
 
+/// A reader that restarts loses its mask, and reports other tags for a moment.
+const SURVEY_TRIES: usize = 2;
+
+const SEVERAL_CANDIDATES: &str = "more than one tag in the field could be the written one.";
+const PASSWORD_LOST: &str = "the tag accepts neither the old access password nor the new one.";
+
 impl Tag<'_> {
     /// Learns the EPC that the tag announces now. Its memory would not tell: a weakly written word
     /// can read back right while the tag announces nothing.
     pub(super) async fn reacquire_after(&mut self, epc_write: EpcWrite) -> Result<(), AccessError> {
         self.identity.unverified_write = Some(epc_write.clone());
         if self.select_by == SelectBy::Tid {
-            self.identity.epc = self
-                .only_epc_under(self.serial_mask(), &|_| true, BRIEF)
-                .await?;
+            self.identity.epc = self.only_epc(&|_| true, BRIEF).await?;
         } else {
             self.find_rewritten(&epc_write, BRIEF).await?;
         }
@@ -40,12 +44,10 @@ impl Tag<'_> {
         self.find_rewritten(&epc_write, THOROUGH).await
     }
 
+    /// `None` where the chip has no serial, or the reader takes no mask.
     fn serial_mask(&self) -> Option<Mask> {
-        self.identity
-            .chip
-            .unique()
-            .filter(|_| self.takes_masks())
-            .map(tid_mask)
+        let tid = self.identity.chip.unique()?;
+        self.takes_masks().then(|| tid_mask(tid))
     }
 
     async fn find_rewritten(
@@ -54,13 +56,8 @@ impl Tag<'_> {
         sightings: usize,
     ) -> Result<(), AccessError> {
         let former = self.identity.epc;
-        let epc = self
-            .only_epc_under(
-                self.serial_mask(),
-                &|epc| epc_write.could_leave(epc),
-                sightings,
-            )
-            .await?;
+        let is_possible = |epc: &Epc| epc_write.could_leave(epc);
+        let epc = self.only_epc(&is_possible, sightings).await?;
         self.identity.epc = epc;
         // No mask on its EPC reaches a tag that announces none and still stores one.
         if epc.is_empty() && self.has_own_serial() && self.select_by_tid().await? {
@@ -73,24 +70,22 @@ impl Tag<'_> {
         outcome
     }
 
-    /// After a write that may have changed what the aim by EPC is made of.
+    /// After a write that may have changed what the selection by EPC is made of.
     pub(super) async fn select_again(&mut self) -> Result<(), AccessError> {
         self.select_by_epc(THOROUGH).await?;
         self.prove_tid_is_own().await
     }
 
-    /// The one EPC among those that answer a mask that the tag could have.
-    async fn only_epc_under(
+    /// The one sought EPC in the field, or among the tags with this one's serial where that can be asked.
+    async fn only_epc(
         &mut self,
-        filter: Option<Mask>,
         is_sought: &dyn Fn(&Epc) -> bool,
         sightings: usize,
     ) -> Result<Epc, AccessError> {
         let mut error = AccessError::NoAnswer;
-        // A reader that restarts loses its mask, and reports other tags for a moment.
-        for _ in 0..2 {
+        for _ in 0..SURVEY_TRIES {
             let search = Search {
-                filter: filter.clone(),
+                filter: self.serial_mask(),
                 with_tid: false,
                 is_sought,
                 sightings,
@@ -100,11 +95,7 @@ impl Tag<'_> {
             match candidates[..] {
                 [] => {}
                 [only] => return Ok(only),
-                _ => {
-                    error = AccessError::Unknown(
-                        "more than one tag in the field could be the written one.".into(),
-                    )
-                }
+                _ => error = AccessError::Unknown(SEVERAL_CANDIDATES.into()),
             }
         }
         Err(error)
@@ -141,8 +132,6 @@ impl Tag<'_> {
                 return Ok(stored);
             }
         }
-        Err(AccessError::Unknown(
-            "the tag accepts neither the old access password nor the new one.".into(),
-        ))
+        Err(AccessError::Unknown(PASSWORD_LOST.into()))
     }
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::{
     error::{AccessError, EPC_ONLY},
     tag::Tag,
+    words::PASSWORD_WORDS,
 };
 use crate::{
     gen2::{Bank, Epc, Password},
@@ -14,6 +15,10 @@ use crate::{
 
 /// How often a harmless command is tried before the tag counts as absent.
 pub(super) const TRIES: usize = 6;
+/// So often the tries are begun anew, while the tag is too weak to tell a refusal from a miss.
+const BOUTS: usize = 3;
+/// The tries of a read that is expected to fail.
+const QUICK_TRIES: usize = 2;
 /// After a failed Access, a tag may refuse even the right password for up to 200 ms.
 const SECURITY_TIMEOUT: Duration = Duration::from_millis(250);
 /// Every tag answers this, unless the link is too weak.
@@ -41,6 +46,7 @@ impl TidAnswer {
     }
 }
 
+/// Makes the reads of a bank, from an address and a number of words.
 pub(super) fn reading(bank: Bank, private: bool) -> impl Fn(WordAddress, u16) -> Operation {
     move |at, words| {
         if private {
@@ -52,14 +58,6 @@ pub(super) fn reading(bank: Bank, private: bool) -> impl Fn(WordAddress, u16) ->
 }
 
 impl Tag<'_> {
-    pub(super) fn check_cancelled(&self) -> Result<(), AccessError> {
-        if self.watch.is_cancelled() {
-            Err(AccessError::Cancelled)
-        } else {
-            Ok(())
-        }
-    }
-
     /// Sends a harmless operation once. No answers means that it is worth trying again.
     async fn send_harmless(
         &mut self,
@@ -97,6 +95,7 @@ impl Tag<'_> {
         Ok(answers.into_iter().filter_map(with_tid).collect())
     }
 
+    /// Whether the tag gives any of a few reads, under the present selection.
     pub(super) async fn answers_selection(&mut self) -> Result<bool, AccessError> {
         for _ in 0..TRIES {
             if let Some(Ok(_)) = self.try_once(&CONTROL_READ, Password::ZERO).await? {
@@ -107,11 +106,8 @@ impl Tag<'_> {
     }
 
     pub(super) async fn wait_out_security_timeout(&mut self) -> Result<(), AccessError> {
-        Ok(self
-            .reader
-            .line()
-            .listen_for(SECURITY_TIMEOUT, &mut drop)
-            .await?)
+        let line = self.reader.line();
+        Ok(line.listen_for(SECURITY_TIMEOUT, &mut drop).await?)
     }
 
     /// One try of a harmless operation. `None` if nothing was heard of this tag.
@@ -121,9 +117,8 @@ impl Tag<'_> {
         password: Password,
     ) -> Result<Option<Outcome>, AccessError> {
         let own = self.identity.epc;
-        let mut answers = self
-            .send_harmless(&self.selection(), password, operation)
-            .await?;
+        let selection = self.selection();
+        let mut answers = self.send_harmless(&selection, password, operation).await?;
         let has_others_answered = !answers.is_empty();
         // Not by the PC, whose flags the chip may change at any time.
         answers.retain(|answer| answer.tag.is_none_or(|(_, epc)| epc == own));
@@ -132,23 +127,21 @@ impl Tag<'_> {
         }
         let Some(Answer { tag, outcome, .. }) = answers.pop() else {
             // A reader that reaches every tag at once leaves out those that refuse.
-            let left_out = Refusal::new(0, Cause::AtTag, "The tag could not be read");
-            return Ok((has_others_answered && !self.takes_masks()).then_some(Err(left_out)));
+            let was_left_out = has_others_answered && !self.takes_masks();
+            let refusal = Refusal::new(0, Cause::AtTag, "The tag could not be read");
+            return Ok(was_left_out.then_some(Err(refusal)));
         };
 
-        if let (Some(other), None, Ok(_)) = (self.look_alike, tag, &outcome) {
+        if let Some(other) = self.look_alike
+            && tag.is_none()
+            && outcome.is_ok()
+        {
             // The reader does not say which of the two tags these words are from.
             return Err(AccessError::LookAlike(other));
         }
 
-        let wanted = match operation {
-            Operation::Read { words, .. } | Operation::ReadPrivate { words, .. } => {
-                usize::from(*words)
-            }
-            _ => 1,
-        };
         match &outcome {
-            Ok(words) if words.len() != wanted => return Ok(None),
+            Ok(words) if words.len() != words_in_answer_to(operation) => return Ok(None),
             Err(refusal) if refusal.cause == Cause::Password && password != Password::ZERO => {
                 self.wait_out_security_timeout().await?;
             }
@@ -165,7 +158,7 @@ impl Tag<'_> {
         password: Password,
     ) -> Result<Outcome, AccessError> {
         let mut latest = None;
-        for _ in 0..3 {
+        for _ in 0..BOUTS {
             for _ in 0..TRIES {
                 match self.try_once(operation, password).await? {
                     Some(Err(refusal)) if !refusal.cause.is_definite() => latest = Some(refusal),
@@ -174,11 +167,12 @@ impl Tag<'_> {
                 }
             }
             let control = self.try_once(&CONTROL_READ, Password::ZERO).await?;
-            if let (Some(refusal), Some(Ok(_))) = (latest, control) {
-                return Ok(self
-                    .try_once(operation, password)
-                    .await?
-                    .unwrap_or(Err(refusal)));
+            let is_link_good = matches!(control, Some(Ok(_)));
+            if let Some(refusal) = latest
+                && is_link_good
+            {
+                let last_try = self.try_once(operation, password).await?;
+                return Ok(last_try.unwrap_or(Err(refusal)));
             }
         }
         Err(AccessError::NoAnswer)
@@ -189,7 +183,7 @@ impl Tag<'_> {
         &mut self,
         operation: &Operation,
     ) -> Result<Option<Vec<u16>>, AccessError> {
-        for _ in 0..2 {
+        for _ in 0..QUICK_TRIES {
             match self.try_once(operation, self.password).await? {
                 Some(Ok(words)) => return Ok(Some(words)),
                 Some(Err(refusal)) if refusal.cause.is_definite() => break,
@@ -206,15 +200,14 @@ impl Tag<'_> {
         at: usize,
         words: usize,
     ) -> Result<Option<Vec<u16>>, AccessError> {
-        match self
-            .read_with(reading(bank, false), at, words, Password::ZERO)
-            .await
-        {
+        let read = reading(bank, false);
+        match self.read_with(read, at, words, Password::ZERO).await {
             Err(AccessError::Reader(ReaderError::Refused(_))) => Ok(None),
             outcome => outcome.map(Some),
         }
     }
 
+    /// Reads any number of words, in pieces that halve while the reader finds them too long.
     pub(super) async fn read_with(
         &mut self,
         operation: impl Fn(WordAddress, u16) -> Operation,
@@ -233,5 +226,32 @@ impl Tag<'_> {
             }
         }
         Ok(words)
+    }
+
+    /// The password at this word of the Reserved bank, unless it is locked.
+    pub(super) async fn stored_password(
+        &mut self,
+        at: u16,
+    ) -> Result<Option<[u16; 2]>, AccessError> {
+        let read = password_read(at);
+        let outcome = self.query_with_retries(&read, self.password).await?;
+        Ok(outcome.ok().and_then(|words| words.try_into().ok()))
+    }
+}
+
+/// The read of the password that starts at this word of the Reserved bank.
+pub(super) fn password_read(at: u16) -> Operation {
+    Operation::Read {
+        bank: Bank::Reserved,
+        at: WordAddress(at),
+        words: PASSWORD_WORDS,
+    }
+}
+
+/// The harmless operations other than reads all answer with one word.
+fn words_in_answer_to(operation: &Operation) -> usize {
+    match *operation {
+        Operation::Read { words, .. } | Operation::ReadPrivate { words, .. } => words.into(),
+        _ => 1,
     }
 }

@@ -17,39 +17,36 @@ pub(super) const THOROUGH: usize = 12;
 /// The same, where a later step would catch a miss.
 pub(super) const BRIEF: usize = 3;
 
+/// The PC follows the CRC, and opens with the EPC's length.
 const PC_START: BitAddress = BitAddress(16);
 const LENGTH_BITS: usize = 5;
 
+/// Selects the tags whose TID starts with these words.
 pub(super) fn tid_mask(words: &[u16]) -> Mask {
-    Mask::new(
-        Bank::Tid,
-        BitAddress(0),
-        &bytes::from_words(words),
-        usize::MAX,
-    )
+    let pattern = bytes::from_words(words);
+    Mask::new(Bank::Tid, BitAddress(0), &pattern, usize::MAX)
 }
 
 /// What the tag may store, given the PC that a reader has reported. Some readers drop UMI, and on
 /// the air the low byte can be live flags.
 fn stored_pcs(reported: Pc) -> Vec<Pc> {
     let mut candidates = vec![reported, Pc(reported.0 ^ Pc::UMI)];
-    if reported != reported.without_iso_numbering() && reported.iso_family().is_none() {
-        let cleared = reported.without_iso_numbering();
+    let cleared = reported.without_iso_numbering();
+    let has_live_flags = reported != cleared && reported.iso_family().is_none();
+    if has_live_flags {
         candidates.extend([cleared, Pc(cleared.0 ^ Pc::UMI)]);
     }
     candidates
 }
 
 impl Tag<'_> {
-    pub(super) fn takes_masks(&self) -> bool {
-        self.capabilities.mask_bits > 0
-    }
-
+    /// What the reader is given with each command.
     pub(super) fn selection(&self) -> Selection {
         let epc = self.identity.epc;
         match self.select_by {
             SelectBy::Tid => {
-                Selection::Mask(tid_mask(self.identity.chip.unique().unwrap_or_default()))
+                let tid = self.identity.chip.unique().unwrap_or_default();
+                Selection::Mask(tid_mask(tid))
             }
             SelectBy::PcAndEpc(pc) => Selection::Mask(self.pc_mask(pc)),
             SelectBy::AsSent(words) => Selection::Epc(words),
@@ -65,12 +62,8 @@ impl Tag<'_> {
         if epc.is_empty() {
             return Mask::new(Bank::Epc, PC_START, &[0], LENGTH_BITS);
         }
-        Mask::new(
-            Bank::Epc,
-            Mask::EPC_START,
-            epc.as_bytes(),
-            self.capabilities.mask_bits,
-        )
+        let most_bits = self.capabilities.mask_bits;
+        Mask::new(Bank::Epc, Mask::EPC_START, epc.as_bytes(), most_bits)
     }
 
     fn pc_mask(&self, pc: Pc) -> Mask {
@@ -78,6 +71,7 @@ impl Tag<'_> {
         Mask::new(Bank::Epc, PC_START, &pattern, self.capabilities.mask_bits)
     }
 
+    /// What was shown of the former selection does not hold for the new one.
     fn choose_selection(&mut self, select_by: SelectBy, look_alike: Option<Epc>) {
         self.select_by = select_by;
         self.look_alike = look_alike;
@@ -115,7 +109,7 @@ impl Tag<'_> {
         }
     }
 
-    /// Aims by the TID, unless a clone would answer to that too. Says whether it does.
+    /// Selects by the TID, unless a clone would answer to that too. Says whether it does.
     pub(super) async fn select_by_tid(&mut self) -> Result<bool, AccessError> {
         let Some(tid) = self.identity.chip.unique().filter(|_| self.takes_masks()) else {
             return Ok(false);
@@ -123,9 +117,10 @@ impl Tag<'_> {
         let survey = self.survey(Some(tid_mask(tid)), THOROUGH).await?;
         let others: Vec<_> = survey.others_than(self.identity.epc).collect();
         if !survey.heard.contains_key(&self.identity.epc) {
-            return Err(others
-                .first()
-                .map_or(AccessError::NoAnswer, |&epc| AccessError::OtherEpc(epc)));
+            return Err(match others.first() {
+                Some(&epc) => AccessError::OtherEpc(epc),
+                None => AccessError::NoAnswer,
+            });
         }
         if !survey.is_complete {
             return Err(AccessError::NoAnswer);
@@ -142,29 +137,31 @@ impl Tag<'_> {
         Ok(self.identity.clones.is_empty())
     }
 
-    /// Aims by the EPC, as narrowly as the field calls for.
+    /// Selects by the EPC, as narrowly as the field calls for.
     pub(super) async fn select_by_epc(&mut self, sightings: usize) -> Result<(), AccessError> {
         self.choose_selection(SelectBy::Epc, None);
         if !self.takes_masks() {
             return self.choose_epc_match().await;
         }
         let own = self.identity.epc;
-        let survey = self
-            .survey_with_tag(Some(self.epc_mask(own)), sightings)
-            .await?;
+        let mask = self.epc_mask(own);
+        let survey = self.survey_with_tag(Some(mask), sightings).await?;
         self.look_alike = survey.others_than(own).next();
         if self.look_alike.is_none() {
             return Ok(());
         }
-        let reported = survey
-            .heard
-            .get(&own)
-            .and_then(|read| read.pc)
-            .unwrap_or(Pc(0));
+        let reported = survey.heard.get(&own).and_then(|read| read.pc);
+        self.narrow_by_pc(reported.unwrap_or(Pc(0)), sightings)
+            .await
+    }
+
+    /// Adds the PC to the mask, against a look-alike. Each PC that the tag may store is tried.
+    async fn narrow_by_pc(&mut self, reported: Pc, sightings: usize) -> Result<(), AccessError> {
         for pc in stored_pcs(reported) {
             let narrowed = self.survey(Some(self.pc_mask(pc)), sightings).await?;
             if narrowed.is_complete {
-                self.choose_selection(SelectBy::PcAndEpc(pc), narrowed.others_than(own).next());
+                let look_alike = narrowed.others_than(self.identity.epc).next();
+                self.choose_selection(SelectBy::PcAndEpc(pc), look_alike);
                 break;
             }
         }
@@ -185,7 +182,11 @@ impl Tag<'_> {
     }
 }
 
+/// The XPC words and the EPC as one. `None` for a tag that sent no XPC word.
 fn with_xpc(read: &TagRead) -> Option<Epc> {
     let xpc: Vec<u16> = read.xpc.into_iter().flatten().collect();
-    Epc::from_words(&join!(xpc, read.epc.words())).filter(|_| !xpc.is_empty())
+    if xpc.is_empty() {
+        return None;
+    }
+    Epc::from_words(&join!(xpc, read.epc.words()))
 }

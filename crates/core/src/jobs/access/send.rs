@@ -32,14 +32,25 @@ impl Sent {
     }
 }
 
+/// What the reader said of a change.
 pub(super) struct Receipt {
     pub sent: Sent,
     /// The reader counted more than one operation, which may mean a second tag.
     pub was_counted_twice: bool,
 }
 
+impl Receipt {
+    /// For a change to which no tag's answer came.
+    fn unanswered(sent: Sent) -> Self {
+        Self {
+            sent,
+            was_counted_twice: false,
+        }
+    }
+}
+
 impl Tag<'_> {
-    /// For a change that leaves the tag's name as it is. It goes to the tag once: it is sent again
+    /// For a change that leaves the tag's EPC as it is. It goes to the tag once: it is sent again
     /// only when the reader says that the Access before it failed.
     pub(super) async fn change(&mut self, operation: &Operation) -> Result<Sent, AccessError> {
         let mut tries = 1;
@@ -67,11 +78,11 @@ impl Tag<'_> {
         let is_cancelled = || watch.is_cancelled();
         let mut tries = 1;
         let outcome = loop {
-            match self
+            let sending = self
                 .reader
-                .access_unless(&selection, password, operation, &is_cancelled)
-                .await
-            {
+                .access_unless(&selection, password, operation, &is_cancelled);
+            match sending.await {
+                // The selection failed, so the command itself has not gone out.
                 Err(error @ ReaderError::NotAimed(_)) if error.is_transient() && tries < TRIES => {
                     tries += 1
                 }
@@ -86,37 +97,37 @@ impl Tag<'_> {
         Ok(receipt)
     }
 
+    /// Fails if the reader names another tag, or more than one.
     fn judge(&self, outcome: Result<Vec<Answer>, ReaderError>) -> Result<Receipt, AccessError> {
-        let unanswered = |sent| {
-            Ok(Receipt {
-                sent,
-                was_counted_twice: false,
-            })
-        };
         let answers = match outcome {
             Ok(answers) => answers,
-            Err(ReaderError::Refused(refusal)) => return unanswered(Sent::of(refusal)),
+            Err(ReaderError::Refused(refusal)) => {
+                return Ok(Receipt::unanswered(Sent::of(refusal)));
+            }
             Err(error @ (ReaderError::NoReply { .. } | ReaderError::NotUnderstood { .. })) => {
-                return unanswered(Sent::Uncertain(error));
+                return Ok(Receipt::unanswered(Sent::Uncertain(error)));
             }
             Err(ReaderError::Port(error)) => {
-                return Err(AccessError::Unknown(format!(
-                    "the command may have reached the tag. {error}"
-                )));
+                let why = format!("the command may have reached the tag. {error}");
+                return Err(AccessError::Unknown(why));
             }
             Err(error) => return Err(error.into()),
         };
         let own = self.identity.epc;
         let mut named = answers.iter().filter_map(|answer| answer.tag);
-        match (named.find(|&(_, epc)| epc != own), answers.as_slice()) {
-            (None, [only]) => Ok(Receipt {
-                sent: only
-                    .outcome
-                    .clone()
-                    .map_or_else(Sent::of, |_| Sent::Confirmed),
-                was_counted_twice: only.times > 1,
-            }),
-            (other, _) => Err(AccessError::HitAnother(other.map_or(own, |(_, epc)| epc))),
+        if let Some((_, other)) = named.find(|&(_, epc)| epc != own) {
+            return Err(AccessError::HitAnother(other));
         }
+        let [only] = answers.as_slice() else {
+            return Err(AccessError::HitAnother(own));
+        };
+        let sent = match only.outcome {
+            Ok(_) => Sent::Confirmed,
+            Err(refusal) => Sent::of(refusal),
+        };
+        Ok(Receipt {
+            sent,
+            was_counted_twice: only.times > 1,
+        })
     }
 }

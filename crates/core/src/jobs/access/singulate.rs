@@ -1,10 +1,10 @@
-//! Showing that the reader's aim reaches no tag but the chosen one.
+//! Showing that the selection reaches no tag but the chosen one.
 
 use std::collections::BTreeSet;
 
 use super::{
     error::{AccessError, EPC_ONLY},
-    read::TRIES,
+    read::{TRIES, TidAnswer},
     select::THOROUGH,
     tag::{SelectBy, Tag},
 };
@@ -14,16 +14,24 @@ use crate::{
     reader::Selection,
 };
 
-/// How many looks must show no second tag. Each can miss one, so their number sets the risk.
+/// How many rounds must show no second tag. Each can miss one, so their number sets the risk.
 const ROUNDS: usize = 8;
 /// Enough for a copy of both the EPC and the TID, while nothing suggests that there is one.
 const ROUNDS_FOR_A_COPY: usize = 3;
 /// The TID words that an inventory reports.
 const REPORTED_TID_WORDS: usize = 6;
 
+/// The words of a TID that every chip has.
+const SHORTEST_TID: usize = 2;
+
+// Why a twin cannot be told apart. Each completes the sentence of `AccessError::Twins`.
 const NO_SERIAL: &str = "its chip has no serial number to aim by";
 const HAS_CLONE: &str = "another tag has its TID";
 const SAME_TID: &str = "they share their TID too";
+const REWRITING_TID: &str = "it has to be aimed at by its EPC while its TID is written";
+
+const CANNOT_COUNT: &str = "Nothing but its EPC tells this tag from others, and this reader \
+    cannot count the tags that have it.";
 
 impl Tag<'_> {
     /// Whether its TID tells it from every other tag that is known.
@@ -31,15 +39,13 @@ impl Tag<'_> {
         self.identity.chip.unique().is_some() && self.identity.clones.is_empty()
     }
 
-    /// The tags that the present aim would confuse with this one.
+    /// The tags that the present selection would confuse with this one.
     pub(super) fn alike(&self) -> Alike {
         let identity = &self.identity;
         let expects_twins = !self.has_own_serial();
         let is_in_doubt = expects_twins || identity.may_have_copy || identity.twins > 0;
-        let tid = identity
-            .chip
-            .unique()
-            .filter(|tid| tid.len() >= REPORTED_TID_WORDS);
+        let unique = identity.chip.unique();
+        let tid = unique.filter(|tid| tid.len() >= REPORTED_TID_WORDS);
         let counts_by_tid = self.select_by == SelectBy::Tid && self.capabilities.reports_tid;
         Alike {
             epc: identity.epc,
@@ -80,17 +86,27 @@ impl Tag<'_> {
                 self.prove_counted_once().await?;
             }
         }
-        match self.look_alike {
-            _ if self.selection() == Selection::Anyone => return Err(AccessError::EmptyEpc),
-            Some(other) if self.takes_masks() || starts_alike(other, self.identity.epc) => {
-                return Err(AccessError::LookAlike(other));
-            }
-            Some(other) => return Err(AccessError::MatchIgnored(other)),
-            None => self.is_singulated = true,
-        }
+        self.refuse_look_alike()?;
+        self.is_singulated = true;
         Ok(())
     }
 
+    /// Refuses if the selection is known to pass a tag with another EPC.
+    fn refuse_look_alike(&self) -> Result<(), AccessError> {
+        if self.selection() == Selection::Anyone {
+            return Err(AccessError::EmptyEpc);
+        }
+        let Some(other) = self.look_alike else {
+            return Ok(());
+        };
+        if self.takes_masks() || starts_alike(other, self.identity.epc) {
+            Err(AccessError::LookAlike(other))
+        } else {
+            Err(AccessError::MatchIgnored(other))
+        }
+    }
+
+    /// Refuses unless an inventory shows exactly one such tag.
     async fn prove_counted_once(&mut self) -> Result<(), AccessError> {
         let alike = self.alike();
         // Not the mask with the PC: a twin whose PC differs now may have this one's after a write.
@@ -109,10 +125,7 @@ impl Tag<'_> {
             Count::One => Ok(()),
             // A reader that cannot count would otherwise write no tag at all.
             Count::Unknown if !alike.expects_twins => Ok(()),
-            Count::Unknown => Err(AccessError::Invalid(
-                "Nothing but its EPC tells this tag from others, and this reader cannot count the tags that have it."
-                    .into(),
-            )),
+            Count::Unknown => Err(AccessError::invalid(CANNOT_COUNT)),
             Count::Several => {
                 self.identity.may_have_copy = true;
                 Err(AccessError::Twins(self.why_twins_matter()))
@@ -125,9 +138,7 @@ impl Tag<'_> {
             None => NO_SERIAL,
             Some(_) if !self.identity.clones.is_empty() => HAS_CLONE,
             Some(_) if self.select_by == SelectBy::Tid => SAME_TID,
-            Some(_) if self.takes_masks() => {
-                "it has to be aimed at by its EPC while its TID is written"
-            }
+            Some(_) if self.takes_masks() => REWRITING_TID,
             Some(_) => EPC_ONLY,
         }
     }
@@ -138,10 +149,8 @@ impl Tag<'_> {
         let mut error = AccessError::NoAnswer;
         for _ in 0..2 * TRIES {
             let answers = self.read_tids(&self.selection(), own.len()).await?;
-            for answer in answers
-                .iter()
-                .filter(|answer| answer.is_from(self.identity.epc))
-            {
+            let is_under_epc = |answer: &&TidAnswer| answer.is_from(self.identity.epc);
+            for answer in answers.iter().filter(is_under_epc) {
                 if answer.tid == own {
                     return Ok(());
                 }
@@ -166,7 +175,7 @@ impl Tag<'_> {
             let words = if rounds % 2 == 0 {
                 own.len()
             } else {
-                own.len().min(2)
+                own.len().min(SHORTEST_TID)
             };
             let mut answers = self.read_tids(&self.selection(), words).await?;
             let own_epc = self.identity.epc;
@@ -175,7 +184,8 @@ impl Tag<'_> {
             answers.retain(|answer| answer.is_from(own_epc));
 
             has_seen_own_tid |= answers.iter().any(|answer| answer.tid == own);
-            if answers.iter().any(|answer| !own.starts_with(&answer.tid)) {
+            let has_other_tid = answers.iter().any(|answer| !own.starts_with(&answer.tid));
+            if has_other_tid {
                 return Err(if has_seen_own_tid {
                     AccessError::Twins(EPC_ONLY)
                 } else {
@@ -195,7 +205,7 @@ impl Tag<'_> {
         Ok(was_reached_twice)
     }
 
-    /// Refuses EPCs that another tag has, unless this one can be followed by its TID. Returns the
+    /// Refuses EPCs that another tag has, unless this one is selected by its TID. Returns the
     /// EPCs that must not be taken for this tag's afterwards.
     pub(super) async fn prove_unused(
         &mut self,
@@ -214,10 +224,11 @@ impl Tag<'_> {
     }
 
     /// An R600 counts operations and not tags, so a count of two may be one tag reached twice.
-    /// Another look tells which it was.
+    /// Singulating again tells which it was.
     pub(super) async fn prove_no_twin_was_hit(&mut self) -> Result<(), AccessError> {
         self.is_singulated = false;
-        match self.uninterrupted(async |tag| tag.singulate().await).await {
+        let check = self.uninterrupted(async |tag| tag.singulate().await);
+        match check.await {
             Err(AccessError::Twins(_) | AccessError::Replaced) => {
                 Err(AccessError::HitAnother(self.identity.epc))
             }
@@ -228,8 +239,7 @@ impl Tag<'_> {
 
 /// A match that is done with a Select passes such tags. A shorter one may still store the rest.
 fn starts_alike(one: Epc, other: Epc) -> bool {
-    one.as_bytes()
-        .iter()
-        .zip(other.as_bytes())
-        .all(|(one, other)| one == other)
+    let one = one.as_bytes();
+    let other = other.as_bytes();
+    one.starts_with(other) || other.starts_with(one)
 }

@@ -1,6 +1,10 @@
 //! The state that the steps of an operation share. Each step's file adds its methods.
 
-use super::{abilities::Abilities, identity::Identity};
+use super::{
+    abilities::{Abilities, Ability},
+    error::AccessError,
+    identity::Identity,
+};
 use crate::{
     gen2::{Epc, Password, Pc},
     jobs::running::watch::Watch,
@@ -27,9 +31,9 @@ pub struct Tag<'a> {
     pub(super) password: Password,
     pub(super) watch: Watch,
     pub(super) select_by: SelectBy,
-    /// A tag with another EPC that the present aim is known to reach too.
+    /// A tag with another EPC that the present selection is known to reach too.
     pub(super) look_alike: Option<Epc>,
-    /// Whether the present aim has been shown to reach this tag alone.
+    /// Whether the present selection has been shown to reach this tag alone.
     pub(super) is_singulated: bool,
 }
 
@@ -47,6 +51,25 @@ impl Tag<'_> {
     /// What this chip and this reader can do together.
     pub fn abilities(&self) -> Abilities {
         Abilities::of(&self.identity.chip, self.capabilities)
+    }
+
+    /// Whether the reader selects by a mask. Otherwise it matches a whole EPC.
+    pub(super) fn takes_masks(&self) -> bool {
+        self.capabilities.mask_bits > 0
+    }
+
+    /// Fails once the user has cancelled.
+    pub(super) fn check_cancelled(&self) -> Result<(), AccessError> {
+        if self.watch.is_cancelled() {
+            return Err(AccessError::Cancelled);
+        }
+        Ok(())
+    }
+
+    /// Refuses what this chip and this reader cannot do together.
+    pub(super) fn require(&self, ability: Ability) -> Result<(), AccessError> {
+        let verdict = self.abilities().check(ability);
+        verdict.map_err(AccessError::Invalid)
     }
 
     /// For finding out what a change has done, which a cancel must not cut short.

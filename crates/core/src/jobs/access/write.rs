@@ -6,11 +6,14 @@ use super::{
     read::reading,
     send::Sent,
     tag::{SelectBy, Tag},
-    words::{ACCESS_PASSWORD, Method, PC_WORD, Run, Words, runs, words_from},
+    words::{
+        ACCESS_PASSWORD, Method, PASSWORD_WORDS, PC_WORD, Place, RESERVED_WORDS, Run, Words,
+        pc_and_epc, runs, words_from,
+    },
     written::Written,
 };
 use crate::{
-    gen2::{Bank, Epc, Password, Pc, facts::Passwords},
+    gen2::{Bank, Epc, Password, facts::Passwords},
     identity,
     reader::{Cause, ReaderError},
 };
@@ -20,24 +23,22 @@ const WRITE_TRIES: usize = 3;
 /// How often a whole EPC is written anew because the tag announces none.
 const REPAIRS: usize = 2;
 
+const ANNOUNCES_ANOTHER: &str = "The tag stores the EPC, but announces another.";
+const STILL_EMPTY: &str = "The tag still answers with an empty EPC.";
+
 impl Tag<'_> {
     /// Changes the EPC and the PC's length. A GS1 EPC also clears any ISO numbering, under which
     /// nothing would decode it. The PC's other bits are kept.
     pub async fn write_epc(&mut self, epc: &Epc) -> Written {
         let mut pc = self.identity.pc.with_epc_words(epc.words().len());
-        if pc.iso_family().is_some() && identity::of(Some(Pc(0)), epc).is_some() {
+        if pc.iso_family().is_some() && identity::of_gs1(epc).is_some() {
             pc = pc.without_iso_numbering();
         }
-        let mut words = words_from(Bank::Epc, 2, &epc.words());
-        words.insert(PC_WORD, pc.0);
-
-        let mut written = self.write(&words, Method::Words).await;
+        let mut written = self.write(&pc_and_epc(pc, epc), Method::Words).await;
         // The user gave no PC, so whatever the chip has made of its own bits is no news.
         written.pc_kept_by_chip = None;
         if written.error.is_none() && self.identity.epc != *epc {
-            written.error = Some(AccessError::NotDone(
-                "The tag stores the EPC, but announces another.",
-            ));
+            written.error = Some(AccessError::NotDone(ANNOUNCES_ANOTHER));
         }
         written
     }
@@ -56,23 +57,25 @@ impl Tag<'_> {
         }
     }
 
+    /// Writes, and then writes the whole EPC anew while the tag announces none.
     async fn carry_out(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
-        for repairs in 0.. {
-            if plan.changes_epc && self.identity.epc.is_empty() {
-                if repairs > REPAIRS {
-                    return Err(AccessError::NotDone(
-                        "The tag still answers with an empty EPC.",
-                    ));
-                }
+        for _ in 0..=REPAIRS {
+            if self.needs_repair(plan) {
                 plan.ledger.distrust_epc();
-            } else if repairs > 0 {
-                break;
             }
             self.write_pending(plan).await?;
+            if !self.needs_repair(plan) {
+                return Ok(());
+            }
         }
-        Ok(())
+        Err(AccessError::NotDone(STILL_EMPTY))
     }
 
+    fn needs_repair(&self, plan: &Plan) -> bool {
+        plan.changes_epc && self.identity.epc.is_empty()
+    }
+
+    /// Sends run after run, until all words have landed or several in a row have brought nothing.
     async fn write_pending(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
         let mut longest = self.capabilities.max_words;
         let mut fewest_pending = plan.ledger.pending().len();
@@ -113,18 +116,18 @@ impl Tag<'_> {
     fn next_run(&self, plan: &Plan, longest: usize) -> Option<(Run, Method)> {
         let mut run = runs(&plan.ledger.pending(), longest).into_iter().next()?;
         let mut method = plan.method;
-        if plan.moves_border && (run.bank, run.at) == PC_WORD {
+        if plan.moves_border && run.starts_at(PC_WORD) {
             // The words of a longer EPC exist only once the PC says so.
             run.data.truncate(1);
         }
         if method == Method::Block && self.identity.chip.facts().block_writes_pairs {
-            let is_even = run.at.is_multiple_of(2);
-            run.data.truncate(if is_even { 2 } else { 1 });
-            method = if is_even {
-                Method::Block
+            if run.at.is_multiple_of(2) {
+                run.data.truncate(2);
             } else {
-                Method::Words
-            };
+                // One plain write brings the next run to an even address.
+                run.data.truncate(1);
+                method = Method::Words;
+            }
         }
         Some((run, method))
     }
@@ -136,42 +139,62 @@ impl Tag<'_> {
         run: &Run,
         method: Method,
     ) -> Result<Sent, AccessError> {
-        let moves_border = plan.moves_border && (run.bank, run.at) == PC_WORD;
+        let moves_border = plan.moves_border && run.starts_at(PC_WORD);
         let affected = match run.bank {
             Bank::Reserved => plan.ledger.watched_in(&[Bank::Reserved]),
             _ if moves_border => plan.ledger.watched_in(&[Bank::Epc, Bank::User]),
             _ => Vec::new(),
         };
-        let receipt = self
-            .send_change(&run.operation(method), self.password)
-            .await;
-        if let Ok(_) | Err(AccessError::Unknown(_) | AccessError::HitAnother(_)) = receipt {
+        let operation = run.operation(method);
+        let receipt = self.send_change(&operation, self.password).await;
+        let has_gone_out = matches!(
+            receipt,
+            Ok(_) | Err(AccessError::Unknown(_) | AccessError::HitAnother(_))
+        );
+        if has_gone_out {
             plan.ledger.note_sent(&run.words(), &affected);
         }
         let receipt = receipt?;
 
-        self.uninterrupted(async |tag| {
+        let verify = async |tag: &mut Self| {
             tag.find_again(plan, run).await?;
             if moves_border {
-                for bank in [Bank::Epc, Bank::User] {
-                    plan.ledger
-                        .note_whole_bank(bank, tag.read_whole_bank(bank).await?);
-                }
-                return Ok(());
+                tag.read_back_both_banks(plan).await
+            } else {
+                tag.read_back(plan, run, &affected).await
             }
-            let mut places = run.words();
-            places.extend(affected.into_iter().map(|place| (place, 0)));
-            for run in runs(&places, usize::MAX) {
-                plan.ledger
-                    .note_read(tag.read_run(&run, plan.method).await?);
-            }
-            Ok::<_, AccessError>(())
-        })
-        .await?;
+        };
+        self.uninterrupted(verify).await?;
         if receipt.was_counted_twice {
             self.prove_no_twin_was_hit().await?;
         }
         Ok(receipt.sent)
+    }
+
+    /// Reads the run's words, and the others that it can have changed.
+    async fn read_back(
+        &mut self,
+        plan: &mut Plan,
+        run: &Run,
+        affected: &[Place],
+    ) -> Result<(), AccessError> {
+        let mut places = run.words();
+        // Only the places matter here, and not what is put in them.
+        places.extend(affected.iter().map(|&place| (place, 0)));
+        for run in runs(&places, usize::MAX) {
+            let held = self.read_run(&run, plan.method).await?;
+            plan.ledger.note_read(held);
+        }
+        Ok(())
+    }
+
+    /// Once the border has moved, the EPC bank and the User bank both have another size.
+    async fn read_back_both_banks(&mut self, plan: &mut Plan) -> Result<(), AccessError> {
+        for bank in [Bank::Epc, Bank::User] {
+            let held = self.read_whole_bank(bank).await?;
+            plan.ledger.note_whole_bank(bank, held);
+        }
+        Ok(())
     }
 
     /// Follows whatever the run may have changed of the EPC, the TID, the PC's flags and the password.
@@ -189,12 +212,14 @@ impl Tag<'_> {
             self.select_again().await?;
         }
         match run.bank {
+            // Some chips work out the PC's UMI bit from this word.
             Bank::User if run.at == 0 => self.read_stored_pc().await,
             Bank::Reserved => self.adopt_password(plan, run).await,
             _ => Ok(()),
         }
     }
 
+    /// Goes on with the access password that the tag holds after a write to its Reserved bank.
     async fn adopt_password(&mut self, plan: &Plan, run: &Run) -> Result<(), AccessError> {
         let is_access_password = run.at >= ACCESS_PASSWORD;
         let are_separate = matches!(
@@ -205,20 +230,20 @@ impl Tag<'_> {
             return Ok(());
         }
         let known = |at| plan.ledger.now.get(&(Bank::Reserved, at)).copied();
-        let in_use = self.password.words();
-        let former =
-            [0, 1].map(|half| known(ACCESS_PASSWORD + half).unwrap_or(in_use[usize::from(half)]));
-        if !is_access_password
-            && known(ACCESS_PASSWORD)
-                .or(known(ACCESS_PASSWORD + 1))
-                .is_none()
-        {
+        let known_high = known(ACCESS_PASSWORD);
+        let known_low = known(ACCESS_PASSWORD + 1);
+        if !is_access_password && known_high.is_none() && known_low.is_none() {
             // It cannot be read, and the kill password can. So they are not the same cells.
             return Ok(());
         }
+
+        let [high, low] = self.password.words();
+        let former = [known_high.unwrap_or(high), known_low.unwrap_or(low)];
         let mut wanted = former;
-        for ((_, at), word) in run.words().into_iter().filter(|&((_, at), _)| at < 4) {
-            wanted[usize::from(at % 2)] = word;
+        for ((_, at), word) in run.words() {
+            if at < RESERVED_WORDS {
+                wanted[usize::from(at % PASSWORD_WORDS)] = word;
+            }
         }
         let stored = self.recover_password(former, wanted).await?;
         if is_access_password || stored != former {
@@ -235,10 +260,8 @@ impl Tag<'_> {
     ) -> Result<Words, AccessError> {
         let read = reading(run.bank, method == Method::Private);
         let may_be_weak = run.bank == Bank::Epc && self.identity.epc.is_empty();
-        match self
-            .read_with(read, run.at.into(), run.data.len(), self.password)
-            .await
-        {
+        let whole_run = self.read_with(read, run.at.into(), run.data.len(), self.password);
+        match whole_run.await {
             Err(AccessError::Reader(ReaderError::Refused(_))) if may_be_weak => {}
             outcome => return Ok(words_from(run.bank, run.at, &outcome?)),
         }

@@ -1,7 +1,9 @@
 //! What a write did, word by word.
 
-use super::{error::AccessError, words::Words};
-use crate::gen2::Bank;
+use super::{
+    error::AccessError,
+    words::{Place, Words},
+};
 
 /// Words that are in none of its sets were read back unchanged, or never sent. The tag's CRC is
 /// left out, as are the PC's bits that the chip sets by itself.
@@ -37,9 +39,8 @@ impl Written {
     pub fn undo(&self) -> Words {
         let mut former = self.former.clone();
         former.retain(|place, word| {
-            let is_in_doubt = [&self.unknown, &self.spoiled, &self.displaced]
-                .iter()
-                .any(|words| words.contains_key(place));
+            let doubtful = [&self.unknown, &self.spoiled, &self.displaced];
+            let is_in_doubt = doubtful.iter().any(|words| words.contains_key(place));
             is_in_doubt || self.landed.get(place).is_some_and(|new| new != word)
         });
         former
@@ -48,11 +49,8 @@ impl Written {
     /// Whether the tag differs from what it was, or may.
     pub(crate) fn has_changed_tag(&self) -> bool {
         let is_new = |place| !self.former.contains_key(place);
-        let mut touched = self
-            .landed
-            .keys()
-            .chain(self.unknown.keys())
-            .chain(self.spoiled.keys());
+        let sent = [&self.landed, &self.unknown, &self.spoiled];
+        let mut touched = sent.into_iter().flat_map(Words::keys);
         !self.undo().is_empty() || touched.any(is_new)
     }
 
@@ -76,10 +74,12 @@ impl Written {
             ("Unknown", &self.unknown),
             ("Changed or taken away with it", &self.displaced),
         ];
-        let sentences = sets.into_iter().filter(|(_, words)| !words.is_empty());
-        let mut text: String = sentences
-            .map(|(what, words)| format!(" {what}: {}.", places(words)))
-            .collect();
+        let mut text = String::new();
+        for (what, words) in sets {
+            if !words.is_empty() {
+                text += &format!(" {what}: {}.", places(words));
+            }
+        }
         if let Some(pc) = self.pc_kept_by_chip {
             text += &format!(" The chip sets UMI and XI by itself, so the PC reads {pc:04X}.");
         }
@@ -89,16 +89,21 @@ impl Written {
 
 /// Such as `User words 2 to 5, User word 9`.
 fn places(words: &Words) -> String {
-    let places: Vec<_> = words.keys().collect();
-    let name = |run: &[&(Bank, u16)]| match run {
-        [first, .., last] => format!("{} words {} to {}", first.0.name(), first.1, last.1),
-        _ => format!("{} word {}", run[0].0.name(), run[0].1),
-    };
-    let runs = places.chunk_by(|a, b| a.0 == b.0 && a.1 + 1 == b.1);
-    let names: Vec<_> = runs.map(name).collect();
-    if names.is_empty() {
-        "no word".into()
-    } else {
-        names.join(", ")
+    if words.is_empty() {
+        return "no word".into();
+    }
+    let places: Vec<Place> = words.keys().copied().collect();
+    let are_neighbours = |&(bank, at): &Place, &next: &Place| next.0 == bank && next.1 == at + 1;
+    let names: Vec<_> = places.chunk_by(are_neighbours).map(name_run).collect();
+    names.join(", ")
+}
+
+/// `run` is not empty.
+fn name_run(run: &[Place]) -> String {
+    let (bank, first) = run[0];
+    let bank = bank.name();
+    match run {
+        [_, .., (_, last)] => format!("{bank} words {first} to {last}"),
+        _ => format!("{bank} word {first}"),
     }
 }

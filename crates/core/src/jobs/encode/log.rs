@@ -4,8 +4,8 @@ use serde::{Deserialize, Deserializer, Serialize, de::Error};
 
 use crate::{
     files::{Cell, FileError, Format, Sheet, as_text},
-    gen2::{Bank, Epc, Pc},
-    jobs::access::{EpcWrite, Identity, words_from},
+    gen2::{Epc, Pc},
+    jobs::access::{EpcWrite, Identity, pc_and_epc},
     units::Timestamp,
 };
 
@@ -31,7 +31,11 @@ pub enum State {
 impl State {
     /// Its name in the log.
     pub fn name(self) -> &'static str {
-        ["unfinished", "done", "failed"][self as usize]
+        match self {
+            Self::Open => "unfinished",
+            Self::Done => "done",
+            Self::Failed => "failed",
+        }
     }
 }
 
@@ -121,17 +125,17 @@ impl Record {
     fn could_have_left(&self, epc: &Epc) -> bool {
         let bank = |epc: &Epc| {
             let pc = Pc(0).with_epc_words(epc.words().len());
-            words_from(Bank::Epc, 1, &[vec![pc.0], epc.words()].concat())
+            pc_and_epc(pc, epc)
         };
         let before = bank(&self.last_epc.map_or(self.old_epc, |last| last.0));
         let mut written = bank(&self.new_epc);
         written.retain(|place, word| before.get(place) != Some(word));
-        EpcWrite {
+        let write = EpcWrite {
             before,
             written,
             ..EpcWrite::default()
-        }
-        .could_leave(epc)
+        };
+        write.could_leave(epc)
     }
 
     /// The entry as it is stored.
@@ -147,23 +151,16 @@ impl Record {
     /// The log as a table for export.
     pub fn sheet(log: &[Self]) -> Sheet {
         let row = |record: &Self| {
-            let old = record.old_epc.to_string();
-            let new = record.new_epc.to_string();
-            let time = Timestamp(record.time_ms).to_string();
-            [
-                &record.tid,
-                &old,
-                &new,
-                &time,
-                record.state.name(),
-                &record.note,
+            vec![
+                Cell::text(&record.tid),
+                Cell::text(record.old_epc),
+                Cell::text(record.new_epc),
+                Cell::text(Timestamp(record.time_ms)),
+                Cell::text(record.state.name()),
+                Cell::text(&record.note),
             ]
-            .map(Cell::text)
-            .into()
         };
-        Sheet::new(
-            &["tid", "old_epc", "new_epc", "time", "result", "note"],
-            log.iter().map(row),
-        )
+        let columns = ["tid", "old_epc", "new_epc", "time", "result", "note"];
+        Sheet::new(&columns, log.iter().map(row))
     }
 }

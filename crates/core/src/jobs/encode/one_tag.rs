@@ -3,7 +3,7 @@
 use super::Plan;
 use crate::{
     gen2::{Area, Bank, Epc, Lock, LockAction, Password},
-    jobs::access::{Ability, AccessError, Method, Tag, Written, words_from},
+    jobs::access::{ACCESS_PASSWORD, Ability, AccessError, Method, Tag, Written, words_from},
 };
 
 /// A reversible lock does no harm if it is set twice, so one that is not confirmed is sent again.
@@ -56,32 +56,33 @@ pub(super) async fn check(tag: &mut Tag<'_>, plan: &Plan, epc: &Epc) -> Result<(
     }
 
     tag.check_epc_length(epc.words().len()).await?;
-    if let Some(last) = plan.user_data.len().checked_sub(1) {
-        let taken_now = abilities.user_words_taken_by(tag.identity().pc.epc_words());
-        let to_be_taken = abilities
-            .user_words_taken_by(epc.words().len())
-            .saturating_sub(taken_now);
-        if tag
-            .read_if_readable(Bank::User, last + to_be_taken, 1)
-            .await?
-            .is_none()
-        {
-            let beside = if to_be_taken > 0 {
-                " beside an EPC of this length"
-            } else {
-                ""
-            };
-            return Err(AccessError::Invalid(format!(
-                "This chip has no room for the user data{beside}."
-            )));
-        }
-    }
+    check_user_room(tag, plan, epc).await?;
     if plan.password.is_some() && !tag.can_set_password().await? {
-        return Err(AccessError::Invalid(
-            "The tag's access password is locked, or its chip has none.".into(),
-        ));
+        let why = "The tag's access password is locked, or its chip has none.";
+        return Err(AccessError::invalid(why));
     }
     Ok(())
+}
+
+/// Reads the word that will be the last of the user data, once the new EPC has taken its share.
+async fn check_user_room(tag: &mut Tag<'_>, plan: &Plan, epc: &Epc) -> Result<(), AccessError> {
+    let Some(last) = plan.user_data.len().checked_sub(1) else {
+        return Ok(());
+    };
+    let abilities = tag.abilities();
+    let taken_now = abilities.user_words_taken_by(tag.identity().pc.epc_words());
+    let taken_then = abilities.user_words_taken_by(epc.words().len());
+    let to_be_taken = taken_then.saturating_sub(taken_now);
+    let word = tag
+        .read_if_readable(Bank::User, last + to_be_taken, 1)
+        .await?;
+    if word.is_some() {
+        return Ok(());
+    }
+    Err(AccessError::invalid(match to_be_taken {
+        0 => "This chip has no room for the user data.",
+        _ => "This chip has no room for the user data beside an EPC of this length.",
+    }))
 }
 
 /// Writes the user data, the EPC, the password and the locks, in that order.
@@ -119,14 +120,13 @@ async fn write_user_data(tag: &mut Tag<'_>, plan: &Plan) -> Result<Written, Acce
     if plan.user_data.is_empty() {
         return Ok(Written::default());
     }
-    let written = tag
-        .write(&words_from(Bank::User, 0, &plan.user_data), Method::Words)
-        .await;
+    let words = words_from(Bank::User, 0, &plan.user_data);
+    let written = tag.write(&words, Method::Words).await;
     written.account().map(|_| written)
 }
 
 async fn set_password(tag: &mut Tag<'_>, password: Password) -> Result<(), AccessError> {
-    let words = words_from(Bank::Reserved, 2, &password.words());
+    let words = words_from(Bank::Reserved, ACCESS_PASSWORD, &password.words());
     tag.write(&words, Method::Words).await.account()?;
     tag.use_if_accepted(password).await
 }
