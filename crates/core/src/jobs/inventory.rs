@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use crate::reader::{Event, InventoryOptions, Progress, Reader, ReaderError, Run, Sink, TagRead};
 
+const LONGEST_ROUND: Duration = Duration::from_secs(2);
+
 /// Runs an inventory while `wanted` says so, and stops the radio whatever happens.
 pub async fn run_while(
     reader: &mut dyn Reader,
@@ -15,7 +17,10 @@ pub async fn run_while(
     let outcome = async {
         reader.start(options, run, sink).await?;
         let began = reader.link().now();
-        while reader.poll(sink).await? == Progress::Running && wanted(reader.link().now() - began) {
+        while reader.poll(sink).await? == Progress::Running {
+            if !wanted(reader.link().now() - began) {
+                break;
+            }
         }
         Ok(())
     }
@@ -35,13 +40,7 @@ pub async fn one_round(
             reads.push(read);
         }
     };
-    run_while(
-        reader,
-        options,
-        Run::OneRound,
-        |elapsed| elapsed < Duration::from_secs(2),
-        &mut keep,
-    )
-    .await?;
+    let has_time = |elapsed| elapsed < LONGEST_ROUND;
+    run_while(reader, options, Run::OneRound, has_time, &mut keep).await?;
     Ok(reads)
 }

@@ -26,7 +26,10 @@ const ENDLESS: Duration = Duration::from_millis(1000);
 const ENDLESS_PASSES: usize = 3;
 /// Once a pass has shown two tags, this many more must show one than have shown two.
 const LEAD_AFTER_DOUBT: isize = 8;
+/// The lead that the passes with two tags need, in turn.
 const LEAD_FOR_SEVERAL: isize = 4;
+/// Where twins are expected, a pass that shows two counts as this many.
+const WEIGHT_OF_EXPECTED_TWINS: isize = 3;
 
 /// The tags that are to be counted.
 pub(crate) struct Alike {
@@ -180,7 +183,11 @@ pub(crate) async fn count_by_flags(
     // Two tags whose flags differ would answer this pass singly. After it they are in step.
     pass(reader, watch, alike, Target::B).await?;
 
-    let weight_of_several = if alike.expects_twins { 3 } else { 1 };
+    let weight_of_several = if alike.expects_twins {
+        WEIGHT_OF_EXPECTED_TWINS
+    } else {
+        1
+    };
     let mut lead_needed = alike.rounds as isize;
     let mut lead = 0;
     let mut misses = 0;

@@ -66,9 +66,9 @@ async fn listen(
                 .poll(&mut |event| reads.extend(gen2_read(event)))
                 .await?;
             elapsed = reader.link().now() - began;
-            reads
-                .into_iter()
-                .for_each(|read| listener.hear(read, elapsed));
+            for read in reads {
+                listener.hear(read, elapsed);
+            }
 
             if watch.is_cancelled() {
                 return Err(ReaderError::Cancelled);

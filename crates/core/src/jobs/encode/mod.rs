@@ -40,7 +40,7 @@ pub trait Journal {
     ) -> impl Future<Output = Result<(), String>>;
 }
 
-/// What one look at the field came to.
+/// What one survey of the field came to.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Step {
@@ -69,7 +69,7 @@ pub struct Encoder {
     plan: Plan,
     log: Vec<Record>,
     /// The tag that last failed. It is not tried again until it has left the field.
-    resting: Option<Identity>,
+    last_failed: Option<Identity>,
 }
 
 impl Encoder {
@@ -78,26 +78,20 @@ impl Encoder {
         Self {
             plan,
             log,
-            resting: None,
+            last_failed: None,
         }
     }
 
     fn epcs(&self, wanted: impl Fn(State) -> bool) -> HashSet<Epc> {
-        self.log
-            .iter()
-            .filter(|record| wanted(record.state))
-            .map(|record| record.new_epc)
-            .collect()
+        let records = self.log.iter().filter(|record| wanted(record.state));
+        records.map(|record| record.new_epc).collect()
     }
 
     /// The plan's EPCs that no tag has been given.
     pub fn unused(&self) -> impl Iterator<Item = Epc> {
         let taken = self.epcs(|state| state != State::Failed);
-        self.plan
-            .epcs()
-            .iter()
-            .copied()
-            .filter(move |epc| !taken.contains(epc))
+        let planned = self.plan.epcs().iter().copied();
+        planned.filter(move |epc| !taken.contains(epc))
     }
 
     /// Watches the field for up to a second or so, and encodes the new tag if there is exactly one.
@@ -119,7 +113,7 @@ impl Encoder {
         };
         let epc = match new[..] {
             [] => {
-                self.resting = None;
+                self.last_failed = None;
                 return Ok(Step::NoNewTag);
             }
             [only] => only,
@@ -131,10 +125,8 @@ impl Encoder {
             tid: Vec::new(),
         };
         let encode = async |tag: &mut Tag<'_>| self.encode(tag, journal).await;
-        match with_tag(reader, &choice, Password::ZERO, &watch.muted(), encode)
-            .await
-            .flatten()
-        {
+        let outcome = with_tag(reader, &choice, Password::ZERO, &watch.muted(), encode).await;
+        match outcome.flatten() {
             Ok(step) => Ok(step),
             Err(AccessError::Reader(error)) if error.is_fatal() => Err(error),
             Err(AccessError::Cancelled) => Ok(Step::NoNewTag),
@@ -152,17 +144,15 @@ impl Encoder {
         if found.twins > 0 {
             return Ok(Step::Crowded(found.twins + 1));
         }
-        let is_resting =
-            |resting: &Identity| resting.chip == found.chip && resting.epc == found.epc;
-        if self.resting.as_ref().is_some_and(is_resting) {
+        let is_last_failed =
+            |last_failed: &Identity| last_failed.chip == found.chip && last_failed.epc == found.epc;
+        if self.last_failed.as_ref().is_some_and(is_last_failed) {
             return Ok(Step::TakeAway);
         }
 
         let tid_is_unique = tag.has_own_serial();
-        let earlier = self
-            .log
-            .iter()
-            .position(|record| record.is_of(&found, tid_is_unique));
+        let is_of_this_tag = |record: &Record| record.is_of(&found, tid_is_unique);
+        let earlier = self.log.iter().position(is_of_this_tag);
         let position = earlier.unwrap_or(self.log.len());
         let mut record = match self.log.get(position) {
             // One that has lost its EPC since is given the same again.
@@ -175,7 +165,10 @@ impl Encoder {
                 None => return Ok(Step::NothingLeft),
             },
         };
-        if let Some(password) = self.plan.password.filter(|_| earlier.is_some()) {
+        // An unfinished tag may have been given the password already.
+        if let Some(password) = self.plan.password
+            && earlier.is_some()
+        {
             tag.use_if_accepted(password).await?;
         }
 
@@ -198,14 +191,14 @@ impl Encoder {
             Err(_) if earlier.is_some() || progress.has_touched_epc => State::Open,
             Err(_) => State::Failed,
         };
-        let trouble = outcome
-            .err()
-            .map(|error| error.to_string())
-            .unwrap_or_default();
+        let trouble = match outcome {
+            Ok(()) => String::new(),
+            Err(error) => error.to_string(),
+        };
         record.note = (trouble + &progress.remarks).trim().into();
         record.note_epc(tag.identity().epc);
         record.time_ms = journal.now().0;
-        self.resting = (record.state != State::Done).then(|| tag.identity().clone());
+        self.last_failed = (record.state != State::Done).then(|| tag.identity().clone());
         match self.log.get_mut(position) {
             Some(kept) => kept.clone_from(&record),
             None => self.log.push(record.clone()),
@@ -232,6 +225,8 @@ async fn new_epcs(
     };
     let survey = survey(reader, watch, search).await?;
     // A tag that is heard only once or twice is passing by, and could not be written.
-    let heard = survey.heard.into_keys().filter(|_| survey.is_complete);
-    Ok(heard.filter(is_new).collect())
+    if !survey.is_complete {
+        return Ok(Vec::new());
+    }
+    Ok(survey.heard.into_keys().filter(is_new).collect())
 }

@@ -25,25 +25,21 @@ pub struct Plan {
 impl Plan {
     /// An EPC on each line, as hex or as a URI.
     pub fn from_lines(text: &str) -> Result<Self, String> {
-        let lines = || {
-            text.lines()
-                .zip(1..)
-                .filter(|(line, _)| !line.trim().is_empty())
-        };
-        if !(1..=MAX_TAGS).contains(&lines().count()) {
+        let numbered = text.lines().zip(1_usize..);
+        let lines = numbered.filter(|(line, _)| !line.trim().is_empty());
+        if !(1..=MAX_TAGS).contains(&lines.clone().count()) {
             return Err(TOO_MANY.into());
         }
-        let mut first_lines = HashMap::new();
-        let parse = |(line, number): (&str, usize)| {
+        let mut plan = Self::default();
+        let mut line_numbers = HashMap::new();
+        for (line, number) in lines {
             let epc = identity::parse_epc(line).map_err(|why| format!("Line {number}: {why}"))?;
-            first_lines.insert(epc, number).map_or(Ok(epc), |first| {
-                Err(format!("Line {number} repeats line {first}."))
-            })
-        };
-        Ok(Self {
-            epcs: lines().map(parse).collect::<Result<_, _>>()?,
-            ..Self::default()
-        })
+            if let Some(first) = line_numbers.insert(epc, number) {
+                return Err(format!("Line {number} repeats line {first}."));
+            }
+            plan.epcs.push(epc);
+        }
+        Ok(plan)
     }
 
     /// Consecutive serial numbers of one product.
@@ -54,10 +50,10 @@ impl Plan {
         first: u64,
         count: usize,
     ) -> Result<Self, String> {
-        let end = first
-            .checked_add(count as u64)
-            .filter(|_| (1..=MAX_TAGS).contains(&count))
-            .ok_or(TOO_MANY)?;
+        if !(1..=MAX_TAGS).contains(&count) {
+            return Err(TOO_MANY.into());
+        }
+        let end = first.checked_add(count as u64).ok_or(TOO_MANY)?;
         let epcs = (first..end).map(|serial| {
             identity::epc_from_gtin(gtin, company_prefix_digits, &serial.to_string(), filter)
         });

@@ -117,6 +117,7 @@ struct Owner {
     reader: Box<dyn Reader>,
     requests: mpsc::UnboundedReceiver<Request>,
     report: Box<dyn FnMut(Report)>,
+    /// The inventory that is to run whenever no job does.
     wanted: Option<(InventoryOptions, Run)>,
     radio: State,
 }
@@ -127,28 +128,39 @@ impl Owner {
             self.set_radio(State::Unknown);
         }
         loop {
-            let request = match self.wanted {
-                Some(_) => self.requests.next().now_or_never(),
-                None => self.idle().await?,
+            let Some(request) = self.next_request().await? else {
+                if self.wanted.is_some() {
+                    self.keep_polling().await?;
+                } else {
+                    self.mind_unasked_tags().await?;
+                }
+                continue;
             };
             match request {
-                None if self.wanted.is_some() => self.keep_polling().await?,
-                None => self.mind_unasked_tags().await?,
-                Some(None | Some(Request::Close)) => return self.end_inventory().await,
-                Some(Some(Request::Stop)) => self.end_inventory().await?,
-                Some(Some(Request::Start(options, run))) => {
+                Request::Close => return self.end_inventory().await,
+                Request::Stop => self.end_inventory().await?,
+                Request::Start(options, run) => {
                     self.pause().await?;
                     self.wanted = Some((options, run));
                     (self.report)(Report::Inventory(true));
                 }
-                Some(Some(Request::Job(radio, job))) => self.run(radio, job).await?,
+                Request::Job(radio, job) => self.run(radio, job).await?,
             }
         }
     }
 
-    /// Waits for a request, or returns `None` if bytes come first.
-    async fn idle(&mut self) -> Result<Option<Option<Request>>, PortError> {
-        match future::select(self.requests.next(), pin!(self.reader.link().wait(FOREVER))).await {
+    /// `None` if the reader is to be served first: an inventory runs, or bytes have come.
+    async fn next_request(&mut self) -> Result<Option<Request>, PortError> {
+        // The requests end when the last handle is dropped.
+        let request = self
+            .requests
+            .next()
+            .map(|next| next.unwrap_or(Request::Close));
+        if self.wanted.is_some() {
+            return Ok(request.now_or_never());
+        }
+        let bytes = pin!(self.reader.link().wait(FOREVER));
+        match future::select(request, bytes).await {
             Either::Left((request, _)) => Ok(Some(request)),
             Either::Right((waited, _)) => waited.map(|_| None),
         }
@@ -161,11 +173,8 @@ impl Owner {
             any = true;
             (self.report)(Report::Event(event));
         };
-        let listened = self
-            .reader
-            .line()
-            .listen_for(Duration::ZERO, &mut sink)
-            .await;
+        let line = self.reader.line();
+        let listened = line.listen_for(Duration::ZERO, &mut sink).await;
         self.settle(listened)?;
         if any && self.radio == State::Off {
             self.set_radio(State::Unknown);
@@ -181,11 +190,10 @@ impl Owner {
         }
         let mut sink = |event| (self.report)(Report::Event(event));
         let progress = match &self.wanted {
-            Some((options, run)) if starting => self
-                .reader
-                .start(options, *run, &mut sink)
-                .await
-                .map(|()| Progress::Running),
+            Some((options, run)) if starting => {
+                let started = self.reader.start(options, *run, &mut sink).await;
+                started.map(|()| Progress::Running)
+            }
             _ => self.reader.poll(&mut sink).await,
         };
         if starting {
@@ -207,16 +215,9 @@ impl Owner {
         job(self.reader.as_mut()).await;
         (self.report)(Report::Info(self.reader.info()));
         // The tags that a job's own rounds left behind are not the user's inventory.
-        let listened = self
-            .reader
-            .line()
-            .listen_for(Duration::ZERO, &mut drop)
-            .await;
-        self.set_radio(if self.reader.may_be_transmitting() {
-            State::Unknown
-        } else {
-            self.radio
-        });
+        let line = self.reader.line();
+        let listened = line.listen_for(Duration::ZERO, &mut drop).await;
+        self.set_radio_unless_in_doubt(self.radio);
         self.settle(listened)
     }
 
@@ -231,16 +232,15 @@ impl Owner {
         if self.radio == State::Off {
             return Ok(());
         }
-        let stopped = self
-            .reader
-            .stop(&mut |event| (self.report)(Report::Event(event)))
-            .await;
-        self.set_radio(if self.reader.may_be_transmitting() {
-            State::Unknown
-        } else {
-            State::Off
-        });
+        let mut sink = |event| (self.report)(Report::Event(event));
+        let stopped = self.reader.stop(&mut sink).await;
+        self.set_radio_unless_in_doubt(State::Off);
         self.settle(stopped)
+    }
+
+    fn set_radio_unless_in_doubt(&mut self, radio: State) {
+        let is_in_doubt = self.reader.may_be_transmitting();
+        self.set_radio(if is_in_doubt { State::Unknown } else { radio });
     }
 
     fn set_radio(&mut self, radio: State) {

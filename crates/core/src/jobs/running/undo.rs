@@ -18,6 +18,22 @@ enum Restore {
     CarrierOff,
 }
 
+impl Restore {
+    /// A sentence on a setting that differs from what it was.
+    fn describe(&self, configuration: &Configuration) -> Option<String> {
+        let Self::Setting(key, former) = self else {
+            return None;
+        };
+        if configuration.value(key) == Some(former) {
+            return None;
+        }
+        let (_, setting) = configuration.find(key)?;
+        let now = configuration.shown(key).unwrap_or("unknown".into());
+        let then = setting.show(former);
+        Some(format!("{} is {now}, and was {then}.", setting.label))
+    }
+}
+
 #[derive(Clone, PartialEq)]
 struct Entry {
     model: String,
@@ -44,12 +60,9 @@ pub struct Undo(Rc<RefCell<Vec<Entry>>>);
 /// All that is known of a reader before anything is asked of it.
 fn model(reader: &dyn Reader) -> String {
     let info = reader.info();
-    format!(
-        "{} {:?} {:?}",
-        info.dialect.family(),
-        info.address,
-        info.details.first()
-    )
+    let family = info.dialect.family();
+    let version = info.details.first();
+    format!("{family} {:?} {version:?}", info.address)
 }
 
 impl Undo {
@@ -57,6 +70,10 @@ impl Undo {
     pub fn is_owed_to(&self, reader: &dyn Reader) -> bool {
         let model = model(reader);
         self.0.borrow().iter().any(|entry| entry.model == model)
+    }
+
+    fn forget(&self, is_settled: impl Fn(&Entry) -> bool) {
+        self.0.borrow_mut().retain(|entry| !is_settled(entry));
     }
 
     fn of_connection(&self, connection: u32) -> Vec<Entry> {
@@ -76,15 +93,10 @@ impl Undo {
             let serial_numbers = entry.serial_number.as_ref().zip(serial_number.as_ref());
             entry.model == model && serial_numbers.is_none_or(|(then, now)| then == now)
         };
-        let latest = self
-            .0
-            .borrow()
-            .iter()
-            .rfind(may_be_this)
-            .map(|entry| entry.connection);
-        Ok(latest
-            .map(|connection| self.of_connection(connection))
-            .unwrap_or_default())
+        Ok(match self.0.borrow().iter().rfind(may_be_this) {
+            Some(latest) => self.of_connection(latest.connection),
+            None => Vec::new(),
+        })
     }
 
     /// The settings that [`Undo::put_back`] would change. `None` if there is none, or if this is
@@ -95,9 +107,7 @@ impl Undo {
     ) -> Result<Option<Leftovers>, ReaderError> {
         // Connecting has seen to any carrier.
         let model = model(reader);
-        self.0
-            .borrow_mut()
-            .retain(|entry| entry.model != model || entry.restore != Restore::CarrierOff);
+        self.forget(|entry| entry.model == model && entry.restore == Restore::CarrierOff);
         let entries = self.latest_for(reader).await?;
         let Some(first) = entries.first() else {
             return Ok(None);
@@ -106,23 +116,10 @@ impl Undo {
             first.serial_number.is_some() && first.serial_number == reader.serial_number().await?;
 
         let configuration = Configuration::read(reader).await?;
-        let describe = |entry: &Entry| {
-            let Restore::Setting(key, former) = &entry.restore else {
-                return None;
-            };
-            let (_, setting) = configuration
-                .find(key)
-                .filter(|_| configuration.value(key) != Some(former))?;
-            let now = configuration.shown(key).unwrap_or("unknown".into());
-            Some(format!(
-                "{} is {now}, and was {}.",
-                setting.label,
-                setting.show(former)
-            ))
-        };
+        let describe = |entry: &Entry| entry.restore.describe(&configuration);
         let settings: Vec<_> = entries.iter().filter_map(describe).collect();
         if settings.is_empty() && is_same_reader {
-            self.0.borrow_mut().retain(|entry| !entries.contains(entry));
+            self.forget(|entry| entries.contains(entry));
         }
         Ok((!settings.is_empty()).then_some(Leftovers {
             is_same_reader,
@@ -130,6 +127,7 @@ impl Undo {
         }))
     }
 
+    /// Notes that the carrier may be on, so that the end of the test turns it off.
     pub(crate) fn note_carrier(&self, reader: &mut dyn Reader) {
         let entry = Entry {
             model: model(reader),
@@ -197,7 +195,7 @@ impl Undo {
                 }
                 tries += 1;
             }
-            self.0.borrow_mut().retain(|noted| noted != entry);
+            self.forget(|noted| noted == entry);
         }
         Ok(())
     }
@@ -208,14 +206,12 @@ async fn restore(reader: &mut dyn Reader, restore: &Restore) -> Result<(), Reade
         return reader.carrier(false).await;
     };
     let mut configuration = Configuration::described(reader).await?;
-    if configuration
+    let held = configuration
         .set_briefly(reader, key, value.clone())
-        .await?
-        != *value
-    {
-        return Err(ReaderError::Invalid(format!(
-            "The reader did not take its former {key} back."
-        )));
+        .await?;
+    if held != *value {
+        let why = format!("The reader did not take its former {key} back.");
+        return Err(ReaderError::Invalid(why));
     }
     Ok(())
 }

@@ -4,6 +4,8 @@ use std::{cell::Cell, rc::Rc, time::Duration};
 
 use crate::reader::{Reader, ReaderError};
 
+const CANCEL_CHECK_EVERY: Duration = Duration::from_millis(100);
+
 type Listener = dyn Fn(f64, &str);
 
 /// A handle: clones see the same job.
@@ -48,20 +50,18 @@ impl Watch {
         doing: impl Fn(f64) -> String,
     ) -> Result<(), ReaderError> {
         let end = reader.link().now() + time;
-        while let Some(left) = end
-            .checked_sub(reader.link().now())
-            .filter(|left| !left.is_zero())
-            && self.proceed(
-                1.0 - left.div_duration_f64(time),
-                &doing(left.as_secs_f64().ceil()),
-            )
-        {
-            reader
-                .line()
-                .listen_for(left.min(Duration::from_millis(100)), &mut drop)
-                .await?;
+        loop {
+            let left = end.saturating_sub(reader.link().now());
+            if left.is_zero() {
+                return Ok(());
+            }
+            let done = 1.0 - left.div_duration_f64(time);
+            if !self.proceed(done, &doing(left.as_secs_f64().ceil())) {
+                return Ok(());
+            }
+            let pause = left.min(CANCEL_CHECK_EVERY);
+            reader.line().listen_for(pause, &mut drop).await?;
         }
-        Ok(())
     }
 
     /// Reports progress, and says whether to go on.

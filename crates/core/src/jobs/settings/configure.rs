@@ -27,12 +27,15 @@ pub struct Held {
 impl Held {
     /// The value of the setting with this key, if it is known.
     pub fn value(&self, key: &str) -> Option<&Value> {
-        self.values.as_ref()?.get(
-            self.block
-                .settings
-                .iter()
-                .position(|setting| setting.key == key)?,
-        )
+        self.values.as_ref()?.get(self.position(key)?)
+    }
+
+    fn keys(&self) -> impl Iterator<Item = &'static str> {
+        self.block.settings.iter().map(|setting| setting.key)
+    }
+
+    fn position(&self, key: &str) -> Option<usize> {
+        self.keys().position(|own| own == key)
     }
 
     /// Whether it was last written without saving, so that a power cycle will undo it.
@@ -40,12 +43,33 @@ impl Held {
         self.block.storage == Storage::Either && self.written == Some(Persistence::UntilPowerOff)
     }
 
+    /// The block's values with these edits. `None` if any of the others is not known.
     fn with(&self, edits: &Edits) -> Option<Vec<Value>> {
         let base = self.values.as_ref().or(self.block.fallback.as_ref());
         let value = |(index, setting): (usize, &Setting)| {
             edits.get(setting.key).or_else(|| base?.get(index)).cloned()
         };
         self.block.settings.iter().enumerate().map(value).collect()
+    }
+
+    /// What became of one setting of a block that was sent. `None` if there is nothing to say of it.
+    fn outcome(
+        &self,
+        sent: &Result<(), ReaderError>,
+        wanted: Option<&Value>,
+        read_back: Option<&Value>,
+    ) -> Option<Outcome> {
+        let is_held = wanted.is_some() && read_back == wanted;
+        Some(match sent {
+            Ok(()) if wanted.is_none() => return None,
+            Ok(()) if is_held => Outcome::Confirmed,
+            Ok(()) if read_back.is_none() => Outcome::Unverified,
+            Ok(()) => Outcome::Differs,
+            // Reading back cannot show whether a value was saved, but shows that it was set.
+            Err(ReaderError::NoReply { .. }) if is_held => Outcome::Confirmed,
+            Err(_) if wanted.is_none() && !self.is_unsaved() => return None,
+            Err(error) => Outcome::Failed(error.clone()),
+        })
     }
 }
 
@@ -97,13 +121,8 @@ impl Configuration {
     /// The setting with this key, and the block that it is in.
     pub fn find(&self, key: &str) -> Option<(&Held, &Setting)> {
         self.blocks.iter().find_map(|held| {
-            Some((
-                held,
-                held.block
-                    .settings
-                    .iter()
-                    .find(|setting| setting.key == key)?,
-            ))
+            let position = held.position(key)?;
+            Some((held, &held.block.settings[position]))
         })
     }
 
@@ -119,26 +138,22 @@ impl Configuration {
 
     /// The ports that an inventory with no options uses.
     pub(crate) fn antennas_in_use(&self) -> Vec<u8> {
-        let set = self
-            .value(Setting::ANTENNAS)
-            .or(self.value(Setting::WORKING_ANTENNA));
-        set.map_or(vec![1], |set| {
-            set.numbers().iter().map(|&antenna| antenna as u8).collect()
-        })
+        let enabled = self.value(Setting::ANTENNAS);
+        match enabled.or(self.value(Setting::WORKING_ANTENNA)) {
+            Some(ports) => ports.numbers().iter().map(|&port| port as u8).collect(),
+            None => vec![1],
+        }
     }
 
     pub(crate) fn lowest_power_in_use(&self) -> Option<f64> {
         let powers = self.value(Setting::POWER)?.numbers();
         let power = |antenna: u8| {
-            powers
-                .get(usize::from(antenna).wrapping_sub(1))
-                .or(powers.first())
-                .copied()
+            let own = powers.get(usize::from(antenna).wrapping_sub(1));
+            // A single value holds for all antennas.
+            own.or(powers.first()).copied()
         };
-        self.antennas_in_use()
-            .into_iter()
-            .filter_map(power)
-            .reduce(f64::min)
+        let in_use = self.antennas_in_use().into_iter();
+        in_use.filter_map(power).reduce(f64::min)
     }
 
     /// Reads the values again.
@@ -152,12 +167,7 @@ impl Configuration {
         wanted: impl Fn(&str) -> bool,
     ) -> Result<(), ReaderError> {
         for index in 0..self.blocks.len() {
-            if self.blocks[index]
-                .block
-                .settings
-                .iter()
-                .any(|setting| wanted(setting.key))
-            {
+            if self.blocks[index].keys().any(&wanted) {
                 self.read_block(reader, index).await?;
             }
         }
@@ -175,10 +185,10 @@ impl Configuration {
             held.values = read.as_ref().ok().cloned();
             held.problem = read.err();
         }
-        held.problem
-            .clone()
-            .filter(ReaderError::is_fatal)
-            .map_or(Ok(()), Err)
+        match &held.problem {
+            Some(error) if error.is_fatal() => Err(error.clone()),
+            _ => Ok(()),
+        }
     }
 
     /// Sends the blocks that the edits change, reads everything back, and says what became of each
@@ -206,45 +216,30 @@ impl Configuration {
         for index in 0..self.blocks.len() {
             let held = &self.blocks[index];
             let to_save = held.is_unsaved() && keep == Persistence::Saved;
-            if to_save
-                || held
-                    .block
-                    .settings
-                    .iter()
-                    .any(|setting| edits.contains_key(setting.key))
-            {
-                let wanted = if to_save { held.with(edits) } else { None };
-                let outcome = match &lost {
-                    Some(error) => Err(error.clone()),
-                    None if watch.is_cancelled() => Err(ReaderError::Cancelled),
-                    None => self.write_block(reader, index, edits, wanted, keep).await,
-                };
-                lost = outcome.clone().err().filter(ReaderError::is_fatal);
-                sent.push((index, outcome));
+            let is_edited = held.keys().any(|key| edits.contains_key(key));
+            if !to_save && !is_edited {
+                continue;
             }
+            let forced = if to_save { held.with(edits) } else { None };
+            let outcome = match &lost {
+                Some(error) => Err(error.clone()),
+                None if watch.is_cancelled() => Err(ReaderError::Cancelled),
+                None => self.write_block(reader, index, edits, forced, keep).await,
+            };
+            lost = outcome.clone().err().filter(ReaderError::is_fatal);
+            sent.push((index, outcome));
         }
         // One change can bring others, as a restart drops what was not saved.
         let reread = lost.is_none() && self.refresh(reader).await.is_ok();
         let mut outcomes = BTreeMap::new();
         for (index, outcome) in sent {
             let held = &self.blocks[index];
-            for key in held.block.settings.iter().map(|setting| setting.key) {
-                let now = held
-                    .value(key)
-                    .filter(|_| reread && held.block.is_readable());
-                let verdict = match (&outcome, edits.get(key)) {
-                    (Ok(()), None) => continue,
-                    // Reading back cannot show whether a value was saved, but shows that it was set.
-                    (Err(ReaderError::NoReply { .. }), Some(wanted)) if now == Some(wanted) => {
-                        Outcome::Confirmed
-                    }
-                    (Err(_), None) if !held.is_unsaved() => continue,
-                    (Err(error), _) => Outcome::Failed(error.clone()),
-                    (Ok(()), _) if now.is_none() => Outcome::Unverified,
-                    (Ok(()), wanted) if now == wanted => Outcome::Confirmed,
-                    (Ok(()), _) => Outcome::Differs,
-                };
-                outcomes.insert(key, verdict);
+            let is_read_back = reread && held.block.is_readable();
+            for key in held.keys() {
+                let read_back = held.value(key).filter(|_| is_read_back);
+                if let Some(outcome) = held.outcome(&outcome, edits.get(key), read_back) {
+                    outcomes.insert(key, outcome);
+                }
             }
         }
         outcomes
@@ -262,16 +257,13 @@ impl Configuration {
         // The block's other settings are sent too, and must be what the reader holds now.
         self.read_block(reader, index).await?;
         let held = &mut self.blocks[index];
-        let unread = || {
-            held.problem
-                .clone()
-                .unwrap_or(ReaderError::Unsupported("way to read the related settings"))
+        let is_forced = forced.is_some();
+        let Some(wanted) = forced.or_else(|| held.with(edits)) else {
+            let unreadable = ReaderError::Unsupported("way to read the related settings");
+            return Err(held.problem.clone().unwrap_or(unreadable));
         };
-        let wanted = forced
-            .clone()
-            .or_else(|| held.with(edits))
-            .ok_or_else(unread)?;
-        if forced.is_none() && held.block.is_readable() && held.values.as_ref() == Some(&wanted) {
+        let is_held = held.block.is_readable() && held.values.as_ref() == Some(&wanted);
+        if is_held && !is_forced {
             return Ok(());
         }
         reader.write_block(index, &wanted, keep).await?;
@@ -287,16 +279,13 @@ impl Configuration {
         key: &'static str,
         value: Value,
     ) -> Result<Value, ReaderError> {
-        let index = self
-            .blocks
-            .iter()
-            .position(|held| held.block.settings.iter().any(|setting| setting.key == key));
+        let has_key = |held: &Held| held.position(key).is_some();
+        let index = self.blocks.iter().position(has_key);
         let index = index.ok_or(ReaderError::Unsupported("such setting"))?;
         let edits = Edits::from([(key, value)]);
-        match self
-            .write_block(reader, index, &edits, None, Persistence::UntilPowerOff)
-            .await
-        {
+        let unsaved = self.write_block(reader, index, &edits, None, Persistence::UntilPowerOff);
+        match unsaved.await {
+            // The reader has no command that sets this value without saving it.
             Err(ReaderError::Invalid(_)) => {
                 self.write_block(reader, index, &edits, None, Persistence::Saved)
                     .await?
@@ -305,8 +294,9 @@ impl Configuration {
         }
         self.read_block(reader, index).await?;
         let held = &self.blocks[index];
-        held.value(key)
-            .cloned()
-            .ok_or_else(|| held.problem.clone().unwrap_or(ReaderError::Silent))
+        match held.value(key) {
+            Some(value) => Ok(value.clone()),
+            None => Err(held.problem.clone().unwrap_or(ReaderError::Silent)),
+        }
     }
 }

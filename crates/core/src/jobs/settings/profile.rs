@@ -9,7 +9,7 @@ use super::configure::{Configuration, Edits};
 use crate::{
     files::{FileError, Format},
     hex,
-    reader::{Kind, Setting, Value},
+    reader::{Choice, Kind, Setting, Value},
 };
 
 const FORMAT: Format = Format {
@@ -66,15 +66,17 @@ impl Profile {
 
     /// Holds every value that is known.
     pub fn of(configuration: &Configuration, family: &str, name: &str) -> Self {
-        let steady = configuration
-            .blocks()
-            .iter()
-            .filter(|held| !held.block.drifts || held.written.is_some());
-        let known =
-            steady.flat_map(|held| held.block.settings.iter().zip(held.values.iter().flatten()));
-        let settings = known
-            .map(|(setting, value)| (setting.key.into(), to_json(setting, value)))
-            .collect();
+        let mut settings = BTreeMap::new();
+        for held in configuration.blocks() {
+            // A value that the reader changes by itself is no setting, unless the user has set it.
+            if held.block.drifts && held.written.is_none() {
+                continue;
+            }
+            let values = held.values.iter().flatten();
+            for (setting, value) in held.block.settings.iter().zip(values) {
+                settings.insert(setting.key.into(), to_json(setting, value));
+            }
+        }
         Self {
             name: name.into(),
             family: family.into(),
@@ -141,33 +143,25 @@ fn to_json(setting: &Setting, value: &Value) -> Json {
     match value {
         Value::Number(one) => number(one),
         Value::Numbers(each) => each.iter().map(number).collect(),
-        Value::Code(code) => setting
-            .choice(value)
-            .map_or(json!({ "code": code }), |choice| json!(choice.name)),
+        Value::Code(code) => match setting.choice(value) {
+            Some(choice) => json!(choice.name),
+            None => json!({ "code": code }),
+        },
         Value::Switch(on) => json!(on),
         Value::Bytes(bytes) => json!(hex::plain(bytes)),
     }
 }
 
 fn from_json(setting: &Setting, json: &Json) -> Option<Value> {
-    let numbers = || {
-        json.as_array()?
-            .iter()
-            .map(Json::as_f64)
-            .collect::<Option<Vec<_>>>()
-    };
+    let numbers = || -> Option<Vec<f64>> { json.as_array()?.iter().map(Json::as_f64).collect() };
     Some(match (&setting.kind, json) {
         (Kind::Choice(_), Json::Object(unlisted)) => {
             Value::Code(unlisted.get("code")?.as_u64()?.try_into().ok()?)
         }
         (Kind::Choice(choices), _) => {
             let name = json.as_str().map_or_else(|| json.to_string(), String::from);
-            Value::Code(
-                choices
-                    .iter()
-                    .find(|choice| choice.name.eq_ignore_ascii_case(&name))?
-                    .code,
-            )
+            let is_named = |choice: &&Choice| choice.name.eq_ignore_ascii_case(&name);
+            Value::Code(choices.iter().find(is_named)?.code)
         }
         (Kind::Switch, _) => Value::Switch(json.as_bool()?),
         (Kind::Bytes(..), _) => Value::Bytes(hex::parse(json.as_str()?).ok()?),
