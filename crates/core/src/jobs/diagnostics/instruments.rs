@@ -45,9 +45,8 @@ pub async fn spectrum(
             (Scan::Noise, &mut spectrum.noise),
         ] {
             for (frequency, latest) in reader.scan(scan).await? {
-                let peak = levels
-                    .get(&frequency)
-                    .map_or(latest, |level| level.peak.max(latest));
+                let earlier = levels.get(&frequency);
+                let peak = earlier.map_or(latest, |level| level.peak.max(latest));
                 levels.insert(frequency, Level { latest, peak });
             }
         }
@@ -71,7 +70,8 @@ pub struct Reflection {
 impl Reflection {
     /// `None` without a measurement, and for a total reflection, whose ratio is infinite.
     pub fn vswr(&self) -> Option<f64> {
-        let reflected = 10_f64.powf(-f64::from(*self.return_loss.as_ref().ok()?) / 20.0);
+        let loss_db = f64::from(*self.return_loss.as_ref().ok()?);
+        let reflected = 10_f64.powf(-loss_db / 20.0);
         (reflected < 1.0).then(|| (1.0 + reflected) / (1.0 - reflected))
     }
 }
@@ -115,10 +115,8 @@ async fn sweep_ports(
         };
         if is_switched {
             let port = Value::Number(antenna.into());
-            match undo
-                .change(reader, &mut configuration, Setting::WORKING_ANTENNA, port)
-                .await
-            {
+            let switch = undo.change(reader, &mut configuration, Setting::WORKING_ANTENNA, port);
+            match switch.await {
                 Ok(_) => {}
                 Err(error) if error.is_fatal() => return Err(error),
                 // Refusing the port has shown that the reader has fewer than it seemed to.
@@ -130,8 +128,8 @@ async fn sweep_ports(
             }
         }
         for (index, &frequency) in frequencies.iter().enumerate() {
-            let done = (f64::from(antenna - 1) + index as f64 / frequencies.len() as f64)
-                / f64::from(turns);
+            let share_of_port = index as f64 / frequencies.len() as f64;
+            let done = (f64::from(antenna - 1) + share_of_port) / f64::from(turns);
             if !watch.proceed(done, "Measuring return loss") {
                 return Ok(reflections);
             }
@@ -150,10 +148,8 @@ async fn sweep_ports(
                 Err(error) => return Err(error),
             }
             // An empty port sends everything back into the amplifier, so it is measured once.
-            if reflections
-                .last()
-                .is_some_and(|last| last.return_loss == Ok(0))
-            {
+            let is_empty = |last: &Reflection| last.return_loss == Ok(0);
+            if reflections.last().is_some_and(is_empty) {
                 break;
             }
         }
@@ -184,10 +180,9 @@ pub struct Margins {
 impl Margins {
     /// The lowest power at which every tag that was ever heard answered.
     pub fn lowest_for_all(&self) -> Option<f64> {
-        self.steps
-            .iter()
-            .find(|&&(_, found)| found > 0 && found == self.turn_on.len())
-            .map(|&(power, _)| power)
+        let finds_all = |&&(_, found): &&(f64, usize)| found > 0 && found == self.turn_on.len();
+        let &(power, _) = self.steps.iter().find(finds_all)?;
+        Some(power)
     }
 }
 
@@ -196,77 +191,75 @@ pub async fn margins(
     reader: &mut dyn Reader,
     undo: &Undo,
     watch: &Watch,
-    mut show: impl FnMut(&Margins),
+    show: impl FnMut(&Margins),
 ) -> Result<Margins, ReaderError> {
-    let outcome = async {
-        let mut configuration = Configuration::read(reader).await?;
-        let (
-            Some((
-                _,
-                Setting {
-                    kind: Kind::Number(range) | Kind::PerAntenna(range, _),
-                    ..
-                },
-            )),
-            Some(set_power),
-        ) = (
-            configuration.find(Setting::POWER),
-            configuration.lowest_power_in_use(),
-        )
-        else {
-            return Err(ReaderError::Unsupported("way to read its power"));
-        };
-        let count = (set_power - range.min).max(0.0) as usize;
-        // In any other session a tag falls silent once read. Changed here, it is put back even after a pulled cable.
-        for key in [Setting::SESSION, Setting::TARGET] {
-            if configuration
-                .value(key)
-                .is_some_and(|value| *value != Value::Code(0))
-            {
-                undo.change(reader, &mut configuration, key, Value::Code(0))
-                    .await?;
-            }
-        }
-        let mut margins = Margins {
-            set_power,
-            ..Margins::default()
-        };
-        for step in 0..=count {
-            let wanted = set_power - (count - step) as f64;
-            if !watch.proceed(
-                step as f64 / (count + 1) as f64,
-                &format!("Reading at {wanted} dBm"),
-            ) {
-                break;
-            }
-            let power = match undo
-                .change(
-                    reader,
-                    &mut configuration,
-                    Setting::POWER,
-                    Value::Number(wanted),
-                )
-                .await
-            {
-                // Some models have a narrower range than their manual.
-                Err(ReaderError::Refused(_)) => continue,
-                held => held?.numbers().first().copied().unwrap_or(wanted),
-            };
-            let found = listen_for_tags(reader, watch).await?;
-            margins.steps.push((power, found.len()));
-            for epc in found {
-                margins.turn_on.entry(epc).or_insert(power);
-            }
-            show(&margins);
-        }
-        Ok(margins)
-    }
-    .await;
+    let outcome = step_through_powers(reader, undo, watch, show).await;
     undo.finish(reader, outcome).await
 }
 
-/// Reads until each tag has had about five chances, since one at its limit misses rounds.
+async fn step_through_powers(
+    reader: &mut dyn Reader,
+    undo: &Undo,
+    watch: &Watch,
+    mut show: impl FnMut(&Margins),
+) -> Result<Margins, ReaderError> {
+    const NO_POWER: ReaderError = ReaderError::Unsupported("way to read its power");
+    let configuration = &mut Configuration::read(reader).await?;
+    let least_power = least_power(configuration).ok_or(NO_POWER)?;
+    let set_power = configuration.lowest_power_in_use().ok_or(NO_POWER)?;
+    let last_step = (set_power - least_power).max(0.0) as usize;
+
+    // Only in session S0 with target A does a tag answer again and again. Changed here, and not by
+    // the inventory's options, they are put back even after a pulled cable.
+    let first_choice = Value::Code(0);
+    for key in [Setting::SESSION, Setting::TARGET] {
+        let held = configuration.value(key);
+        if held.is_some_and(|held| *held != first_choice) {
+            undo.change(reader, configuration, key, first_choice.clone())
+                .await?;
+        }
+    }
+
+    let mut margins = Margins {
+        set_power,
+        ..Margins::default()
+    };
+    for step in 0..=last_step {
+        let wanted = set_power - (last_step - step) as f64;
+        let done = step as f64 / (last_step + 1) as f64;
+        if !watch.proceed(done, &format!("Reading at {wanted} dBm")) {
+            break;
+        }
+        let change = undo.change(reader, configuration, Setting::POWER, Value::Number(wanted));
+        let power = match change.await {
+            // Some models have a narrower range than their manual.
+            Err(ReaderError::Refused(_)) => continue,
+            held => held?.numbers().first().copied().unwrap_or(wanted),
+        };
+        let found = listen_for_tags(reader, watch).await?;
+        margins.steps.push((power, found.len()));
+        for epc in found {
+            margins.turn_on.entry(epc).or_insert(power);
+        }
+        show(&margins);
+    }
+    Ok(margins)
+}
+
+/// The lowest power that the reader can be set to, in dBm.
+fn least_power(configuration: &Configuration) -> Option<f64> {
+    let (_, setting) = configuration.find(Setting::POWER)?;
+    match setting.kind {
+        Kind::Number(range) | Kind::PerAntenna(range, _) => Some(range.min),
+        _ => None,
+    }
+}
+
+/// Reads until each tag has had several chances, since one at its limit misses rounds.
 async fn listen_for_tags(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<Epc>, ReaderError> {
+    const CHANCES: usize = 5;
+    const SHORTEST: Duration = Duration::from_millis(300);
+    const LONGEST: Duration = Duration::from_secs(3);
     let options = InventoryOptions {
         session: Some((Session::S0, Target::A)),
         ..InventoryOptions::default()
@@ -282,8 +275,8 @@ async fn listen_for_tags(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<E
     };
     let wanted = |elapsed: Duration| match most.get() {
         _ if watch.is_cancelled() => false,
-        1..5 => elapsed < Duration::from_secs(3),
-        _ => elapsed < Duration::from_millis(300),
+        1..CHANCES => elapsed < LONGEST,
+        _ => elapsed < SHORTEST,
     };
     run_while(reader, &options, Run::UntilStopped, wanted, &mut count).await?;
     Ok(reads.into_keys().collect())
@@ -305,11 +298,8 @@ pub async fn carrier(
     undo.note_carrier(reader);
     let outcome = match reader.carrier(true).await {
         Ok(()) => {
-            watch
-                .wait(reader, time.min(MAX_CARRIER), |left| {
-                    format!("Carrier on: off in {left} s")
-                })
-                .await
+            let doing = |left| format!("Carrier on: off in {left} s");
+            watch.wait(reader, time.min(MAX_CARRIER), doing).await
         }
         refused => refused,
     };

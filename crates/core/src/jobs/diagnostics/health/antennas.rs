@@ -7,8 +7,20 @@ use super::{
 };
 use crate::{jobs::diagnostics::instruments::Reflection, reader::ReaderError};
 
-const CHECK_ANTENNA: &str = "Check that the antenna is plugged in and its connectors are tight. Move it away from metal, \
-    and make sure that it is made for this region's band.";
+// Return losses, in dB.
+const DETUNED_BELOW: u8 = 10;
+const UNPLUGGED_BELOW: u8 = 3;
+const LIMITS: Limits = Limits {
+    warn: DETUNED_BELOW as f64,
+    fail: Some(UNPLUGGED_BELOW as f64),
+    slide: -3.0,
+    unit: " dB",
+};
+
+const CHECK_ANTENNA: &str = "Check that the antenna is plugged in and its connectors are tight. \
+    Move it away from metal, and make sure that it is made for this region's band.";
+const NO_THRESHOLD: &str = "No threshold is known. Save a report while the antenna is good, and \
+    load it as a baseline: a fall of 4 dB suggests an antenna that is unplugged or detuned";
 const ANY_ANTENNA: Check = Check {
     id: "antenna-echo",
     title: "Antenna",
@@ -37,33 +49,22 @@ fn port(points: &[Reflection], in_use: &[u8]) -> Option<Finding> {
         advice: CHECK_ANTENNA,
     };
 
-    let worst = points
-        .iter()
-        .filter_map(|point| point.return_loss.clone().ok())
-        .min();
-    let failure = points
-        .iter()
-        .find_map(|point| point.return_loss.as_ref().err());
+    let losses = points.iter().map(|point| point.return_loss.as_ref());
+    let worst = losses.clone().filter_map(Result::ok).min().copied();
+    let failure = losses.clone().find_map(Result::err);
+    let is_in_use = in_use.contains(&antenna);
     let state = match (worst, failure) {
-        (None, Some(why)) if !in_use.contains(&antenna) => return Some(check.unavailable(why)),
-        (None | Some(10..), Some(why)) => return Some(check.unfinished(why)),
-        (Some(0..3), _) if !in_use.contains(&antenna) => return None,
-        (Some(0..3), _) => ": unplugged, or its cable is broken",
-        (Some(3..10), _) => ": detuned",
+        (None, Some(why)) if !is_in_use => return Some(check.unavailable(why)),
+        // The frequencies that were measured do not vouch for the others.
+        (None | Some(DETUNED_BELOW..), Some(why)) => return Some(check.unfinished(why)),
+        (Some(..UNPLUGGED_BELOW), _) if !is_in_use => return None,
+        (Some(..UNPLUGGED_BELOW), _) => ": unplugged, or its cable is broken",
+        (Some(..DETUNED_BELOW), _) => ": detuned",
         _ => "",
     };
     let worst = worst?;
-    let limits = Limits {
-        warn: 10.0,
-        fail: Some(3.0),
-        slide: -3.0,
-        unit: " dB",
-    };
-    Some(check.number(
-        worst.into(),
-        format!("Return loss {worst} dB{state}"),
-        limits,
-    ))
+    let text = format!("Return loss {worst} dB{state}");
+    Some(check.number(worst.into(), text, LIMITS))
 }
 
 /// Without a return loss meter, a blocker scan shows how much of the reader's own carrier comes
@@ -75,18 +76,13 @@ fn own_echo(measured: &Measured, why: &ReaderError) -> Finding {
         Err(ReaderError::Unsupported(_)) => None,
         Err(why) => return ANY_ANTENNA.unfinished(why),
     };
-    let (Some(blocker), Some(power)) = (blocker, measured.configuration.lowest_power_in_use())
-    else {
+    let power = measured.configuration.lowest_power_in_use();
+    let Some((blocker, power)) = blocker.zip(power) else {
         return ANY_ANTENNA.unavailable(why);
     };
     let below = power - blocker;
-    let finding = ANY_ANTENNA.finding(
-        Verdict::NotAvailable,
-        format!("The carrier comes back {below} dB weaker"),
-        "No threshold is known. Save a report while the antenna is good, and load it as a baseline: \
-         a fall of 4 dB suggests an antenna that is unplugged or detuned"
-            .into(),
-    );
+    let text = format!("The carrier comes back {below} dB weaker");
+    let finding = ANY_ANTENNA.finding(Verdict::NotAvailable, text, NO_THRESHOLD.into());
     Finding {
         value: Some(below),
         worse_by: Some(WORSE_BY_DB),

@@ -6,6 +6,10 @@ use crate::{
     units::{Dbm, Khz},
 };
 
+const UNFINISHED_ADVICE: &str = "So nothing is known of it. Run the check again, and look at the \
+    other findings for the cause.";
+
+/// What is checked, and what to try if it does not pass.
 pub(super) struct Check<'a> {
     pub id: &'a str,
     pub title: &'a str,
@@ -19,6 +23,28 @@ pub(super) struct Limits {
     pub fail: Option<f64>,
     pub slide: f64,
     pub unit: &'static str,
+}
+
+impl Limits {
+    fn verdict(&self, value: f64) -> Verdict {
+        let is_past = |limit: f64| (value - limit) * self.slide > 0.0;
+        if self.fail.is_some_and(is_past) {
+            Verdict::Fail
+        } else if is_past(self.warn) {
+            Verdict::Warn
+        } else {
+            Verdict::Pass
+        }
+    }
+
+    fn describe(&self) -> String {
+        let Self { warn, unit, .. } = self;
+        let side = if self.slide > 0.0 { "above" } else { "below" };
+        match self.fail {
+            Some(fail) => format!("Warn {side} {warn}{unit}, fail {side} {fail}{unit}"),
+            None => format!("Warn {side} {warn}{unit}"),
+        }
+    }
 }
 
 impl Check<'_> {
@@ -46,14 +72,15 @@ impl Check<'_> {
             ReaderError::Cancelled => "There was no time left for this.".into(),
             why => why.to_string(),
         };
-        let advice = "So nothing is known of it. Run the check again, and look at the other findings for the cause.";
-        Check { advice, ..*self }.warn_if(
-            true,
-            format!("Not measured. {why}"),
-            "if it cannot be measured",
-        )
+        let check = Check {
+            advice: UNFINISHED_ADVICE,
+            ..*self
+        };
+        let measured = format!("Not measured. {why}");
+        check.warn_if(true, measured, "if it cannot be measured")
     }
 
+    /// A check that this reader cannot make.
     pub fn unavailable(&self, why: &ReaderError) -> Finding {
         if *why == ReaderError::Cancelled {
             return self.unfinished(why);
@@ -61,46 +88,26 @@ impl Check<'_> {
         self.finding(Verdict::NotAvailable, why.to_string(), String::new())
     }
 
-    pub fn warn_if(&self, bad: bool, measured: String, when: &str) -> Finding {
-        self.finding(
-            if bad { Verdict::Warn } else { Verdict::Pass },
-            measured,
-            format!("Warn {when}"),
-        )
+    /// A check with no number. `when` ends the sentence that states the threshold.
+    pub fn warn_if(&self, is_bad: bool, measured: String, when: &str) -> Finding {
+        let verdict = if is_bad { Verdict::Warn } else { Verdict::Pass };
+        self.finding(verdict, measured, format!("Warn {when}"))
     }
 
-    pub fn number(
-        &self,
-        value: f64,
-        measured: String,
-        Limits {
-            warn,
-            fail,
-            slide,
-            unit,
-        }: Limits,
-    ) -> Finding {
-        let past = |limit: f64| (value - limit) * slide > 0.0;
-        let verdict = match fail {
-            Some(fail) if past(fail) => Verdict::Fail,
-            _ if past(warn) => Verdict::Warn,
-            _ => Verdict::Pass,
-        };
-        let side = if slide > 0.0 { "above" } else { "below" };
-        let fail = fail
-            .map(|fail| format!(", fail {side} {fail}{unit}"))
-            .unwrap_or_default();
-        let finding = self.finding(verdict, measured, format!("Warn {side} {warn}{unit}{fail}"));
+    /// A check of a number against its limits.
+    pub fn number(&self, value: f64, measured: String, limits: Limits) -> Finding {
+        let finding = self.finding(limits.verdict(value), measured, limits.describe());
+        let to_hundredths = (value * 100.0).round() / 100.0;
         Finding {
-            value: Some((value * 100.0).round() / 100.0),
-            worse_by: Some(slide),
+            value: Some(to_hundredths),
+            worse_by: Some(limits.slide),
             ..finding
         }
     }
 }
 
 pub(super) fn median(levels: &[(Khz, Dbm)]) -> Option<f64> {
-    let mut sorted: Vec<_> = levels.iter().map(|level| level.1).collect();
+    let mut sorted: Vec<_> = levels.iter().map(|&(_, level)| level).collect();
     sorted.sort();
     sorted.get(sorted.len() / 2).map(|level| level.value())
 }

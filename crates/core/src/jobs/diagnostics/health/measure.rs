@@ -24,6 +24,13 @@ pub(super) const INVENTORY_TIME: Duration = Duration::from_secs(3);
 /// Nothing but the inventory begins after this, which keeps the whole within 12 seconds.
 const LAST_START: Duration = Duration::from_secs(6);
 
+/// How long the channel is watched before it counts as fixed.
+const HOP_TIME: Duration = Duration::from_millis(1500);
+/// Each port's return loss is measured at the ends and in the middle of the band.
+const SWEEP_POINTS: usize = 3;
+/// The share of the progress bar that is full when the inventory begins.
+const DONE_BEFORE_INVENTORY: f64 = 0.55;
+
 const JUDGED_SETTINGS: [&str; 9] = [
     Setting::POWER,
     Setting::REGION,
@@ -80,61 +87,84 @@ fn kept<T>(outcome: Result<T, ReaderError>) -> Result<Measurement<T>, ReaderErro
     }
 }
 
+const NO_MEANS: ReaderError = ReaderError::Unsupported("means to measure this");
+
+/// Takes measurements one after another, while there is time and the user has not cancelled.
+struct Stages<'a> {
+    reader: &'a mut dyn Reader,
+    watch: &'a Watch,
+    deadline: Duration,
+}
+
+impl Stages<'_> {
+    /// `done` and `doing` go to the progress bar.
+    async fn run<T>(
+        &mut self,
+        done: f64,
+        doing: &str,
+        measure: impl AsyncFnOnce(&mut dyn Reader) -> Result<T, ReaderError>,
+    ) -> Result<Measurement<T>, ReaderError> {
+        if !self.watch.proceed(done, doing) || self.reader.link().now() > self.deadline {
+            return Ok(Err(ReaderError::Cancelled));
+        }
+        kept(measure(self.reader).await)
+    }
+}
+
 pub(super) async fn all(
     reader: &mut dyn Reader,
     undo: &Undo,
     watch: &Watch,
 ) -> Result<Measured, ReaderError> {
-    let began = reader.link().now();
     let before = reader.link().monitor().counters();
     let features = reader.info().capabilities.features;
-    macro_rules! stage {
-        ($done:literal, $doing:literal, $has:expr, $measure:expr) => {
-            if !$has {
-                Err(ReaderError::Unsupported("means to measure this"))
-            } else if !watch.proceed($done, $doing) || reader.link().now() - began > LAST_START {
-                Err(ReaderError::Cancelled)
-            } else {
-                kept($measure.await)?
-            }
-        };
+    let has = |feature| features.contains(&feature);
+    let deadline = reader.link().now() + LAST_START;
+    let mut stages = Stages {
+        reader,
+        watch,
+        deadline,
+    };
+
+    let pinging = async |reader: &mut dyn Reader| ping(reader, watch).await;
+    let round_trips = stages.run(0.0, "Testing the link", pinging).await?;
+    let configuration = stages.run(0.2, "Reading the settings", settings).await?;
+    let mut configuration = configuration.unwrap_or_default();
+    let stored_filter = async |reader: &mut dyn Reader| reader.stored_filter().await;
+    let filter = stages
+        .run(0.25, "Reading the settings", stored_filter)
+        .await?;
+
+    let mut temperature = Err(NO_MEANS);
+    if has(Feature::Temperature) {
+        let measure = async |reader: &mut dyn Reader| reader.temperature().await;
+        temperature = stages.run(0.3, "Reading the temperature", measure).await?;
     }
-    let round_trips =
-        stage!(0.0, "Testing the link", true, ping(reader, watch)).unwrap_or_default();
-    let mut configuration =
-        stage!(0.2, "Reading the settings", true, settings(reader)).unwrap_or_default();
-    let filter = stage!(0.25, "Reading the settings", true, reader.stored_filter());
-    let temperature = stage!(
-        0.3,
-        "Reading the temperature",
-        features.contains(&Feature::Temperature),
-        reader.temperature()
-    );
-    let reflections = stage!(
-        0.35,
-        "Measuring the antennas",
-        features.contains(&Feature::ReturnLoss),
-        antenna_sweep(reader, undo, &watch.muted(), 3)
-    );
-    let noise = stage!(
-        0.4,
-        "Listening for noise",
-        features.contains(&Feature::Spectrum),
-        reader.scan(Scan::Noise)
-    );
-    let blocker = stage!(
-        0.45,
-        "Measuring the antenna",
-        features.contains(&Feature::Spectrum),
-        reader.scan(Scan::Blocker)
-    );
-    let hops = stage!(
-        0.5,
-        "Watching the channel",
-        configuration.value(Setting::CHANNEL).is_some(),
-        hops(reader, &mut configuration)
-    )
-    .ok();
+    let mut reflections = Err(NO_MEANS);
+    if has(Feature::ReturnLoss) {
+        let sweep = async |reader: &mut dyn Reader| {
+            antenna_sweep(reader, undo, &watch.muted(), SWEEP_POINTS).await
+        };
+        reflections = stages.run(0.35, "Measuring the antennas", sweep).await?;
+    }
+    let mut noise = Err(NO_MEANS);
+    let mut blocker = Err(NO_MEANS);
+    if has(Feature::Spectrum) {
+        let scan = |kind| async move |reader: &mut dyn Reader| reader.scan(kind).await;
+        noise = stages
+            .run(0.4, "Listening for noise", scan(Scan::Noise))
+            .await?;
+        blocker = stages
+            .run(0.45, "Measuring the antenna", scan(Scan::Blocker))
+            .await?;
+    }
+    let mut hops = None;
+    if configuration.value(Setting::CHANNEL).is_some() {
+        let observe =
+            async |reader: &mut dyn Reader| changes_channel(reader, &mut configuration).await;
+        hops = stages.run(0.5, "Watching the channel", observe).await?.ok();
+    }
+
     let inventory = if watch.is_cancelled() {
         Ok(Sample::default())
     } else {
@@ -145,7 +175,7 @@ pub(super) async fn all(
     let counters = [before, reader.link().monitor().counters()];
     Ok(Measured {
         info: reader.info(),
-        round_trips,
+        round_trips: round_trips.unwrap_or_default(),
         counters,
         configuration,
         filter,
@@ -165,7 +195,9 @@ async fn ping(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<Duration>, R
     while times.len() < PINGS && reader.link().now() < end && !watch.is_cancelled() {
         let sent = reader.link().now();
         let timeouts = monitor.counters().timeouts;
-        if kept(reader.line().ping().await)?.is_ok() && monitor.counters().timeouts == timeouts {
+        let is_answered = kept(reader.line().ping().await)?.is_ok();
+        let was_retried = monitor.counters().timeouts != timeouts;
+        if is_answered && !was_retried {
             times.push(reader.link().now() - sent);
         }
     }
@@ -181,21 +213,19 @@ async fn settings(reader: &mut dyn Reader) -> Result<Configuration, ReaderError>
     Ok(configuration)
 }
 
-async fn hops(
+async fn changes_channel(
     reader: &mut dyn Reader,
     configuration: &mut Configuration,
 ) -> Result<bool, ReaderError> {
     let first = configuration.value(Setting::CHANNEL).cloned();
-    let end = reader.link().now() + Duration::from_millis(1500);
+    let end = reader.link().now() + HOP_TIME;
     while reader.link().now() < end {
         one_round(reader, &undisturbed()).await?;
         configuration
             .refresh_where(reader, |key| key == Setting::CHANNEL)
             .await?;
-        if configuration
-            .value(Setting::CHANNEL)
-            .is_some_and(|now| Some(now) != first.as_ref())
-        {
+        let now = configuration.value(Setting::CHANNEL);
+        if now.is_some() && now != first.as_ref() {
             return Ok(true);
         }
     }
@@ -214,11 +244,9 @@ async fn sample(
         }
     };
     let wanted = |elapsed: Duration| {
-        elapsed < INVENTORY_TIME
-            && watch.proceed(
-                0.55 + 0.45 * elapsed.div_duration_f64(INVENTORY_TIME),
-                "Reading tags",
-            )
+        let share = elapsed.div_duration_f64(INVENTORY_TIME);
+        let done = DONE_BEFORE_INVENTORY + (1.0 - DONE_BEFORE_INVENTORY) * share;
+        elapsed < INVENTORY_TIME && watch.proceed(done, "Reading tags")
     };
     run_while(reader, &undisturbed(), Run::UntilStopped, wanted, &mut keep).await?;
     if sample.tags.is_empty() && may_read_a_tag {

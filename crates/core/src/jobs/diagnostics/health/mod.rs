@@ -4,7 +4,9 @@ mod antennas;
 mod check;
 mod html;
 mod judge;
+mod link;
 mod measure;
+mod radio;
 mod tags;
 
 use serde::{Deserialize, Serialize};
@@ -40,7 +42,12 @@ pub enum Verdict {
 impl Verdict {
     /// Its name for people.
     pub fn name(self) -> &'static str {
-        ["Not available", "Pass", "Warn", "Fail"][self as usize]
+        match self {
+            Self::NotAvailable => "Not available",
+            Self::Pass => "Pass",
+            Self::Warn => "Warn",
+            Self::Fail => "Fail",
+        }
     }
 }
 
@@ -81,6 +88,15 @@ impl Finding {
 
     fn is_unjudged(&self) -> bool {
         self.verdict == Verdict::NotAvailable && self.value.is_some()
+    }
+
+    /// By its verdict, or by a number that has slid far enough.
+    fn is_worse_than(&self, then: &Self) -> bool {
+        let has_slid = match (self.value, then.value, self.worse_by) {
+            (Some(now), Some(then), Some(enough)) => (now - then) / enough >= 1.0,
+            _ => false,
+        };
+        has_slid || self.verdict > then.verdict.max(Verdict::Pass)
     }
 }
 
@@ -146,10 +162,8 @@ impl Report {
     /// The verdicts, counted in a sentence or two.
     pub fn summary(&self) -> String {
         let count = |verdict| {
-            self.findings
-                .iter()
-                .filter(|finding| finding.verdict == verdict)
-                .count()
+            let has_verdict = |finding: &&Finding| finding.verdict == verdict;
+            self.findings.iter().filter(has_verdict).count()
         };
         let passed = count(Verdict::Pass);
         let unjudged = self.findings.iter().filter(|finding| finding.is_unjudged());
@@ -166,20 +180,10 @@ impl Report {
 
     /// Each finding that has got worse, with what it was in the baseline.
     pub fn worse_than<'a>(&'a self, baseline: &'a Self) -> Vec<(&'a Finding, &'a Finding)> {
-        let pair = |now: &'a Finding| {
-            Some((
-                now,
-                baseline.findings.iter().find(|then| then.id == now.id)?,
-            ))
+        let if_worse = |now: &'a Finding| {
+            let then = baseline.findings.iter().find(|then| then.id == now.id)?;
+            now.is_worse_than(then).then_some((now, then))
         };
-        let is_worse = |&(now, then): &(&Finding, &Finding)| {
-            let slid = matches!((now.value, then.value, now.worse_by), (Some(now), Some(then), Some(by)) if (now - then) / by >= 1.0);
-            slid || now.verdict > then.verdict.max(Verdict::Pass)
-        };
-        self.findings
-            .iter()
-            .filter_map(pair)
-            .filter(is_worse)
-            .collect()
+        self.findings.iter().filter_map(if_worse).collect()
     }
 }

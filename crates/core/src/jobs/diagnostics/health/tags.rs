@@ -12,49 +12,54 @@ use crate::{gen2::Epc, reader::ReaderError, units::Dbm};
 const STRAY_RATIO: usize = 4;
 
 pub(super) fn reading(measured: &Measured) -> Finding {
-    let advice = "If a tag is in front of the antenna, the antenna may be unplugged, the power too low, or a filter left on.";
-    let check = Check {
+    const CHECK: Check = Check {
         id: "tags",
         title: "Reading",
-        advice,
+        advice: "If a tag is in front of the antenna, the antenna may be unplugged, the power too \
+            low, or a filter left on.",
     };
-    match &measured.inventory {
-        Err(error) => Check {
-            advice: error.remedy(),
-            ..check
+
+    let tags = match &measured.inventory {
+        Ok(sample) => &sample.tags,
+        Err(error) => {
+            let check = Check {
+                advice: error.remedy(),
+                ..CHECK
+            };
+            let threshold = "Fail if the inventory does not run".into();
+            return check.finding(Verdict::Fail, error.to_string(), threshold);
         }
-        .finding(
-            Verdict::Fail,
-            error.to_string(),
-            "Fail if the inventory does not run".into(),
-        ),
-        Ok(sample) => {
-            let rate = sample.tags.values().map(Vec::len).sum::<usize>() as f64
-                / INVENTORY_TIME.as_secs_f64();
-            let text = format!("{} tags, {rate:.0} reads a second", sample.tags.len());
-            check.number(
-                rate,
-                text,
-                Limits {
-                    warn: 0.3,
-                    fail: None,
-                    slide: -(rate / 2.0).round().max(2.0),
-                    unit: " reads a second",
-                },
-            )
-        }
-    }
+    };
+    let reads: usize = tags.values().map(Vec::len).sum();
+    let rate = reads as f64 / INVENTORY_TIME.as_secs_f64();
+    let limits = Limits {
+        // A single read passes.
+        warn: 0.3,
+        fail: None,
+        // The rate varies from run to run, so only a fall by a third counts.
+        slide: -(rate / 2.0).round().max(2.0),
+        unit: " reads a second",
+    };
+    let text = format!("{} tags, {rate:.0} reads a second", tags.len());
+    CHECK.number(rate, text, limits)
 }
 
 pub(super) fn weakest(measured: &Measured, is_expected: Option<&dyn Fn(&Epc) -> bool>) -> Finding {
-    let advice = "That is a weak tag, which will be missed and is hard to write. Bring it nearer, turn it, \
-        lift it off metal or liquid, or raise the power. The margin test shows by how much. \
-        If it is not one of yours, it is a stray and no fault: with an expected list loaded, only the listed tags count.";
-    let check = Check {
+    const CHECK: Check = Check {
         id: "weakest-tag",
         title: "Weakest tag",
-        advice,
+        advice: "That is a weak tag, which will be missed and is hard to write. Bring it nearer, \
+            turn it, lift it off metal or liquid, or raise the power. The margin test shows by \
+            how much. If it is not one of yours, it is a stray and no fault: with an expected \
+            list loaded, only the listed tags count.",
     };
+    const LIMITS: Limits = Limits {
+        warn: -68.0,
+        fail: None,
+        slide: -6.0,
+        unit: " dBm",
+    };
+
     let empty = Sample::default();
     let tags = &measured.inventory.as_ref().unwrap_or(&empty).tags;
 
@@ -79,24 +84,14 @@ pub(super) fn weakest(measured: &Measured, is_expected: Option<&dyn Fn(&Epc) -> 
         .into_iter()
         .filter_map(|(epc, levels)| Some((mean(levels)?, epc)))
         .collect();
-    means.sort_by(|a, b| a.0.total_cmp(&b.0));
+    means.sort_by(|(one, _), (other, _)| one.total_cmp(other));
     let (Some(&(weakest, epc)), Some(&(strongest, _))) = (means.first(), means.last()) else {
-        return check.unavailable(&ReaderError::Invalid(format!(
-            "No signal level was reported{strays}."
-        )));
+        let why = format!("No signal level was reported{strays}.");
+        return CHECK.unavailable(&ReaderError::Invalid(why));
     };
     let spread = strongest - weakest;
     let text = format!("{weakest:.0} dBm from {epc}; the tags spread over {spread:.0} dB{strays}");
-    check.number(
-        weakest,
-        text,
-        Limits {
-            warn: -68.0,
-            fail: None,
-            slide: -6.0,
-            unit: " dBm",
-        },
-    )
+    CHECK.number(weakest, text, LIMITS)
 }
 
 fn mean(levels: &[Option<Dbm>]) -> Option<f64> {
