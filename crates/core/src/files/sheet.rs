@@ -27,9 +27,10 @@ pub enum Cell {
 impl Cell {
     /// A text cell.
     pub fn text(value: impl ToString) -> Self {
-        Some(value.to_string())
-            .filter(|text| !text.is_empty())
-            .map_or(Self::Empty, Self::Text)
+        match value.to_string() {
+            text if text.is_empty() => Self::Empty,
+            text => Self::Text(text),
+        }
     }
 
     /// A text cell, or an empty one for `None`.
@@ -90,20 +91,13 @@ impl Sheet {
             Cell::Whole(number) => number.to_string(),
             Cell::Number(number) => number.to_string(),
         };
-        let header = self
-            .columns
-            .iter()
-            .map(|name| defused(name))
-            .collect::<Vec<_>>();
         let mut writer = csv::WriterBuilder::new()
             .flexible(true)
             .from_writer(Vec::new());
-        for record in [header]
-            .into_iter()
-            .chain(self.rows.iter().map(|row| row.iter().map(text).collect()))
-        {
-            // Writing rows of any length to memory cannot fail.
-            let _ = writer.write_record(record);
+        // Writing rows of any length to memory cannot fail.
+        let _ = writer.write_record(self.columns.iter().map(|name| defused(name)));
+        for row in &self.rows {
+            let _ = writer.write_record(row.iter().map(text));
         }
         writer.into_inner().unwrap_or_default()
     }
@@ -115,13 +109,8 @@ impl Sheet {
             columns: &'a [String],
             rows: Vec<Object<'a>>,
         }
-        FORMAT.line(&Table {
-            columns: &self.columns,
-            rows: self
-                .rows
-                .iter()
-                .map(|row| Object(&self.columns, row))
-                .collect(),
-        })
+        let columns = &self.columns;
+        let rows = self.rows.iter().map(|row| Object(columns, row)).collect();
+        FORMAT.line(&Table { columns, rows })
     }
 }

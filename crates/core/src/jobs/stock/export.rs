@@ -3,7 +3,7 @@
 use super::{list::Entry, stocktake::Stocktake, tally::Row};
 use crate::{
     files::{Cell, Sheet},
-    hex, identity,
+    hex,
 };
 
 const COLUMNS: [&str; 11] = [
@@ -39,17 +39,33 @@ fn seen(row: &Row, identity: Option<&str>) -> Vec<Cell> {
 
 /// An entry that is known by its identity alone has that in place of an EPC.
 fn unseen(entry: &Entry) -> Vec<Cell> {
-    let mut cells = vec![Cell::Empty; COLUMNS.len()];
-    cells[0] = Cell::text(&entry.key);
-    cells[3] = Cell::Whole(0);
-    cells[9] = Cell::maybe_text(
-        entry
-            .key
-            .identity()
-            .as_ref()
-            .map(identity::Identity::pure_uri),
-    );
-    cells
+    let identity = entry.key.identity().map(|identity| identity.pure_uri());
+    let cell = |&column: &&str| match column {
+        "epc" => Cell::text(&entry.key),
+        "reads" => Cell::Whole(0),
+        "identity" => Cell::maybe_text(identity.as_ref()),
+        _ => Cell::Empty,
+    };
+    COLUMNS.iter().map(cell).collect()
+}
+
+/// The list's names give way to those that the table has already.
+fn add_column(sheet: &mut Sheet, name: &str) {
+    let mut name = name.to_owned();
+    while sheet.columns.contains(&name) {
+        name.insert_str(0, "list_");
+    }
+    sheet.columns.push(name);
+}
+
+/// Without a list the sheet has no column for the status, which is then cut off.
+fn add_row(sheet: &mut Sheet, mut cells: Vec<Cell>, status: &str, entry: Option<&Entry>) {
+    cells.push(Cell::text(status));
+    if let Some(entry) = entry {
+        cells.extend(entry.cells().map(Cell::text));
+    }
+    cells.resize(sheet.columns.len(), Cell::Empty);
+    sheet.rows.push(cells);
 }
 
 impl Stocktake {
@@ -57,39 +73,25 @@ impl Stocktake {
     /// and the list's other columns follow the usual ones.
     pub fn export(&self, rows: &[u32], missing: &[u32]) -> Sheet {
         let mut sheet = Sheet::new(&COLUMNS, []);
-        let list = self.list();
-        for name in list.iter().flat_map(|list| {
-            ["status"]
-                .into_iter()
-                .chain(list.columns().iter().map(String::as_str))
-        }) {
-            let mut name = name.to_owned();
-            while sheet.columns.contains(&name) {
-                name.insert_str(0, "list_");
+        let mut entries: &[Entry] = &[];
+        if let Some(list) = self.list() {
+            entries = list.entries();
+            add_column(&mut sheet, "status");
+            for name in list.columns() {
+                add_column(&mut sheet, name);
             }
-            sheet.columns.push(name);
         }
-        let found = rows.iter().filter_map(|&index| self.tag(index)).map(|tag| {
-            (
-                seen(tag.row, tag.identity),
-                if tag.entry.is_some() {
-                    "found"
-                } else {
-                    "unexpected"
-                },
-                tag.entry,
-            )
-        });
-        let missing = missing
-            .iter()
-            .filter_map(|&index| list?.entries().get(index as usize));
-        for (mut cells, status, entry) in
-            found.chain(missing.map(|entry| (unseen(entry), "missing", Some(entry))))
-        {
-            cells.push(Cell::text(status));
-            cells.extend(entry.into_iter().flat_map(Entry::cells).map(Cell::text));
-            cells.resize(sheet.columns.len(), Cell::Empty);
-            sheet.rows.push(cells);
+        for tag in rows.iter().filter_map(|&position| self.tag(position)) {
+            let status = match tag.entry {
+                Some(_) => "found",
+                None => "unexpected",
+            };
+            add_row(&mut sheet, seen(tag.row, tag.identity), status, tag.entry);
+        }
+        for &position in missing {
+            if let Some(entry) = entries.get(position as usize) {
+                add_row(&mut sheet, unseen(entry), "missing", Some(entry));
+            }
         }
         sheet
     }

@@ -75,9 +75,9 @@ impl<'a> Stored<'a> {
         };
         let mut row = Row::new(read, Timestamp(self.first_seen));
         row.last_seen = Timestamp(self.last_seen);
-        self.by_antenna
-            .into_iter()
-            .for_each(|(antenna, reads)| row.count(antenna, reads));
+        for (antenna, reads) in self.by_antenna {
+            row.count(antenna, reads);
+        }
         Some(row)
     }
 }
@@ -146,43 +146,48 @@ impl Saver {
 
     /// Takes the stored batches with their numbers, in order.
     pub fn load(batches: &[(u32, Vec<u8>)]) -> Result<(Self, Tally), FileError> {
-        let damaged = || FileError::Damaged {
-            kind: KIND,
-            why: "a row cannot be read".into(),
-        };
         let mut rows = BTreeMap::new();
         for (_, batch) in batches {
-            let mut rest = match batch.split_first() {
-                Some((&VERSION, rest)) => rest,
-                Some((&version @ 2.., _)) => {
-                    return Err(FileError::Newer {
-                        kind: KIND,
-                        version: version.into(),
-                    });
-                }
-                _ => return Err(damaged()),
-            };
-            while !rest.is_empty() {
-                let (stored, after): (Stored, _) =
-                    postcard::take_from_bytes(rest).map_err(|_| damaged())?;
-                rows.insert(stored.position, stored.row().ok_or_else(damaged)?);
-                rest = after;
-            }
+            read_batch(batch, &mut rows)?;
         }
         let mut tally = Tally::default();
-        rows.values().for_each(|row| tally.absorb(row));
-        let next_number = batches.last().map_or(0, |last| last.0.saturating_add(1));
-        let starts_over = rows
-            .last_key_value()
-            .is_some_and(|(&last, _)| last as usize + 1 != tally.rows().len());
-        Ok((
-            Self {
-                next_number,
-                turn_began: next_number,
-                starts_over,
-                ..Self::default()
-            },
-            tally,
-        ))
+        for row in rows.values() {
+            tally.absorb(row);
+        }
+
+        let next_number = batches.last().map_or(0, |(last, _)| last.saturating_add(1));
+        let stored_positions = rows.keys().last().map_or(0, |&last| u64::from(last) + 1);
+        let saver = Self {
+            next_number,
+            turn_began: next_number,
+            // With a gap among the stored positions, the rows have moved up.
+            starts_over: stored_positions != tally.rows().len() as u64,
+            ..Self::default()
+        };
+        Ok((saver, tally))
     }
+}
+
+/// Puts a batch's rows at their positions, over those of earlier batches.
+fn read_batch(batch: &[u8], rows: &mut BTreeMap<u32, Row>) -> Result<(), FileError> {
+    let damaged = || FileError::Damaged {
+        kind: KIND,
+        why: "a row cannot be read".into(),
+    };
+    let mut rest = match *batch {
+        [VERSION, ref rest @ ..] => rest,
+        [version, ..] if version > VERSION => {
+            return Err(FileError::Newer {
+                kind: KIND,
+                version: version.into(),
+            });
+        }
+        _ => return Err(damaged()),
+    };
+    while !rest.is_empty() {
+        let (stored, after) = postcard::take_from_bytes::<Stored>(rest).map_err(|_| damaged())?;
+        rows.insert(stored.position, stored.row().ok_or_else(damaged)?);
+        rest = after;
+    }
+    Ok(())
 }

@@ -119,13 +119,10 @@ impl Stocktake {
     fn note_new_rows(&mut self) {
         while let Some(row) = self.tally.rows().get(self.notes.len()) {
             let identity = identity::of(row.latest.pc, &row.latest.epc);
-            let gtin = identity
-                .as_ref()
-                .and_then(|identity| identity.gtin())
-                .map(Into::into);
+            let gtin = identity.as_ref().and_then(|identity| identity.gtin());
             self.notes.push(Note {
                 identity: identity.map(|identity| identity.pure_uri().into()),
-                gtin,
+                gtin: gtin.map(Into::into),
                 entry: None,
             });
             self.look_up(self.notes.len() - 1);
@@ -134,18 +131,17 @@ impl Stocktake {
 
     fn look_up(&mut self, position: usize) {
         let note = &mut self.notes[position];
-        note.entry = self.list.as_ref().and_then(|list| {
-            list.find(
-                &self.tally.rows()[position].latest.epc,
-                note.identity.as_deref(),
-            )
-        });
-        match note.entry {
-            Some(entry) => {
-                self.found +=
-                    usize::from(!std::mem::replace(&mut self.is_found[entry as usize], true))
-            }
-            None => self.unexpected += 1,
+        let epc = &self.tally.rows()[position].latest.epc;
+        let list = self.list.as_ref();
+        note.entry = list.and_then(|list| list.find(epc, note.identity.as_deref()));
+        let Some(entry) = note.entry else {
+            self.unexpected += 1;
+            return;
+        };
+        // Several tags can match one entry.
+        if !self.is_found[entry as usize] {
+            self.is_found[entry as usize] = true;
+            self.found += 1;
         }
     }
 
@@ -177,83 +173,68 @@ impl Stocktake {
     /// The tag at this position in the tally.
     pub fn tag(&self, position: u32) -> Option<Known<'_>> {
         let note = self.notes.get(position as usize)?;
-        let entry = note
-            .entry
-            .and_then(|entry| self.list.as_ref()?.entries().get(entry as usize));
         Some(Known {
             row: &self.tally.rows()[position as usize],
             identity: note.identity.as_deref(),
-            entry,
+            entry: self.entry_of(note),
         })
+    }
+
+    fn entry_of(&self, note: &Note) -> Option<&Entry> {
+        self.list.as_ref()?.entries().get(note.entry? as usize)
     }
 
     fn passes(&self, position: usize, show: Show, search: &Search) -> bool {
         let row = &self.tally.rows()[position];
         let note = &self.notes[position];
-        let in_view = show == Show::All || note.entry.is_some() == (show == Show::Found);
-        let texts = || {
-            [note.identity.as_deref(), note.gtin.as_deref()]
-                .into_iter()
-                .flatten()
-        };
-        let cells = || {
-            self.tag(position as u32)
-                .and_then(|tag| tag.entry)
-                .into_iter()
-                .flat_map(Entry::cells)
-        };
-        in_view
-            && (search.matches(row)
-                || texts().chain(cells()).any(|text| search.matches_text(text))
-                || (note.identity.is_none()
-                    && identity::text(&row.latest.epc)
-                        .is_some_and(|text| search.matches_text(text))))
+        let is_found = note.entry.is_some();
+        let is_in_view = show == Show::All || is_found == (show == Show::Found);
+        is_in_view && (search.matches(row) || self.has_matching_text(row, note, search))
+    }
+
+    /// In what its EPC stands for, or in its entry's cells.
+    fn has_matching_text(&self, row: &Row, note: &Note, search: &Search) -> bool {
+        let meaning = note.identity.as_deref();
+        let meaning = meaning.or_else(|| identity::text(&row.latest.epc));
+        let cells = self.entry_of(note).into_iter().flat_map(Entry::cells);
+        let mut texts = meaning.into_iter().chain(note.gtin.as_deref()).chain(cells);
+        texts.any(|text| search.matches_text(text))
     }
 
     /// Positions in the tally, or in the list for `Show::Missing`.
     pub fn arrange(&self, show: Show, search: &Search, order: Order) -> Vec<u32> {
         if show != Show::Missing {
-            return table::arrange(self.tally.rows(), order, |position| {
-                self.passes(position, show, search)
-            });
+            let passes = |position| self.passes(position, show, search);
+            return table::arrange(self.tally.rows(), order, passes);
         }
         let matches = |entry: &Entry| match &entry.key {
             _ if entry.cells().any(|cell| search.matches_text(cell)) => true,
             Key::Epc(epc) => search.matches_hex(epc.as_bytes()),
             Key::Identity(uri) => search.matches_text(uri),
         };
-        let entries = self
-            .list
-            .iter()
-            .flat_map(List::entries)
-            .zip(&self.is_found)
-            .zip(0..);
-        entries
-            .filter(|&((entry, &found), _)| !found && matches(entry))
-            .map(|(_, position)| position)
-            .collect()
+        let entries = self.list.as_ref().map_or(&[][..], List::entries);
+        let missing = (0..entries.len()).filter(|&position| !self.is_found[position]);
+        let shown = missing.filter(|&position| matches(&entries[position]));
+        shown.map(|position| position as u32).collect()
     }
 
     /// The tags that pass both filters, grouped by GTIN.
     pub fn products(&self, show: Show, search: &Search) -> Vec<Product> {
         let mut products = BTreeMap::new();
-        for position in
-            (0..self.notes.len()).filter(|&position| self.passes(position, show, search))
-        {
+        for (position, row) in self.tally.rows().iter().enumerate() {
+            if !self.passes(position, show, search) {
+                continue;
+            }
             let gtin = self.notes[position].gtin.as_deref();
-            let product: &mut (usize, u64) = products.entry((gtin.is_none(), gtin)).or_default();
-            *product = (
-                product.0 + 1,
-                product.1.saturating_add(self.tally.rows()[position].reads),
-            );
-        }
-        products
-            .into_iter()
-            .map(|((_, gtin), (tags, reads))| Product {
+            // The tags that are no trade item come last.
+            let place = (gtin.is_none(), gtin);
+            let product = products.entry(place).or_insert_with(|| Product {
                 gtin: gtin.map(Into::into),
-                tags,
-                reads,
-            })
-            .collect()
+                ..Product::default()
+            });
+            product.tags += 1;
+            product.reads = product.reads.saturating_add(row.reads);
+        }
+        products.into_values().collect()
     }
 }

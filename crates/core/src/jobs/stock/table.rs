@@ -1,5 +1,7 @@
 //! Which rows of a tally are shown, and in what order.
 
+use std::cmp::Reverse;
+
 use super::tally::Row;
 use crate::{bytes, hex};
 
@@ -54,14 +56,15 @@ impl Search {
     }
 
     pub(super) fn matches_text(&self, text: &str) -> bool {
+        const LOWER_CASE_BIT: u8 = 0x20;
+        let wanted = self.lower_case.as_bytes();
+        let (Some(first), true) = (wanted.first(), wanted.is_ascii()) else {
+            return text.to_lowercase().contains(&self.lower_case);
+        };
         // For texts this short, `contains` spends longer preparing than searching.
-        match self.lower_case.as_bytes() {
-            wanted @ [first, ..] if wanted.is_ascii() => text
-                .as_bytes()
-                .windows(wanted.len())
-                .any(|part| part[0] | 0x20 == first | 0x20 && part.eq_ignore_ascii_case(wanted)),
-            _ => text.to_lowercase().contains(&self.lower_case),
-        }
+        let may_start = |part: &[u8]| part[0] | LOWER_CASE_BIT == first | LOWER_CASE_BIT;
+        let mut parts = text.as_bytes().windows(wanted.len());
+        parts.any(|part| may_start(part) && part.eq_ignore_ascii_case(wanted))
     }
 
     /// Looks for the digits anywhere in the EPC or the TID.
@@ -74,26 +77,40 @@ impl Search {
         let Some(digits) = &self.digits else {
             return false;
         };
-        // The first 16 digits slide past as one number, and only a hit is compared in full.
-        let digit = |at: usize| bytes[at / 2] >> (4 - at % 2 * 4) & 0x0F;
-        let head = digits.len().min(16);
-        let (wanted, mask) = digits[..head]
-            .iter()
-            .fold((0, 0), |(wanted, mask): (u64, u64), &next| {
-                (wanted << 4 | u64::from(next), mask << 4 | 0x0F)
-            });
+        if digits.is_empty() {
+            return true;
+        }
+        // The first digits slide past as one number, and only a hit is compared in full.
+        let (head, tail) = digits.split_at(digits.len().min(WINDOW_DIGITS));
+        let wanted = head.iter().fold(0, |window, &digit| slide(window, digit));
+        let mask = head.iter().fold(0, |window, _| slide(window, 0x0F));
+        let has_tail_from = |start: usize| {
+            let mut places = tail.iter().zip(start..);
+            places.all(|(&digit, at)| digit == digit_at(bytes, at))
+        };
         let mut window = 0;
-        digits.is_empty()
-            || (0..(2 * bytes.len() + head).saturating_sub(digits.len())).any(|at| {
-                window = window << 4 | u64::from(digit(at));
-                window & mask == wanted
-                    && at + 1 >= head
-                    && digits[head..]
-                        .iter()
-                        .zip(at + 1..)
-                        .all(|(&wanted, at)| digit(at) == wanted)
-            })
+        for at in 0..(2 * bytes.len()).saturating_sub(tail.len()) {
+            window = slide(window, digit_at(bytes, at));
+            let seen = at + 1;
+            if window & mask == wanted && seen >= head.len() && has_tail_from(seen) {
+                return true;
+            }
+        }
+        false
     }
+}
+
+/// So many hex digits fit a `u64`.
+const WINDOW_DIGITS: usize = 16;
+
+fn slide(window: u64, digit: u8) -> u64 {
+    window << 4 | u64::from(digit)
+}
+
+/// The hex digit at this position, counted from the left.
+fn digit_at(bytes: &[u8], at: usize) -> u8 {
+    let shift = if at.is_multiple_of(2) { 4 } else { 0 };
+    bytes[at / 2] >> shift & 0x0F
 }
 
 /// The positions of the rows that pass `keep`, sorted. Equal rows stay in the order first seen.
@@ -109,18 +126,14 @@ pub(super) fn arrange(rows: &[Row], order: Order, mut keep: impl FnMut(usize) ->
         .collect();
     keyed.sort_unstable();
     if order.column == Column::Epc {
-        for tied in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
-            tied.sort_by(|a, b| {
-                let ascending = rows[a.1 as usize]
-                    .latest
-                    .epc
-                    .cmp(&rows[b.1 as usize].latest.epc);
-                if order.descending {
-                    ascending.reverse()
-                } else {
-                    ascending
-                }
-            });
+        // A key holds only the start of a long EPC.
+        let epc = |index: u32| &rows[index as usize].latest.epc;
+        for tied in keyed.chunk_by_mut(|(one, _), (next, _)| one == next) {
+            if order.descending {
+                tied.sort_by_key(|&(_, index)| Reverse(epc(index)));
+            } else {
+                tied.sort_by_key(|&(_, index)| epc(index));
+            }
         }
     }
     keyed.into_iter().map(|(_, index)| index).collect()

@@ -46,21 +46,40 @@ impl Row {
 
     pub(crate) fn count(&mut self, antenna: u8, reads: u64) {
         self.reads = self.reads.saturating_add(reads);
-        match self.by_antenna.iter_mut().find(|known| known.0 == antenna) {
-            Some(known) => known.1 = known.1.saturating_add(reads),
+        match self
+            .by_antenna
+            .iter_mut()
+            .find(|(known, _)| *known == antenna)
+        {
+            Some((_, so_far)) => *so_far = so_far.saturating_add(reads),
             None => {
+                // Most tags are read on one antenna, and there can be very many tags.
                 self.by_antenna.reserve_exact(1);
                 self.by_antenna.push((antenna, reads));
             }
         }
     }
 
+    fn note_level(&mut self, level: Dbm, at: Timestamp) {
+        let now = at.0 as u32;
+        if let Some(&(last, _)) = self.history.last()
+            && now.wrapping_sub(last) < HISTORY_STEP_MS
+        {
+            return;
+        }
+        if self.history.len() == HISTORY {
+            self.history.remove(0);
+        }
+        self.history.push((now, level));
+    }
+
     /// The last 40 signal levels, half a second or more apart.
     pub fn history(&self) -> impl Iterator<Item = (Timestamp, Dbm)> {
-        let age = |low_bits: u32| u64::from((self.last_seen.0 as u32).wrapping_sub(low_bits));
-        self.history
-            .iter()
-            .map(move |&(at, level)| (Timestamp(self.last_seen.0.saturating_sub(age(at))), level))
+        let Timestamp(last_seen) = self.last_seen;
+        self.history.iter().map(move |&(low_bits, level)| {
+            let age = (last_seen as u32).wrapping_sub(low_bits);
+            (Timestamp(last_seen.saturating_sub(age.into())), level)
+        })
     }
 }
 
@@ -85,9 +104,8 @@ impl Tally {
 
     /// The first row with this EPC.
     pub fn find(&self, epc: &Epc) -> Option<&Row> {
-        self.by_epc
-            .get(epc)
-            .map(|&index| &self.rows[index as usize])
+        let &index = self.by_epc.get(epc)?;
+        Some(&self.rows[index as usize])
     }
 
     /// The position of the tag's row, which is made if need be. Tags that share an EPC get a row
@@ -111,16 +129,8 @@ impl Tally {
         let row = &mut self.rows[index];
         self.reads = self.reads.saturating_add(read.count.into());
         row.count(read.antenna, read.count.into());
-        if let Some(level) = read.rssi
-            && row
-                .history
-                .last()
-                .is_none_or(|last| (at.0 as u32).wrapping_sub(last.0) >= HISTORY_STEP_MS)
-        {
-            if row.history.len() == HISTORY {
-                row.history.remove(0);
-            }
-            row.history.push((at.0 as u32, level));
+        if let Some(level) = read.rssi {
+            row.note_level(level, at);
         }
         row.latest = TagRead {
             tid: read.tid.or(row.latest.tid),
@@ -135,10 +145,9 @@ impl Tally {
         let index = self.place(&later.latest, later.first_seen);
         let row = &mut self.rows[index];
         self.reads = self.reads.saturating_add(later.reads);
-        later
-            .by_antenna
-            .iter()
-            .for_each(|&(antenna, reads)| row.count(antenna, reads));
+        for &(antenna, reads) in &later.by_antenna {
+            row.count(antenna, reads);
+        }
         row.latest = TagRead {
             tid: later.latest.tid.or(row.latest.tid),
             ..later.latest.clone()

@@ -14,6 +14,7 @@ use layout::Layout;
 use crate::{
     files::{self, FileError},
     gen2::Epc,
+    identity,
 };
 
 /// The size of the largest list that is opened.
@@ -108,38 +109,19 @@ impl List {
             heading_rows: rows[..layout.body].iter().map(|row| row.number).collect(),
             ..Self::default()
         };
-        let others: Vec<_> = (0..layout.width)
-            .filter(|&other| {
-                other != layout.column && rows.iter().any(|row| !row.cell(other).is_empty())
-            })
-            .collect();
-        list.columns = others
-            .iter()
-            .map(|&other| layout.name(&rows, other))
-            .collect();
+        let is_used = |&column: &usize| rows.iter().any(|row| !row.cell(column).is_empty());
+        let others = (0..layout::width(&rows)).filter(|&column| column != layout.column);
+        let others: Vec<_> = others.filter(is_used).collect();
+        for &column in &others {
+            list.columns.push(layout.name(&rows, column));
+        }
         for row in rows.into_iter().skip(layout.body) {
-            let text = row.cell(layout.column);
-            let key = match cell::read(text, layout.has_long_epcs) {
-                Reading::Key(key) => key,
-                Reading::Doubtful(key, cause) => {
-                    list.problems.push(Problem {
-                        row: row.number,
-                        cause,
-                    });
-                    key
-                }
-                Reading::Bad(cause) => {
-                    list.problems.push(Problem {
-                        row: row.number,
-                        cause,
-                    });
-                    continue;
-                }
+            let reading = cell::read(row.cell(layout.column), layout.has_long_epcs());
+            let Some(key) = list.note_any_problem(row.number, reading) else {
+                continue;
             };
-            let cells = others
-                .iter()
-                .take_while(|&&other| other < row.cells.len())
-                .map(|&other| unguarded(row.cell(other)));
+            let present = others.iter().filter(|&&column| column < row.cells.len());
+            let cells = present.map(|&column| unguarded(row.cell(column)));
             list.add(Entry {
                 key,
                 row: row.number,
@@ -147,6 +129,17 @@ impl List {
             });
         }
         Ok(list)
+    }
+
+    /// Returns the row's key, if it has one.
+    fn note_any_problem(&mut self, row: usize, reading: Reading) -> Option<Key> {
+        let (key, cause) = match reading {
+            Reading::Key(key) => return Some(key),
+            Reading::Doubtful(key, cause) => (Some(key), cause),
+            Reading::Bad(cause) => (None, cause),
+        };
+        self.problems.push(Problem { row, cause });
+        key
     }
 
     fn add(&mut self, entry: Entry) {
@@ -186,16 +179,13 @@ impl List {
 
     /// Whether it has an entry for a tag with this EPC.
     pub fn expects(&self, epc: &Epc) -> bool {
-        let identity = crate::identity::of(Some(crate::gen2::Pc(0)), epc);
-        self.find(epc, identity.map(|identity| identity.pure_uri()).as_deref())
-            .is_some()
+        let uri = identity::of_gs1(epc).map(|identity| identity.pure_uri());
+        self.find(epc, uri.as_deref()).is_some()
     }
 
     pub(super) fn find(&self, epc: &Epc, identity: Option<&str>) -> Option<u32> {
-        self.by_epc
-            .get(epc)
-            .or_else(|| self.by_identity.get(identity?))
-            .copied()
+        let by_identity = || self.by_identity.get(identity?);
+        self.by_epc.get(epc).or_else(by_identity).copied()
     }
 }
 
