@@ -32,7 +32,10 @@ impl Chip {
         let &[first @ 0xE200..=0xE2FF, second, ..] = self.tid.as_slice() else {
             return None;
         };
-        Some(((first & 0x1F) << 4 | second >> 12, second & 0x0FFF))
+        // The maker's nine bits straddle the two words.
+        let maker = (first & 0x1F) << 4 | second >> 12;
+        let model = second & 0x0FFF;
+        Some((maker, model))
     }
 
     fn listed(&self) -> Option<&'static Model> {
@@ -44,22 +47,27 @@ impl Chip {
     pub fn maker(&self) -> Option<String> {
         let (maker, _) = self.numbers()?;
         let known = MAKERS.iter().find(|(number, _)| *number == maker);
-        Some(known.map_or(format!("Maker 0x{maker:03X}"), |&(_, name)| name.into()))
+        Some(match known {
+            Some(&(_, name)) => name.into(),
+            None => format!("Maker 0x{maker:03X}"),
+        })
     }
 
     /// The model's name, or else its number. `None` if the TID is not of GS1's class.
     pub fn model(&self) -> Option<String> {
         let (_, number) = self.numbers()?;
-        Some(
-            self.listed()
-                .map_or(format!("model 0x{number:03X}"), |model| model.name.into()),
-        )
+        Some(match self.listed() {
+            Some(model) => model.name.into(),
+            None => format!("model 0x{number:03X}"),
+        })
     }
 
     /// The subject of a sentence about it, such as "The Monza R6".
     pub(crate) fn subject(&self) -> String {
-        self.listed()
-            .map_or("This chip".into(), |model| format!("The {}", model.name))
+        match self.listed() {
+            Some(model) => format!("The {}", model.name),
+            None => "This chip".into(),
+        }
     }
 
     pub(crate) fn facts(&self) -> &'static Facts {
@@ -93,6 +101,7 @@ impl Chip {
             // ISO's class, with a serial of 48 bits.
             (_, [0xE000..=0xE0FF, ..]) => Some(1..4),
             (_, &[first @ 0xE200..=0xE2FF, _, header, ..]) if first & EXTENDED != 0 => {
+                // Code 1 is a serial of three words, and each further code adds one.
                 let size_code = usize::from(header >> 13);
                 (size_code != 0).then_some(3..5 + size_code)
             }
@@ -110,9 +119,8 @@ impl Chip {
 
     /// The serial number in hex, if it has one that can be trusted.
     pub fn serial(&self) -> Option<String> {
-        Some(hex::plain(&bytes::from_words(
-            &self.unique()?[self.serial_words()?],
-        )))
+        let serial = &self.unique()?[self.serial_words()?];
+        Some(hex::plain(&bytes::from_words(serial)))
     }
 
     /// The TID in hex, up to the end of any serial.

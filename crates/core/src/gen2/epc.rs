@@ -19,14 +19,19 @@ impl Pc {
     const TOGGLE: u16 = 0x0100;
     const FAMILY: u16 = 0x00FF;
 
+    /// The top five bits hold the EPC's length.
+    const LENGTH: u16 = 0xF800;
+    const LENGTH_SHIFT: u32 = Self::LENGTH.trailing_zeros();
+
     /// The length of the EPC that follows, in words.
     pub fn epc_words(self) -> usize {
-        usize::from(self.0 >> 11)
+        usize::from(self.0 >> Self::LENGTH_SHIFT)
     }
 
     /// Changes the length and keeps every other bit.
     pub(crate) fn with_epc_words(self, words: usize) -> Self {
-        Self(self.0 & 0x07FF | (words as u16) << 11)
+        let length = (words as u16) << Self::LENGTH_SHIFT;
+        self.with_bits_of(Self(length), Self::LENGTH)
     }
 
     /// Takes these bits from another PC.
@@ -120,12 +125,13 @@ impl FromStr for Epc {
 
     fn from_str(text: &str) -> Result<Self, HexError> {
         let words = hex::parse_words(text)?;
-        Self::from_words(&words)
-            .filter(|_| !words.is_empty())
-            .ok_or(HexError::Length {
+        match Self::from_words(&words) {
+            Some(epc) if !epc.is_empty() => Ok(epc),
+            _ => Err(HexError::Length {
                 found: 4 * words.len(),
                 wanted: "4 to 124",
-            })
+            }),
+        }
     }
 }
 
@@ -136,10 +142,8 @@ pub struct Tid(pub [u8; 12]);
 impl Tid {
     /// Every TID opens with an ISO 15963 allocation class, which tells it from other data.
     pub(crate) fn recognise(bytes: &[u8]) -> Option<Self> {
-        bytes
-            .first_chunk()
-            .filter(|tid| (0xE0..=0xE4).contains(&tid[0]))
-            .map(|&tid| Self(tid))
+        let &tid @ [class, ..] = bytes.first_chunk::<12>()?;
+        (0xE0..=0xE4).contains(&class).then_some(Self(tid))
     }
 
     /// Its bytes, as they are sent.
@@ -174,34 +178,45 @@ pub(crate) fn crc(pc_and_epc: &[u8]) -> u16 {
 /// The extended PC words that a tag sent: none, XPC_W1, or both.
 pub(crate) type Xpc = [Option<u16>; 2];
 
-/// Takes the XPC words out of what a tag sent. With XI set they come before the EPC, and the PC on
-/// the air counts them in its length. The tag stores them elsewhere, and they hold live flags.
-#[inline]
-pub(crate) fn split_xpc(pc: Pc, sent: Epc) -> (Pc, Epc, Xpc) {
-    const SECOND_WORD_FOLLOWS: u16 = 0x8000;
-    if !pc.has_extended_pc() {
-        return (pc, sent, Xpc::default());
-    }
-    let words = sent.words();
-    let (xpc, epc) = match words.as_slice() {
-        [first, second, epc @ ..] if first & SECOND_WORD_FOLLOWS != 0 => {
-            ([Some(*first), Some(*second)], epc)
-        }
-        [first, epc @ ..] => ([Some(*first), None], epc),
-        [] => (Xpc::default(), &[][..]),
-    };
-    (
-        pc.with_epc_words(epc.len()),
-        Epc::from_words(epc).unwrap_or(sent),
-        xpc,
-    )
+/// A PC and the words that it announces, as a tag sends them in an inventory.
+#[derive(Clone, Copy)]
+pub(crate) struct Announcement {
+    pub pc: Pc,
+    /// The EPC, after any XPC words.
+    pub words: Epc,
 }
 
-/// Takes a PC and as much EPC as it announces, and returns what follows too.
-#[inline]
-pub(crate) fn split_pc_and_epc(bytes: &[u8]) -> Option<(Pc, Epc, &[u8])> {
-    let (&pc, rest) = bytes.split_first_chunk()?;
-    let pc = Pc(u16::from_be_bytes(pc));
-    let (epc, rest) = rest.split_at_checked(2 * pc.epc_words())?;
-    Some((pc, Epc::new(epc)?, rest))
+impl Announcement {
+    /// Takes a PC and as many words as it announces, and returns what follows too.
+    #[inline]
+    pub fn split(bytes: &[u8]) -> Option<(Self, &[u8])> {
+        let (&pc, rest) = bytes.split_first_chunk()?;
+        let pc = Pc(u16::from_be_bytes(pc));
+        let (words, rest) = rest.split_at_checked(2 * pc.epc_words())?;
+        let words = Epc::new(words)?;
+        Some((Self { pc, words }, rest))
+    }
+
+    /// Takes the XPC words out. With XI set they come before the EPC, and the PC on the air counts
+    /// them in its length. The tag stores them elsewhere, and they hold live flags.
+    #[inline]
+    pub fn split_xpc(self) -> (Self, Xpc) {
+        const SECOND_WORD_FOLLOWS: u16 = 0x8000;
+        if !self.pc.has_extended_pc() {
+            return (self, Xpc::default());
+        }
+        let words = self.words.words();
+        let (xpc, epc) = match words.as_slice() {
+            [first, second, epc @ ..] if first & SECOND_WORD_FOLLOWS != 0 => {
+                ([Some(*first), Some(*second)], epc)
+            }
+            [first, epc @ ..] => ([Some(*first), None], epc),
+            [] => (Xpc::default(), &[][..]),
+        };
+        let stored = Self {
+            pc: self.pc.with_epc_words(epc.len()),
+            words: Epc::from_words(epc).unwrap_or(self.words),
+        };
+        (stored, xpc)
+    }
 }

@@ -77,13 +77,13 @@ impl Area {
 
     /// Its name for people.
     pub fn name(self) -> &'static str {
-        [
-            "Kill password",
-            "Access password",
-            "EPC bank",
-            "TID bank",
-            "User bank",
-        ][self as usize]
+        match self {
+            Self::KillPassword => "Kill password",
+            Self::AccessPassword => "Access password",
+            Self::Epc => "EPC bank",
+            Self::Tid => "TID bank",
+            Self::User => "User bank",
+        }
     }
 }
 
@@ -106,7 +106,7 @@ impl LockAction {
 
     /// Whether it can never be undone.
     pub fn is_permanent(self) -> bool {
-        self as u8 & 1 == 1
+        matches!(self, Self::Permalock | Self::Permaunlock)
     }
 }
 
@@ -122,12 +122,14 @@ pub struct Lock {
 impl Lock {
     /// Ten mask bits, then ten action bits. A plain lock or unlock leaves the permanent bit alone.
     pub fn payload(self) -> u32 {
-        let shift = 8 - 2 * self.area as u32;
+        const ACTION_BITS: u32 = 10;
+        // The areas have two bits each, the first of them at the top.
+        let shift = 2 * (Area::User as u32 - self.area as u32);
         let mask = if self.action.is_permanent() {
             0b11
         } else {
             0b10
         };
-        mask << (shift + 10) | (self.action as u32) << shift
+        mask << (shift + ACTION_BITS) | (self.action as u32) << shift
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Bank;
+use super::{Bank, Epc};
 use crate::{
     hex::{self, HexError},
     units::BitAddress,
@@ -26,7 +26,8 @@ impl Mask {
         let bits = bits.min(8 * pattern.len()).min(u16::MAX.into());
         let mut pattern = pattern[..bits.div_ceil(8)].to_vec();
         if let Some(last) = pattern.last_mut() {
-            *last &= 0xFF << (bits.wrapping_neg() % 8);
+            let unused_bits = bits.next_multiple_of(8) - bits;
+            *last &= 0xFF << unused_bits;
         }
         Self {
             bank,
@@ -39,18 +40,14 @@ impl Mask {
     /// Four bits for each digit typed.
     pub fn parse(bank: Bank, start: BitAddress, text: &str) -> Result<Self, HexError> {
         let digits = hex::nibbles(text)?;
-        if digits.len() > 124 {
+        if digits.len() > 4 * Epc::MAX_WORDS {
             return Err(HexError::Length {
                 found: digits.len(),
                 wanted: "at most 124",
             });
         }
-        Ok(Self::new(
-            bank,
-            start,
-            &hex::pack(&digits),
-            4 * digits.len(),
-        ))
+        let bits = 4 * digits.len();
+        Ok(Self::new(bank, start, &hex::pack(&digits), bits))
     }
 
     /// The empty mask, which every tag matches.

@@ -7,8 +7,8 @@ mod lock;
 mod mask;
 
 pub use chip::Chip;
+pub(crate) use epc::{Announcement, Xpc, crc};
 pub use epc::{Epc, Pc, Tid};
-pub(crate) use epc::{Xpc, crc, split_pc_and_epc, split_xpc};
 pub use lock::{Area, Lock, LockAction, Password};
 pub use mask::Mask;
 
@@ -35,7 +35,12 @@ impl Bank {
 
     /// Its name for people.
     pub fn name(self) -> &'static str {
-        ["Reserved", "EPC", "TID", "User"][self as usize]
+        match self {
+            Self::Reserved => "Reserved",
+            Self::Epc => "EPC",
+            Self::Tid => "TID",
+            Self::User => "User",
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::error::Refusal;
 use crate::{
-    gen2::{self, Epc, Mask, Pc, Session, Target, Tid, Xpc},
+    gen2::{Announcement, Epc, Mask, Pc, Session, Target, Tid, Xpc},
     units::{Dbm, Khz},
 };
 
@@ -48,11 +48,11 @@ impl TagRead {
 
     /// From the PC and the words after it, as a Gen2 tag sent them.
     #[inline]
-    pub(crate) fn heard(pc: Pc, sent: Epc) -> Self {
-        let (pc, epc, xpc) = gen2::split_xpc(pc, sent);
+    pub(crate) fn heard(sent: Announcement) -> Self {
+        let (stored, xpc) = sent.split_xpc();
         Self {
             xpc,
-            ..Self::new(Some(pc), epc)
+            ..Self::new(Some(stored.pc), stored.words)
         }
     }
 }
@@ -60,13 +60,16 @@ impl TagRead {
 impl std::fmt::Display for TagRead {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "tag {} on antenna {}", self.epc, self.antenna)?;
-        self.rssi
-            .iter()
-            .try_for_each(|rssi| write!(f, ", {rssi}"))?;
-        self.frequency
-            .iter()
-            .try_for_each(|frequency| write!(f, ", {frequency}"))?;
-        self.tid.iter().try_for_each(|tid| write!(f, ", TID {tid}"))
+        if let Some(rssi) = self.rssi {
+            write!(f, ", {rssi}")?;
+        }
+        if let Some(frequency) = self.frequency {
+            write!(f, ", {frequency}")?;
+        }
+        if let Some(tid) = self.tid {
+            write!(f, ", TID {tid}")?;
+        }
+        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 use super::{error, frame::Frame, opcode as op};
 use crate::{
     bytes,
-    gen2::{self, Tid},
+    gen2::{Announcement, Tid},
     reader::{Qt, Refusal, TagRead, opcode::Opcode},
     units::{Dbm, Khz},
 };
@@ -140,20 +140,27 @@ impl Reply {
 /// present. Only the frequency has an odd length, and a TID is known by its first byte.
 #[inline]
 fn tag(data: &[u8]) -> Option<TagRead> {
-    let (pc, epc, &[ref middle @ .., high, low, antenna]) = gen2::split_pc_and_epc(data)? else {
+    const FREQUENCY_LEN: usize = 3;
+    let (sent, &[ref middle @ .., high, low, antenna]) = Announcement::split(data)? else {
         return None;
     };
     let mut read = TagRead {
         antenna,
         rssi: rssi(high, low),
-        ..TagRead::heard(pc, epc)
+        ..TagRead::heard(sent)
     };
-    if !middle.is_empty() {
-        let (memory, khz) = middle.split_at(middle.len().checked_sub(3 * (middle.len() % 2))?);
-        read.frequency = (!khz.is_empty()).then(|| Khz(bytes::number(khz)));
-        read.tid = Tid::recognise(memory);
-        read.extra = memory[read.tid.map_or(0, |tid| tid.0.len())..].to_vec();
+    if middle.is_empty() {
+        return Some(read);
     }
+    let mut memory = middle;
+    if middle.len() % 2 == 1 {
+        let (before, khz) = middle.split_last_chunk::<FREQUENCY_LEN>()?;
+        read.frequency = Some(Khz(bytes::number(khz)));
+        memory = before;
+    }
+    read.tid = Tid::recognise(memory);
+    let tid_len = read.tid.map_or(0, |tid| tid.0.len());
+    read.extra = memory[tid_len..].to_vec();
     Some(read)
 }
 

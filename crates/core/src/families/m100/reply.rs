@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     bytes,
-    gen2::{self, Bank, Epc, Mask, Pc},
+    gen2::{self, Announcement, Bank, Epc, Mask, Pc},
     reader::{Refusal, TagRead, opcode::Opcode},
     units::{BitAddress, Dbm},
 };
@@ -127,24 +127,31 @@ fn tag(data: &[u8]) -> Option<TagRead> {
     let &[rssi, ref identity @ .., high, low] = data else {
         return None;
     };
-    let (pc, epc, []) = gen2::split_pc_and_epc(identity)? else {
+    let (sent, []) = Announcement::split(identity)? else {
         return None;
     };
-    (gen2::crc(identity) == u16::from_be_bytes([high, low])).then(|| TagRead {
+    if gen2::crc(identity) != u16::from_be_bytes([high, low]) {
+        return None;
+    }
+    Some(TagRead {
         rssi: Some(Dbm::from_signed_byte(rssi)),
-        ..TagRead::heard(pc, epc)
+        ..TagRead::heard(sent)
     })
 }
 
-fn named_tag(data: &[u8]) -> Option<(Pc, Epc, &[u8])> {
+/// Takes the tag that a reply names, as a length, a PC and an EPC. Returns what follows too.
+fn named_tag(data: &[u8]) -> Option<((Pc, Epc), &[u8])> {
     let (&len, data) = data.split_first()?;
-    let (pc, sent, rest) = gen2::split_pc_and_epc(data)?;
-    let (pc, epc, _) = gen2::split_xpc(pc, sent);
-    (usize::from(len) == 2 + sent.as_bytes().len()).then_some((pc, epc, rest))
+    let (sent, rest) = Announcement::split(data)?;
+    if usize::from(len) != data.len() - rest.len() {
+        return None;
+    }
+    let (stored, _) = sent.split_xpc();
+    Some(((stored.pc, stored.words), rest))
 }
 
 fn accessed(opcode: u8, data: &[u8]) -> Option<Reply> {
-    let (pc, epc, rest) = named_tag(data)?;
+    let ((pc, epc), rest) = named_tag(data)?;
     let words = match (opcode, rest) {
         (op::READ, words) | (op::CHANGE_CONFIG | op::QT, words @ [_, _]) => bytes::to_words(words)?,
         (op::PERMALOCK, [groups, words @ ..]) if words.len() == 2 * usize::from(*groups) => {
@@ -167,7 +174,7 @@ fn response(opcode: u8, data: &[u8]) -> Option<Reply> {
     Some(match (opcode, data) {
         (ERROR, &[code, ref rest @ ..]) => Reply::Failed {
             refusal: error::refusal(code),
-            tag: named_tag(rest).map(|(pc, epc, _)| (pc, epc)),
+            tag: named_tag(rest).map(|(tag, _)| tag),
         },
         (
             READ | WRITE | LOCK | KILL | READ_PROTECT | READ_PROTECT_RESET | CHANGE_EAS

@@ -56,7 +56,7 @@ fn query_fields() -> [BitField; 7] {
         "q",
         "Q",
         Kind::whole(0, 15, ""),
-        "A round has 2 to the power Q slots. Selection for about as many as there are tags.",
+        "A round has 2 to the power Q slots. Aim for about as many as there are tags.",
     );
     [
         (shared::session(), SESSION_BIT, 2),

@@ -3,7 +3,7 @@
 use super::{command::FAST_TID_ON, error, frame::Frame, opcode as op, plan::Plan, record};
 use crate::{
     bytes,
-    gen2::{self, Bank, Epc, Mask},
+    gen2::{Announcement, Bank, Epc, Mask},
     reader::{Answer, Refusal, TagRead, opcode::Opcode},
     units::BitAddress,
 };
@@ -319,11 +319,14 @@ fn stored_record(opcode: u8, data: &[u8]) -> Option<Reply> {
         return None;
     };
     let of = u16::from_be_bytes([high, low]);
-    let (pc, epc, [_crc, _, contents @ ..]) =
-        gen2::split_pc_and_epc(tag).filter(|_| tag.len() == usize::from(len))?
-    else {
+    if tag.len() != usize::from(len) {
+        return None;
+    }
+    // The tag's CRC comes between its EPC and the data.
+    let (sent, [_, _, contents @ ..]) = Announcement::split(tag)? else {
         return None;
     };
+    // `first` is the length of a read's data, a buffered tag's RSSI, or else a status.
     let outcome = match opcode {
         op::READ if contents.len() == usize::from(first) => Ok(bytes::to_words(contents)?),
         _ if opcode == op::READ || !contents.is_empty() => return None,
@@ -332,19 +335,19 @@ fn stored_record(opcode: u8, data: &[u8]) -> Option<Reply> {
                 of,
                 read: TagRead {
                     count: times,
-                    ..record::read(pc, epc, channel_and_antenna, first)
+                    ..record::read(sent, channel_and_antenna, first)
                 },
             });
         }
         _ if first == error::SUCCESS => Ok(Vec::new()),
         _ => Err(error::refusal(first)),
     };
-    let (pc, epc) = record::without_fast_tid(pc, &epc).map_or((pc, epc), |(pc, epc, _)| (pc, epc));
-    let (pc, epc, _) = gen2::split_xpc(pc, epc);
+    let own = record::split_fast_tid(&sent).map_or(sent, |(own, _)| own);
+    let (stored, _) = own.split_xpc();
     Some(Reply::Accessed {
         of,
         answer: Answer {
-            tag: Some((pc, epc)),
+            tag: Some((stored.pc, stored.words)),
             times: times & !record::UPPER_PORTS,
             outcome,
         },
