@@ -11,9 +11,11 @@ use crate::{
 
 /// Probes go out apart, because some firmware takes a pause on the line as the start of a frame.
 const PROBE_GAP: Duration = Duration::from_millis(30);
+/// Most readers are at the first rate, so it is given longer.
 const FIRST_DWELL: Duration = Duration::from_millis(1000);
 /// A sleeping M100 loses the first probe, and the next if it is still waking.
 const MIN_CYCLES: usize = 3;
+/// How long a reader that has been heard may take over its first answer.
 const GREETING: Duration = Duration::from_millis(1500);
 
 /// What the user has set by hand. `None` leaves it to detection.
@@ -108,10 +110,9 @@ pub async fn connect(
             let mut reader = dialect.attach(link, hints.address);
             match reader.greet(GREETING).await {
                 Ok(()) => {
-                    reader
-                        .link()
-                        .monitor()
-                        .count(|counters| *counters = Counters::default());
+                    // What detection has garbled says nothing of the link.
+                    let monitor = reader.link().monitor();
+                    monitor.count(|counters| *counters = Counters::default());
                     return Ok(reader);
                 }
                 Err(ReaderError::Port(error)) => return Err(error.into()),
@@ -131,6 +132,7 @@ pub async fn connect(
     Err(half_heard.unwrap_or(evidence.verdict()))
 }
 
+/// The baud rates in the order in which they are tried, each with how long it is tried.
 fn plan(hints: &Hints) -> Vec<(u32, Duration)> {
     if let Some(baud) = hints.baud {
         return vec![(baud, RESTART_DWELL + DWELL)];
@@ -140,6 +142,7 @@ fn plan(hints: &Hints) -> Vec<(u32, Duration)> {
     plan
 }
 
+/// What has come back while no reader was found.
 #[derive(Default)]
 struct Evidence {
     bytes: u64,
@@ -156,6 +159,34 @@ impl Evidence {
     }
 }
 
+/// Listens for one dialect.
+struct Listener {
+    dialect: &'static dyn Attach,
+    probe: Vec<u8>,
+    framer: Framer,
+}
+
+impl Listener {
+    /// Takes the bytes that have arrived, if any, and says whether they came from such a reader.
+    fn hears_reader(&mut self, arrived: &[u8], link: &mut Link, evidence: &mut Evidence) -> bool {
+        if !arrived.is_empty() {
+            self.framer.push(arrived);
+        } else if link.has_been(Quiet::Briefly) {
+            self.framer.line_is(Quiet::Briefly);
+        }
+        while let Some(piece) = self.framer.next_piece() {
+            let Piece::Frame(frame) = piece else { continue };
+            if frame == self.probe {
+                evidence.echoed_bytes += frame.len() as u64;
+                link.expect_echoes();
+            } else if self.dialect.betrays_reader(frame) {
+                return true;
+            }
+        }
+        false
+    }
+}
+
 /// Sends each dialect's probe in turn and listens in all of them at once.
 async fn probe(
     link: &mut Link,
@@ -164,36 +195,25 @@ async fn probe(
     deadline: Duration,
     evidence: &mut Evidence,
 ) -> Result<Option<&'static dyn Attach>, PortError> {
-    let mut listeners: Vec<_> = dialects
-        .iter()
-        .map(|&dialect| (dialect, dialect.probe(hints.address), Framer::new(dialect)))
-        .collect();
-    let mut turn = 0;
-    while !listeners.is_empty() && (link.now() < deadline || turn < MIN_CYCLES * listeners.len()) {
-        let probe = listeners[turn % listeners.len()].1.clone();
-        turn += 1;
-        link.send(&probe).await?;
+    let listen_for = |&dialect: &&'static dyn Attach| Listener {
+        dialect,
+        probe: dialect.probe(hints.address),
+        framer: Framer::new(dialect),
+    };
+    let mut listeners: Vec<_> = dialects.iter().map(listen_for).collect();
+    let least_turns = MIN_CYCLES * listeners.len();
+    for (turn, speaker) in (0..listeners.len()).cycle().enumerate() {
+        if link.now() >= deadline && turn >= least_turns {
+            break;
+        }
+        link.send(&listeners[speaker].probe).await?;
         let next_probe = link.now() + PROBE_GAP;
         while link.now() < next_probe {
             let arrived = link.receive_raw(next_probe).await?;
             evidence.bytes += arrived.len() as u64;
-            for (dialect, probe, framer) in &mut listeners {
-                if !arrived.is_empty() {
-                    framer.push(&arrived);
-                } else if link.has_been(Quiet::Briefly) {
-                    framer.line_is(Quiet::Briefly);
-                }
-                while let Some(piece) = framer.next_piece() {
-                    match piece {
-                        Piece::Frame(frame) if frame == probe => {
-                            evidence.echoed_bytes += frame.len() as u64;
-                            link.expect_echoes();
-                        }
-                        Piece::Frame(frame) if dialect.betrays_reader(frame) => {
-                            return Ok(Some(*dialect));
-                        }
-                        _ => {}
-                    }
+            for listener in &mut listeners {
+                if listener.hears_reader(&arrived, link, evidence) {
+                    return Ok(Some(listener.dialect));
                 }
             }
         }

@@ -11,7 +11,7 @@ use crate::{
     hex,
     jobs::stock::tally::Tally,
     reader::Event,
-    transport::Direction,
+    transport::{Chunk, Direction},
     units::Timestamp,
 };
 
@@ -61,6 +61,20 @@ enum Bytes {
     Rx(String),
 }
 
+impl Record {
+    fn new(at: Duration, direction: Direction, bytes: &[u8]) -> Self {
+        let text = hex::plain(bytes);
+        let bytes = match direction {
+            Direction::Sent => Bytes::Tx(text),
+            Direction::Received => Bytes::Rx(text),
+        };
+        Self {
+            ms: at.as_micros() as f64 / 1000.0,
+            bytes,
+        }
+    }
+}
+
 impl Capture {
     /// The size of the largest file that is opened.
     pub const MAX_BYTES: usize = 50_000_000;
@@ -82,11 +96,9 @@ impl Capture {
         blank_passwords: bool,
         reader_check: Option<serde_json::Value>,
     ) -> String {
-        let family = dialect.family().into();
-        let name = dialect.name().into();
         let header = Header {
-            family,
-            dialect: name,
+            family: dialect.family().into(),
+            dialect: dialect.name().into(),
             epoch_ms: epoch.0,
             passwords_blanked: blank_passwords,
             lines: lines.len(),
@@ -94,21 +106,13 @@ impl Capture {
         };
         let mut file = FORMAT.line(&header);
         for line in lines {
-            let text = hex::plain(&if blank_passwords {
-                blanked(dialect, line)
+            let bytes = if blank_passwords {
+                &blanked(dialect, line)
             } else {
-                line.bytes.clone()
-            });
-            let bytes = if line.direction == Direction::Sent {
-                Bytes::Tx(text)
-            } else {
-                Bytes::Rx(text)
+                &line.bytes
             };
-            file += &serde_json::to_string(&Record {
-                ms: line.at.as_micros() as f64 / 1000.0,
-                bytes,
-            })
-            .unwrap_or_default();
+            let record = Record::new(line.at, line.direction, bytes);
+            file += &serde_json::to_string(&record).unwrap_or_default();
             file.push('\n');
         }
         file
@@ -120,12 +124,11 @@ impl Capture {
         let mut rows = text
             .split(['\n', '\r'])
             .filter(|row| !row.trim().is_empty());
-        let header: Header = FORMAT
-            .open(rows.next().unwrap_or_default().as_bytes())
-            .map_err(|error| match error {
-                FileError::Empty => FileError::OtherKind(FORMAT.kind),
-                error => error,
-            })?;
+        let first_row = rows.next().unwrap_or_default();
+        let header: Header = match FORMAT.open(first_row.as_bytes()) {
+            Err(FileError::Empty) => return Err(FileError::OtherKind(FORMAT.kind)),
+            header => header?,
+        };
         let dialect = dialects().find(|dialect| dialect.name() == header.dialect);
         let dialect =
             dialect.ok_or_else(|| FORMAT.damaged(format!("“{}” is no dialect", header.dialect)))?;
@@ -134,22 +137,18 @@ impl Capture {
         let mut good = 0;
         let mut damaged = 0;
         for row in rows {
-            let Some((at, direction, bytes)) = parse(row) else {
+            let Some(chunk) = parse(row) else {
                 damaged += 1;
                 continue;
             };
             good += 1;
-            lines.extend(
-                cut(dialect, &bytes)
-                    .into_iter()
-                    .map(|(bytes, skipped)| transcript.line(at, direction, bytes, skipped)),
-            );
+            for (bytes, skipped) in cut(dialect, &chunk.bytes) {
+                lines.push(transcript.line(chunk.at, chunk.direction, bytes, skipped));
+            }
         }
         let warning = (good < header.lines || damaged > 0).then(|| {
-            format!(
-                "The capture is cut off or damaged: {good} of its {} lines could be read.",
-                header.lines.max(good + damaged)
-            )
+            let all = header.lines.max(good + damaged);
+            format!("The capture is cut off or damaged: {good} of its {all} lines could be read.")
         });
         Ok(Self {
             dialect,
@@ -179,28 +178,24 @@ pub(super) fn replay(dialect: &dyn Dialect, epoch: Timestamp, lines: &[Line]) ->
     tally
 }
 
-fn parse(row: &str) -> Option<(Duration, Direction, Vec<u8>)> {
+fn parse(row: &str) -> Option<Chunk> {
     let record: Record = serde_json::from_str(row).ok()?;
     let (direction, text) = match record.bytes {
         Bytes::Tx(text) => (Direction::Sent, text),
         Bytes::Rx(text) => (Direction::Received, text),
     };
-    Some((
-        Duration::from_micros((record.ms * 1000.0).round() as u64),
+    Some(Chunk {
+        at: Duration::from_micros((record.ms * 1000.0).round() as u64),
         direction,
-        hex::parse(&text).ok()?,
-    ))
+        bytes: hex::parse(&text).ok()?,
+    })
 }
 
 /// With zeros for the passwords, and the checksum that these make.
 fn blanked(dialect: &dyn Dialect, line: &Line) -> Vec<u8> {
     let mut bytes = line.bytes.clone();
-    for field in line
-        .explain(dialect)
-        .fields
-        .into_iter()
-        .filter(|field| field.secret)
-    {
+    let fields = line.explain(dialect).fields;
+    for field in fields.into_iter().filter(|field| field.secret) {
         bytes[field.bytes.clone()].fill(0);
         if field.label == "Checksum" {
             // Of 256 values one is right, and the framer knows which.

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::{Line, layout};
 use crate::{
+    bytes,
     families::{Dialect, Opcode},
+    hex,
     transport::{Direction, SkipReason},
 };
 
@@ -18,6 +20,15 @@ pub struct Field {
     pub bytes: Range<usize>,
     /// It holds a password, or a checksum that would betray part of one.
     pub secret: bool,
+}
+
+impl Field {
+    /// A longer field is data, and no number.
+    const LONGEST_NUMBER: usize = 4;
+
+    fn number(&self, frame: &[u8]) -> u32 {
+        bytes::number(&frame[self.bytes.clone()])
+    }
 }
 
 /// A frame in words, and taken apart.
@@ -41,27 +52,25 @@ pub(super) struct Anatomy {
 impl Anatomy {
     pub fn of(dialect: &dyn Dialect, frame: &[u8], direction: Direction) -> Self {
         let mut fields = layout::fit(dialect.envelope(), frame, 0).unwrap_or_default();
-        let code = fields
+        let opcode = fields
             .iter()
             .find(|field| field.label == "Opcode")
-            .map(|field| frame[field.bytes.start]);
-        let opcode = code.and_then(|code| {
-            Opcode::find(dialect.opcodes(), dialect.request_opcode(code, direction))
-        });
+            .and_then(|field| {
+                let code = dialect.request_opcode(frame[field.bytes.start], direction);
+                Opcode::find(dialect.opcodes(), code)
+            });
         let place = fields.iter().position(|field| field.label == "Data");
         let data = place.map_or(0..0, |place| fields[place].bytes.clone());
-        let layout = opcode.map(|opcode| {
-            if direction == Direction::Sent {
-                opcode.request
-            } else {
-                opcode.reply
-            }
+        let layout = opcode.map(|opcode| match direction {
+            Direction::Sent => opcode.request,
+            Direction::Received => opcode.reply,
         });
         let inner = layout.and_then(|layout| layout::fit(layout, &frame[data.clone()], data.start));
         let fits = inner.is_some();
         match (place, inner) {
             (Some(place), Some(inner)) => drop(fields.splice(place..=place, inner)),
             (Some(place), None) => {
+                // Data that does not fit may still hold a password somewhere.
                 fields[place].secret = layout.is_some_and(|layout| layout.contains('!'))
             }
             (None, _) => {}
@@ -73,11 +82,10 @@ impl Anatomy {
         }
     }
 
+    /// The number in the field with this label.
     pub fn value(&self, label: &str, frame: &[u8]) -> Option<u32> {
-        self.fields
-            .iter()
-            .find(|field| field.label == label)
-            .map(|field| crate::bytes::number(&frame[field.bytes.clone()]))
+        let field = self.fields.iter().find(|field| field.label == label)?;
+        Some(field.number(frame))
     }
 }
 
@@ -85,22 +93,7 @@ impl Line {
     /// Says what the line means, and labels its bytes.
     pub fn explain(&self, dialect: &dyn Dialect) -> Explanation {
         if let Some(reason) = self.skipped {
-            let why = match reason {
-                _ if self.direction == Direction::Sent => "not a frame of this family",
-                SkipReason::Noise => "part of no frame",
-                SkipReason::BadChecksum => "the checksum is wrong",
-                SkipReason::BadEnd => "the end marker is wrong",
-                SkipReason::CutShort => "the frame was cut short",
-            };
-            let fields = vec![Field {
-                label: "Skipped",
-                bytes: 0..self.bytes.len(),
-                secret: self.reserved,
-            }];
-            return Explanation {
-                meaning: format!("Skipped: {why}"),
-                fields,
-            };
+            return self.explain_skipped(reason);
         }
         let direction = if self.echo {
             Direction::Sent
@@ -110,22 +103,22 @@ impl Line {
         let mut anatomy = Anatomy::of(dialect, &self.bytes, direction);
         let mut any_secret = false;
         for field in &mut anatomy.fields {
-            field.secret |= (self.reserved && field.label == "Data")
-                || (any_secret && field.label == "Checksum");
+            field.secret |= match field.label {
+                "Data" => self.reserved,
+                "Checksum" => any_secret,
+                _ => false,
+            };
             any_secret |= field.secret;
         }
         let name = anatomy
             .opcode
             .map_or("Unknown opcode", |opcode| opcode.name);
+        let from_fields = || with_details(name, &self.public_values(&anatomy.fields, dialect));
         let meaning = match (direction, dialect.meaning(&self.bytes)) {
             (Direction::Sent, _) if self.echo => format!("Echo of {name}"),
-            (Direction::Sent, _) => {
-                with_details(name, &self.public_values(&anatomy.fields, dialect))
-            }
+            (Direction::Sent, _) => from_fields(),
             (_, None) => format!("{name}: not understood"),
-            (_, Some(meaning)) if meaning.is_empty() => {
-                with_details(name, &self.public_values(&anatomy.fields, dialect))
-            }
+            (_, Some(meaning)) if meaning.is_empty() => from_fields(),
             (_, Some(meaning)) => with_details(name, &meaning),
         };
         Explanation {
@@ -134,39 +127,47 @@ impl Line {
         }
     }
 
+    fn explain_skipped(&self, reason: SkipReason) -> Explanation {
+        let why = match reason {
+            _ if self.direction == Direction::Sent => "not a frame of this family",
+            SkipReason::Noise => "part of no frame",
+            SkipReason::BadChecksum => "the checksum is wrong",
+            SkipReason::BadEnd => "the end marker is wrong",
+            SkipReason::CutShort => "the frame was cut short",
+        };
+        let whole = Field {
+            label: "Skipped",
+            bytes: 0..self.bytes.len(),
+            secret: self.reserved,
+        };
+        Explanation {
+            meaning: format!("Skipped: {why}"),
+            fields: vec![whole],
+        }
+    }
+
     /// The short fields of the data, as numbers.
     fn public_values(&self, fields: &[Field], dialect: &dyn Dialect) -> String {
-        let of_envelope = |label| {
-            dialect
-                .envelope()
-                .split("; ")
-                .any(|spec| spec.split(':').next() == Some(label))
-        };
-        let shown = fields
-            .iter()
-            .filter(|field| !field.secret && field.bytes.len() <= 4 && !of_envelope(field.label));
-        let values = shown.map(|field| {
-            format!(
-                "{} {}",
-                field.label,
-                crate::bytes::number(&self.bytes[field.bytes.clone()])
-            )
-        });
-        values.collect::<Vec<_>>().join(", ")
+        let mut values = Vec::new();
+        for field in fields {
+            let is_number = field.bytes.len() <= Field::LONGEST_NUMBER;
+            let mut envelope = layout::specs(dialect.envelope());
+            let is_of_envelope = envelope.any(|(label, _)| label == field.label);
+            if is_number && !field.secret && !is_of_envelope {
+                values.push(format!("{} {}", field.label, field.number(&self.bytes)));
+            }
+        }
+        values.join(", ")
     }
 
     /// Spaced hex of these bytes, with dots for those of the secret fields.
     pub fn hex(&self, range: Range<usize>, hidden: &[Field]) -> String {
-        let is_hidden = |at| {
-            hidden
-                .iter()
-                .any(|field| field.secret && field.bytes.contains(&at))
-        };
         let byte = |at| {
-            if is_hidden(at) {
+            let hides_it = |field: &Field| field.secret && field.bytes.contains(&at);
+            if hidden.iter().any(hides_it) {
                 "••".into()
             } else {
-                crate::hex::plain(&self.bytes[at..=at])
+                hex::plain(&self.bytes[at..=at])
             }
         };
         range.map(byte).collect::<Vec<_>>().join(" ")

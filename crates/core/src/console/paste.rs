@@ -42,44 +42,19 @@ pub fn decode_paste(text: &str) -> Result<(&'static dyn Dialect, Vec<Line>), Pas
         return Err(PasteError::TooLong);
     }
     let runs = runs(text);
-    let total: usize = runs.iter().map(|(_, bytes)| bytes.len()).sum();
-    // Two dialects can take the same frames: the one whose header they bear wins.
-    let score = |dialect: &dyn Dialect| -> usize {
-        let header = dialect.probe(None)[0];
-        let frames = runs
-            .iter()
-            .flat_map(|(_, bytes)| cut(dialect, bytes))
-            .filter(|(_, skipped)| skipped.is_none());
-        frames
-            .map(|(frame, _)| 2 * frame.len() + usize::from(frame[0] == header))
-            .sum()
+    let Some(dialect) = recognise(&runs) else {
+        return Err(match runs.iter().map(|run| run.bytes.len()).sum() {
+            0 => PasteError::NoHex,
+            total => PasteError::NoFrames(total),
+        });
     };
-    let shown_by_header = |dialect: &&dyn Dialect| {
-        runs.iter()
-            .any(|(_, bytes)| bytes.first() == dialect.probe(None).first())
-    };
-    let best = dialects()
-        .map(|dialect| (score(dialect), dialect))
-        .max_by_key(|(score, _)| *score);
-    // With no intact frame, a known header still lets the fault be explained.
-    let dialect = best
-        .filter(|(score, _)| *score > 0)
-        .map(|(_, dialect)| dialect)
-        .or(dialects().find(shown_by_header));
-    let dialect = dialect.ok_or(if total == 0 {
-        PasteError::NoHex
-    } else {
-        PasteError::NoFrames(total)
-    })?;
-
     let mut transcript = Transcript::new(dialect);
-    let mut lines = Vec::<Line>::new();
-    for (hint, bytes) in &runs {
-        for (bytes, skipped) in cut(dialect, bytes) {
-            let direction = if skipped.is_some() {
-                Direction::Received
-            } else {
-                sender(dialect, &bytes, *hint, lines.last())
+    let mut lines = Vec::new();
+    for run in &runs {
+        for (bytes, skipped) in cut(dialect, &run.bytes) {
+            let direction = match skipped {
+                Some(_) => Direction::Received,
+                None => sender(dialect, &bytes, run.direction, lines.last()),
             };
             lines.push(transcript.line(Duration::ZERO, direction, bytes, skipped));
         }
@@ -87,90 +62,132 @@ pub fn decode_paste(text: &str) -> Result<(&'static dyn Dialect, Vec<Line>), Pas
     Ok((dialect, lines))
 }
 
+/// The dialect whose frames take up the most of the bytes.
+fn recognise(runs: &[Run]) -> Option<&'static dyn Dialect> {
+    let best = dialects().max_by_key(|&dialect| score(dialect, runs))?;
+    if score(best, runs) > 0 {
+        return Some(best);
+    }
+    // With no intact frame, a known header still lets the fault be explained.
+    dialects().find(|&dialect| runs.iter().any(|run| has_header_of(dialect, &run.bytes)))
+}
+
+fn has_header_of(dialect: &dyn Dialect, bytes: &[u8]) -> bool {
+    bytes.first() == dialect.probe(None).first()
+}
+
+fn score(dialect: &dyn Dialect, runs: &[Run]) -> usize {
+    let mut score = 0;
+    for (bytes, skipped) in runs.iter().flat_map(|run| cut(dialect, &run.bytes)) {
+        if skipped.is_none() {
+            // Two dialects can take the same frames: the one whose header they bear wins.
+            score += 2 * bytes.len() + usize::from(has_header_of(dialect, &bytes));
+        }
+    }
+    score
+}
+
+/// By the frame itself, or else by the text's `hint`, or else by the layout that it fits.
 fn sender(
     dialect: &dyn Dialect,
     frame: &[u8],
     hint: Option<Direction>,
     previous: Option<&Line>,
 ) -> Direction {
-    dialect.sender(frame).or(hint).unwrap_or_else(|| {
-        let [request, reply] = [Direction::Sent, Direction::Received]
-            .map(|direction| Anatomy::of(dialect, frame, direction));
-        let was_asked = previous
-            .filter(|line| line.direction == Direction::Sent)
-            .is_some_and(|line| {
-                Anatomy::of(dialect, &line.bytes, Direction::Sent).value("Opcode", &line.bytes)
-                    == reply.value("Opcode", frame)
-            });
-        if request.fits && !(reply.fits && was_asked) {
-            Direction::Sent
-        } else {
-            Direction::Received
-        }
-    })
+    if let Some(direction) = dialect.sender(frame).or(hint) {
+        return direction;
+    }
+    let as_request = Anatomy::of(dialect, frame, Direction::Sent);
+    let as_reply = Anatomy::of(dialect, frame, Direction::Received);
+    let is_its_request = |line: &Line| {
+        let asked = Anatomy::of(dialect, &line.bytes, Direction::Sent).value("Opcode", &line.bytes);
+        line.direction == Direction::Sent && asked == as_reply.value("Opcode", frame)
+    };
+    let is_an_answer = as_reply.fits && previous.is_some_and(is_its_request);
+    if as_request.fits && !is_an_answer {
+        Direction::Sent
+    } else {
+        Direction::Received
+    }
+}
+
+/// Bytes that go one way.
+#[derive(Default)]
+struct Run {
+    /// Where the text names it.
+    direction: Option<Direction>,
+    bytes: Vec<u8>,
 }
 
 /// The bytes, joined across lines until a line names a direction.
-fn runs(text: &str) -> Vec<(Option<Direction>, Vec<u8>)> {
-    let mut runs = vec![(None, Vec::new())];
-    for line in text.lines() {
-        let line = line
-            .to_lowercase()
-            .replace("\\x", " ")
-            .replace('=', ": ")
-            .replace("b'", " ");
-        let line = line.split("//").next().unwrap_or_default();
+fn runs(text: &str) -> Vec<Run> {
+    let mut runs = vec![Run::default()];
+    for line in text.lines().map(normalised) {
         let mut words = line.split(|c: char| !c.is_alphanumeric());
-        let hint = words.find_map(|word| {
-            SENT.contains(&word)
-                .then_some(Direction::Sent)
-                .or(RECEIVED.contains(&word).then_some(Direction::Received))
-        });
-        let bytes = bytes_in(line);
+        let direction = words.find_map(direction_named);
+        let bytes = bytes_in(&line);
         match runs.last_mut() {
-            Some((_, run)) if hint.is_none() => run.extend(bytes),
-            _ => runs.push((hint, bytes)),
+            Some(run) if direction.is_none() => run.bytes.extend(bytes),
+            _ => runs.push(Run { direction, bytes }),
         }
     }
     runs
 }
 
-/// The longest unbroken stretch of hex, so that a counter or a word like "a" beside it is left out.
-fn bytes_in(line: &str) -> Vec<u8> {
-    let tokens = line
-        .split(|c: char| !c.is_ascii_alphanumeric() && !":-./".contains(c))
-        .filter(|token| !token.is_empty());
-    let parsed: Vec<_> = tokens.map(token_bytes).collect();
-    let stretches = parsed.split(Option::is_none).map(|stretch| {
-        stretch
-            .iter()
-            .flatten()
-            .flatten()
-            .copied()
-            .collect::<Vec<_>>()
-    });
-    stretches.max_by_key(Vec::len).unwrap_or_default()
+/// In lower case, and without a comment or the marks of Python's byte strings.
+fn normalised(line: &str) -> String {
+    let code = line.split("//").next().unwrap_or_default();
+    code.to_lowercase()
+        .replace("\\x", " ")
+        .replace('=', ": ")
+        .replace("b'", " ")
 }
 
+fn direction_named(word: &str) -> Option<Direction> {
+    if SENT.contains(&word) {
+        Some(Direction::Sent)
+    } else if RECEIVED.contains(&word) {
+        Some(Direction::Received)
+    } else {
+        None
+    }
+}
+
+/// The longest unbroken stretch of hex, so that a counter or a word like "a" beside it is left out.
+fn bytes_in(line: &str) -> Vec<u8> {
+    let is_separator = |c: char| !c.is_ascii_alphanumeric() && !":-./".contains(c);
+    let mut stretches = vec![Vec::new()];
+    for token in line.split(is_separator).filter(|token| !token.is_empty()) {
+        match (token_bytes(token), stretches.last_mut()) {
+            (Some(bytes), Some(stretch)) => stretch.extend(bytes),
+            _ => stretches.push(Vec::new()),
+        }
+    }
+    stretches
+        .into_iter()
+        .max_by_key(Vec::len)
+        .unwrap_or_default()
+}
+
+/// `None` for a token that is no hex.
 fn token_bytes(token: &str) -> Option<Vec<u8>> {
     let groups: Vec<_> = token.trim_end_matches('.').split([':', '-']).collect();
-    let is_time_or_date = (2..=4).contains(&groups.len())
-        && groups
-            .iter()
-            .all(|group| group.bytes().all(|c| c.is_ascii_digit()));
-    if is_time_or_date || groups.last() == Some(&"") {
+    let is_decimal = |group: &&str| group.bytes().all(|c| c.is_ascii_digit());
+    let is_time_or_date = (2..=4).contains(&groups.len()) && groups.iter().all(is_decimal);
+    let is_label = groups.last() == Some(&"");
+    if is_time_or_date || is_label {
         return None;
     }
     // A label can be joined to the first byte, as in "tx:bb".
     let labelled = groups.len() > 1 && hex::parse(groups[0]).is_err();
-    let bytes = groups[usize::from(labelled)..].iter().map(|group| {
+    let mut bytes = Vec::new();
+    for group in &groups[usize::from(labelled)..] {
         let digits = group.strip_prefix("0x").unwrap_or(group);
+        if digits.is_empty() {
+            return None;
+        }
         // Arduino's Serial.print leaves leading zeros out.
-        hex::parse(&format!("{digits:0>2}"))
-            .ok()
-            .filter(|_| !digits.is_empty())
-    });
-    bytes
-        .collect::<Option<Vec<_>>>()
-        .map(|groups| groups.concat())
+        bytes.extend(hex::parse(&format!("{digits:0>2}")).ok()?);
+    }
+    Some(bytes)
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{explain::Anatomy, transcript::cut};
 use crate::{
-    families::{Dialect, Risk},
+    families::{Dialect, Opcode, Risk},
     jobs::running::{undo::Undo, watch::Watch},
     reader::{Feature, Reader, ReaderError},
     transport::Direction,
@@ -13,33 +13,39 @@ use crate::{
 const REPLY_TIME: Duration = Duration::from_millis(400);
 const RADIO_TIME: Duration = Duration::from_secs(3);
 
-/// The name and the risk of each command. `None` for what is not a known command.
-fn risks(dialect: &dyn Dialect, bytes: &[u8]) -> Vec<Option<(&'static str, Risk)>> {
-    let risk = |frame: Vec<u8>| {
-        Anatomy::of(dialect, &frame, Direction::Sent)
-            .opcode
-            .map(|opcode| (opcode.name, opcode.risk))
+const UNDOCUMENTED: &str = "These bytes are not a documented command. Some undocumented ones \
+    erase settings or start a firmware update.";
+const CHANGES_TAGS: &str =
+    "can change any tag in the field, perhaps for good. Nothing checks which.";
+
+/// The commands in these bytes. `None` stands for what is not a known command.
+fn commands(dialect: &dyn Dialect, bytes: &[u8]) -> Vec<Option<&'static Opcode>> {
+    let command = |(bytes, skipped): (Vec<u8>, _)| match skipped {
+        None => Anatomy::of(dialect, &bytes, Direction::Sent).opcode,
+        Some(_) => None,
     };
-    cut(dialect, bytes)
-        .into_iter()
-        .map(|(bytes, skipped)| risk(bytes).filter(|_| skipped.is_none()))
-        .collect()
+    cut(dialect, bytes).into_iter().map(command).collect()
+}
+
+fn warning(command: Option<&Opcode>) -> Option<String> {
+    let Some(Opcode { name, risk, .. }) = command else {
+        return Some(UNDOCUMENTED.into());
+    };
+    match risk {
+        Risk::Unsafe(harm) => Some(format!("“{name}” is unsafe. {harm}")),
+        Risk::ChangesTags => Some(format!("“{name}” {CHANGES_TAGS}")),
+        Risk::None | Risk::Transmits => None,
+    }
+}
+
+fn may_transmit(command: Option<&Opcode>) -> bool {
+    command.is_none_or(|opcode| opcode.risk == Risk::Transmits)
 }
 
 /// What the user has to agree to before these bytes are sent.
 pub fn warnings(dialect: &dyn Dialect, bytes: &[u8]) -> Vec<String> {
-    let warning = |risk| {
-        match risk {
-        None => Some("These bytes are not a documented command. Some undocumented ones erase settings or start a firmware update.".into()),
-        Some((name, Risk::Unsafe(harm))) => Some(format!("“{name}” is unsafe. {harm}")),
-        Some((name, Risk::ChangesTags)) => Some(format!("“{name}” can change any tag in the field, perhaps for good. Nothing checks which.")),
-        Some(_) => None,
-    }
-    };
-    let mut warnings: Vec<_> = risks(dialect, bytes)
-        .into_iter()
-        .filter_map(warning)
-        .collect();
+    let commands = commands(dialect, bytes).into_iter();
+    let mut warnings: Vec<_> = commands.filter_map(warning).collect();
     warnings.dedup();
     warnings
 }
@@ -55,9 +61,7 @@ pub async fn send(
         return Ok(());
     }
     let info = reader.info();
-    let transmits = risks(info.dialect, bytes)
-        .iter()
-        .any(|risk| matches!(risk, None | Some((_, Risk::Transmits))));
+    let transmits = commands(info.dialect, bytes).into_iter().any(may_transmit);
     if transmits && info.capabilities.features.contains(&Feature::Carrier) {
         undo.note_carrier(reader);
     }

@@ -5,8 +5,13 @@ use std::time::Duration;
 use super::explain::Anatomy;
 use crate::{
     families::Dialect,
+    gen2::Bank,
     transport::{Chunk, Direction, Framer, Piece, Quiet, SkipReason},
 };
+
+/// Other families' probes are no frames of this one. Anything longer may be a mistyped request
+/// that holds a password.
+const LONGEST_PROBE: usize = 8;
 
 /// A frame, or a run of bytes that was skipped.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,6 +86,12 @@ impl Transcript {
         }
     }
 
+    fn is_echo(&self, received: &[u8]) -> bool {
+        // A reply can equal its request, as the R600's one-byte ones do.
+        let could_be_a_reply = || Anatomy::of(self.dialect, received, Direction::Received).fits;
+        received == self.last_request && (self.guarded || !could_be_a_reply())
+    }
+
     fn drain(&mut self, lines: &mut impl Extend<Line>) {
         while let Some((bytes, skipped)) = self.received.next_piece().map(owned) {
             lines.extend([self.line(self.last_arrival, Direction::Received, bytes, skipped)]);
@@ -97,19 +108,17 @@ impl Transcript {
         if direction == Direction::Sent && skipped.is_none() {
             let anatomy = Anatomy::of(self.dialect, &bytes, direction);
             let bank = anatomy.value("Bank", &bytes);
-            self.in_reserved = bank.map_or(self.in_reserved, |bank| bank == 0);
-            self.guarded = bank == Some(0) || anatomy.fields.iter().any(|field| field.secret);
+            let names_reserved = bank == Some(Bank::Reserved as u32);
+            if bank.is_some() {
+                self.in_reserved = names_reserved;
+            }
+            self.guarded = names_reserved || anatomy.fields.iter().any(|field| field.secret);
             self.last_request.clone_from(&bytes);
         }
-        let echo = direction == Direction::Received && bytes == self.last_request && {
-            // A reply can equal its request, as the R600's one-byte ones do.
-            let anatomy = Anatomy::of(self.dialect, &bytes, direction);
-            !anatomy.fits || self.guarded
-        };
+        let echo = direction == Direction::Received && self.is_echo(&bytes);
         let reserved = match (skipped, direction) {
             (None, _) => self.in_reserved,
-            // A mistyped request is too short to hold a password unless it is longer than any probe.
-            (Some(_), Direction::Sent) => bytes.len() > 8,
+            (Some(_), Direction::Sent) => bytes.len() > LONGEST_PROBE,
             (Some(_), Direction::Received) => self.guarded,
         };
         Line {

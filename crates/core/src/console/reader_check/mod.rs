@@ -11,7 +11,7 @@ use crate::{
     families::Dialect,
     files::FileError,
     jobs::{access::Choice, running::watch::Watch},
-    reader::{Reader, ReaderError},
+    reader::Reader,
     transport::FOREVER,
     units::Timestamp,
 };
@@ -123,9 +123,8 @@ impl ReaderCheck {
         let uptime = reader.link().now();
         let mut log = steps::Log::default();
         let outcome = steps::all(reader, watch, spare, &mut log).await;
-        if let Err(
-            error @ (ReaderError::Port(_) | ReaderError::Silent | ReaderError::StillTransmitting),
-        ) = &outcome
+        if let Err(error) = &outcome
+            && error.is_fatal()
         {
             log.add("The rest of the check", Response::Ignored, error);
         }
@@ -171,9 +170,8 @@ impl ReaderCheck {
         let damaged = |why: String| FileError::Damaged { kind: KIND, why };
         let capture = Capture::open(file)?;
         let results = capture.reader_check.ok_or(FileError::OtherKind(KIND))?;
-        if let Some(version) = results["version"]
-            .as_u64()
-            .filter(|&version| version > VERSION)
+        if let Some(version) = results["version"].as_u64()
+            && version > VERSION
         {
             return Err(FileError::Newer {
                 kind: KIND,

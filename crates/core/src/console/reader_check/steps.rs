@@ -7,7 +7,7 @@ use crate::{
     gen2::{Bank, Password},
     hex,
     jobs::{
-        access::{AccessError, Choice, Method, Tag, with_tag, words_from},
+        access::{AccessError, Choice, Identity, Method, Tag, pc_and_epc, with_tag, words_from},
         inventory::run_while,
         running::watch::Watch,
     },
@@ -80,18 +80,15 @@ pub(super) async fn all(
         let detail = format!("Request: {}", hex::grouped(&probe.request, 1));
         log.note(probe.command, probe.outcome.map(|()| detail))?;
     }
-    if reader
-        .info()
-        .capabilities
-        .features
-        .contains(&Feature::ReturnLoss)
-    {
+    let features = reader.info().capabilities.features;
+    if features.contains(&Feature::ReturnLoss) {
         log.note("Measure return loss", return_loss(reader).await)?;
     }
 
-    for (name, options, run) in inventories(reader) {
+    for Trial { name, options, run } in inventories(reader) {
         proceed(watch, 0.5, "Trying each kind of inventory")?;
-        log.note(name, inventory(reader, &options, run).await)?;
+        let outcome = inventory(reader, &options, run).await;
+        log.note(format!("Inventory: {name}"), outcome)?;
     }
 
     proceed(watch, 0.8, "Reading a tag")?;
@@ -100,10 +97,8 @@ pub(super) async fn all(
         proceed(watch, 0.9, "Writing the spare tag")?;
         let muted = watch.muted();
         let job = async |tag: &mut Tag| write_and_undo(tag, log).await;
-        if let Err(error) = with_tag(reader, spare, Password::ZERO, &muted, job)
-            .await
-            .flatten()
-        {
+        let outcome = with_tag(reader, spare, Password::ZERO, &muted, job).await;
+        if let Err(error) = outcome.flatten() {
             log.add("Write the spare tag", Response::Refused, error);
         }
     }
@@ -120,37 +115,37 @@ async fn return_loss(reader: &mut dyn Reader) -> Result<String, ReaderError> {
     Ok(levels.join(", "))
 }
 
-/// Each with its name.
-fn inventories(reader: &dyn Reader) -> Vec<(String, InventoryOptions, Run)> {
-    let can = reader.info().capabilities;
-    let plain = InventoryOptions {
-        reach: Reach::Undisturbed,
-        ..InventoryOptions::default()
-    };
-    let mut all = vec![(
-        "Inventory: a single round".into(),
-        plain.clone(),
-        Run::OneRound,
-    )];
-    for &mode in can.modes {
+/// One kind of inventory that is tried.
+struct Trial {
+    name: &'static str,
+    options: InventoryOptions,
+    run: Run,
+}
+
+impl Trial {
+    fn new(name: &'static str, run: Run) -> Self {
         let options = InventoryOptions {
-            mode,
-            ..plain.clone()
+            reach: Reach::Undisturbed,
+            ..InventoryOptions::default()
         };
-        all.push((
-            format!("Inventory: {}", mode.name()),
-            options,
-            Run::UntilStopped,
-        ));
+        Self { name, options, run }
     }
-    if can.reports_tid {
-        let options = InventoryOptions {
-            with_tid: true,
-            ..plain
-        };
-        all.push(("Inventory: with TIDs".into(), options, Run::OneRound));
+}
+
+fn inventories(reader: &dyn Reader) -> Vec<Trial> {
+    let capabilities = reader.info().capabilities;
+    let mut trials = vec![Trial::new("a single round", Run::OneRound)];
+    for &mode in capabilities.modes {
+        let mut trial = Trial::new(mode.name(), Run::UntilStopped);
+        trial.options.mode = mode;
+        trials.push(trial);
     }
-    all
+    if capabilities.reports_tid {
+        let mut trial = Trial::new("with TIDs", Run::OneRound);
+        trial.options.with_tid = true;
+        trials.push(trial);
+    }
+    trials
 }
 
 async fn inventory(
@@ -168,14 +163,8 @@ async fn inventory(
             reads += 1;
         }
     };
-    run_while(
-        reader,
-        options,
-        run,
-        |elapsed| elapsed < INVENTORY_TIME,
-        &mut count,
-    )
-    .await?;
+    let has_time = |elapsed| elapsed < INVENTORY_TIME;
+    run_while(reader, options, run, has_time, &mut count).await?;
     if monitor.counters().not_understood > before.not_understood {
         return Err(ReaderError::NotUnderstood {
             command: "Inventory",
@@ -195,55 +184,51 @@ async fn read_any_tid(reader: &mut dyn Reader) -> Result<String, ReaderError> {
         .await;
     ReaderError::optional(reader.release().await)?;
     let answers = answers?;
-    match answers
-        .iter()
-        .find_map(|answer| answer.outcome.clone().err())
-    {
-        Some(refusal) => Err(refusal.into()),
-        None => Ok(format!("Tags that answered: {}", answers.len())),
+    for answer in &answers {
+        answer.outcome.as_ref().map_err(|&refusal| refusal)?;
+    }
+    Ok(format!("Tags that answered: {}", answers.len()))
+}
+
+/// The first User word, or else the EPC's last, with what it holds. A write to User memory cannot
+/// change what the tag answers with.
+async fn word_to_try(tag: &mut Tag<'_>) -> Result<((Bank, u16), u16), AccessError> {
+    if let Some(user) = tag.read_if_readable(Bank::User, 0, 1).await? {
+        return Ok(((Bank::User, 0), user[0]));
+    }
+    let Identity { pc, epc, .. } = tag.identity();
+    match pc_and_epc(*pc, epc).pop_last() {
+        Some(last) if !epc.is_empty() => Ok(last),
+        _ => Err(AccessError::invalid(
+            "The tag has neither User memory nor an EPC.",
+        )),
     }
 }
 
-/// Turns the lowest bit of one word, and turns it back. User memory is preferred, since a write to
-/// it cannot rename the tag.
+/// Turns the lowest bit of one word, and turns it back.
 async fn write_and_undo(tag: &mut Tag<'_>, log: &mut Log) -> Result<(), AccessError> {
     let identity = tag.identity().clone();
     if identity.twins > 0 {
-        return Err(AccessError::Twins(
-            "it is not known which of them is the spare one",
-        ));
+        let why = "it is not known which of them is the spare one";
+        return Err(AccessError::Twins(why));
     }
     if identity.chip.facts().cannot_clear_bits {
-        return Err(AccessError::Invalid(
-            "A write to this chip could not be undone.".into(),
+        return Err(AccessError::invalid(
+            "A write to this chip could not be undone.",
         ));
     }
-    let epc = identity.epc.words();
-    let (bank, at, former) = match (tag.read_if_readable(Bank::User, 0, 1).await?, epc.last()) {
-        (Some(user), _) => (Bank::User, 0, user[0]),
-        (None, Some(&last)) => (Bank::Epc, 1 + epc.len() as u16, last),
-        (None, None) => {
-            return Err(AccessError::Invalid(
-                "The tag has neither User memory nor an EPC.".into(),
-            ));
-        }
-    };
+    let ((bank, at), former) = word_to_try(tag).await?;
     let place = format!("{} word {at} of the tag {}", bank.name(), identity.epc);
-
-    let written = tag
-        .write(&words_from(bank, at, &[former ^ 1]), Method::Words)
-        .await;
+    let changed = words_from(bank, at, &[former ^ 1]);
+    let written = tag.write(&changed, Method::Words).await;
     note_write(log, format!("Write {place}"), written.account());
     if written.undo().is_empty() {
         return Ok(());
     }
     let restored = tag.write(&written.undo(), Method::Words).await;
     log.has_left_a_change = restored.error.is_some();
-    note_write(
-        log,
-        format!("Write it back to {former:04X}"),
-        restored.account(),
-    );
+    let command = format!("Write it back to {former:04X}");
+    note_write(log, command, restored.account());
     Ok(())
 }
 
