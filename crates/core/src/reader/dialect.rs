@@ -37,7 +37,8 @@ pub trait Dialect: Framing {
         None
     }
 
-    /// A reply in words, without any tag memory. Empty where its fields say it all; `None` if it makes no sense.
+    /// A reply in words, without any tag memory. Empty where its fields say it all; `None` if it
+    /// makes no sense.
     #[doc(hidden)]
     fn meaning(&self, frame: &[u8]) -> Option<String>;
 

@@ -86,7 +86,8 @@ impl Refusal {
                 "Writing takes more power than reading: bring the tag nearer, or raise the power."
             }
             Cause::AtTag => {
-                "Check the access password and that the memory exists and is unlocked, and bring the tag nearer."
+                "Check the access password and that the memory exists and is unlocked, \
+                 and bring the tag nearer."
             }
             Cause::NotSupported => {
                 "Trying again will not help. The chip's datasheet says what it takes."
@@ -162,9 +163,11 @@ pub enum ReaderError {
     /// The tag could not be selected, so the operation was not sent.
     #[error("{0}")]
     NotAimed(Box<ReaderError>),
-    /// Reading back showed that the reader did not hold the Select or match that it had just been given.
+    /// Reading back showed that the reader did not hold the Select or match that it had just been
+    /// given.
     #[error(
-        "The reader did not keep its aim at the tag, and without it the command could reach any tag."
+        "The reader did not keep its aim at the tag, and without it the command could reach \
+         any tag."
     )]
     AimLost,
     /// The user cancelled before the command went out.
@@ -190,7 +193,8 @@ impl ReaderError {
                 "Try again. If only this command goes unanswered, the firmware may lack it."
             }
             Self::Silent => {
-                "Check its power and its cable. If it was reconfigured, disconnect and connect again."
+                "Check its power and its cable. If it was reconfigured, \
+                 disconnect and connect again."
             }
             Self::StillTransmitting => {
                 "Press Stop transmitting again, or switch the reader's power off."
@@ -202,7 +206,8 @@ impl ReaderError {
             Self::NotAimed(cause) => cause.remedy(),
             Self::AntennaMissing(_) => Refusal::new(0, Cause::Antenna, "").remedy,
             Self::AimLost => {
-                "The command was not sent. If this recurs, the reader is restarting or its firmware cannot aim."
+                "The command was not sent. If this recurs, the reader is restarting or its \
+                 firmware cannot aim."
             }
             Self::Unsupported(_) | Self::Invalid(_) | Self::Cancelled => "Nothing was changed.",
         }

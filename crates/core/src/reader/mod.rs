@@ -72,7 +72,8 @@ impl ReaderInfo {
 pub struct Capabilities {
     /// The ways in which it can run an inventory.
     pub modes: &'static [Mode],
-    /// The longest mask that the reader takes. Zero where it selects by a whole EPC and cannot filter.
+    /// The longest mask that the reader takes. Zero where it selects by a whole EPC and cannot
+    /// filter.
     pub mask_bits: usize,
     /// Whether an inventory can report each tag's TID.
     pub reports_tid: bool,

@@ -64,23 +64,23 @@ impl Range {
     }
 
     fn check(&self, value: f64) -> Result<(), String> {
-        let steps = (value - self.min) / self.step;
+        /// Decimal steps are not exact in binary, so a value may miss one by this part of a step.
+        const TOLERANCE: f64 = 1e-4;
+        let shown = self.show(value);
         if !(self.min..=self.max).contains(&value) {
-            Err(format!(
-                "{} is outside {} to {}.",
-                self.show(value),
-                self.min,
-                self.show(self.max)
-            ))
-        } else if (steps - steps.round()).abs() > 1e-4 {
-            Err(format!(
-                "{} falls between the steps of {}.",
-                self.show(value),
-                self.show(self.step)
-            ))
-        } else {
-            Ok(())
+            let max = self.show(self.max);
+            return Err(format!("{shown} is outside {} to {max}.", self.min));
         }
+        let steps = (value - self.min) / self.step;
+        if (steps - steps.round()).abs() > TOLERANCE {
+            let step = self.show(self.step);
+            return Err(format!("{shown} falls between the steps of {step}."));
+        }
+        Ok(())
+    }
+
+    fn check_each(&self, values: &[f64]) -> Result<(), String> {
+        values.iter().try_for_each(|&value| self.check(value))
     }
 
     fn show(&self, value: impl std::fmt::Display) -> String {
@@ -138,22 +138,13 @@ impl Kind {
 
     /// Choices with consecutive codes.
     pub(crate) fn counted(first: u32, names: &[&'static str]) -> Self {
-        Self::Choice(
-            names
-                .iter()
-                .zip(first..)
-                .map(|(name, code)| Choice::new(code, name, String::new()))
-                .collect(),
-        )
+        let choice = |(&name, code): (&&'static str, u32)| Choice::new(code, name, String::new());
+        Self::Choice(names.iter().zip(first..).map(choice).collect())
     }
 
     pub(crate) fn coded(choices: &[(u32, &'static str)]) -> Self {
-        Self::Choice(
-            choices
-                .iter()
-                .map(|&(code, name)| Choice::new(code, name, String::new()))
-                .collect(),
-        )
+        let choice = |&(code, name): &(u32, &'static str)| Choice::new(code, name, String::new());
+        Self::Choice(choices.iter().map(choice).collect())
     }
 }
 
@@ -202,28 +193,22 @@ impl Setting {
 
     /// Says what is wrong with a value for this setting.
     pub fn check(&self, value: &Value) -> Result<(), String> {
-        let count = |found: usize, min: usize, max: usize, of: &str| match found {
-            _ if (min..=max).contains(&found) => Ok(()),
-            _ if min == max => Err(format!("It takes {max} {of}, not {found}.")),
-            _ => Err(format!("It takes {min} to {max} {of}, not {found}.")),
-        };
-        let each =
-            |range: &Range, values: &[f64]| values.iter().try_for_each(|&value| range.check(value));
         match (&self.kind, value) {
             (Kind::Number(range) | Kind::PerAntenna(range, _), Value::Number(value)) => {
                 range.check(*value)
             }
-            (Kind::PerAntenna(range, antennas), Value::Numbers(values)) => count(
-                values.len(),
-                usize::from(*antennas),
-                usize::from(*antennas),
-                "values",
-            )
-            .and(each(range, values)),
-            (Kind::List(range, min, max), Value::Numbers(values)) => {
-                count(values.len(), *min, *max, "values").and(each(range, values))
+            (Kind::PerAntenna(range, antennas), Value::Numbers(values)) => {
+                let antennas = usize::from(*antennas);
+                check_count(values.len(), antennas, antennas, "values")?;
+                range.check_each(values)
             }
-            (Kind::Bytes(min, max), Value::Bytes(bytes)) => count(bytes.len(), *min, *max, "bytes"),
+            (Kind::List(range, min, max), Value::Numbers(values)) => {
+                check_count(values.len(), *min, *max, "values")?;
+                range.check_each(values)
+            }
+            (Kind::Bytes(min, max), Value::Bytes(bytes)) => {
+                check_count(bytes.len(), *min, *max, "bytes")
+            }
             (Kind::Choice(_), Value::Code(_)) | (Kind::Switch, Value::Switch(_)) => Ok(()),
             _ => Err("That is the wrong kind of value.".into()),
         }
@@ -250,19 +235,16 @@ impl Setting {
         match value {
             Value::Number(number) => with_unit(number.to_string()),
             Value::Numbers(numbers) if numbers.is_empty() => "none".into(),
-            Value::Numbers(numbers) => with_unit(
-                numbers
-                    .iter()
-                    .map(f64::to_string)
-                    .collect::<Vec<_>>()
-                    .join(", "),
-            ),
-            Value::Code(code) => self
-                .choice(value)
-                .map_or(format!("unknown code 0x{code:02X}"), |choice| {
-                    choice.name.into()
-                }),
-            Value::Switch(on) => if *on { "on" } else { "off" }.into(),
+            Value::Numbers(numbers) => {
+                let each: Vec<_> = numbers.iter().map(f64::to_string).collect();
+                with_unit(each.join(", "))
+            }
+            Value::Code(code) => match self.choice(value) {
+                Some(choice) => choice.name.into(),
+                None => format!("unknown code 0x{code:02X}"),
+            },
+            Value::Switch(true) => "on".into(),
+            Value::Switch(false) => "off".into(),
             Value::Bytes(bytes) if bytes.is_empty() => "none".into(),
             Value::Bytes(bytes) => hex::grouped(bytes, 2),
         }
@@ -270,38 +252,24 @@ impl Setting {
 
     /// Reads what a user typed for a number, a list or bytes, and checks it.
     pub fn parse(&self, text: &str) -> Result<Value, String> {
-        let text = if text.trim().eq_ignore_ascii_case("none") {
-            ""
-        } else {
-            text
-        };
-        let numbers = || {
-            let items = text.split([',', ';', ' ']).filter(|item| !item.is_empty());
-            items
-                .map(|item| {
-                    item.parse()
-                        .map_err(|_| format!("“{item}” is not a number."))
-                })
-                .collect::<Result<Vec<f64>, _>>()
-        };
+        // That is how `show` writes an empty list.
+        let is_none = text.trim().eq_ignore_ascii_case("none");
+        let text = if is_none { "" } else { text };
+        let is_per_antenna = matches!(self.kind, Kind::PerAntenna(..));
         let value = match self.kind {
             Kind::Bytes(..) => Value::Bytes(hex::parse(text).map_err(|error| error.to_string())?),
-            Kind::List(..) => Value::Numbers(numbers()?),
-            _ => match numbers()? {
-                one if one.len() == 1 => Value::Number(one[0]),
-                each if matches!(self.kind, Kind::PerAntenna(..)) && !each.is_empty() => {
-                    Value::Numbers(each)
-                }
+            Kind::List(..) => Value::Numbers(parse_numbers(text)?),
+            _ => match parse_numbers(text)?.as_slice() {
+                &[one] => Value::Number(one),
+                each @ [_, ..] if is_per_antenna => Value::Numbers(each.to_vec()),
                 _ => return Err("Enter one number, with a point before any decimals.".into()),
             },
         };
         self.check(&value)?;
-        Ok(match value {
-            Value::Numbers(each) if matches!(self.kind, Kind::PerAntenna(..)) => {
-                Value::per_antenna(each)
-            }
-            value => value,
-        })
+        match value {
+            Value::Numbers(each) if is_per_antenna => Ok(Value::per_antenna(each)),
+            value => Ok(value),
+        }
     }
 
     /// The value that a field of bits stands for.
@@ -312,6 +280,25 @@ impl Setting {
             _ => Value::Number(bits.into()),
         }
     }
+}
+
+fn check_count(found: usize, min: usize, max: usize, things: &str) -> Result<(), String> {
+    if (min..=max).contains(&found) {
+        Ok(())
+    } else if min == max {
+        Err(format!("It takes {max} {things}, not {found}."))
+    } else {
+        Err(format!("It takes {min} to {max} {things}, not {found}."))
+    }
+}
+
+fn parse_numbers(text: &str) -> Result<Vec<f64>, String> {
+    let parse = |item: &str| {
+        item.parse()
+            .map_err(|_| format!("“{item}” is not a number."))
+    };
+    let items = text.split([',', ';', ' ']).filter(|item| !item.is_empty());
+    items.map(parse).collect()
 }
 
 /// The heading under which a setting is shown.
@@ -403,6 +390,11 @@ impl Block {
             drifts: false,
             warning: None,
         }
+    }
+
+    /// A block of one setting.
+    pub(crate) fn of(group: Group, storage: Storage, setting: Setting) -> Self {
+        Self::new(group, storage, [setting])
     }
 
     pub(crate) fn write_only(self, fallback: impl Into<Vec<Value>>) -> Self {

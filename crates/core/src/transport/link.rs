@@ -81,7 +81,12 @@ impl Link {
     }
 
     pub(crate) fn has_been(&self, quiet: Quiet) -> bool {
-        self.now() >= self.last_arrival + quiet.duration()
+        self.now() >= self.time_of(quiet)
+    }
+
+    /// When the line will have been quiet for that long, if nothing more arrives.
+    fn time_of(&self, quiet: Quiet) -> Duration {
+        self.last_arrival + quiet.duration()
     }
 
     pub(crate) async fn send(&mut self, frame: &[u8]) -> Result<(), PortError> {
@@ -115,25 +120,23 @@ impl Link {
     /// Waits until there may be more frames. Returns false once the deadline has passed instead.
     /// Dropping the future loses nothing.
     pub(crate) async fn wait(&mut self, deadline: Duration) -> Result<bool, PortError> {
-        let next_quiet = self
+        // The framer may be holding bytes back until the line has been quiet for a while.
+        let awaited_quiet = self
             .framer
             .next_quiet()
-            .map(|quiet| (quiet, self.last_arrival + quiet.duration()));
-        let next_quiet = next_quiet.filter(|&(_, at)| at <= deadline);
-        if self
-            .receive(next_quiet.map_or(deadline, |(_, at)| at))
-            .await?
-        {
+            .filter(|&quiet| self.time_of(quiet) <= deadline);
+        let wake_at = awaited_quiet.map_or(deadline, |quiet| self.time_of(quiet));
+        if self.receive(wake_at).await? {
             self.framer.push(&self.arrived);
             return Ok(true);
         }
-        match next_quiet {
-            Some((quiet, at)) if self.now() >= at => {
-                self.framer.line_is(quiet);
-                Ok(true)
-            }
-            _ => Ok(self.now() < deadline),
+        if let Some(quiet) = awaited_quiet
+            && self.has_been(quiet)
+        {
+            self.framer.line_is(quiet);
+            return Ok(true);
         }
+        Ok(self.now() < deadline)
     }
 
     /// Fills `self.arrived`, and says whether anything came.
@@ -171,6 +174,9 @@ impl Link {
 
     /// How long the line needs for this many bytes.
     pub(crate) fn line_time(&self, bytes: usize) -> Duration {
-        Duration::from_micros(bytes as u64 * 10_000_000 / u64::from(self.baud.max(1)))
+        /// A start bit, eight data bits and a stop bit.
+        const BITS_PER_BYTE: u64 = 10;
+        let bits = bytes as u64 * BITS_PER_BYTE;
+        Duration::from_micros(bits * 1_000_000 / u64::from(self.baud.max(1)))
     }
 }

@@ -68,13 +68,10 @@ impl Monitor {
     /// The chunks numbered `from` and up that are still kept, and the number of the next one.
     pub fn traffic(&self, from: u64) -> (Vec<Chunk>, u64) {
         let log = self.0.borrow();
-        let chunks = log
-            .chunks
-            .iter()
-            .skip(from.saturating_sub(log.forgotten) as usize)
-            .cloned()
-            .collect();
-        (chunks, log.forgotten + log.chunks.len() as u64)
+        let skipped = from.saturating_sub(log.forgotten) as usize;
+        let chunks = log.chunks.iter().skip(skipped).cloned().collect();
+        let next = log.forgotten + log.chunks.len() as u64;
+        (chunks, next)
     }
 
     pub(crate) fn count(&self, change: impl FnOnce(&mut Counters)) {
