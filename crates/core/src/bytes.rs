@@ -1,4 +1,4 @@
-//! Big-endian fields, the byte order of all three families and of Gen2.
+//! Big-endian fields, the byte order of Gen2 and of the readers' frames.
 
 pub(crate) fn number(bytes: &[u8]) -> u32 {
     bytes

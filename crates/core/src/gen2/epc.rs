@@ -12,6 +12,12 @@ use crate::{
 pub struct Pc(pub u16);
 
 impl Pc {
+    /// The EPC's length, for a framer that has seen only the PC's first byte.
+    #[inline]
+    pub(crate) fn epc_bytes_by_first_byte(first: u8) -> usize {
+        2 * Self(u16::from_be_bytes([first, 0])).epc_words()
+    }
+
     /// The bits that flag User memory and an extended PC. On most chips the chip sets them.
     pub(crate) const UMI: u16 = 0x0400;
     pub(crate) const XI: u16 = 0x0200;

@@ -7,7 +7,11 @@ use crate::{
     transport::baud_rates,
 };
 
+/// How long a reader that is ready is given to answer at one rate.
 pub(crate) const DWELL: Duration = Duration::from_millis(600);
+
+/// The wait after ordering a restart, so that an answer from before it cannot pass for one after.
+pub(crate) const RESTART_PAUSE: Duration = Duration::from_millis(200);
 
 /// Opening a port raises DTR, which restarts some boards for up to two seconds.
 pub(crate) const RESTART_DWELL: Duration = Duration::from_millis(2300);

@@ -1,118 +1,80 @@
-//! Settings that more than one family has, and the packing of settings into a word of bits.
+//! Settings that more than one family has.
 
-use crate::reader::{Choice, Kind, ReaderError, Setting, Value, Values};
+use crate::reader::{Choice, Kind, Setting};
 
 pub(crate) fn power(kind: Kind) -> Setting {
-    let help = "More power reads farther, and also reads tags that you may not want. The legal limit includes the antenna's gain.";
+    let help = "More power reads farther, and also reads tags that you may not want. \
+                The legal limit includes the antenna's gain.";
     Setting::new(Setting::POWER, "Transmit power", kind, help)
 }
 
 pub(crate) fn region(choices: Vec<Choice>) -> Setting {
-    Setting::new(
-        Setting::REGION,
-        "Region",
-        Kind::Choice(choices),
-        "The band in which the reader transmits.",
-    )
+    let help = "The band in which the reader transmits.";
+    Setting::new(Setting::REGION, "Region", Kind::Choice(choices), help)
 }
 
 pub(crate) fn session() -> Setting {
-    let help = "In S0 a tag answers every round. In S1 it rests for a second or so. In S2 and S3 it stays quiet while it has power.";
-    Setting::new(
-        Setting::SESSION,
-        "Session",
-        Kind::counted(0, &["S0", "S1", "S2", "S3"]),
-        help,
-    )
+    let kind = Kind::counted(0, &["S0", "S1", "S2", "S3"]);
+    let help = "In S0 a tag answers every round. In S1 it rests for a second or so. \
+                In S2 and S3 it stays quiet while it has power.";
+    Setting::new(Setting::SESSION, "Session", kind, help)
 }
 
 pub(crate) fn target() -> Setting {
-    let help =
-        "Tags wake in state A and move to B once read, so B finds only tags that were just read.";
-    Setting::new(
-        Setting::TARGET,
-        "Target",
-        Kind::counted(0, &["A", "B"]),
-        help,
-    )
+    let kind = Kind::counted(0, &["A", "B"]);
+    let help = "Tags wake in state A and move to B once read, \
+                so B finds only tags that were just read.";
+    Setting::new(Setting::TARGET, "Target", kind, help)
 }
 
 pub(crate) fn sel() -> Setting {
     let kind = Kind::counted(0, &["All", "All (second code)", "Not selected", "Selected"]);
-    Setting::new(
-        Setting::SEL,
-        "Tags asked",
-        kind,
-        "Limits a round to tags by their SL flag. Anything but All can hide tags.",
-    )
+    let help = "Limits a round to tags by their SL flag. Anything but All can hide tags.";
+    Setting::new(Setting::SEL, "Tags asked", kind, help)
+}
+
+/// The Q of a reader that has only one.
+pub(crate) fn q() -> Setting {
+    let help = "A round has 2 to the power Q slots. Aim for about as many as there are tags.";
+    Setting::new("q", "Q", Kind::whole(0, 15, ""), help)
 }
 
 pub(crate) fn divide_ratio(help: &'static str) -> Setting {
-    Setting::new(
-        "divide_ratio",
-        "Divide ratio",
-        Kind::counted(0, &["8", "64/3"]),
-        help,
-    )
+    let kind = Kind::counted(0, &["8", "64/3"]);
+    Setting::new("divide_ratio", "Divide ratio", kind, help)
 }
 
 pub(crate) fn coding(help: &'static str) -> Setting {
-    Setting::new(
-        "coding",
-        "Tag coding",
-        Kind::counted(0, &["FM0", "Miller 2", "Miller 4", "Miller 8"]),
-        help,
-    )
+    let kind = Kind::counted(0, &["FM0", "Miller 2", "Miller 4", "Miller 8"]);
+    Setting::new("coding", "Tag coding", kind, help)
 }
 
 pub(crate) fn pilot_tone(help: &'static str) -> Setting {
     Setting::new("pilot_tone", "Pilot tone", Kind::Switch, help)
 }
 
+/// The link profiles of Impinj's R2000 chip, in the order of their codes.
+pub(crate) const R2000_PROFILES: [&str; 4] = [
+    "FM0 40 kHz",
+    "Miller 4 250 kHz",
+    "Miller 4 300 kHz",
+    "FM0 400 kHz",
+];
+
 pub(crate) fn link_profile(kind: Kind) -> Setting {
-    Setting::new(
-        "link_profile",
-        "Link profile",
-        kind,
-        "Faster profiles read more tags a second; slower ones reach farther and bear more noise.",
-    )
+    let help = "Faster profiles read more tags a second; \
+                slower ones reach farther and bear more noise.";
+    Setting::new("link_profile", "Link profile", kind, help)
 }
 
 pub(crate) fn baud(rates: &[(u32, &'static str)]) -> Setting {
-    let help =
-        "The speed of the serial line. The page follows the change; other software must be told.";
+    let help = "The speed of the serial line. \
+                The page follows the change; other software must be told.";
     Setting::new("baud", "Baud rate", Kind::coded(rates), help)
 }
 
-/// A setting, the position of its lowest bit, and its width.
-pub(crate) type BitField = (Setting, u32, u32);
-
-pub(crate) fn settings(fields: &[BitField]) -> Vec<Setting> {
-    fields.iter().map(|(setting, ..)| setting.clone()).collect()
-}
-
-pub(crate) fn unpack(fields: &[BitField], word: u32) -> Vec<Value> {
-    fields
-        .iter()
-        .map(|(setting, shift, width)| setting.value_of(word >> shift & ((1 << width) - 1)))
-        .collect()
-}
-
-/// Bits that belong to no field keep their value.
-pub(crate) fn pack(
-    fields: &[BitField],
-    mut word: u32,
-    values: &mut Values,
-) -> Result<u32, ReaderError> {
-    for (setting, shift, width) in fields {
-        let (bits, mask): (u32, u32) = (values.int()?, (1 << width) - 1);
-        if bits > mask {
-            return Err(ReaderError::Invalid(format!(
-                "{} has no code 0x{bits:02X}.",
-                setting.label
-            )));
-        }
-        word = word & !(mask << shift) | bits << shift;
-    }
-    Ok(word)
+/// The address on a bus. 255 is the one that all readers share.
+pub(crate) fn address() -> Setting {
+    let help = "Tells readers on one RS-485 bus apart.";
+    Setting::new("address", "Address", Kind::whole(0, 254, ""), help)
 }

@@ -11,6 +11,7 @@
 
 mod attach;
 mod baud_search;
+pub(crate) mod bit_fields;
 mod exchange;
 pub(crate) mod gen2_settings;
 mod opcode_table;
@@ -21,7 +22,7 @@ mod stream;
 mod tests;
 
 pub(crate) use attach::Attach;
-pub(crate) use baud_search::{DWELL, RESTART_DWELL, find_again, two_passes};
+pub(crate) use baud_search::{DWELL, RESTART_DWELL, RESTART_PAUSE, find_again, two_passes};
 pub(crate) use exchange::{Exchange, ask_for};
 pub(crate) use opcode_table::opcodes;
 pub(crate) use polled::AntennaTurns;

@@ -8,7 +8,8 @@ use super::{exchange::Exchange, protocol::Protocol};
 use crate::reader::{Event, Progress, ReaderError, Run, Sink};
 
 impl<P: Protocol> Exchange<P> {
-    /// Asks for a round, and hands each of its frames to `take` until that says how the round ended.
+    /// Asks for a round, and hands each of its frames to `take` until that says how the round
+    /// ended.
     ///
     /// `None` means that the reader fell silent for `silence` before the round's last frame. It has
     /// answered a query since, so it is there, but it may have restarted.

@@ -14,6 +14,26 @@ pub(crate) struct RequestRules {
     pub repeatable: bool,
 }
 
+impl RequestRules {
+    /// For a command that is sent again if its reply does not come.
+    pub fn repeatable(name: &'static str, timeout: Duration) -> Self {
+        Self {
+            name,
+            timeout,
+            repeatable: true,
+        }
+    }
+
+    /// For a command that is never sent a second time.
+    pub fn once(name: &'static str, timeout: Duration) -> Self {
+        Self {
+            name,
+            timeout,
+            repeatable: false,
+        }
+    }
+}
+
 /// A family's commands and replies, as spoken to one reader.
 ///
 /// The methods take `self` because the layout of a frame can depend on the reader: on its bus

@@ -151,7 +151,8 @@ impl<P: Protocol> Exchange<P> {
         }))
     }
 
-    /// Repeats a stop command until it is answered and no more tags come, and reports the last tags.
+    /// Repeats a stop command until it is answered and no more tags come, and reports the last
+    /// tags.
     pub async fn stop_stream(
         &mut self,
         stop: &P::Command,

@@ -14,7 +14,8 @@ pub(super) const FACTORY_RESET: Action = Action {
     help: "Returns the reader to the settings that it was made with.",
     restarts: true,
     question: Some(
-        "The reader's saved settings will be lost, and its power will go to 30 dBm. Export a profile first if you may want them back.",
+        "The reader's saved settings will be lost, and its power will go to 30 dBm. \
+         Export a profile first if you may want them back.",
     ),
 };
 

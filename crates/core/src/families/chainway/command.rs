@@ -256,10 +256,13 @@ impl Command {
                 save,
                 antenna,
                 millis,
-            } => (
-                op::SET_DWELL,
-                join!([flag(save) << 4 | antenna & 0x0F], millis.to_be_bytes()),
-            ),
+            } => {
+                let save_and_antenna = (flag(save) << 4) | (antenna & 0x0F);
+                (
+                    op::SET_DWELL,
+                    join!([save_and_antenna], millis.to_be_bytes()),
+                )
+            }
             Self::GetDwell { antenna } => (op::GET_DWELL, vec![*antenna, 0]),
             Self::SetInterval { save, millis } => {
                 (op::SET_INTERVAL, join!([flag(save)], millis.to_be_bytes()))

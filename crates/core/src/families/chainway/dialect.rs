@@ -15,6 +15,12 @@ use crate::{
     transport::{Direction, Framing, Scanner},
 };
 
+// How long the reader may take to answer.
+const REPLY_TIME: Duration = Duration::from_millis(400);
+const ACCESS_TIME: Duration = Duration::from_secs(2);
+const RESTART_TIME: Duration = Duration::from_secs(1);
+const MEASURING_TIME: Duration = Duration::from_millis(1500);
+
 /// The dialects differ in what they send. Both accept both headers, because a reader mirrors the
 /// request's in a reply but sends unasked frames under `A5 5A`.
 pub struct Chainway {
@@ -42,11 +48,8 @@ impl Chainway {
     }
 
     fn enclose(&self, opcode: u8, data: &[u8]) -> Vec<u8> {
-        let checked = join!(
-            ((data.len() + OVERHEAD) as u16).to_be_bytes(),
-            [opcode],
-            data
-        );
+        let len = (data.len() + OVERHEAD) as u16;
+        let checked = join!(len.to_be_bytes(), [opcode], data);
         join!(self.header, checked, [xor(&checked)], END)
     }
 
@@ -81,7 +84,10 @@ impl Dialect for Chainway {
     }
 
     fn request_opcode(&self, opcode: u8, direction: Direction) -> u8 {
-        opcode.wrapping_sub((direction == Direction::Received).into())
+        match direction {
+            Direction::Sent => opcode,
+            Direction::Received => opcode.wrapping_sub(1),
+        }
     }
 
     fn sender(&self, frame: &[u8]) -> Option<Direction> {
@@ -135,18 +141,15 @@ impl Protocol for &'static Chainway {
     }
 
     fn rules(command: &Command) -> RequestRules {
-        let (millis, repeatable) = match command {
-            Command::Tag { .. } => (2000, false),
+        let name = command.name();
+        match command {
+            Command::Tag { .. } => RequestRules::once(name, ACCESS_TIME),
             Command::Reset | Command::FactoryReset | Command::SetInventoryBank { .. } => {
-                (1000, false)
+                RequestRules::once(name, RESTART_TIME)
             }
-            Command::GetCarrier => (1500, true),
-            _ => (400, true),
-        };
-        RequestRules {
-            name: command.name(),
-            timeout: Duration::from_millis(millis),
-            repeatable,
+            // Newer firmware measures every port's return loss before it answers.
+            Command::GetCarrier => RequestRules::repeatable(name, MEASURING_TIME),
+            _ => RequestRules::repeatable(name, REPLY_TIME),
         }
     }
 

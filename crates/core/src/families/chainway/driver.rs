@@ -11,6 +11,11 @@ use crate::{
     transport::Link,
 };
 
+// How long each step of finding the header is waited for.
+const STOP_TIME: Duration = Duration::from_millis(60);
+const QUERY_TIME: Duration = Duration::from_millis(100);
+const SECOND_QUERY_TIME: Duration = Duration::from_millis(200);
+
 pub(super) struct Driver {
     pub line: Exchange<&'static Chainway>,
     pub details: Vec<(&'static str, String)>,
@@ -47,21 +52,13 @@ impl Driver {
         let deadline = self.line.link.now() + within;
         let mut has_switched = false;
         loop {
-            ReaderError::optional(
-                self.line
-                    .ask_at_once(&Command::Stop, Duration::from_millis(60))
-                    .await,
-            )?;
-            let mut outcome = self
-                .line
-                .ask_at_once(&Command::GetFirmware, Duration::from_millis(100))
-                .await;
+            let stopped = self.line.ask_at_once(&Command::Stop, STOP_TIME).await;
+            ReaderError::optional(stopped)?;
+            let query = Command::GetFirmware;
+            let mut outcome = self.line.ask_at_once(&query, QUERY_TIME).await;
             if has_switched && outcome.is_ok() {
                 // That may have been a late answer to the other header.
-                outcome = self
-                    .line
-                    .ask_at_once(&Command::GetFirmware, Duration::from_millis(200))
-                    .await;
+                outcome = self.line.ask_at_once(&query, SECOND_QUERY_TIME).await;
             }
             match outcome {
                 Err(ReaderError::NoReply { .. }) if self.line.link.now() < deadline => {
@@ -76,12 +73,12 @@ impl Driver {
     /// Asked for late, because connecting must work with the opcodes that mean the same everywhere.
     pub async fn complete_details(&mut self) -> Result<(), ReaderError> {
         self.details.truncate(1);
-        if let Some(Reply::Version(version)) =
-            ReaderError::optional(self.line.ask(&Command::GetHardware).await)?
-        {
+        let hardware = self.line.ask(&Command::GetHardware).await;
+        if let Some(Reply::Version(version)) = ReaderError::optional(hardware)? {
             self.details.push(("Hardware", dotted(version)));
         }
-        if let Some(Reply::Id(id)) = ReaderError::optional(self.line.ask(&Command::GetId).await)? {
+        let id = self.line.ask(&Command::GetId).await;
+        if let Some(Reply::Id(id)) = ReaderError::optional(id)? {
             self.details.push(("Module id", hex::plain(&id)));
         }
         Ok(())

@@ -8,11 +8,13 @@ pub(super) const REFUSED: Refusal = Refusal::new(0, Request, "The reader refused
 pub(super) const QT_FAILED: Refusal = Refusal::new(0, AtTag, "No tag answered the QT command")
     .advising("Only a Monza 4QT has it. Check the access password, and bring the tag nearer.");
 
+pub(super) const NO_TAG: u8 = 1;
+
 /// Newer firmware uses 1 for a refusal too, so no code can be taken at its word.
 pub(super) fn of_tag(code: u8) -> Refusal {
     let new = |cause, meaning| Refusal::new(code, cause, meaning);
     match code {
-        1 => new(
+        NO_TAG => new(
             NoTag,
             "No tag answered, or the memory is locked or the password wrong",
         )

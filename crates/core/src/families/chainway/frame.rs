@@ -1,7 +1,10 @@
 //! `header (2), length (2), opcode, data, XOR, 0D 0A`. The length counts the whole frame.
 
 use super::opcode as op;
-use crate::transport::{Scan, Shape};
+use crate::{
+    gen2::Pc,
+    transport::{Scan, Shape},
+};
 
 pub(super) const A5_5A: [u8; 2] = [0xA5, 0x5A];
 pub(super) const C8_8C: [u8; 2] = [0xC8, 0x8C];
@@ -60,15 +63,17 @@ pub(super) fn scan(bytes: &[u8]) -> Scan {
     }
 }
 
+/// A frame is a record if a length inside its data agrees with its own. `data` may be incomplete.
 fn shape(opcode: u8, data_len: usize, data: &[u8]) -> Shape {
     let is_record = match (opcode.wrapping_sub(1), data) {
         (op::INVENTORY | op::INVENTORY_ONCE, &[pc, ..]) => {
+            // The PC, the EPC, the RSSI and the antenna.
+            let plain_len = 5 + Pc::epc_bytes_by_first_byte(pc);
             // Phase, frequency or both, or else a TID and whatever follows it.
-            matches!(
-                data_len.checked_sub(5 + 2 * usize::from(pc >> 3)),
-                Some(0 | 2 | 3 | 5 | 12..=MAX_RECORD_EXTRA)
-            )
+            let extra_len = data_len.checked_sub(plain_len);
+            matches!(extra_len, Some(0 | 2 | 3 | 5 | 12..=MAX_RECORD_EXTRA))
         }
+        // Success, no error, the count of words and the words.
         (op::READ | op::QT_READ, &[1, 0, 0, words, ..]) => data_len == 4 + 2 * usize::from(words),
         _ => false,
     };

@@ -1,4 +1,5 @@
-//! Inventory on a Chainway: counted runs that are renewed, so that the radio stops if the page dies.
+//! Inventory on a Chainway: counted runs that are renewed, so that the radio stops if the page
+//! dies.
 //!
 //! Newer firmware has no count, and runs until it is stopped whatever it was sent. So nothing here
 //! relies on a run ending by itself.
@@ -10,7 +11,7 @@ use super::{
     run::Running,
 };
 use crate::{
-    kit::{Stream, Streamer, Streaming, ask_for},
+    kit::{Stream, Streamer, Streaming},
     reader::{Event, InventoryOptions, Reach, ReaderError, Run, Sink},
 };
 
@@ -71,15 +72,15 @@ impl Driver {
         Ok(())
     }
 
-    /// How long the reader takes over all antennas. Starting anew sooner would starve the last ones.
+    /// How long the reader takes over all antennas. Starting anew sooner would starve the last
+    /// ones.
     async fn antenna_cycle(&mut self, antennas: &[u8]) -> Result<Duration, ReaderError> {
         let mut pass = Duration::ZERO;
         if antennas.len() <= 1 {
             return Ok(pass);
         }
         for &antenna in antennas {
-            let query = Command::GetDwell { antenna };
-            let dwell = ask_for!(self.line, query, Reply::Dwell { millis, .. } => millis);
+            let dwell = self.dwell(antenna).await;
             let millis = ReaderError::optional(dwell)?.unwrap_or(USUAL_DWELL_MS);
             pass += Duration::from_millis(millis.into());
         }

@@ -1,11 +1,8 @@
 //! The settings that an inventory's options change on a Chainway, for as long as it runs.
 
 use super::{
-    command::Command,
-    driver::Driver,
-    reply::Reply,
+    command::Command, driver::Driver, gen2::QUERY, registers::antenna_bits, reply::Reply,
     run::Override,
-    settings::{asking_all_tags, with_session},
 };
 use crate::{
     gen2::{Mask, Session, Target},
@@ -24,8 +21,7 @@ impl Driver {
     ) -> Result<Vec<Override>, ReaderError> {
         let mut overrides = Vec::new();
         if !options.antennas.is_empty() {
-            let chosen = (1..=16).filter(|antenna| options.antennas.contains(antenna));
-            let wanted = chosen.fold(0, |bits, antenna| bits | 1 << (antenna - 1));
+            let wanted = antenna_bits(|antenna| options.antennas.contains(&antenna));
             let set = |antennas| Command::SetAntennas {
                 save: false,
                 antennas,
@@ -36,23 +32,8 @@ impl Driver {
             });
         }
         overrides.extend(self.session_override(options).await?);
-        if options.with_tid
-            && let Some(Reply::ReadAlong {
-                mode: EPC_ALONE,
-                user_at,
-                user_words,
-            }) = self.line.ask_optional(&Command::GetReadAlong).await?
-        {
-            let set = |mode| Command::SetReadAlong {
-                save: false,
-                mode,
-                user_at,
-                user_words,
-            };
-            overrides.push(Override {
-                apply: set(EPC_AND_TID),
-                restore: set(EPC_ALONE),
-            });
+        if options.with_tid {
+            overrides.extend(self.tid_override().await?);
         }
         overrides.retain(|change| change.apply != change.restore);
 
@@ -67,6 +48,29 @@ impl Driver {
             });
         }
         Ok(overrides)
+    }
+
+    /// `None` if the reader reports TIDs already, or cannot be asked.
+    async fn tid_override(&mut self) -> Result<Option<Override>, ReaderError> {
+        let held = self.line.ask_optional(&Command::GetReadAlong).await?;
+        let Some(Reply::ReadAlong {
+            mode: EPC_ALONE,
+            user_at,
+            user_words,
+        }) = held
+        else {
+            return Ok(None);
+        };
+        let set = |mode| Command::SetReadAlong {
+            save: false,
+            mode,
+            user_at,
+            user_words,
+        };
+        Ok(Some(Override {
+            apply: set(EPC_AND_TID),
+            restore: set(EPC_ALONE),
+        }))
     }
 
     async fn session_override(
@@ -86,9 +90,9 @@ impl Driver {
                 None => Ok(None),
             };
         };
-        let mut wanted = with_session(bits, session, target);
+        let mut wanted = QUERY.with_session(bits, session, target);
         if wants_every_tag {
-            wanted = asking_all_tags(wanted);
+            wanted = QUERY.asking_all_tags(wanted);
         }
         let set = |bits| Command::SetGen2 {
             bits,

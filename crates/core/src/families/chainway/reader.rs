@@ -9,13 +9,15 @@ use super::{
     command::Command,
     dialect::Chainway,
     driver::{Driver, dotted},
+    error::REFUSED,
+    registers::MOST_ANTENNAS,
     reply::Reply,
     settings,
 };
 use crate::{
     bytes::join,
     gen2::{Mask, Password},
-    kit::{Attach, Streamer, ask_for, find_again},
+    kit::{Attach, RESTART_PAUSE, Streamer, ask_for, find_again},
     reader::{
         Action, Answer, Block, CancelCheck, InventoryOptions, Line, Operation, Persistence, Probe,
         Progress, Reader, ReaderError, ReaderInfo, Run, Selection, Sink, Value, Values,
@@ -27,6 +29,10 @@ use crate::{
 /// A stop can be missed, and a page that is closing cannot wait to see whether it was.
 const UNHEARD_STOPS: usize = 3;
 
+/// The rate that a factory reset puts back.
+const FACTORY_BAUD: u32 = 115_200;
+
+/// What the reader check sends.
 const HARMLESS: [Command; 18] = [
     Command::GetFirmware,
     Command::GetHardware,
@@ -102,10 +108,11 @@ impl Reader for Driver {
 
     async fn antenna_count(&mut self) -> Result<u8, ReaderError> {
         if self.ports.is_none() {
-            let ports = ask_for!(self.line, Command::GetPower, Reply::Power(all) => all.iter().map(|power| power.antenna).max());
-            self.ports = ReaderError::optional(ports)?.flatten();
+            // No command tells, but the reader lists a power for each port.
+            let powers = ReaderError::optional(self.powers().await)?.unwrap_or_default();
+            self.ports = powers.iter().map(|power| power.antenna).max();
         }
-        Ok(self.ports.unwrap_or(1).clamp(1, 16))
+        Ok(self.ports.unwrap_or(1).clamp(1, MOST_ANTENNAS))
     }
 
     async fn start(
@@ -171,25 +178,22 @@ impl Reader for Driver {
         values: &[Value],
         keep: Persistence,
     ) -> Result<(), ReaderError> {
-        self.write_register(
-            settings::register(block, self.newer)?,
-            &mut Values::new(values),
-            keep == Persistence::Saved,
-        )
-        .await
+        let register = settings::register(block, self.newer)?;
+        let save = keep == Persistence::Saved;
+        self.write_register(register, &mut Values::new(values), save)
+            .await
     }
 
     async fn perform(&mut self, action: &Action) -> Result<(), ReaderError> {
         let (command, baud) = match *action {
             RESTART => (Command::Reset, self.line.link.baud()),
-            FACTORY_RESET => (Command::FactoryReset, 115_200),
+            FACTORY_RESET => (Command::FactoryReset, FACTORY_BAUD),
             _ => return Err(ReaderError::Unsupported("such action")),
         };
         let outcome = self.line.execute(command).await;
         if matches!(outcome, Ok(()) | Err(ReaderError::NoReply { .. })) {
             self.filter = None;
-            // The pause keeps an answer from before the restart from passing for one after it.
-            self.line.listen(Duration::from_millis(200)).await?;
+            self.line.listen(RESTART_PAUSE).await?;
             find_again(self, baud).await?;
         }
         outcome
@@ -216,12 +220,11 @@ impl Reader for Driver {
     }
 
     async fn clear_filter(&mut self) -> Result<(), ReaderError> {
-        self.line
-            .execute(Command::SetFilter {
-                save: true,
-                mask: Mask::any(),
-            })
-            .await?;
+        let clear = Command::SetFilter {
+            save: true,
+            mask: Mask::any(),
+        };
+        self.line.execute(clear).await?;
         self.filter = None;
         Ok(())
     }
@@ -235,22 +238,24 @@ impl Reader for Driver {
     }
 
     async fn temperature(&mut self) -> Result<f64, ReaderError> {
-        ask_for!(self.line, Command::GetTemperature, Reply::Temperature { hundredths } => f64::from(hundredths) / 100.0)
+        let query = Command::GetTemperature;
+        let hundredths =
+            ask_for!(self.line, query, Reply::Temperature { hundredths } => hundredths)?;
+        Ok(f64::from(hundredths) / 100.0)
     }
 
     async fn carrier(&mut self, on: bool) -> Result<(), ReaderError> {
         // Until the reader confirms that it is off, it may be on.
         self.carrier_on = true;
         self.line.execute(Command::SetCarrier(on)).await?;
-        if !self.newer
-            && ReaderError::optional(self.line.ask(&Command::GetCarrier).await)?
-                == Some(Reply::Switch(!on))
-        {
-            return Err(if on {
-                super::error::REFUSED.into()
-            } else {
-                ReaderError::StillTransmitting
-            });
+        // Only older firmware can be asked whether it obeyed.
+        if !self.newer {
+            let state = ReaderError::optional(self.line.ask(&Command::GetCarrier).await)?;
+            match state {
+                Some(Reply::Switch(false)) if on => return Err(REFUSED.into()),
+                Some(Reply::Switch(true)) if !on => return Err(ReaderError::StillTransmitting),
+                _ => {}
+            }
         }
         self.carrier_on = on;
         Ok(())

@@ -3,20 +3,36 @@
 use super::{
     command::Command,
     driver::Driver,
+    gen2,
+    region::Region,
     reply::{AntennaPower, Reply},
-    settings::{REGIONS, Register, gen2_fields},
+    settings::Register,
 };
 use crate::{
     gen2::{Bank, Mask, Password},
-    kit::{ask_for, gen2_settings as shared},
+    kit::{ask_for, bit_fields},
     reader::{Reader, ReaderError, Value, Values},
     units::{BitAddress, Dbm, Khz, WordAddress},
 };
 
+/// As many as a word has bits, of which the lowest stands for antenna 1.
+pub(super) const MOST_ANTENNAS: u8 = 16;
+
+fn bit_of(antenna: u8) -> u16 {
+    1 << (antenna - 1)
+}
+
 pub(super) fn antennas_in(bits: u16) -> Vec<u8> {
-    (1..=16)
-        .filter(|antenna| bits >> (antenna - 1) & 1 == 1)
+    (1..=MOST_ANTENNAS)
+        .filter(|&antenna| bits & bit_of(antenna) != 0)
         .collect()
+}
+
+pub(super) fn antenna_bits(is_chosen: impl Fn(u8) -> bool) -> u16 {
+    (1..=MOST_ANTENNAS)
+        .filter(|&antenna| is_chosen(antenna))
+        .map(bit_of)
+        .sum()
 }
 
 /// The manual calls the read power reserved, and its own example sets it to zero.
@@ -38,75 +54,94 @@ fn value_for(antenna: u8, values: &[f64]) -> Option<f64> {
 }
 
 impl Driver {
-    async fn powers(&mut self) -> Result<Vec<AntennaPower>, ReaderError> {
+    pub async fn powers(&mut self) -> Result<Vec<AntennaPower>, ReaderError> {
         ask_for!(self.line, Command::GetPower, Reply::Power(powers) => powers)
     }
 
-    async fn dwell(&mut self, antenna: u8) -> Result<u16, ReaderError> {
+    pub async fn dwell(&mut self, antenna: u8) -> Result<u16, ReaderError> {
         ask_for!(self.line, Command::GetDwell { antenna }, Reply::Dwell { millis, .. } => millis)
+    }
+
+    async fn region_code(&mut self) -> Result<u8, ReaderError> {
+        ask_for!(self.line, Command::GetRegion, Reply::Region(code) => code)
     }
 
     pub async fn read_register(&mut self, register: Register) -> Result<Vec<Value>, ReaderError> {
         let value = match register {
-            Register::Power => {
-                // A port whose power is zero uses the first port's.
-                let own: Vec<_> = self.powers().await?.iter().map(own_power).collect();
-                Value::per_antenna(
-                    own.iter()
-                        .map(|&power| if power == 0.0 { own[0] } else { power })
-                        .collect(),
-                )
-            }
-            Register::Region => {
-                ask_for!(self.line, Command::GetRegion, Reply::Region(code) => Value::Code(code.into()))?
-            }
+            Register::Power => self.read_powers().await?,
+            Register::Region => Value::Code(self.region_code().await?.into()),
             Register::Frequencies => {
-                ask_for!(self.line, Command::GetFrequencies, Reply::Frequencies(list) => {
-                    Value::Numbers(list.into_iter().map(Khz::mhz).collect())
-                })?
+                let query = Command::GetFrequencies;
+                let list = ask_for!(self.line, query, Reply::Frequencies(list) => list)?;
+                Value::Numbers(list.into_iter().map(Khz::mhz).collect())
             }
             Register::Antennas => {
-                ask_for!(self.line, Command::GetAntennas, Reply::Antennas(bits) => {
-                    Value::Numbers(antennas_in(bits).into_iter().map(f64::from).collect())
-                })?
+                let bits =
+                    ask_for!(self.line, Command::GetAntennas, Reply::Antennas(bits) => bits)?;
+                Value::Numbers(antennas_in(bits).into_iter().map(f64::from).collect())
             }
-            Register::Dwell => {
-                let mut times = vec![self.dwell(1).await?.into()];
-                for antenna in 2..=self.antenna_count().await? {
-                    // A single-port module lists four powers, but has one dwell time.
-                    match self.dwell(antenna).await {
-                        Err(ReaderError::Refused(_)) => times.push(times[0]),
-                        time => times.push(time?.into()),
-                    }
-                }
-                Value::per_antenna(times)
-            }
+            Register::Dwell => self.read_dwell_times().await?,
             Register::Interval => {
-                ask_for!(self.line, Command::GetInterval, Reply::Interval { millis } => Value::Number(millis.into()))?
+                let query = Command::GetInterval;
+                let millis = ask_for!(self.line, query, Reply::Interval { millis } => millis)?;
+                Value::Number(millis.into())
             }
-            Register::Gen2 => return Ok(shared::unpack(&gen2_fields(), self.gen2().await?.0)),
-            Register::FastId => {
-                ask_for!(self.line, Command::GetFastId, Reply::Switch(on) => Value::Switch(on))?
+            Register::Gen2 => {
+                let (bits, _reserved) = self.gen2().await?;
+                return Ok(bit_fields::unpack(&gen2::fields(), bits));
             }
-            Register::TagFocus => {
-                ask_for!(self.line, Command::GetTagFocus, Reply::Switch(on) => Value::Switch(on))?
-            }
-            Register::ReadAlong => {
-                return ask_for!(self.line, Command::GetReadAlong, Reply::ReadAlong { mode, user_at, user_words } => {
-                    vec![Value::Code(mode.into()), Value::Number(user_at.into()), Value::Number(user_words.into())]
-                });
-            }
+            Register::FastId => self.read_switch(Command::GetFastId).await?,
+            Register::TagFocus => self.read_switch(Command::GetTagFocus).await?,
+            Register::ReadAlong => return self.read_memory_mode().await,
             Register::LinkProfile => {
-                ask_for!(self.line, Command::GetLinkProfile, Reply::LinkProfile(code) => Value::Code(code.into()))?
+                let query = Command::GetLinkProfile;
+                ask_for!(self.line, query, Reply::LinkProfile(code) => Value::Code(code.into()))?
             }
             Register::TemperatureLimit => {
-                ask_for!(self.line, Command::GetTemperatureLimit, Reply::TemperatureLimit { celsius } => Value::Number(celsius.into()))?
+                let query = Command::GetTemperatureLimit;
+                let limit =
+                    ask_for!(self.line, query, Reply::TemperatureLimit { celsius } => celsius)?;
+                Value::Number(limit.into())
             }
             Register::Filter | Register::InventoryBank => {
                 return Err(ReaderError::Unsupported("way to read this setting back"));
             }
         };
         Ok(vec![value])
+    }
+
+    async fn read_switch(&mut self, query: Command) -> Result<Value, ReaderError> {
+        ask_for!(self.line, query, Reply::Switch(on) => Value::Switch(on))
+    }
+
+    async fn read_powers(&mut self) -> Result<Value, ReaderError> {
+        let own: Vec<_> = self.powers().await?.iter().map(own_power).collect();
+        // A port whose power is zero uses the first port's.
+        let in_effect = |&power: &f64| if power == 0.0 { own[0] } else { power };
+        Ok(Value::per_antenna(own.iter().map(in_effect).collect()))
+    }
+
+    async fn read_dwell_times(&mut self) -> Result<Value, ReaderError> {
+        let first = self.dwell(1).await?;
+        let mut times = vec![first.into()];
+        for antenna in 2..=self.antenna_count().await? {
+            let time = match self.dwell(antenna).await {
+                // A single-port module lists four powers, but has one dwell time.
+                Err(ReaderError::Refused(_)) => first,
+                time => time?,
+            };
+            times.push(time.into());
+        }
+        Ok(Value::per_antenna(times))
+    }
+
+    async fn read_memory_mode(&mut self) -> Result<Vec<Value>, ReaderError> {
+        let query = Command::GetReadAlong;
+        ask_for!(self.line, query, Reply::ReadAlong { mode, user_at, user_words } => vec![
+            Value::Code(mode.into()),
+            Value::Number(user_at.into()),
+            Value::Number(user_words.into()),
+        ])
     }
 
     pub async fn write_register(
@@ -127,9 +162,7 @@ impl Driver {
             }
             Register::Antennas => {
                 let wanted = values.numbers()?;
-                let antennas = (0..16)
-                    .filter(|bit| wanted.contains(&f64::from(bit + 1)))
-                    .fold(0, |bits, bit| bits | 1 << bit);
+                let antennas = antenna_bits(|antenna| wanted.contains(&antenna.into()));
                 Command::SetAntennas { save, antennas }
             }
             Register::Interval => Command::SetInterval {
@@ -139,7 +172,7 @@ impl Driver {
             Register::Gen2 => {
                 let (bits, reserved) = self.gen2().await?;
                 Command::SetGen2 {
-                    bits: shared::pack(&gen2_fields(), bits, values)?,
+                    bits: bit_fields::pack(&gen2::fields(), bits, values)?,
                     reserved,
                 }
             }
@@ -151,21 +184,7 @@ impl Driver {
                 user_at: values.int()?,
                 user_words: values.int()?,
             },
-            Register::Filter => {
-                let bank = Bank::from_bits(values.int()?);
-                let start = BitAddress(values.int()?);
-                let pattern = values.bytes()?;
-                let filter =
-                    (!pattern.is_empty()).then(|| Mask::new(bank, start, pattern, usize::MAX));
-                self.line
-                    .execute(Command::SetFilter {
-                        save,
-                        mask: filter.clone().unwrap_or_else(Mask::any),
-                    })
-                    .await?;
-                self.filter = filter;
-                return Ok(());
-            }
+            Register::Filter => return self.write_filter(values, save).await,
             Register::InventoryBank => Command::SetInventoryBank {
                 password: Password::ZERO,
                 banks: values.int()?,
@@ -183,6 +202,21 @@ impl Driver {
         self.line.execute(command).await
     }
 
+    async fn write_filter(
+        &mut self,
+        values: &mut Values<'_>,
+        save: bool,
+    ) -> Result<(), ReaderError> {
+        let bank = Bank::from_bits(values.int()?);
+        let start = BitAddress(values.int()?);
+        let pattern = values.bytes()?;
+        let filter = (!pattern.is_empty()).then(|| Mask::new(bank, start, pattern, usize::MAX));
+        let mask = filter.clone().unwrap_or_else(Mask::any);
+        self.line.execute(Command::SetFilter { save, mask }).await?;
+        self.filter = filter;
+        Ok(())
+    }
+
     async fn write_powers(&mut self, wanted: &[f64], save: bool) -> Result<(), ReaderError> {
         let mut powers = self.powers().await?;
         powers.sort_by_key(|power| power.antenna);
@@ -197,18 +231,18 @@ impl Driver {
                 .map(own_power);
             let follows_first =
                 antenna > 1 && held == Some(0.0) && Some(dbm) == value_for(1, wanted);
-            if follows_first || (!save && held == Some(dbm)) {
+            let is_unchanged = !save && held == Some(dbm);
+            if follows_first || is_unchanged {
                 continue;
             }
             let power = Dbm::new(dbm);
-            self.line
-                .execute(Command::SetPower {
-                    save,
-                    antenna,
-                    read: power,
-                    write: power,
-                })
-                .await?;
+            let command = Command::SetPower {
+                save,
+                antenna,
+                read: power,
+                write: power,
+            };
+            self.line.execute(command).await?;
             // A UR4 hands a power down to the higher ports that have never had one of their own.
             // So the ports go from the lowest up, and what they hold is asked anew.
             powers = self.powers().await?;
@@ -232,6 +266,7 @@ impl Driver {
                 outcome = self.line.execute(set(false)).await;
             }
             match outcome {
+                // A single-port module has no dwell time for the other ports that it lists.
                 Err(ReaderError::Refused(_)) if antenna > 1 && wanted.len() == 1 => {}
                 outcome => outcome?,
             }
@@ -240,13 +275,15 @@ impl Driver {
     }
 
     async fn within_region(&mut self, mhz: &[f64]) -> Result<Vec<Khz>, ReaderError> {
-        let code = ask_for!(self.line, Command::GetRegion, Reply::Region(code) => code)?;
-        if let Some(&(_, name, low, high)) = REGIONS.iter().find(|region| region.0 == code)
-            && let Some(outside) = mhz.iter().find(|mhz| !(low..=high).contains(*mhz))
+        if let Some(region) = Region::find(self.region_code().await?)
+            && let Some(outside) = mhz.iter().find(|mhz| !region.mhz.contains(mhz))
         {
-            return Err(ReaderError::Invalid(format!(
-                "{outside} MHz is outside {name}, which has {low} to {high} MHz."
-            )));
+            let band = region.band();
+            let why = format!(
+                "{outside} MHz is outside {}, which has {band}.",
+                region.name
+            );
+            return Err(ReaderError::Invalid(why));
         }
         Ok(mhz.iter().copied().map(Khz::from_mhz).collect())
     }

@@ -8,6 +8,10 @@ use crate::{
     units::{Dbm, Khz},
 };
 
+// The first byte of most replies.
+const FAILED: u8 = 0;
+const OK: u8 = 1;
+
 /// The transmit power of one antenna.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AntennaPower {
@@ -108,11 +112,12 @@ impl Reply {
             Self::RunEnded => "ended".into(),
             Self::Accessed(_) => "done on the tag".into(),
             Self::Version([major, minor, patch]) => format!("{major}.{minor}.{patch}"),
-            Self::Power(all) => all
-                .iter()
-                .map(|power| format!("antenna {} {}", power.antenna, power.write))
-                .collect::<Vec<_>>()
-                .join(", "),
+            Self::Power(all) => {
+                let words =
+                    |power: &AntennaPower| format!("antenna {} {}", power.antenna, power.write);
+                let each: Vec<_> = all.iter().map(words).collect();
+                each.join(", ")
+            }
             Self::Temperature { hundredths } => format!("{} °C", f64::from(hundredths) / 100.0),
             Self::Done => "done".into(),
             _ => String::new(),
@@ -126,7 +131,7 @@ impl Reply {
         match opcode.wrapping_sub(1) {
             op::INVENTORY | op::INVENTORY_ONCE if data.len() > 1 => tag(data).map(Self::Tag),
             op::INVENTORY | op::INVENTORY_ONCE => Some(Self::RunEnded),
-            _ if opcode == op::FAILURE => Some(Self::Failed(error::of_tag(1))),
+            _ if opcode == op::FAILURE => Some(Self::Failed(error::of_tag(error::NO_TAG))),
             request if Opcode::find(op::TABLE, request).is_some() => response(request, data),
             _ => Some(Self::Unlisted {
                 opcode,
@@ -203,52 +208,49 @@ fn response(request: u8, data: &[u8]) -> Option<Reply> {
             bits: u32::from_be_bytes([a, b, c, d]),
             reserved: reserved.to_vec(),
         },
-        (GET_CARRIER, &[on]) | (GET_FAST_ID | GET_TAG_FOCUS, &[1, on]) => Reply::Switch(on != 0),
-        (GET_CARRIER, [_, _, ..]) if data.len().is_multiple_of(2) => Reply::ReturnLoss(
-            data.as_chunks()
-                .0
-                .iter()
-                .map(|&[port, db]| (port, db))
-                .collect(),
-        ),
+        (GET_CARRIER, &[on]) | (GET_FAST_ID | GET_TAG_FOCUS, &[OK, on]) => Reply::Switch(on != 0),
+        (GET_CARRIER, [_, _, ..]) if data.len().is_multiple_of(2) => {
+            let (pairs, _) = data.as_chunks();
+            Reply::ReturnLoss(pairs.iter().map(|&[port, db]| (port, db)).collect())
+        }
         (GET_ANTENNAS | SET_INTERVAL, &[high, low]) => {
             Reply::Antennas(u16::from_be_bytes([high, low]))
         }
-        (GET_REGION, &[1, code]) => Reply::Region(code),
-        (GET_TEMPERATURE, &[1, high, low]) => Reply::Temperature {
+        (GET_REGION, &[OK, code]) => Reply::Region(code),
+        (GET_TEMPERATURE, &[OK, high, low]) => Reply::Temperature {
             hundredths: i16::from_be_bytes([high, low]),
         },
-        (GET_TEMPERATURE_LIMIT, &[1, celsius]) => Reply::TemperatureLimit { celsius },
-        (GET_DWELL, &[1, antenna, high, low]) => Reply::Dwell {
+        (GET_TEMPERATURE_LIMIT, &[OK, celsius]) => Reply::TemperatureLimit { celsius },
+        (GET_DWELL, &[OK, antenna, high, low]) => Reply::Dwell {
             antenna,
             millis: u16::from_be_bytes([high, low]),
         },
-        (GET_INTERVAL, &[1, high, low]) => Reply::Interval {
+        (GET_INTERVAL, &[OK, high, low]) => Reply::Interval {
             millis: u16::from_be_bytes([high, low]),
         },
-        (GET_LINK_PROFILE, &[1, _, profile]) => Reply::LinkProfile(profile),
-        (GET_READ_ALONG, &[1, mode, user_at, user_words, ..]) => Reply::ReadAlong {
+        (GET_LINK_PROFILE, &[OK, _, profile]) => Reply::LinkProfile(profile),
+        (GET_READ_ALONG, &[OK, mode, user_at, user_words, ..]) => Reply::ReadAlong {
             mode,
             user_at,
             user_words,
         },
-        (GET_QT, &[1, bits]) => Reply::Qt(Qt {
+        (GET_QT, &[OK, bits]) => Reply::Qt(Qt {
             short_range: bits & 1 != 0,
             public: bits & 2 != 0,
         }),
-        (READ | QT_READ, &[1, _, high, low, ref words @ ..])
+        (READ | QT_READ, &[OK, _, high, low, ref words @ ..])
             if words.len() == 2 * usize::from(u16::from_be_bytes([high, low])) =>
         {
             Reply::Accessed(bytes::to_words(words)?)
         }
-        (PERMALOCK, [1, _, words @ ..]) => Reply::Accessed(bytes::to_words(words)?),
-        (WRITE | LOCK | KILL | BLOCK_WRITE | BLOCK_ERASE | QT_WRITE, [1, _]) => {
+        (PERMALOCK, [OK, _, words @ ..]) => Reply::Accessed(bytes::to_words(words)?),
+        (WRITE | LOCK | KILL | BLOCK_WRITE | BLOCK_ERASE | QT_WRITE, [OK, _]) => {
             Reply::Accessed(Vec::new())
         }
-        (_, &[0, code, ..]) if is_access => Reply::Failed(error::of_tag(code)),
-        (SET_QT | GET_QT, [0, ..]) => Reply::Failed(error::QT_FAILED),
-        (_, [0, ..]) => Reply::Failed(error::REFUSED),
-        (_, [1] | [1, 0]) if !is_access => Reply::Done,
+        (_, &[FAILED, code, ..]) if is_access => Reply::Failed(error::of_tag(code)),
+        (SET_QT | GET_QT, [FAILED, ..]) => Reply::Failed(error::QT_FAILED),
+        (_, [FAILED, ..]) => Reply::Failed(error::REFUSED),
+        (_, [OK] | [OK, 0]) if !is_access => Reply::Done,
         _ => return None,
     })
 }

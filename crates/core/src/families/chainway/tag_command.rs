@@ -78,7 +78,19 @@ pub enum TagCommand {
     },
 }
 
+// The first field of a BlockPermalock.
+const READ_LOCKS: u8 = 0;
+const SET_LOCKS: u8 = 1;
+
 impl Span {
+    /// BlockPermalock lays its fields out like a read or a write, with groups in place of words.
+    fn of_groups(bank: Bank, first: u16) -> Self {
+        Self {
+            bank,
+            at: WordAddress(first),
+        }
+    }
+
     fn counting(self, words: u16) -> Vec<u8> {
         join!(
             [self.bank as u8],
@@ -99,7 +111,8 @@ impl TagCommand {
             Self::Write(span, data) => (op::WRITE, span.holding(data)),
             Self::Lock { payload } => (op::LOCK, bytes::three_bytes(*payload).into()),
             Self::Kill => (op::KILL, vec![]),
-            // The manual's examples of these two show PC and EPC in place of the mask; its tables are right.
+            // The manual's examples of these two show PC and EPC in place of the mask; its tables
+            // are right.
             Self::BlockWrite(span, data) => (op::BLOCK_WRITE, span.holding(data)),
             Self::BlockErase(span, words) => (op::BLOCK_ERASE, span.counting(*words)),
             Self::SetQt(qt) => (
@@ -127,32 +140,18 @@ impl TagCommand {
                 bank,
                 group,
                 groups,
-            } => (
-                op::PERMALOCK,
-                join!(
-                    [0],
-                    Span {
-                        bank: *bank,
-                        at: WordAddress(*group)
-                    }
-                    .counting(*groups)
-                ),
-            ),
+            } => {
+                let span = Span::of_groups(*bank, *group);
+                (op::PERMALOCK, join!([READ_LOCKS], span.counting(*groups)))
+            }
             Self::BlockPermalock {
                 bank,
                 group,
                 blocks,
-            } => (
-                op::PERMALOCK,
-                join!(
-                    [1],
-                    Span {
-                        bank: *bank,
-                        at: WordAddress(*group)
-                    }
-                    .holding(blocks)
-                ),
-            ),
+            } => {
+                let span = Span::of_groups(*bank, *group);
+                (op::PERMALOCK, join!([SET_LOCKS], span.holding(blocks)))
+            }
         }
     }
 }

@@ -6,8 +6,8 @@ use super::{
     capabilities::CAPABILITIES,
     command::{Command, Select},
     driver::Driver,
+    query::select_for,
     reply::Reply,
-    settings::select_for,
 };
 use crate::{
     gen2::{Bank, Mask, Password},
@@ -20,18 +20,12 @@ const SETTLE: Duration = Duration::from_millis(20);
 impl Driver {
     /// Stores a Select that leaves only matching tags able to answer this Query.
     pub async fn select(&mut self, mask: Mask, query: u16) -> Result<Select, ReaderError> {
-        let (target, action) = select_for(query);
         let mask = if mask.bits() == 0 {
             Mask::new(Bank::Epc, Mask::EPC_START, &[], 0)
         } else {
             mask
         };
-        let select = Select {
-            target,
-            action,
-            mask,
-            truncate: false,
-        };
+        let select = select_for(query, mask);
         self.line
             .execute(Command::SetSelect(select.clone()))
             .await?;
@@ -47,7 +41,7 @@ impl Driver {
     ) -> Result<Vec<Answer>, ReaderError> {
         let command = command(password, operation)?;
         let mask = selection.mask_for(operation, CAPABILITIES.mask_bits)?;
-        self.arm(mask)
+        self.select_and_check(mask)
             .await
             .map_err(|error| ReaderError::NotAimed(Box::new(error)))?;
         let answer = |tag, outcome| {
@@ -68,7 +62,7 @@ impl Driver {
 
     /// A restart drops the Select, and the operation would then hit any tag. So the Select is read
     /// back, and the settling time is spent listening for a restart.
-    async fn arm(&mut self, mask: Mask) -> Result<(), ReaderError> {
+    async fn select_and_check(&mut self, mask: Mask) -> Result<(), ReaderError> {
         let query = self.query().await?;
         let select = self.select(mask, query).await?;
         // Firmware before V2.3.1 cannot read its Select back, and has only the listening.
@@ -76,11 +70,17 @@ impl Driver {
             .line
             .still_holds(&Command::GetSelect, &Reply::Select(select))
             .await?;
-        let is_restart = |frame: &[u8]| matches!(Reply::decode(frame), Some(Reply::Failed { refusal, .. }) if refusal.cause == Cause::Restarted);
         if !is_held || self.line.watch_for(SETTLE, is_restart).await? {
             return Err(ReaderError::AimLost);
         }
         Ok(())
+    }
+}
+
+fn is_restart(frame: &[u8]) -> bool {
+    match Reply::decode(frame) {
+        Some(Reply::Failed { refusal, .. }) => refusal.cause == Cause::Restarted,
+        _ => false,
     }
 }
 

@@ -11,7 +11,8 @@ pub(super) const SLEEP: Action = Action {
 
 pub(super) const IDLE: Action = Action {
     label: "Go idle",
-    help: "Switches the analogue parts off until the next inventory, whose first round may miss tags.",
+    help: "Switches the analogue parts off until the next inventory, \
+           whose first round may miss tags.",
     restarts: false,
     question: None,
 };

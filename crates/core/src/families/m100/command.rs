@@ -4,8 +4,9 @@ use super::opcode as op;
 use crate::{
     bytes::{self, join},
     gen2::{Bank, Mask, Password},
+    kit::bit_fields::Bits,
     reader::opcode::Opcode,
-    units::{Dbm, WordAddress},
+    units::{BitAddress, Dbm, WordAddress},
 };
 
 /// The texts that a module gives about itself.
@@ -30,6 +31,40 @@ pub struct Select {
     pub mask: Mask,
     /// Whether tags leave the matched bits out of their answers.
     pub truncate: bool,
+}
+
+impl Select {
+    // The first byte holds the target, the action and, in its last two bits, the bank.
+    const TARGET: Bits = Bits::span(5, 7);
+    const ACTION: Bits = Bits::span(2, 4);
+    const TRUNCATE: u8 = 0x80;
+
+    fn to_bytes(&self) -> Vec<u8> {
+        let mask = &self.mask;
+        let first = Self::ACTION.set(mask.bank() as u32, u32::from(self.action & 0b111));
+        let first = Self::TARGET.set(first, self.target.into());
+        let truncate = if self.truncate { Self::TRUNCATE } else { 0 };
+        join!(
+            [first as u8],
+            mask.start().0.to_be_bytes(),
+            [mask.bits() as u8, truncate],
+            mask.pattern()
+        )
+    }
+
+    pub(super) fn from_bytes(data: &[u8]) -> Option<Self> {
+        let (&first, data) = data.split_first()?;
+        let (&start, &[bits, truncate, ref pattern @ ..]) = data.split_first_chunk()? else {
+            return None;
+        };
+        let start = BitAddress(u32::from_be_bytes(start));
+        Some(Self {
+            target: Self::TARGET.get(first.into()) as u8,
+            action: Self::ACTION.get(first.into()) as u8,
+            mask: Mask::new(Bank::from_bits(first), start, pattern, bits.into()),
+            truncate: truncate != 0,
+        })
+    }
 }
 
 /// Which operations the stored Select precedes.
@@ -64,6 +99,21 @@ pub enum Io {
     /// Reads its level.
     Read,
 }
+
+impl Io {
+    fn to_bytes(self, pin: u8) -> Vec<u8> {
+        let (operation, value) = match self {
+            Self::SetOutput(is_output) => (0, is_output),
+            Self::SetLevel(is_high) => (1, is_high),
+            Self::Read => (2, false),
+        };
+        vec![operation, pin, value.into()]
+    }
+}
+
+// The byte that says which way a QT or BlockPermalock command goes.
+const READING: u8 = 0;
+const WRITING: u8 = 1;
 
 /// A request to an M100 module.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -263,24 +313,7 @@ impl Command {
             Self::PollOnce => (op::POLL_ONCE, vec![]),
             Self::Poll { rounds } => (op::POLL, join!([op::POLL_ONCE], rounds.to_be_bytes())),
             Self::Stop => (op::STOP, vec![]),
-            Self::SetSelect(Select {
-                target,
-                action,
-                mask,
-                truncate,
-            }) => {
-                let first = target << 5 | (action & 7) << 2 | mask.bank() as u8;
-                let length = [mask.bits() as u8, u8::from(*truncate) << 7];
-                (
-                    op::SET_SELECT,
-                    join!(
-                        [first],
-                        mask.start().0.to_be_bytes(),
-                        length,
-                        mask.pattern()
-                    ),
-                )
-            }
+            Self::SetSelect(select) => (op::SET_SELECT, select.to_bytes()),
             Self::GetSelect => (op::GET_SELECT, vec![]),
             Self::SetSelectMode(mode) => (op::SET_SELECT_MODE, vec![*mode as u8]),
             Self::Read {
@@ -306,7 +339,10 @@ impl Command {
                 join!(password.to_bytes(), bytes::three_bytes(*payload)),
             ),
             Self::Kill { password } => (op::KILL, password.to_bytes().into()),
-            Self::SetBaud(baud) => (op::SET_BAUD, ((baud / 100) as u16).to_be_bytes().into()),
+            Self::SetBaud(baud) => {
+                let hundreds = (baud / 100) as u16;
+                (op::SET_BAUD, hundreds.to_be_bytes().into())
+            }
             Self::GetQuery => (op::GET_QUERY, vec![]),
             Self::SetQuery(query) => (op::SET_QUERY, query.to_be_bytes().into()),
             Self::SetRegion(code) => (op::SET_REGION, vec![*code]),
@@ -331,24 +367,16 @@ impl Command {
             ),
             Self::ScanBlocker => (op::SCAN_BLOCKER, vec![]),
             Self::ScanRssi => (op::SCAN_RSSI, vec![]),
-            Self::Io {
-                pin,
-                request: Io::SetOutput(output),
-            } => (op::IO, vec![0, *pin, (*output).into()]),
-            Self::Io {
-                pin,
-                request: Io::SetLevel(high),
-            } => (op::IO, vec![1, *pin, (*high).into()]),
-            Self::Io {
-                pin,
-                request: Io::Read,
-            } => (op::IO, vec![2, *pin, 0]),
+            Self::Io { pin, request } => (op::IO, request.to_bytes(*pin)),
             Self::Sleep => (op::SLEEP, vec![]),
             Self::AutoSleep { minutes } => (op::AUTO_SLEEP, vec![*minutes]),
             Self::Idle {
                 enter,
                 after_minutes,
-            } => (op::IDLE, vec![(*enter).into(), 1, *after_minutes]),
+            } => {
+                const RESERVED: u8 = 1;
+                (op::IDLE, vec![(*enter).into(), RESERVED, *after_minutes])
+            }
             Self::ReadProtect { password, reset } => (
                 op::READ_PROTECT,
                 join!(password.to_bytes(), [(*reset).into()]),
@@ -361,7 +389,7 @@ impl Command {
                 op::CHANGE_CONFIG,
                 join!(password.to_bytes(), toggle.to_be_bytes()),
             ),
-            Self::ReadQt { password } => (op::QT, join!(password.to_bytes(), [0; 4])),
+            Self::ReadQt { password } => (op::QT, join!(password.to_bytes(), [READING, 0, 0, 0])),
             Self::WriteQt {
                 password,
                 permanent,
@@ -370,7 +398,7 @@ impl Command {
                 op::QT,
                 join!(
                     password.to_bytes(),
-                    [1, (*permanent).into()],
+                    [WRITING, (*permanent).into()],
                     control.to_be_bytes()
                 ),
             ),
@@ -383,7 +411,7 @@ impl Command {
                 op::PERMALOCK,
                 join!(
                     password.to_bytes(),
-                    [0, *bank as u8],
+                    [READING, *bank as u8],
                     group.to_be_bytes(),
                     [*groups]
                 ),
@@ -394,7 +422,11 @@ impl Command {
                 group,
                 blocks,
             } => {
-                let span = join!([1, *bank as u8], group.to_be_bytes(), [blocks.len() as u8]);
+                let span = join!(
+                    [WRITING, *bank as u8],
+                    group.to_be_bytes(),
+                    [blocks.len() as u8]
+                );
                 (
                     op::PERMALOCK,
                     join!(password.to_bytes(), span, bytes::from_words(blocks)),
@@ -404,15 +436,17 @@ impl Command {
     }
 
     pub(super) fn is_answered_under(&self, opcode: u8) -> bool {
-        opcode == self.opcode()
-            || match self {
-                // Firmware V2.3.5 answers 0x12; the manuals say 0x0C.
-                Self::SetSelectMode(_) => opcode == op::SET_SELECT,
-                Self::ReadProtect { reset: true, .. } => opcode == op::READ_PROTECT_RESET,
-                Self::WriteQt { .. } => opcode == op::QT_WRITTEN,
-                Self::BlockPermalock { .. } => opcode == op::PERMALOCKED,
-                _ => false,
-            }
+        if opcode == self.opcode() {
+            return true;
+        }
+        match self {
+            // Firmware V2.3.5 answers 0x12; the manuals say 0x0C.
+            Self::SetSelectMode(_) => opcode == op::SET_SELECT,
+            Self::ReadProtect { reset: true, .. } => opcode == op::READ_PROTECT_RESET,
+            Self::WriteQt { .. } => opcode == op::QT_WRITTEN,
+            Self::BlockPermalock { .. } => opcode == op::PERMALOCKED,
+            _ => false,
+        }
     }
 
     /// Whether it goes to the tag that the stored Select picks.

@@ -16,6 +16,11 @@ use crate::{
     transport::{Direction, Framing, Scan, Scanner},
 };
 
+// How long the module may take to answer.
+const REPLY_TIME: Duration = Duration::from_millis(300);
+const ACCESS_TIME: Duration = Duration::from_secs(1);
+const SCAN_TIME: Duration = Duration::from_secs(3);
+
 /// The M100 protocol under one pair of delimiters.
 pub struct M100 {
     name: &'static str,
@@ -47,7 +52,8 @@ impl M100 {
     }
 
     fn enclose(&self, opcode: u8, data: &[u8]) -> Vec<u8> {
-        let summed = join!([REQUEST, opcode], (data.len() as u16).to_be_bytes(), data);
+        let len = data.len() as u16;
+        let summed = join!([REQUEST, opcode], len.to_be_bytes(), data);
         join!([self.header], summed, [bytes::sum(&summed), self.end])
     }
 }
@@ -125,16 +131,12 @@ impl Protocol for &'static M100 {
     }
 
     fn rules(command: &Command) -> RequestRules {
-        let millis = match command {
-            Command::ScanBlocker | Command::ScanRssi => 3000,
-            _ if command.is_tag_access() => 1000,
-            _ => 300,
-        };
-        // A module that missed a command may have restarted and lost its Select.
-        RequestRules {
-            name: command.name(),
-            timeout: Duration::from_millis(millis),
-            repeatable: !command.is_tag_access(),
+        let name = command.name();
+        match command {
+            Command::ScanBlocker | Command::ScanRssi => RequestRules::repeatable(name, SCAN_TIME),
+            // A module that missed a command may have restarted and lost its Select.
+            _ if command.is_tag_access() => RequestRules::once(name, ACCESS_TIME),
+            _ => RequestRules::repeatable(name, REPLY_TIME),
         }
     }
 

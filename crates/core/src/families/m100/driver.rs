@@ -37,20 +37,23 @@ impl Driver {
         ask_for!(self.line, Command::GetQuery, Reply::Query(query) => query)
     }
 
-    pub async fn region(&mut self) -> Result<&'static Region, ReaderError> {
-        Region::find(ask_for!(self.line, Command::GetRegion, Reply::Region(code) => code)?)
+    pub async fn region_code(&mut self) -> Result<u8, ReaderError> {
+        ask_for!(self.line, Command::GetRegion, Reply::Region(code) => code)
     }
 
+    pub async fn region(&mut self) -> Result<&'static Region, ReaderError> {
+        Region::find(self.region_code().await?)
+    }
+
+    /// The module's own words for its hardware. Empty if it gave none.
     pub fn hardware(&self) -> &str {
-        self.details
-            .iter()
-            .find(|(label, _)| *label == "Hardware")
-            .map_or("", |(_, text)| text)
+        let hardware = self.details.iter().find(|(label, _)| *label == "Hardware");
+        hardware.map_or("", |(_, text)| text)
     }
 
     pub async fn io(&mut self, pin: u8, request: Io) -> Result<bool, ReaderError> {
-        let result =
-            ask_for!(self.line, Command::Io { pin, request }, Reply::Io { result, .. } => result)?;
+        let command = Command::Io { pin, request };
+        let result = ask_for!(self.line, command, Reply::Io { result, .. } => result)?;
         if !result && request != Io::Read {
             return Err(Refusal::new(0, Cause::Request, "The module could not set the pin").into());
         }

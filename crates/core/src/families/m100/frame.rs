@@ -2,13 +2,15 @@
 
 use super::opcode as op;
 use crate::{
-    bytes::{self},
+    bytes,
+    gen2::Pc,
     transport::{Scan, Shape},
 };
 
 pub(super) const REQUEST: u8 = 0;
 pub(super) const RESPONSE: u8 = 1;
 pub(super) const NOTICE: u8 = 2;
+/// The bytes of a frame that are not data.
 const OVERHEAD: usize = 7;
 /// A read of 255 words from a tag with the longest EPC.
 pub(super) const MAX_DATA: usize = 1 + 64 + 510;
@@ -56,17 +58,21 @@ pub(super) fn scan<const HEADER: u8, const END: u8>(bytes: &[u8]) -> Scan {
     }
 }
 
+/// A frame is a record if a length inside its data agrees with its own. `data` may be incomplete.
 fn shape(kind: u8, opcode: u8, data_len: usize, data: &[u8]) -> Shape {
-    let tag_len = |pc_high: u8| 2 + 2 * usize::from(pc_high >> 3);
+    let tag_len = |pc_high: u8| 2 + Pc::epc_bytes_by_first_byte(pc_high);
     let names_tag =
         |len: u8, pc_high: u8| usize::from(len) == tag_len(pc_high) && data_len > len.into();
     let is_record = match (kind, opcode, data) {
+        // The RSSI, the tag and its CRC.
         (NOTICE, op::POLL_ONCE | op::POLL, &[_, pc, ..]) => data_len == 1 + tag_len(pc) + 2,
         (RESPONSE, op::ERROR, &[_, len, pc, ..]) => names_tag(len, pc),
+        // Seven bytes of fields, and the mask.
         (RESPONSE, op::GET_SELECT, &[_, _, _, _, _, bits, ..])
         | (REQUEST, op::SET_SELECT, &[_, _, _, _, _, bits, ..]) => {
             data_len == 7 + usize::from(bits).div_ceil(8)
         }
+        // Nine bytes of fields, and the words.
         (REQUEST, op::WRITE, &[_, _, _, _, _, _, _, 0, words, ..]) => {
             data_len == 9 + 2 * usize::from(words)
         }

@@ -5,8 +5,8 @@ use super::{
     command::{Command, SelectMode},
     dialect::M100,
     driver::Driver,
+    query::{asking_all_tags, with_session},
     run::{Polling, QueryChange},
-    settings::{asking_all_tags, with_session},
 };
 use crate::{
     gen2::Mask,

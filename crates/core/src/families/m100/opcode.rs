@@ -25,12 +25,18 @@ opcodes! {
     SLEEP = 0x17, "Sleep", "", STATUS;
     IO = 0x1A, "Control IO", "Operation:1; Pin:1; Value:1", "Operation:1; Pin:1; Result:1";
     AUTO_SLEEP = 0x1D, "Set auto-sleep", "Minutes:1", "Minutes:1";
-    _ = 0x1F, "Enter firmware update", "", "", Unsafe("It puts the module into its firmware updater.");
+    _ = 0x1F, "Enter firmware update",
+        "",
+        "",
+        Unsafe("It puts the module into its firmware updater.");
     POLL_ONCE = 0x22, "Inventory", "", NOTICE;
     POLL = 0x27, "Multiple inventory", "Reserved:1; Rounds:2", NOTICE, Transmits;
     STOP = 0x28, "Stop inventory", "", STATUS;
     READ = 0x39, "Read", "!Access password:4; Bank:1; First word:2; Words:2", TAG_DATA;
-    WRITE = 0x49, "Write", "!Access password:4; Bank:1; First word:2; Words:2; Data:*", TAG_STATUS, ChangesTags;
+    WRITE = 0x49, "Write",
+        "!Access password:4; Bank:1; First word:2; Words:2; Data:*",
+        TAG_STATUS,
+        ChangesTags;
     KILL = 0x65, "Kill", "!Kill password:4", TAG_STATUS, ChangesTags;
     LOCK = 0x82, "Lock", "!Access password:4; Lock payload:3", TAG_STATUS, ChangesTags;
     SET_HOP_LIST = 0xA9, "Set hop list", "Count:1; Channels:*", STATUS;
@@ -40,7 +46,8 @@ opcodes! {
     CARRIER = 0xB0, "Continuous carrier", "On:1", STATUS, Transmits;
     SET_POWER = 0xB6, "Set power", "Hundredths of a dBm:2", STATUS;
     GET_POWER = 0xB7, "Get power", "", "Hundredths of a dBm:2";
-    PERMALOCK = 0xD3, "BlockPermalock", "!Access password:4; Lock:1; Bank:1; First group:2; Groups:1; Blocks:*",
+    PERMALOCK = 0xD3, "BlockPermalock",
+        "!Access password:4; Lock:1; Bank:1; First group:2; Groups:1; Blocks:*",
         "Tag bytes:1; PC:2; EPC:epc; Groups:1; Blocks:*", ChangesTags;
     PERMALOCKED = 0xD4, "BlockPermalock (lock)", "", TAG_STATUS, ChangesTags;
     CHANGE_CONFIG = 0xE0, "NXP ChangeConfig", "!Access password:4; Bits to toggle:2",

@@ -25,6 +25,10 @@ use crate::{
     units::{Dbm, Khz},
 };
 
+/// How long each of the module's texts is waited for. Connecting goes on without them.
+const INFO_TIME: Duration = Duration::from_millis(150);
+
+/// What the reader check sends.
 const HARMLESS: [Command; 14] = [
     Command::GetInfo(Info::Hardware),
     Command::GetInfo(Info::Software),
@@ -83,15 +87,14 @@ impl Reader for Driver {
         let switched_off = self.line.ask_optional(&Command::Carrier(false)).await;
         self.carrier_on = ReaderError::optional(switched_off)?.is_none();
         self.details.clear();
-        for (label, info) in [
+        let texts = [
             ("Hardware", Info::Hardware),
             ("Firmware", Info::Software),
             ("Maker", Info::Maker),
-        ] {
-            let reply = self
-                .line
-                .ask_at_once(&Command::GetInfo(info), Duration::from_millis(150))
-                .await;
+        ];
+        for (label, info) in texts {
+            let query = Command::GetInfo(info);
+            let reply = self.line.ask_at_once(&query, INFO_TIME).await;
             if let Some(Reply::Info { text, .. }) = ReaderError::optional(reply)? {
                 self.details.push((label, text));
             }
@@ -153,18 +156,18 @@ impl Reader for Driver {
 
     async fn perform(&mut self, action: &Action) -> Result<(), ReaderError> {
         match *action {
-            SLEEP => self
-                .line
-                .execute(Command::Sleep)
-                .await
-                .map(|()| self.line.mark_out_of_step()),
+            SLEEP => {
+                self.line.execute(Command::Sleep).await?;
+                // The first command after waking is lost, so a sync query goes before the next.
+                self.line.mark_out_of_step();
+                Ok(())
+            }
             IDLE => {
-                self.line
-                    .execute(Command::Idle {
-                        enter: true,
-                        after_minutes: self.idle_minutes,
-                    })
-                    .await
+                let command = Command::Idle {
+                    enter: true,
+                    after_minutes: self.idle_minutes,
+                };
+                self.line.execute(command).await
             }
             _ => Err(ReaderError::Unsupported("such action")),
         }
@@ -172,8 +175,8 @@ impl Reader for Driver {
 
     async fn pin(&mut self, number: u8, request: PinRequest) -> Result<bool, ReaderError> {
         if request != PinRequest::Read {
-            self.io(number, Io::SetOutput(request != PinRequest::Float))
-                .await?;
+            let is_output = request != PinRequest::Float;
+            self.io(number, Io::SetOutput(is_output)).await?;
         }
         match request {
             PinRequest::Drive(high) => self.io(number, Io::SetLevel(high)).await.map(|_| high),
@@ -200,7 +203,8 @@ impl Reader for Driver {
     }
 
     async fn stored_filter(&mut self) -> Result<Option<Mask>, ReaderError> {
-        ask_for!(self.line, Command::GetSelect, Reply::Select(select) => Some(select.mask).filter(|mask| mask.bits() > 0))
+        let mask = ask_for!(self.line, Command::GetSelect, Reply::Select(select) => select.mask)?;
+        Ok((mask.bits() > 0).then_some(mask))
     }
 
     async fn eas_alarm(&mut self) -> Result<Option<[u8; 8]>, ReaderError> {
@@ -217,9 +221,11 @@ impl Reader for Driver {
         } else {
             Command::ScanRssi
         };
-        ask_for!(self.line, command, Reply::Levels { first_channel, levels } => {
-            (first_channel..=u8::MAX).map(|channel| region.frequency(channel)).zip(levels).collect()
-        })
+        let (first, levels) = ask_for!(
+            self.line, command, Reply::Levels { first_channel, levels } => (first_channel, levels)
+        )?;
+        let frequencies = (first..=u8::MAX).map(|channel| region.frequency(channel));
+        Ok(frequencies.zip(levels).collect())
     }
 
     async fn carrier(&mut self, on: bool) -> Result<(), ReaderError> {

@@ -5,8 +5,8 @@ use crate::{reader::ReaderError, units::Khz};
 pub(super) struct Region {
     pub code: u8,
     pub name: &'static str,
-    first: u32,
-    spacing: u32,
+    first_khz: u32,
+    spacing_khz: u32,
     /// The manuals give this for China alone. The others are as many as fit the legal band.
     channels: u8,
 }
@@ -15,36 +15,36 @@ pub(super) static REGIONS: [Region; 5] = [
     Region {
         code: 2,
         name: "United States",
-        first: 902_250,
-        spacing: 500,
+        first_khz: 902_250,
+        spacing_khz: 500,
         channels: 52,
     },
     Region {
         code: 3,
         name: "Europe",
-        first: 865_100,
-        spacing: 200,
+        first_khz: 865_100,
+        spacing_khz: 200,
         channels: 15,
     },
     Region {
         code: 1,
         name: "China 900",
-        first: 920_125,
-        spacing: 250,
+        first_khz: 920_125,
+        spacing_khz: 250,
         channels: 20,
     },
     Region {
         code: 4,
         name: "China 800",
-        first: 840_125,
-        spacing: 250,
+        first_khz: 840_125,
+        spacing_khz: 250,
         channels: 20,
     },
     Region {
         code: 6,
         name: "Korea",
-        first: 917_100,
-        spacing: 200,
+        first_khz: 917_100,
+        spacing_khz: 200,
         channels: 32,
     },
 ];
@@ -63,24 +63,25 @@ impl Region {
     }
 
     pub fn frequency(&self, channel: u8) -> Khz {
-        Khz(self.first + self.spacing * u32::from(channel))
+        Khz(self.first_khz + self.spacing_khz * u32::from(channel))
     }
 
     pub fn channel(&self, mhz: f64) -> Result<u8, ReaderError> {
-        (0..self.channels)
-            .find(|&channel| self.frequency(channel) == Khz::from_mhz(mhz))
-            .ok_or_else(|| {
-                ReaderError::Invalid(format!(
-                    "{mhz} MHz is no channel of {}, which has {}.",
-                    self.name,
-                    self.band()
-                ))
-            })
+        let wanted = Khz::from_mhz(mhz);
+        let found = (0..self.channels).find(|&channel| self.frequency(channel) == wanted);
+        found.ok_or_else(|| {
+            let band = self.band();
+            let why = format!(
+                "{mhz} MHz is no channel of {}, which has {band}.",
+                self.name
+            );
+            ReaderError::Invalid(why)
+        })
     }
 
     pub fn band(&self) -> String {
         let first = self.frequency(0).mhz();
         let last = self.frequency(self.channels - 1);
-        format!("{first} to {last} in steps of {} kHz", self.spacing)
+        format!("{first} to {last} in steps of {} kHz", self.spacing_khz)
     }
 }

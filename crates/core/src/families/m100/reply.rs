@@ -5,13 +5,17 @@ use super::{
     error,
     frame::{Frame, NOTICE, RESPONSE},
     opcode as op,
+    region::Region,
 };
 use crate::{
     bytes,
-    gen2::{self, Announcement, Bank, Epc, Mask, Pc},
+    gen2::{self, Announcement, Epc, Pc},
     reader::{Refusal, TagRead, opcode::Opcode},
-    units::{BitAddress, Dbm},
+    units::Dbm,
 };
+
+/// The status of a command that was carried out.
+const SUCCESS: u8 = 0;
 
 /// A frame from an M100 module, decoded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,9 +98,10 @@ impl Reply {
             Self::Accessed { epc, .. } => format!("done on tag {epc}"),
             Self::Info { text, .. } => text,
             Self::Select(select) if select.mask.bits() > 0 => select.mask.to_string(),
-            Self::Region(code) => {
-                super::region::Region::find(code).map_or(String::new(), |region| region.name.into())
-            }
+            Self::Region(code) => match Region::find(code) {
+                Ok(region) => region.name.into(),
+                Err(_) => String::new(),
+            },
             Self::Power(power) => power.to_string(),
             Self::Done => "done".into(),
             _ => String::new(),
@@ -157,7 +162,7 @@ fn accessed(opcode: u8, data: &[u8]) -> Option<Reply> {
         (op::PERMALOCK, [groups, words @ ..]) if words.len() == 2 * usize::from(*groups) => {
             bytes::to_words(words)?
         }
-        (_, [0]) => Vec::new(),
+        (_, [SUCCESS]) => Vec::new(),
         (_, &[code]) => {
             return Some(Reply::Failed {
                 refusal: error::refusal(code),
@@ -185,16 +190,7 @@ fn response(opcode: u8, data: &[u8]) -> Option<Reply> {
             kind,
             text: crate::hex::printable(text),
         },
-        (GET_SELECT, &[first, a, b, c, d, bits, truncate, ref pattern @ ..]) => {
-            let start = BitAddress(u32::from_be_bytes([a, b, c, d]));
-            let mask = Mask::new(Bank::from_bits(first), start, pattern, bits.into());
-            Reply::Select(Select {
-                target: first >> 5,
-                action: first >> 2 & 7,
-                mask,
-                truncate: truncate != 0,
-            })
-        }
+        (GET_SELECT, [_, _, ..]) => Reply::Select(Select::from_bytes(data)?),
         (GET_QUERY, &[high, low]) => Reply::Query(u16::from_be_bytes([high, low])),
         (GET_REGION, &[code]) => Reply::Region(code),
         (GET_CHANNEL, &[index]) => Reply::Channel(index),
@@ -227,7 +223,7 @@ fn response(opcode: u8, data: &[u8]) -> Option<Reply> {
             opcode,
             data: data.to_vec(),
         },
-        (_, [0]) => Reply::Done,
+        (_, [SUCCESS]) => Reply::Done,
         (_, &[code]) => Reply::Failed {
             refusal: error::refusal(code),
             tag: None,

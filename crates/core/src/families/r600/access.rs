@@ -9,7 +9,11 @@ use crate::{
     reader::{Answer, CancelCheck, Iso6bOperation, Operation, ReaderError, Selection},
 };
 
+/// How long each tag's record after the first is waited for.
 const NEXT_RECORD: Duration = Duration::from_millis(300);
+
+/// As many as a frame holds.
+const MOST_WORDS_WRITTEN: usize = 120;
 
 impl Driver {
     pub async fn access_tags(
@@ -25,7 +29,7 @@ impl Driver {
             Selection::Anyone if !operation.changes_tag() => None,
             _ => return Err(Selection::unusable()),
         };
-        self.arm(epc, operation.changes_tag())
+        self.set_match(epc, operation)
             .await
             .map_err(|error| ReaderError::NotAimed(Box::new(error)))?;
 
@@ -45,16 +49,17 @@ impl Driver {
     }
 
     /// Without a match the operation would reach every tag, so before a change it is read back.
-    async fn arm(&mut self, epc: Option<Epc>, verify: bool) -> Result<(), ReaderError> {
+    async fn set_match(
+        &mut self,
+        epc: Option<Epc>,
+        operation: &Operation,
+    ) -> Result<(), ReaderError> {
         self.line.execute(Command::SetMatch(epc)).await?;
-        if !verify {
+        if !operation.changes_tag() {
             return Ok(());
         }
-        if !self
-            .line
-            .still_holds(&Command::GetMatch, &Reply::Match(epc))
-            .await?
-        {
+        let expected = Reply::Match(epc);
+        if !self.line.still_holds(&Command::GetMatch, &expected).await? {
             return Err(ReaderError::AimLost);
         }
         Ok(())
@@ -98,7 +103,7 @@ fn command(password: Password, operation: &Operation) -> Result<Command, ReaderE
             words: byte(words)?,
             password,
         },
-        Operation::Write { bank, at, data } if data.len() <= 120 => Command::Write {
+        Operation::Write { bank, at, data } if data.len() <= MOST_WORDS_WRITTEN => Command::Write {
             password,
             bank,
             at: byte(at.0)?,

@@ -11,6 +11,10 @@ use crate::{
 pub(super) const FAST_TID_ON: u8 = 0x8D;
 const LIST_MASKS: u8 = 0x20;
 
+// The first byte of an EPC match.
+pub(super) const MATCH_SET: u8 = 0;
+pub(super) const MATCH_CLEARED: u8 = 1;
+
 /// A request to an R600 reader.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -272,9 +276,9 @@ impl Command {
             Self::Kill { password } => (op::KILL, password.to_bytes().into()),
             Self::SetMatch(Some(epc)) => (
                 op::SET_MATCH,
-                join!([0, epc.as_bytes().len() as u8], epc.as_bytes()),
+                join!([MATCH_SET, epc.as_bytes().len() as u8], epc.as_bytes()),
             ),
-            Self::SetMatch(None) => (op::SET_MATCH, vec![1]),
+            Self::SetMatch(None) => (op::SET_MATCH, vec![MATCH_CLEARED]),
             Self::GetMatch => (op::GET_MATCH, vec![]),
             Self::RealTime { repeat } => (op::REAL_TIME, vec![*repeat]),
             Self::FastSwitch {
@@ -293,14 +297,15 @@ impl Command {
                 op::SESSION_TARGET,
                 vec![*session as u8, *target as u8, *repeat],
             ),
-            Self::SetFastTid { on, save } => (
-                if *save {
+            Self::SetFastTid { on, save } => {
+                let opcode = if *save {
                     op::SAVE_FAST_TID
                 } else {
                     op::SET_FAST_TID
-                },
-                vec![if *on { FAST_TID_ON } else { 0 }],
-            ),
+                };
+                let state = if *on { FAST_TID_ON } else { 0 };
+                (opcode, vec![state])
+            }
             Self::GetFastTid => (op::GET_FAST_TID, vec![]),
             Self::Inventory6b => (op::INVENTORY_6B, vec![]),
             Self::Read6b { uid, at, len } => (op::READ_6B, join!(uid, [*at, *len])),
@@ -339,11 +344,8 @@ fn lock_codes(lock: Lock) -> [u8; 2] {
 
 fn slot_codes(slots: &[(u8, u8)]) -> Vec<u8> {
     const UNUSED: [u8; 2] = [0xFF, 0];
-    let count = if slots.len() > 4 || slots.iter().any(|&(antenna, _)| antenna > 4) {
-        8
-    } else {
-        4
-    };
+    let needs_eight = slots.len() > 4 || slots.iter().any(|&(antenna, _)| antenna > 4);
+    let count = if needs_eight { 8 } else { 4 };
     let used = slots
         .iter()
         .map(|&(antenna, stay)| [antenna.wrapping_sub(1), stay]);

@@ -14,6 +14,14 @@ use crate::{
     transport::{Framing, Scanner},
 };
 
+// How long the reader may take to answer.
+const REPLY_TIME: Duration = Duration::from_millis(300);
+const ACCESS_TIME: Duration = Duration::from_secs(2);
+/// For a command that writes flash or measures.
+const SLOW_REPLY_TIME: Duration = Duration::from_millis(800);
+/// For a command that only some readers know, so that the others are not waited for long.
+const RARE_REPLY_TIME: Duration = Duration::from_millis(150);
+
 /// The R600 protocol.
 #[non_exhaustive]
 pub struct R600;
@@ -39,7 +47,8 @@ impl Dialect for R600 {
     }
 
     fn wrap(&self, address: Option<u8>, opcode: u8, data: &[u8]) -> Option<Vec<u8>> {
-        (data.len() + COUNTED <= 255).then(|| enclose(address.unwrap_or(PUBLIC), opcode, data))
+        let fits = u8::try_from(data.len() + COUNTED).is_ok();
+        fits.then(|| enclose(address.unwrap_or(PUBLIC), opcode, data))
     }
 
     fn overhear(&self, frame: &[u8], sink: Sink) -> bool {
@@ -114,24 +123,24 @@ impl Protocol for Station {
     }
 
     fn rules(command: &Command) -> RequestRules {
-        let (millis, repeatable) = match command.opcode() {
-            op::READ..=op::KILL | op::READ_6B..=op::QUERY_LOCK_6B => (2000, false),
-            op::SET_BAUD | op::SET_ADDRESS | op::SET_LINK_PROFILE => (800, false),
+        let name = command.name();
+        match command.opcode() {
+            op::READ..=op::KILL | op::READ_6B..=op::QUERY_LOCK_6B => {
+                RequestRules::once(name, ACCESS_TIME)
+            }
+            // After these the reader restarts or moves, and would not hear a repeat.
+            op::SET_BAUD | op::SET_ADDRESS | op::SET_LINK_PROFILE => {
+                RequestRules::once(name, SLOW_REPLY_TIME)
+            }
             op::SET_POWER
             | op::SET_PLAN
             | op::SET_BEEPER
             | op::SET_DETECTOR
             | op::SET_IDENTIFIER
-            | op::SAVE_FAST_TID => (800, true),
-            op::GET_RETURN_LOSS => (800, true),
-            // Only some readers know these.
-            op::GET_EIGHT_POWERS | op::TAG_MASKS => (150, false),
-            _ => (300, true),
-        };
-        RequestRules {
-            name: command.name(),
-            timeout: Duration::from_millis(millis),
-            repeatable,
+            | op::SAVE_FAST_TID
+            | op::GET_RETURN_LOSS => RequestRules::repeatable(name, SLOW_REPLY_TIME),
+            op::GET_EIGHT_POWERS | op::TAG_MASKS => RequestRules::once(name, RARE_REPLY_TIME),
+            _ => RequestRules::repeatable(name, REPLY_TIME),
         }
     }
 

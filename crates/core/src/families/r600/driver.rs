@@ -1,11 +1,9 @@
 //! A connection to an R600, and the requests that its other files share.
 
-use std::time::Duration;
-
-use super::{command::Command, dialect::Station, reply::Reply, run::Rounds};
+use super::{command::Command, dialect::Station, plan::Plan, reply::Reply, run::Rounds};
 use crate::{
     gen2::Mask,
-    kit::{Exchange, ask_for, find_again},
+    kit::{Exchange, RESTART_PAUSE, ask_for, find_again},
     reader::ReaderError,
     transport::Link,
 };
@@ -21,14 +19,12 @@ pub(super) struct Driver {
 
 impl Driver {
     pub fn new(link: Link, address: u8) -> Self {
+        let station = Station {
+            address,
+            moving_to: None,
+        };
         Self {
-            line: Exchange::new(
-                link,
-                Station {
-                    address,
-                    moving_to: None,
-                },
-            ),
+            line: Exchange::new(link, station),
             firmware: String::new(),
             ports: Ports::default(),
             tag_mask: None,
@@ -40,9 +36,13 @@ impl Driver {
         ask_for!(self.line, Command::GetAntenna, Reply::Antenna(antenna) => antenna)
     }
 
-    /// Waits out a restart. The pause keeps an answer from before it from passing for one after.
+    pub async fn plan(&mut self) -> Result<Plan, ReaderError> {
+        ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan)
+    }
+
+    /// Waits out a restart.
     pub async fn await_restart(&mut self, baud: u32) -> Result<(), ReaderError> {
-        self.line.listen(Duration::from_millis(200)).await?;
+        self.line.listen(RESTART_PAUSE).await?;
         find_again(self, baud).await
     }
 }

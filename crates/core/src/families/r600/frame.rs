@@ -3,6 +3,7 @@
 use super::opcode as op;
 use crate::{
     bytes::{self, join},
+    gen2::Pc,
     transport::{Scan, Shape},
 };
 
@@ -55,10 +56,13 @@ pub(super) fn scan(bytes: &[u8]) -> Scan {
     }
 }
 
+/// A frame is a record if its length is the one that its data calls for. `data` may be incomplete.
 fn shape(opcode: u8, data_len: usize, data: &[u8]) -> Shape {
     let is_record = match (opcode, data) {
         (op::REAL_TIME | op::FAST_SWITCH | op::SESSION_TARGET, &[_, pc, ..]) => {
-            matches!(data_len.checked_sub(2 * usize::from(pc >> 3)), Some(4 | 6))
+            // The channel, the PC and the RSSI, and perhaps the phase.
+            let besides_epc = data_len.checked_sub(Pc::epc_bytes_by_first_byte(pc));
+            matches!(besides_epc, Some(4 | 6))
         }
         (op::READ..=op::KILL | op::GET_BUFFER | op::TAKE_BUFFER, &[_, _, len, ..]) => {
             data_len == 6 + usize::from(len)
@@ -77,9 +81,7 @@ fn shape(opcode: u8, data_len: usize, data: &[u8]) -> Shape {
 }
 
 pub(super) fn enclose(address: u8, opcode: u8, data: &[u8]) -> Vec<u8> {
-    let summed = join!(
-        [HEADER, (data.len() + COUNTED) as u8, address, opcode],
-        data
-    );
+    let len = (data.len() + COUNTED) as u8;
+    let summed = join!([HEADER, len, address, opcode], data);
     join!(summed, [bytes::sum(&summed).wrapping_neg()])
 }

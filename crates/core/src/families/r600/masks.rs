@@ -1,4 +1,5 @@
-//! Tag masks: Selects that the vendor's SDK stores in the reader, and that hide tags from every program.
+//! Tag masks: Selects that the vendor's SDK stores in the reader, and that hide tags from every
+//! program.
 
 use std::time::Duration;
 
@@ -9,7 +10,8 @@ const NEXT_MASK: Duration = Duration::from_millis(150);
 const MOST_MASKS: u8 = 5;
 
 impl Driver {
-    /// Asks for the masks, and keeps the first as the standing filter. Firmware without them has none.
+    /// Asks for the masks, and keeps the first as the standing filter. Firmware without them has
+    /// none.
     pub async fn read_masks(&mut self) -> Result<Option<Mask>, ReaderError> {
         let listed = self.line.ask_optional(&Command::ListMasks).await?;
         let mut first = None;

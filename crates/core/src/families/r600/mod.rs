@@ -14,6 +14,7 @@ mod plan;
 mod ports;
 mod reader;
 mod record;
+mod registers;
 mod reply;
 mod run;
 mod settings;

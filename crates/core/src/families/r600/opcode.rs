@@ -6,10 +6,14 @@ use crate::{
 };
 
 const STATUS: &str = "Status:1";
-const PLAN: &str = "Region:1; First channel:1; Last channel:1 | Region:1; Tens of kHz apart:1; Channels:1; First kHz:3";
-const ROUND: &str = "Status:1 | Antenna:1; Reads a second:2; Reads:4 | Channel and antenna:1; PC:2; EPC:epc; RSSI:1; Phase:*";
-const SWITCHED_ROUND: &str = "Status:1 | Antenna:1; Status:1 | Reads:3; Milliseconds:4 | Channel and antenna:1; PC:2; EPC:epc; RSSI:1; Phase:*";
-const CHANGED: &str = "Status:1 | Tags:2; Tag bytes:1; PC:2; EPC:epc; CRC:2; Status:1; Channel and antenna:1; Times:1";
+const PLAN: &str = "Region:1; First channel:1; Last channel:1 | \
+                    Region:1; Tens of kHz apart:1; Channels:1; First kHz:3";
+const ROUND: &str = "Status:1 | Antenna:1; Reads a second:2; Reads:4 | \
+                     Channel and antenna:1; PC:2; EPC:epc; RSSI:1; Phase:*";
+const SWITCHED_ROUND: &str = "Status:1 | Antenna:1; Status:1 | Reads:3; Milliseconds:4 | \
+                              Channel and antenna:1; PC:2; EPC:epc; RSSI:1; Phase:*";
+const CHANGED: &str = "Status:1 | Tags:2; Tag bytes:1; PC:2; EPC:epc; CRC:2; Status:1; \
+                       Channel and antenna:1; Times:1";
 const BUFFERED: &str =
     "Status:1 | Tags:2; Tag bytes:1; PC:2; EPC:epc; CRC:2; RSSI:1; Channel and antenna:1; Reads:1";
 const WRITE_FIELDS: &str = "!Access password:4; Bank:1; First word:1; Words:1; Data:*";
@@ -39,16 +43,22 @@ opcodes! {
     SET_BEEPER = 0x7A, "Set beeper", "Mode:1", STATUS;
     GET_TEMPERATURE = 0x7B, "Get temperature", "", "Status:1 | Above zero:1; Degrees:1";
     GET_RETURN_LOSS = 0x7E, "Measure return loss", "Channel:1", "dB:1";
-    INVENTORY = 0x80, "Buffered inventory", "Repeat:1", "Status:1 | Antenna:1; Tags:2; Reads a second:2; Reads:4";
-    READ = 0x81, "Read", "Bank:1; First word:1; Words:1 | Bank:1; First word:1; Words:1; !Access password:4",
-        "Status:1 | Tags:2; Tag bytes:1; PC:2; EPC:epc; CRC:2; Data:*; Bytes read:1; Channel and antenna:1; Times:1";
+    INVENTORY = 0x80, "Buffered inventory",
+        "Repeat:1",
+        "Status:1 | Antenna:1; Tags:2; Reads a second:2; Reads:4";
+    READ = 0x81, "Read",
+        "Bank:1; First word:1; Words:1 | Bank:1; First word:1; Words:1; !Access password:4",
+        "Status:1 | Tags:2; Tag bytes:1; PC:2; EPC:epc; CRC:2; Data:*; Bytes read:1; \
+         Channel and antenna:1; Times:1";
     WRITE = 0x82, "Write", WRITE_FIELDS, CHANGED, ChangesTags;
     LOCK = 0x83, "Lock", "!Access password:4; Area:1; Lock type:1", CHANGED, ChangesTags;
     KILL = 0x84, "Kill", "!Kill password:4", CHANGED, ChangesTags;
     SET_MATCH = 0x85, "Set EPC match", "Clear:1 | Clear:1; EPC bytes:1; EPC:*", STATUS;
     GET_MATCH = 0x86, "Get EPC match", "", "Cleared:1 | Cleared:1; EPC bytes:1; EPC:*";
     REAL_TIME = 0x89, "Real-time inventory", "Repeat:1", ROUND;
-    FAST_SWITCH = 0x8A, "Fast-switch inventory", "Antennas and stays:*; Rest in ms:1; Repeat:1", SWITCHED_ROUND;
+    FAST_SWITCH = 0x8A, "Fast-switch inventory",
+        "Antennas and stays:*; Rest in ms:1; Repeat:1",
+        SWITCHED_ROUND;
     SESSION_TARGET = 0x8B, "Session inventory", "Session:1; Target:1; Repeat:1", ROUND;
     SET_FAST_TID = 0x8C, "Set FastTID", "On if 8D:1", STATUS;
     SAVE_FAST_TID = 0x8D, "Set and save FastTID", "On if 8D:1", STATUS;
@@ -59,8 +69,11 @@ opcodes! {
     RESET_BUFFER = 0x93, "Reset buffer", "", STATUS;
     _ = 0x94, "Block write", WRITE_FIELDS, CHANGED, ChangesTags;
     GET_EIGHT_POWERS = 0x97, "Get power of 8 ports", "", "dBm:*";
-    TAG_MASKS = 0x98, "Tag masks", "Number, or 20 to list:1 | Number:1; Target:1; Action:1; Mask bank:1; Start bit:1; Mask bits:1; Mask:bits; Truncate:1",
-        "Status:1 | Number:1; Masks:1; Target:1; Action:1; Mask bank:1; Start bit:1; Mask bits:1; Mask:bits; Truncate:1";
+    TAG_MASKS = 0x98, "Tag masks",
+        "Number, or 20 to list:1 | Number:1; Target:1; Action:1; Mask bank:1; Start bit:1; \
+         Mask bits:1; Mask:bits; Truncate:1",
+        "Status:1 | Number:1; Masks:1; Target:1; Action:1; Mask bank:1; Start bit:1; Mask bits:1; \
+         Mask:bits; Truncate:1";
     _ = 0xA0, "Calibration", "", "", CALIBRATION;
     _ = 0xA1, "Calibration", "", "", CALIBRATION;
     _ = 0xA2, "Calibration", "", "", CALIBRATION;
@@ -68,7 +81,10 @@ opcodes! {
     _ = 0xA4, "Calibration", "", "", CALIBRATION;
     INVENTORY_6B = 0xB0, "6B inventory", "", "Status:1 | Antenna:1; Tags:1 | Antenna:1; UID:8";
     READ_6B = 0xB1, "6B read", "UID:8; First byte:1; Bytes:1", "Status:1 | Antenna:1; Contents:*";
-    WRITE_6B = 0xB2, "6B write", "UID:8; First byte:1; Bytes:1; Contents:*", "Status:1 | Antenna:1; Bytes written:1", ChangesTags;
+    WRITE_6B = 0xB2, "6B write",
+        "UID:8; First byte:1; Bytes:1; Contents:*",
+        "Status:1 | Antenna:1; Bytes written:1",
+        ChangesTags;
     LOCK_6B = 0xB3, "6B lock", "UID:8; Byte:1", "Status:1 | Antenna:1; Lock state:1", ChangesTags;
     QUERY_LOCK_6B = 0xB4, "6B lock query", "UID:8; Byte:1", "Status:1 | Antenna:1; Lock state:1";
 }

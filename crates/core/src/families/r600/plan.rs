@@ -1,5 +1,7 @@
 //! The R600's channel numbers and channel plans.
 
+use std::ops::RangeInclusive;
+
 use crate::{
     bytes::{self, join},
     units::Khz,
@@ -31,24 +33,114 @@ pub enum Plan {
 pub(super) const CUSTOM: u8 = 4;
 pub(super) const STANDARD_SPACING: Khz = Khz(500);
 
-/// Code, name, first and last channel.
-pub(super) const REGIONS: [(u8, &str, u8, u8); 3] =
-    [(1, "FCC", 7, 59), (2, "ETSI", 0, 6), (3, "China", 43, 53)];
+/// A custom plan gives its spacing in steps of this many kHz.
+const SPACING_UNIT: u32 = 10;
 
-#[inline]
-pub(super) fn frequency(channel: u8) -> Option<Khz> {
-    match u32::from(channel) {
-        channel @ 0..=6 => Some(Khz(865_000 + 500 * channel)),
-        channel @ 7..=59 => Some(Khz(902_000 + 500 * (channel - 7))),
-        _ => None,
+// The manual numbers the channels of both bands in one row.
+const LOW_BAND: RangeInclusive<u8> = 0..=6;
+const HIGH_BAND: RangeInclusive<u8> = 7..=59;
+const ALL_CHANNELS: RangeInclusive<u8> = *LOW_BAND.start()..=*HIGH_BAND.end();
+
+pub(super) struct Region {
+    pub code: u8,
+    pub name: &'static str,
+    channels: RangeInclusive<u8>,
+}
+
+pub(super) static REGIONS: [Region; 3] = [
+    Region {
+        code: 1,
+        name: "FCC",
+        channels: HIGH_BAND,
+    },
+    Region {
+        code: 2,
+        name: "ETSI",
+        channels: LOW_BAND,
+    },
+    Region {
+        code: 3,
+        name: "China",
+        channels: 43..=53,
+    },
+];
+
+impl Region {
+    pub fn whole_band(&self) -> Plan {
+        Plan::Standard {
+            region: self.code,
+            first: *self.channels.start(),
+            last: *self.channels.end(),
+        }
     }
 }
 
+#[inline]
+pub(super) fn frequency(channel: u8) -> Option<Khz> {
+    let (band, first_khz) = if LOW_BAND.contains(&channel) {
+        (LOW_BAND, 865_000)
+    } else if HIGH_BAND.contains(&channel) {
+        (HIGH_BAND, 902_000)
+    } else {
+        return None;
+    };
+    let steps = u32::from(channel - band.start());
+    Some(Khz(first_khz + STANDARD_SPACING.0 * steps))
+}
+
 pub(super) fn channel(wanted: Khz) -> Option<u8> {
-    (0..60).find(|&channel| frequency(channel) == Some(wanted))
+    ALL_CHANNELS
+        .into_iter()
+        .find(|&channel| frequency(channel) == Some(wanted))
 }
 
 impl Plan {
+    /// The plan that a user asks for, or why the reader cannot have it.
+    pub(super) fn new(region: u8, low: Khz, high: Khz, spacing: Khz) -> Result<Self, String> {
+        if high < low {
+            return Err("The lowest channel lies above the highest.".into());
+        }
+        if region == CUSTOM {
+            return Self::custom(low, high, spacing);
+        }
+        if spacing != STANDARD_SPACING {
+            return Err("Only a custom plan can have a spacing other than 500 kHz.".into());
+        }
+        let known = REGIONS.iter().find(|known| known.code == region);
+        let allowed = known.map_or(ALL_CHANNELS, |known| known.channels.clone());
+        let allowed_channel =
+            |frequency| channel(frequency).filter(|found| allowed.contains(found));
+        match (allowed_channel(low), allowed_channel(high)) {
+            (Some(first), Some(last)) => Ok(Self::Standard {
+                region,
+                first,
+                last,
+            }),
+            _ => Err(format!(
+                "{low} to {high} is not a range of this region's channels."
+            )),
+        }
+    }
+
+    fn custom(low: Khz, high: Khz, spacing: Khz) -> Result<Self, String> {
+        let span = high.0 - low.0;
+        if !span.is_multiple_of(spacing.0) {
+            return Err(format!(
+                "Steps of {} kHz do not lead from {low} to {high}.",
+                spacing.0
+            ));
+        }
+        let steps = span.checked_div(spacing.0).unwrap_or(0);
+        let Ok(channels) = u8::try_from(steps + 1) else {
+            return Err("A custom plan holds 255 channels at most.".into());
+        };
+        Ok(Self::Custom {
+            first: low,
+            spacing,
+            channels,
+        })
+    }
+
     pub(super) fn to_bytes(self) -> Vec<u8> {
         match self {
             Self::Standard {
@@ -61,10 +153,8 @@ impl Plan {
                 spacing,
                 channels,
             } => {
-                join!(
-                    [CUSTOM, (spacing.0 / 10) as u8, channels],
-                    bytes::three_bytes(first.0)
-                )
+                let spacing = (spacing.0 / SPACING_UNIT) as u8;
+                join!([CUSTOM, spacing, channels], bytes::three_bytes(first.0))
             }
         }
     }
@@ -78,7 +168,7 @@ impl Plan {
             }),
             [CUSTOM, spacing, channels, a, b, c] => Some(Self::Custom {
                 first: Khz(bytes::number(&[a, b, c])),
-                spacing: Khz(10 * u32::from(spacing)),
+                spacing: Khz(SPACING_UNIT * u32::from(spacing)),
                 channels,
             }),
             _ => None,
@@ -93,10 +183,10 @@ impl Plan {
                 first,
                 spacing,
                 channels,
-            } => Some((
-                first,
-                Khz(first.0 + spacing.0 * u32::from(channels.saturating_sub(1))),
-            )),
+            } => {
+                let steps = u32::from(channels.saturating_sub(1));
+                Some((first, Khz(first.0 + spacing.0 * steps)))
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
-//! How many antenna ports an R600 has. No command tells, so it is guessed, and then learnt from use.
+//! How many antenna ports an R600 has. No command tells, so it is guessed, and then learnt from
+//! use.
 
 use super::{
     command::Command,
@@ -30,8 +31,11 @@ impl Driver {
             return Ok(false);
         };
         // One byte is a power for all eight, unless it is the error code of a reader with fewer.
-        Ok(powers.len() == 8
-            || self.line.ask_if_able(&Command::GetPower).await? == Some(Reply::Power(powers)))
+        if powers.len() == 8 {
+            return Ok(true);
+        }
+        let usual_answer = self.line.ask_if_able(&Command::GetPower).await?;
+        Ok(usual_answer == Some(Reply::Power(powers)))
     }
 
     /// `None` where the firmware does not say.
@@ -47,10 +51,10 @@ impl Driver {
     pub async fn switch_to(&mut self, antenna: u8) -> Result<(), ReaderError> {
         let has_port = match self.line.execute(Command::SetAntenna(antenna)).await {
             Ok(()) if antenna <= self.ports.highest_confirmed.max(1) => true,
-            Ok(()) => self
-                .working_antenna()
-                .await?
-                .is_none_or(|now| now == antenna),
+            Ok(()) => {
+                let now = self.working_antenna().await?;
+                now.is_none_or(|now| now == antenna)
+            }
             Err(ReaderError::Refused(refusal)) if refusal.code == NO_SUCH_PORT => false,
             Err(error) => return Err(error),
         };

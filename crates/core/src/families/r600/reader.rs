@@ -26,6 +26,13 @@ use crate::{
     units::Khz,
 };
 
+/// How long a round that another program began is waited for. It cannot be stopped.
+const LONGEST_FOREIGN_ROUND: Duration = Duration::from_secs(10);
+
+/// How long a refusal to restart is waited for. A restart itself is not answered.
+const REFUSAL_TIME: Duration = Duration::from_millis(100);
+
+/// What the reader check sends.
 const HARMLESS: [Command; 14] = [
     Command::GetFirmware,
     Command::GetAntenna,
@@ -73,8 +80,7 @@ impl Reader for Driver {
     }
 
     async fn greet(&mut self, within: Duration) -> Result<(), ReaderError> {
-        // A round that another program began cannot be stopped, only waited for.
-        let give_up = self.line.link.now() + Duration::from_secs(10);
+        let give_up = self.line.link.now() + LONGEST_FOREIGN_ROUND;
         let reply = loop {
             let reply = self
                 .line
@@ -146,7 +152,7 @@ impl Reader for Driver {
         values: &[Value],
         keep: Persistence,
     ) -> Result<(), ReaderError> {
-        self.write_register(block, &mut Values::new(values), keep == Persistence::Saved)
+        self.write_register(block, &mut Values::new(values), keep)
             .await
     }
 
@@ -154,13 +160,9 @@ impl Reader for Driver {
         if *action != RESTART {
             return Err(ReaderError::Unsupported("such action"));
         }
-        // Only a failure is answered.
+
         self.line.send_in_turn(&Command::Reset).await?;
-        match self
-            .line
-            .reply(&Command::Reset, Duration::from_millis(100))
-            .await
-        {
+        match self.line.reply(&Command::Reset, REFUSAL_TIME).await {
             Ok(_) | Err(ReaderError::NoReply { .. }) => {
                 self.await_restart(self.line.link.baud()).await
             }
@@ -171,13 +173,14 @@ impl Reader for Driver {
     async fn pin(&mut self, number: u8, request: PinRequest) -> Result<bool, ReaderError> {
         match (number, request) {
             (1 | 2, PinRequest::Read) => {
-                ask_for!(self.line, Command::ReadGpio, Reply::Gpio(levels) => levels[usize::from(number) - 1])
+                let levels = ask_for!(self.line, Command::ReadGpio, Reply::Gpio(levels) => levels)?;
+                Ok(levels[usize::from(number) - 1])
             }
-            (3 | 4, PinRequest::Drive(high)) => self
-                .line
-                .execute(Command::WriteGpio { pin: number, high })
-                .await
-                .map(|()| high),
+            (3 | 4, PinRequest::Drive(high)) => {
+                let command = Command::WriteGpio { pin: number, high };
+                self.line.execute(command).await?;
+                Ok(high)
+            }
             _ => Err(ReaderError::Unsupported("such pin")),
         }
     }
@@ -211,27 +214,22 @@ impl Reader for Driver {
     }
 
     async fn return_loss_band(&mut self) -> Result<Vec<Khz>, ReaderError> {
-        let plan = ask_for!(self.line, Command::GetPlan, Reply::Plan(plan) => plan)?;
-        let inside = |frequency: &Khz| {
-            plan.band()
-                .is_some_and(|(low, high)| (low..=high).contains(frequency))
+        let Some((low, high)) = self.plan().await?.band() else {
+            return Ok(Vec::new());
         };
-        Ok((0..=u8::MAX)
-            .map_while(plan::frequency)
-            .filter(inside)
-            .collect())
+        let standard = (0..=u8::MAX).map_while(plan::frequency);
+        Ok(standard.filter(|at| (low..=high).contains(at)).collect())
     }
 
     async fn return_loss(&mut self, at: Option<Khz>) -> Result<Vec<(u8, u8)>, ReaderError> {
-        let outside = || {
-            ReaderError::Invalid(
-                "The reader measures only on its standard channels, and the set plan has none."
-                    .into(),
-            )
+        let Some(channel) = at.and_then(plan::channel) else {
+            let why = "The reader measures only on its standard channels, \
+                       and the set plan has none.";
+            return Err(ReaderError::Invalid(why.into()));
         };
-        let channel = at.and_then(plan::channel).ok_or_else(outside)?;
         let antenna = self.antenna().await?;
-        ask_for!(self.line, Command::GetReturnLoss { channel }, Reply::ReturnLoss { db } => vec![(antenna, db)])
+        let query = Command::GetReturnLoss { channel };
+        ask_for!(self.line, query, Reply::ReturnLoss { db } => vec![(antenna, db)])
     }
 
     async fn iso6b(
@@ -243,6 +241,7 @@ impl Reader for Driver {
     }
 
     async fn temperature(&mut self) -> Result<f64, ReaderError> {
-        ask_for!(self.line, Command::GetTemperature, Reply::Temperature { celsius } => celsius.into())
+        let query = Command::GetTemperature;
+        ask_for!(self.line, query, Reply::Temperature { celsius } => celsius.into())
     }
 }

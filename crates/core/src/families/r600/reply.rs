@@ -1,6 +1,13 @@
 //! Every reply in the manual. Antennas count from 1.
 
-use super::{command::FAST_TID_ON, error, frame::Frame, opcode as op, plan::Plan, record};
+use super::{
+    command::{FAST_TID_ON, MATCH_CLEARED, MATCH_SET},
+    error,
+    frame::Frame,
+    opcode as op,
+    plan::Plan,
+    record,
+};
 use crate::{
     bytes,
     gen2::{Announcement, Bank, Epc, Mask},
@@ -178,10 +185,10 @@ impl Reply {
     #[inline]
     pub fn decode(frame: &[u8]) -> Option<Self> {
         let frame = Frame::open(frame)?;
+        // An inventory's other replies have a length of 1, 2 or 7.
+        let has_length_of_tag = frame.data.len() >= 4 && frame.data.len() % 2 == 0;
         match frame.opcode {
-            op::REAL_TIME..=op::SESSION_TARGET
-                if frame.data.len() >= 4 && frame.data.len() % 2 == 0 =>
-            {
+            op::REAL_TIME..=op::SESSION_TARGET if has_length_of_tag => {
                 record::live(frame.data).map(Self::Tag)
             }
             _ => response(frame),
@@ -189,19 +196,19 @@ impl Reply {
     }
 }
 
-fn response(
-    Frame {
+fn response(frame: Frame) -> Option<Reply> {
+    use op::*;
+    let Frame {
         address,
         opcode,
         data,
-    }: Frame,
-) -> Option<Reply> {
-    use op::*;
+    } = frame;
+    // The reader counts its antennas from 0.
     let port = |id: u8| id.saturating_add(1);
     Some(match (opcode, data) {
         // These one-byte replies are values, some of which equal an error code.
-        (GET_POWER, [_] | [_, _, _, _])
-        | (GET_POWER | GET_EIGHT_POWERS, [_, _, _, _, _, _, _, _]) => Reply::Power(data.to_vec()),
+        (GET_POWER, _) if matches!(data.len(), 1 | 4 | 8) => Reply::Power(data.to_vec()),
+        (GET_EIGHT_POWERS, _) if data.len() == 8 => Reply::Power(data.to_vec()),
         (GET_ANTENNA, &[id @ 0..=7]) => Reply::Antenna(port(id)),
         (GET_LINK_PROFILE, &[profile @ 0xD0..=0xFF]) => Reply::LinkProfile(profile),
         (GET_RETURN_LOSS, &[db @ 0..=30]) => Reply::ReturnLoss { db },
@@ -209,7 +216,7 @@ fn response(
         (GET_FAST_TID, &[code @ (0 | FAST_TID_ON)]) => Reply::FastTid(code != 0),
         (GET_EIGHT_POWERS, &[dbm @ 0..=33]) => Reply::Power(vec![dbm]),
         (TAG_MASKS, [0]) => Reply::NoTagMask,
-        (GET_MATCH, [1]) => Reply::Match(None),
+        (GET_MATCH, [MATCH_CLEARED]) => Reply::Match(None),
         _ if Opcode::find(TABLE, opcode).is_none() => Reply::Unlisted {
             opcode,
             data: data.to_vec(),
@@ -221,7 +228,7 @@ fn response(
             antenna: port(id),
             refusal: error::refusal(code),
         },
-        (FAST_SWITCH, [_, _, _, _, _, _, _]) => Reply::SwitchingEnded {
+        (FAST_SWITCH, _) if data.len() == 7 => Reply::SwitchingEnded {
             reads: bytes::number(&data[..3]),
             millis: bytes::number(&data[3..]),
         },
@@ -266,7 +273,7 @@ fn response(
         },
         (READ_GPIO, &[first, second]) => Reply::Gpio([first != 0, second != 0]),
         (GET_IDENTIFIER, _) => Reply::Identifier(data.try_into().ok()?),
-        (GET_MATCH, &[0, len, ref epc @ ..]) if epc.len() == usize::from(len) => {
+        (GET_MATCH, &[MATCH_SET, len, ref epc @ ..]) if epc.len() == usize::from(len) => {
             Reply::Match(Some(Epc::new(epc)?))
         }
         (TAG_MASKS, _) => tag_mask(data)?,
@@ -275,7 +282,8 @@ fn response(
 }
 
 /// `number, count, target, action, bank, start bit, bits, mask, truncate`, as the vendor's demo
-/// reads it. No frame has been published, so the layout that sets a mask, without a count, is taken too.
+/// reads it. No frame has been published, so the layout that sets a mask, without a count, is taken
+/// too.
 fn tag_mask(data: &[u8]) -> Option<Reply> {
     let select = |fields: &[u8]| {
         let &[
