@@ -50,7 +50,8 @@ pub enum ConnectError {
     Echo,
     /// A reader sent a frame, and then did not answer as it should.
     #[error(
-        "A reader of the {family} family was heard, but it did not finish identifying itself. {cause}"
+        "A reader of the {family} family was heard, but it did not finish identifying \
+         itself. {cause}"
     )]
     HalfHeard {
         /// The family whose frame was heard.
@@ -68,20 +69,22 @@ impl ConnectError {
                 "Check the cable, close other programs that use the port, and connect again."
             }
             Self::Silence => {
-                "Check that the reader has power and that this is its port. On a bare module, check that TX and RX \
-                 are crossed and that its enable pin is high. Some boards need DTR and RTS low: try that under \
-                 Connection options."
+                "Check that the reader has power and that this is its port. \
+                 On a bare module, check that TX and RX are crossed and that its enable pin is \
+                 high. Some boards need DTR and RTS low: try that under Connection options."
             }
             Self::Unreadable { .. } => {
-                "This may be another kind of device, or a reader at an unusual baud rate. Choose another port, or \
-                 set the rate under Connection options. A missing ground wire also garbles bytes."
+                "This may be another kind of device, or a reader at an unusual baud rate. \
+                 Choose another port, or set the rate under Connection options. \
+                 A missing ground wire also garbles bytes."
             }
             Self::Echo => {
-                "TX is joined to RX, or an RS-485 adapter has no reader behind it. Check the wiring, the reader's \
-                 power and its address."
+                "TX is joined to RX, or an RS-485 adapter has no reader behind it. \
+                 Check the wiring, the reader's power and its address."
             }
             Self::HalfHeard { .. } => {
-                "Check the wire from the adapter's TX to the reader's RX, then power the reader off and on."
+                "Check the wire from the adapter's TX to the reader's RX, \
+                 then power the reader off and on."
             }
         }
     }

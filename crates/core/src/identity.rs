@@ -7,7 +7,8 @@ use crate::{
     hex,
 };
 
-/// `None` unless the EPC is valid under the Tag Data Standard, and the PC does not mark it as ISO's.
+/// `None` unless the EPC is valid under the Tag Data Standard, and the PC does not mark it as
+/// ISO's.
 pub fn of(pc: Option<Pc>, epc: &Epc) -> Option<Identity> {
     if pc?.iso_family().is_some() {
         return None;

@@ -24,7 +24,8 @@ pub enum PasteError {
     NoHex,
     /// It holds this many bytes, and no frame of a known reader.
     #[error(
-        "The {0} bytes found hold no frame of a known reader. They may be cut off, or recorded at the wrong baud rate."
+        "The {0} bytes found hold no frame of a known reader. \
+         They may be cut off, or recorded at the wrong baud rate."
     )]
     NoFrames(usize),
 }

@@ -49,7 +49,8 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     wide_characters >= 2 * invalid_bytes
 }
 
-/// Common Chinese characters are pairs of high bytes. Accented letters stand alone, or inside a word.
+/// Common Chinese characters are pairs of high bytes. Accented letters stand alone, or inside a
+/// word.
 fn guess(bytes: &[u8]) -> Legacy {
     // Above zero it speaks for Chinese.
     let mut balance = 0_isize;

@@ -176,7 +176,8 @@ impl Abilities {
         }
         if let Some(free) = facts.free_epc_words {
             let sharing = format!(
-                "shares its memory: each EPC word beyond {free} takes a User word, with what it holds"
+                "shares its memory: each EPC word beyond {free} takes a User word, \
+                 with what it holds"
             );
             cautions.push(self.says(&sharing));
         }

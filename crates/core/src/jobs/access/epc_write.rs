@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::words::{FIRST_EPC_WORD, PC_WORD, Words, words_from};
 use crate::gen2::{Bank, Epc, Pc};
 
-/// A write to the EPC bank. Its words land in order, and it can stop at any of them and spoil that one.
+/// A write to the EPC bank. Its words land in order, and it can stop at any of them and spoil that
+/// one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct EpcWrite {
     /// As much of the bank as is known.

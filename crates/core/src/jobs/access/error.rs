@@ -17,12 +17,14 @@ pub enum AccessError {
     NoAnswer,
     /// Another tag has its EPC. The text says why they cannot be told apart.
     #[error(
-        "More than one tag in the field has this EPC, and {0}, so an operation could reach the wrong one."
+        "More than one tag in the field has this EPC, and {0}, \
+         so an operation could reach the wrong one."
     )]
     Twins(&'static str),
     /// The tag with this EPC answers to the same mask or match.
     #[error(
-        "The tag {0} answers to the same aim, because its EPC starts alike, so an operation could reach it too."
+        "The tag {0} answers to the same aim, because its EPC starts alike, \
+         so an operation could reach it too."
     )]
     LookAlike(Epc),
     /// The tag appears in an inventory, and no read of it succeeds.
@@ -35,12 +37,14 @@ pub enum AccessError {
     MatchIgnored(Epc),
     /// A tag with the chosen TID is there under this EPC, and none under the chosen one.
     #[error(
-        "The tag did not answer. One with its TID has the EPC “{0}”: it has been rewritten, or it is a clone."
+        "The tag did not answer. One with its TID has the EPC “{0}”: \
+         it has been rewritten, or it is a clone."
     )]
     OtherEpc(Epc),
     /// The tag can be read, but the reader has no way to select it for a change.
     #[error(
-        "The tag has an empty EPC, and this reader can aim only by EPC, so a change would reach every tag in the field."
+        "The tag has an empty EPC, and this reader can aim only by EPC, \
+         so a change would reach every tag in the field."
     )]
     EmptyEpc,
     /// Another tag has taken the place of the chosen one.
@@ -48,7 +52,8 @@ pub enum AccessError {
     Replaced,
     /// A tag in the field has this EPC, which the write would give to the chosen one too.
     #[error(
-        "A tag in the field has the EPC {0}, which this one would have during or after the write. They could not be told apart."
+        "A tag in the field has the EPC {0}, which this one would have during or after the write. \
+         They could not be told apart."
     )]
     EpcTaken(Epc),
     /// The command went out, and reached the tag with this EPC.
@@ -85,19 +90,23 @@ impl AccessError {
             Self::Reader(error) => error.remedy(),
             Self::NoAnswer => "Hold it still and nearer the antenna, or raise the power.",
             Self::NoAccess => {
-                "Bring it nearer, or raise the power. A Monza 4QT in short range needs about 15 dB more for that."
+                "Bring it nearer, or raise the power. \
+                 A Monza 4QT in short range needs about 15 dB more for that."
             }
             Self::OtherEpc(_) => "If that is the tag that you want, choose it anew in Inventory.",
             Self::EmptyEpc => {
-                "Nothing more was sent. A reader that can aim by TID, such as an M100 or a Chainway, can repair it."
+                "Nothing more was sent. A reader that can aim by TID, \
+                 such as an M100 or a Chainway, can repair it."
             }
             Self::Twins(_) | Self::LookAlike(_) | Self::MatchIgnored(_) | Self::EpcTaken(_) => {
-                "Nothing more was sent. Take the other tags out of the field, or lower the power, and try again."
+                "Nothing more was sent. Take the other tags out of the field, or lower the power, \
+                 and try again."
             }
             Self::Replaced => "Bring the first tag back, or choose the new one in Inventory.",
             Self::HitAnother(_) => "Read both tags to see what they hold, and keep them apart.",
             Self::Unknown(_) => {
-                "It was not repeated. Check the password, bring the tag nearer, and look before you try again."
+                "It was not repeated. Check the password, bring the tag nearer, \
+                 and look before you try again."
             }
             Self::NotDone(_) => {
                 "Check the password and the locks, bring the tag nearer, and try again."

@@ -79,7 +79,8 @@ impl Ledger {
         places.filter(|(bank, _)| banks.contains(bank)).collect()
     }
 
-    /// Has every known word of the EPC written again. One of them is weak, and reading cannot tell which.
+    /// Has every known word of the EPC written again. One of them is weak, and reading cannot tell
+    /// which.
     pub fn distrust_epc(&mut self) {
         let is_in_epc_bank = |&(bank, _): &Place| bank == Bank::Epc;
         for (place, &word) in &self.now {

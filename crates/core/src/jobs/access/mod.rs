@@ -89,7 +89,8 @@ pub async fn with_tag<T>(
     outcome
 }
 
-/// The job's result stands even if this fails. No inventory depends on it: each sets its own filter.
+/// The job's result stands even if this fails. No inventory depends on it: each sets its own
+/// filter.
 async fn release(reader: &mut dyn Reader) {
     for _ in 0..RELEASE_TRIES {
         match reader.release().await {

@@ -71,7 +71,8 @@ impl Tag<'_> {
         self.send_lock(&operation, Some(lock)).await
     }
 
-    /// Locks these areas reversibly, in one command where the reader can. The caller has checked them.
+    /// Locks these areas reversibly, in one command where the reader can. The caller has checked
+    /// them.
     pub(crate) async fn lock_areas(&mut self, areas: &[Area]) -> Result<(), AccessError> {
         let action = LockAction::Lock;
         if self.capabilities.features.contains(&Feature::LockPayload) {
@@ -113,7 +114,8 @@ impl Tag<'_> {
         )))
     }
 
-    /// Gen2 has no command that reads lock bits. Only a password shows its lock, by being readable or not.
+    /// Gen2 has no command that reads lock bits. Only a password shows its lock, by being readable
+    /// or not.
     async fn shows(&mut self, lock: Lock) -> Result<bool, AccessError> {
         let at = match lock.area {
             Area::KillPassword => KILL_PASSWORD,
@@ -155,7 +157,8 @@ impl Tag<'_> {
         }
     }
 
-    /// A kill with the wrong password fails in silence, so one is caught first where reading can tell.
+    /// A kill with the wrong password fails in silence, so one is caught first where reading can
+    /// tell.
     async fn check_kill_password(&mut self, given: Password) -> Result<(), AccessError> {
         let stored = self.stored_password(KILL_PASSWORD).await?;
         let why = match stored.map(Password::from_words) {
@@ -167,7 +170,8 @@ impl Tag<'_> {
         Err(AccessError::invalid(why))
     }
 
-    /// For each of 16 blocks of User memory, whether it is permanently locked. The first is the top bit.
+    /// For each of 16 blocks of User memory, whether it is permanently locked. The first is the top
+    /// bit.
     pub async fn permalocks(&mut self, group: u16) -> Result<u16, AccessError> {
         self.require(Ability::BlockPermalock)?;
         self.query_word(&Operation::ReadPermalocks { group }).await

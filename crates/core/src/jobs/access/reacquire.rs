@@ -76,7 +76,8 @@ impl Tag<'_> {
         self.prove_tid_is_own().await
     }
 
-    /// The one sought EPC in the field, or among the tags with this one's serial where that can be asked.
+    /// The one sought EPC in the field, or among the tags with this one's serial where that can be
+    /// asked.
     async fn only_epc(
         &mut self,
         is_sought: &dyn Fn(&Epc) -> bool,

@@ -151,7 +151,8 @@ impl Tag<'_> {
     }
 
     /// Tries a harmless operation until it works or is plainly refused. Some readers report a
-    /// refusal as they do a weak link, so that is believed only if the tag answers another read well.
+    /// refusal as they do a weak link, so that is believed only if the tag answers another read
+    /// well.
     pub(super) async fn query_with_retries(
         &mut self,
         operation: &Operation,

@@ -18,7 +18,8 @@ use crate::{
     reader::{Cause, ReaderError},
 };
 
-/// How often a write is sent without any more of it landing. That is safe, unlike for a lock or a kill.
+/// How often a write is sent without any more of it landing. That is safe, unlike for a lock or a
+/// kill.
 const WRITE_TRIES: usize = 3;
 /// How often a whole EPC is written anew because the tag announces none.
 const REPAIRS: usize = 2;
@@ -197,7 +198,8 @@ impl Tag<'_> {
         Ok(())
     }
 
-    /// Follows whatever the run may have changed of the EPC, the TID, the PC's flags and the password.
+    /// Follows whatever the run may have changed of the EPC, the TID, the PC's flags and the
+    /// password.
     async fn find_again(&mut self, plan: &Plan, run: &Run) -> Result<(), AccessError> {
         let words = run.words();
         let epc_write = self.epc_write(plan, &words);
@@ -252,7 +254,8 @@ impl Tag<'_> {
         Ok(())
     }
 
-    /// A tag that announces no EPC may refuse to give a weak word of it. The others are then read singly.
+    /// A tag that announces no EPC may refuse to give a weak word of it. The others are then read
+    /// singly.
     pub(super) async fn read_run(
         &mut self,
         run: &Run,

@@ -54,7 +54,8 @@ impl Written {
         !self.undo().is_empty() || touched.any(is_new)
     }
 
-    /// The outcome in words, which name the places but never the contents of any that can be secret.
+    /// The outcome in words, which name the places but never the contents of any that can be
+    /// secret.
     pub fn account(&self) -> Result<String, AccessError> {
         let landed = places(&self.landed);
         let more = self.side_effects();

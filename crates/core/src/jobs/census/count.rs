@@ -39,7 +39,8 @@ pub(crate) struct Alike {
     /// How many rounds must show a single tag. Each can miss one, so this sets the risk.
     pub rounds: usize,
     /// Whether a second tag is to be expected, as where nothing but the EPC tells tags apart.
-    /// A tag at the edge of the field can fail to turn its flag, so that is otherwise assumed first.
+    /// A tag at the edge of the field can fail to turn its flag, so that is otherwise assumed
+    /// first.
     pub expects_twins: bool,
 }
 

@@ -157,7 +157,8 @@ async fn sweep_ports(
     Ok(reflections)
 }
 
-/// Up to so many of the frequencies, evenly from the first to the last. With none, the reader chooses.
+/// Up to so many of the frequencies, evenly from the first to the last. With none, the reader
+/// chooses.
 fn spread(band: &[Khz], points: usize) -> Vec<Option<Khz>> {
     let points = points.min(band.len()).max(1);
     let last = band.len().saturating_sub(1);

@@ -32,7 +32,8 @@ pub trait Journal {
     /// The time to put in a record.
     fn now(&self) -> Timestamp;
 
-    /// Returns once the record at this position of the log is safely stored. If it fails, no tag is written.
+    /// Returns once the record at this position of the log is safely stored. If it fails, no tag is
+    /// written.
     fn store(
         &mut self,
         position: usize,

@@ -19,7 +19,8 @@ pub(super) struct Progress {
     pub remarks: String,
 }
 
-/// The kill password is among them even where none is set: otherwise anyone could set one, and use it.
+/// The kill password is among them even where none is set: otherwise anyone could set one, and use
+/// it.
 fn locked_areas(plan: &Plan) -> Vec<Area> {
     if !plan.lock || plan.password.is_none() {
         return Vec::new();

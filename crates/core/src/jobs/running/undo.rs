@@ -172,7 +172,8 @@ impl Undo {
         self.restore_all(reader, entries).await
     }
 
-    /// Ends a test: puts back what this connection changed, and returns the test's result unless that fails.
+    /// Ends a test: puts back what this connection changed, and returns the test's result unless
+    /// that fails.
     pub(crate) async fn finish<T>(
         &self,
         reader: &mut dyn Reader,

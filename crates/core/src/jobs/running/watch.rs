@@ -42,7 +42,8 @@ impl Watch {
         }
     }
 
-    /// Listens to the reader for this long, or until cancelled. `doing` is given the whole seconds left.
+    /// Listens to the reader for this long, or until cancelled. `doing` is given the whole seconds
+    /// left.
     pub(crate) async fn wait(
         &self,
         reader: &mut dyn Reader,

@@ -52,7 +52,8 @@ impl Held {
         self.block.settings.iter().enumerate().map(value).collect()
     }
 
-    /// What became of one setting of a block that was sent. `None` if there is nothing to say of it.
+    /// What became of one setting of a block that was sent. `None` if there is nothing to say of
+    /// it.
     fn outcome(
         &self,
         sent: &Result<(), ReaderError>,
@@ -272,7 +273,8 @@ impl Configuration {
         Ok(())
     }
 
-    /// Changes one setting, without saving it if the reader allows, and returns what the reader then holds.
+    /// Changes one setting, without saving it if the reader allows, and returns what the reader
+    /// then holds.
     pub(crate) async fn set_briefly(
         &mut self,
         reader: &mut dyn Reader,

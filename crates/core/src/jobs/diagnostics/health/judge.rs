@@ -1,4 +1,5 @@
-//! From measurements to findings. The thresholds are rules of thumb, and each finding states its own.
+//! From measurements to findings. The thresholds are rules of thumb, and each finding states its
+//! own.
 
 use super::{Finding, antennas, link, measure::Measured, radio, tags};
 use crate::gen2::Epc;

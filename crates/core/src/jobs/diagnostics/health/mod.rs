@@ -124,7 +124,8 @@ pub async fn check(
     check_for(reader, undo, watch, now, None).await
 }
 
-/// Like [`check`]. Where `is_expected` says which tags are the user's own, the others count as strays.
+/// Like [`check`]. Where `is_expected` says which tags are the user's own, the others count as
+/// strays.
 pub async fn check_for(
     reader: &mut dyn Reader,
     undo: &Undo,
