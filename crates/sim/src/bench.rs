@@ -5,7 +5,18 @@ use std::{collections::VecDeque, time::Duration};
 use crate::{
     Config, Fault, Mishaps, Model, Tag,
     field::{FailedAccess, Field, Round, Sighting},
+    tag::{Failure, Operation},
 };
+
+// On a noisy cable, the shares of frames that have a bit flipped and that follow a stray byte.
+const DAMAGED_SHARE: f64 = 0.12;
+const STRAY_BYTE_SHARE: f64 = 0.1;
+
+/// A start bit, eight data bits and a stop bit.
+const BITS_PER_BYTE: u64 = 10;
+
+const USUAL_CELSIUS: u8 = 36;
+const OVERHEATED_CELSIUS: u8 = 78;
 
 struct Outgoing {
     due: Duration,
@@ -16,7 +27,8 @@ struct Outgoing {
 pub(crate) struct Bench {
     pub config: Config,
     pub field: Field,
-    /// How far the firmware has got. It runs ahead of the caller's clock while a command takes time.
+    /// How far the firmware has got. It runs ahead of the caller's clock while a command takes
+    /// time.
     pub clock: Duration,
     pub baud: u32,
     pub deaf_until: Duration,
@@ -63,17 +75,26 @@ impl Bench {
         let mut sightings = self.field.round(self.clock, round);
         if self.has(Fault::RepeatedReports) {
             let selected = |tag: &Tag| round.select.is_none_or(|select| select.matches(tag));
-            let mut again = self.field.round(
-                self.clock,
-                Round {
-                    select: None,
-                    ..round
-                },
-            );
+            let second_query = Round {
+                select: None,
+                ..round
+            };
+            let mut again = self.field.round(self.clock, second_query);
             again.retain(|sighting| selected(&self.field.tags[sighting.tag]));
             sightings.extend(again);
         }
         sightings
+    }
+
+    /// Has a tag that has just answered carry out an operation.
+    pub fn operate(
+        &mut self,
+        sighting: Sighting,
+        password: u32,
+        operation: &Operation,
+    ) -> Result<Vec<u16>, Failure> {
+        self.field
+            .operate(self.clock, sighting, password, operation)
     }
 
     pub fn spend(&mut self, millis: u64) {
@@ -87,12 +108,10 @@ impl Bench {
 
     /// The time that one tag takes in a round. A reader goes no faster than its line.
     pub fn spend_on_read(&mut self, usual_millis: u64) {
-        let time = self
-            .config
-            .rate
-            .map_or(Duration::from_millis(usual_millis), |rate| {
-                Duration::from_secs(1) / rate.max(1)
-            });
+        let time = match self.config.rate {
+            Some(rate) => Duration::from_secs(1) / rate.max(1),
+            None => Duration::from_millis(usual_millis),
+        };
         self.clock = (self.clock + time).max(self.line_free);
         self.radio_until = self.clock;
     }
@@ -111,7 +130,11 @@ impl Bench {
     }
 
     pub fn temperature(&self) -> u8 {
-        if self.has(Fault::Overheating) { 78 } else { 36 }
+        if self.has(Fault::Overheating) {
+            OVERHEATED_CELSIUS
+        } else {
+            USUAL_CELSIUS
+        }
     }
 
     /// Queues a frame, and says whether it will arrive intact.
@@ -119,26 +142,30 @@ impl Bench {
         if self.has(Fault::Mute) || self.befalls(|mishaps| mishaps.lost_frame) {
             return false;
         }
-        let damaged = self.has(Fault::NoisyCable) && self.field.chance(0.12);
+        let damaged = self.has(Fault::NoisyCable) && self.field.chance(DAMAGED_SHARE);
         if damaged {
             let at = self.field.rng.usize(..frame.len());
             frame[at] ^= 1 << self.field.rng.u8(..8);
         }
-        if self.has(Fault::NoisyCable) && self.field.chance(0.1) {
+        if self.has(Fault::NoisyCable) && self.field.chance(STRAY_BYTE_SHARE) {
             frame.insert(0, self.field.rng.u8(..0x80));
         }
-        let line_time = if self.config.rate.is_some() {
-            0
-        } else {
-            frame.len() as u64 * 10_000_000 / u64::from(self.baud)
-        };
-        self.line_free = self.line_free.max(self.clock) + Duration::from_micros(line_time);
+        self.line_free = self.line_free.max(self.clock) + self.line_time(frame.len());
         self.output.push_back(Outgoing {
             due: self.line_free,
             baud: self.baud,
             bytes: frame,
         });
         !damaged
+    }
+
+    /// With a rate of reads set, the line takes no time.
+    fn line_time(&self, bytes: usize) -> Duration {
+        if self.config.rate.is_some() {
+            return Duration::ZERO;
+        }
+        let bits = bytes as u64 * BITS_PER_BYTE;
+        Duration::from_micros(bits * 1_000_000 / u64::from(self.baud))
     }
 
     /// Queues a tag's report, and counts it on the tag if it will arrive.
@@ -150,14 +177,12 @@ impl Bench {
 
     pub fn echo(&mut self, now: Duration, baud: u32, bytes: &[u8]) {
         let position = self.output.partition_point(|outgoing| outgoing.due <= now);
-        self.output.insert(
-            position,
-            Outgoing {
-                due: now,
-                baud,
-                bytes: bytes.to_vec(),
-            },
-        );
+        let echo = Outgoing {
+            due: now,
+            baud,
+            bytes: bytes.to_vec(),
+        };
+        self.output.insert(position, echo);
     }
 
     pub fn next_output(&self) -> Option<Duration> {

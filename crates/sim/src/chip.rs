@@ -205,7 +205,9 @@ impl Chip {
     pub(crate) fn textbook(self) -> Datasheet {
         let real = self.datasheet();
         let epc_words = real.epc_grows_to.unwrap_or(real.epc_words);
-        let is_extended = real.model[0] & 0x0080 != 0;
+        /// The bit by which a TID announces an extended header.
+        const XTID: u16 = 0x0080;
+        let is_extended = real.model[0] & XTID != 0;
         let tid = match real.tid {
             TidLayout::ModelOnly => TidLayout::ModelOnly,
             _ if is_extended => TidLayout::Extended,
@@ -332,8 +334,8 @@ impl Chip {
 
     /// Whether it sends its TID along with its EPC when asked, as Impinj's FastID has it.
     pub(crate) fn has_fast_id(self) -> bool {
-        let [first, second] = self.datasheet().model;
-        first == 0xE280 && second >> 12 == 1
+        // Impinj's number as a chip maker is 1.
+        matches!(self.datasheet().model, [0xE280, 0x1000..=0x1FFF])
     }
 
     pub(crate) fn has_qt(self) -> bool {

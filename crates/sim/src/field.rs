@@ -4,16 +4,32 @@ use std::time::Duration;
 
 use crate::{
     Fault, Mishaps, Tag, Tag6b,
-    tag::{EPC, Failure, Operation},
+    tag::{EPC, EPC_START_BIT, Failure, Operation},
 };
 
+// Gen2's codes for a Select's target and action, and for a Query's Sel.
 const SL: u8 = 4;
+const MATCHING_TO_A: u8 = 0;
+const MATCHING_TO_B: u8 = 4;
+const ONLY_UNSELECTED: u8 = 2;
+const ONLY_SELECTED: u8 = 3;
+
+/// How long a flag stays at B in session 1, and in sessions 2 and 3 without power.
 const S1_PERSISTENCE: Duration = Duration::from_secs(1);
 const S2_PERSISTENCE: Duration = Duration::from_secs(3);
+
+/// Where the antennas are matched best.
 const RESONANCE_KHZ: f64 = 900_000.0;
+/// How much more power every tag needs on a detuned antenna.
+const DETUNING_DB: f64 = 4.0;
+/// The share of answers that get through beside an interferer.
+const UNJAMMED_SHARE: f64 = 0.7;
+/// The share of operations that fail on the weak tag.
+const WEAK_TAG_FAILURES: f64 = 0.2;
 /// How long a real tag refuses every password after a failed Access.
 const SECURITY_TIMEOUT: Duration = Duration::from_millis(200);
-/// The share of rounds in which a reflection happens to reach a stray tag, and its turn-on power then.
+/// The share of rounds in which a reflection happens to reach a stray tag, and its turn-on power
+/// then.
 const STRAY_SHARE: f64 = 0.08;
 const FAINT_DBM: f64 = 25.0;
 
@@ -32,10 +48,23 @@ impl Select {
     pub fn forgotten() -> Self {
         Self {
             bank: EPC,
-            start: 32,
+            start: EPC_START_BIT,
             bits: 32,
             pattern: vec![0xCA, 0xFE, 0xF0, 0x0D],
             ..Self::default()
+        }
+    }
+
+    /// The same mask, as a Select after which only matching tags answer such a Query.
+    pub fn for_query(&self, session: u8, target_b: bool) -> Self {
+        Self {
+            target: session,
+            action: if target_b {
+                MATCHING_TO_B
+            } else {
+                MATCHING_TO_A
+            },
+            ..self.clone()
         }
     }
 
@@ -44,6 +73,7 @@ impl Select {
     }
 }
 
+/// One inventory round: an optional Select, and a Query.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Round<'a> {
     /// Counted from 0.
@@ -55,8 +85,30 @@ pub(crate) struct Round<'a> {
     pub target_b: bool,
 }
 
+impl Round<'_> {
+    pub fn on(antenna: u8) -> Self {
+        Self {
+            antenna,
+            ..Self::default()
+        }
+    }
+
+    /// Whether the tag's flags have it take part.
+    fn asks(&self, tag: &Tag) -> bool {
+        let passes_sel = match self.sel {
+            ONLY_SELECTED => tag.flags.selected,
+            ONLY_UNSELECTED => !tag.flags.selected,
+            _ => true,
+        };
+        let is_at_b = tag.flags.b_since[self.session].is_some();
+        passes_sel && is_at_b == self.target_b
+    }
+}
+
+/// A tag's answer to a round.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sighting {
+    /// Its position in the field's list.
     pub tag: usize,
     pub rssi: f64,
     /// How far the power is above what the tag needs to answer, in dB.
@@ -106,19 +158,17 @@ impl Field {
         match antenna {
             0 => !self.has(Fault::AntennaUnplugged),
             1 => true,
-            _ => self
-                .tags
-                .iter()
-                .any(|tag| u32::from(tag.antennas) >> antenna.min(16) & 1 == 1),
+            _ => self.tags.iter().any(|tag| tag.is_reached_by(antenna)),
         }
     }
 
+    /// In dB. It peaks at the resonance, and falls off evenly to a floor.
     pub fn return_loss(&self, antenna: u8, khz: u32) -> u8 {
-        let off_resonance = (f64::from(khz) - RESONANCE_KHZ).abs() / 1000.0;
+        let mhz_off = (f64::from(khz) - RESONANCE_KHZ).abs() / 1000.0;
         match antenna {
             _ if !self.is_connected(antenna) => 0,
-            0 if self.has(Fault::DetunedAntenna) => (8.0 - off_resonance / 12.0).max(4.0) as u8,
-            _ => (23.0 - off_resonance / 5.0).max(12.0) as u8,
+            0 if self.has(Fault::DetunedAntenna) => (8.0 - mhz_off / 12.0).max(4.0) as u8,
+            _ => (23.0 - mhz_off / 5.0).max(12.0) as u8,
         }
     }
 
@@ -129,7 +179,7 @@ impl Field {
     /// The first tag is the one that the weak-tag fault afflicts.
     fn turn_on(&self, index: usize, antenna: u8) -> f64 {
         let detuning = if antenna == 0 && self.has(Fault::DetunedAntenna) {
-            4.0
+            DETUNING_DB
         } else {
             0.0
         };
@@ -145,7 +195,7 @@ impl Field {
         let mut sightings = Vec::new();
         let connected = self.is_connected(round.antenna);
         let jamming = if self.has(Fault::Interferer) {
-            0.7
+            UNJAMMED_SHARE
         } else {
             1.0
         };
@@ -158,7 +208,7 @@ impl Field {
                 jamming
             };
             let tag = &mut self.tags[index];
-            let reached = connected && u32::from(tag.antennas) >> round.antenna.min(16) & 1 == 1;
+            let reached = connected && tag.is_reached_by(round.antenna);
             if !tag.present || tag.killed || !reached || margin < 0.0 {
                 continue;
             }
@@ -166,20 +216,29 @@ impl Field {
             if let Some(select) = round.select {
                 apply(select, tag, now);
             }
-            let asked = (round.sel < 2 || tag.flags.selected == (round.sel == 3))
-                && tag.flags.b_since[round.session].is_some() == round.target_b;
-            if asked && self.chance(share * (0.6 + 0.08 * margin).min(1.0)) {
-                self.tags[index].flags.b_since[round.session] = (!round.target_b).then_some(now);
-                let rssi = round.dbm - 58.0 - 1.7 * turn_on + 3.0 * (self.rng.f64() - 0.5);
-                sightings.push(Sighting {
-                    tag: index,
-                    rssi: rssi.clamp(-90.0, -31.0),
-                    margin,
-                });
+            if !round.asks(tag) || !self.chance(share * answer_chance(margin)) {
+                continue;
             }
+            // Being read flips the session's flag.
+            self.tags[index].flags.b_since[round.session] = (!round.target_b).then_some(now);
+            sightings.push(Sighting {
+                tag: index,
+                rssi: self.rssi(round.dbm, turn_on),
+                margin,
+            });
         }
         self.rng.shuffle(&mut sightings);
         sightings
+    }
+
+    /// The signal crosses the distance twice, so it falls faster than the turn-on power rises.
+    fn rssi(&mut self, reader_dbm: f64, turn_on_dbm: f64) -> f64 {
+        const FIXED_LOSS_DB: f64 = 58.0;
+        const LOSS_A_DB_OF_TURN_ON: f64 = 1.7;
+        const FADING_DB: f64 = 3.0;
+        let steady = reader_dbm - FIXED_LOSS_DB - LOSS_A_DB_OF_TURN_ON * turn_on_dbm;
+        let fading = FADING_DB * (self.rng.f64() - 0.5);
+        (steady + fading).clamp(-90.0, -31.0)
     }
 
     /// Has a tag carry out an operation, unless a mishap cuts it off somewhere on the way.
@@ -202,7 +261,11 @@ impl Field {
 
         let leaves = self.chance(self.mishaps.tag_leaves);
         let is_weak = index == 0 && self.has(Fault::WeakTag);
-        let weak_link = if is_weak { 0.2 } else { self.mishaps.weak_link };
+        let weak_link = if is_weak {
+            WEAK_TAG_FAILURES
+        } else {
+            self.mishaps.weak_link
+        };
         let outcome = if leaves || self.chance(weak_link) {
             self.cut_off(index, password, operation)
         } else {
@@ -261,6 +324,11 @@ impl Field {
         }
         Err(Failure::Silent)
     }
+}
+
+/// A tag with just enough power answers 60% of the rounds, and one with 5 dB to spare all of them.
+fn answer_chance(margin_db: f64) -> f64 {
+    (0.6 + 0.08 * margin_db).min(1.0)
 }
 
 /// The carrier is off between rounds: S0 and SL start afresh, and the other flags fade with time.

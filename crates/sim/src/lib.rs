@@ -1,6 +1,7 @@
 //! Simulated UHF RFID readers over a field of Gen2 tags.
 //!
-//! A [`Simulator`] takes bytes and gives bytes, on whatever clock its caller has. It is written from
+//! A [`Simulator`] takes bytes and gives bytes, on whatever clock its caller has. It is written
+//! from
 //! the manuals and shares no code with the drivers, so that the two check each other.
 //!
 //! ```
@@ -53,6 +54,13 @@ const REMEMBERED_REQUESTS: usize = 4096;
 /// The longest that a board is reported to take when the opening of its port restarts it.
 const BOOT_MILLIS: u64 = 2000;
 
+/// How long the firmware takes over any request, and how much longer under `Fault::Late`.
+const REQUEST_MILLIS: u64 = 4;
+const LATE_MILLIS: u64 = 450;
+
+/// The share of requests that get another's reply under `Fault::CrossedReplies`.
+const CROSSED_SHARE: f64 = 0.3;
+
 impl Simulator {
     /// A reader with these tags in its field.
     pub fn new(config: Config, mut tags: Vec<Tag>) -> Self {
@@ -70,7 +78,8 @@ impl Simulator {
         }
     }
 
-    /// `baud` is the rate that the host's port is set to. At any but the reader's, nothing gets through.
+    /// `baud` is the rate that the host's port is set to. At any but the reader's, nothing gets
+    /// through.
     pub fn receive(&mut self, now: Duration, baud: u32, bytes: &[u8]) {
         self.advance(now);
         if self.bench.has(Fault::Echo) {
@@ -100,18 +109,16 @@ impl Simulator {
     }
 
     fn serve(&mut self, request: Vec<u8>) {
-        self.bench.spend(4);
+        self.bench.spend(REQUEST_MILLIS);
         if self.bench.has(Fault::Late) {
-            self.bench.spend(450);
+            self.bench.spend(LATE_MILLIS);
         }
+        let opcode = self.firmware.opcode(&request);
         if self.bench.befalls(|mishaps| mishaps.restart) {
             self.firmware.restart(&mut self.bench);
-        } else if self
-            .ignored_opcodes
-            .contains(&self.firmware.opcode(&request))
-        {
+        } else if self.ignored_opcodes.contains(&opcode) {
             // This firmware lacks the command, and says nothing.
-        } else if self.bench.has(Fault::CrossedReplies) && self.bench.field.chance(0.3) {
+        } else if self.bench.has(Fault::CrossedReplies) && self.bench.field.chance(CROSSED_SHARE) {
             self.firmware.misreply(&mut self.bench);
         } else {
             self.firmware.serve(&mut self.bench, &request);
@@ -128,13 +135,11 @@ impl Simulator {
         self.bench.take_output(now, baud)
     }
 
-    /// When [`transmit`](Self::transmit) may next have something to give. `None` while the reader is idle.
+    /// When [`transmit`](Self::transmit) may next have something to give. `None` while the reader
+    /// is idle.
     pub fn next_due(&self) -> Option<Duration> {
         let next_step = self.firmware.is_polling().then_some(self.bench.clock);
-        [self.bench.next_output(), next_step]
-            .into_iter()
-            .flatten()
-            .min()
+        self.bench.next_output().into_iter().chain(next_step).min()
     }
 
     fn advance(&mut self, now: Duration) {

@@ -19,7 +19,8 @@ const MIXED_CHIPS: [Chip; 12] = [
 ];
 
 /// Textbook tags with distinct EPCs, between 0.3 and 2.5 metres away: mostly retail items of three
-/// products, among a pallet label, unencoded tags and one that holds text. A third also reach antenna 2.
+/// products, among a pallet label, unencoded tags and one that holds text. A third also reach
+/// antenna 2.
 pub fn stock(count: usize, seed: u64) -> Vec<Tag> {
     fill(count, seed, &MIXED_CHIPS[..6], Tag::new)
 }
@@ -48,15 +49,37 @@ fn fill(count: usize, seed: u64, chips: &[Chip], make: fn(Chip, &[u8], u32) -> T
 }
 
 fn epc(index: usize) -> Vec<u8> {
+    const SGTIN_96: u128 = 0x30;
+    const SSCC_96: u128 = 0x31;
+    /// An unencoded tag's EPC, which its maker derives from the TID.
+    const UNENCODED: u128 = 0xE280_6894_0000_5000_0000_0000;
+
     let serial = index as u128;
-    let bits_96 = |value: u128| value.to_be_bytes()[4..].to_vec();
-    // The company prefix is 0614141, which GS1 keeps for examples.
-    let gs1 =
-        |header: u128, rest: u128| bits_96(header << 88 | 1 << 85 | 5 << 82 | 614_141 << 58 | rest);
     match index {
         3 => b"PALLET-7/BAY-C12".to_vec(),
-        5 => gs1(0x31, 1_234_567_890 << 24),
-        _ if index % 6 == 4 => bits_96(0xE280_6894_0000_5000_0000_0000 | serial),
-        _ => gs1(0x30, (12_345 + serial % 3) << 38 | (1000 + serial)),
+        5 => {
+            let pallet = 1_234_567_890;
+            gs1(SSCC_96, pallet << 24)
+        }
+        _ if index % 6 == 4 => bits_96(UNENCODED | serial),
+        _ => {
+            let product = 12_345 + serial % 3;
+            let item = 1000 + serial;
+            gs1(SGTIN_96, (product << 38) | item)
+        }
     }
+}
+
+/// `rest` is the 58 bits after the company prefix.
+fn gs1(header: u128, rest: u128) -> Vec<u8> {
+    const FILTER: u128 = 1;
+    /// The partition for a company prefix of seven digits.
+    const PARTITION: u128 = 5;
+    /// GS1 keeps 0614141 for examples.
+    const COMPANY_PREFIX: u128 = 614_141;
+    bits_96((header << 88) | (FILTER << 85) | (PARTITION << 82) | (COMPANY_PREFIX << 58) | rest)
+}
+
+fn bits_96(value: u128) -> Vec<u8> {
+    value.to_be_bytes()[4..].to_vec()
 }

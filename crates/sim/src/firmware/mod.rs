@@ -1,4 +1,4 @@
-//! The three families' firmware.
+//! Each family's firmware.
 
 mod chainway;
 mod m100;
@@ -24,6 +24,7 @@ impl Split {
     }
 }
 
+/// One family's behaviour. `request` is always a whole frame that `split` has passed.
 pub(crate) trait Firmware {
     fn split(&self, inbox: &[u8]) -> Split;
 
@@ -63,6 +64,7 @@ pub(crate) fn build(config: &Config) -> Box<dyn Firmware> {
     }
 }
 
+/// A big-endian number.
 fn number(bytes: &[u8]) -> usize {
     bytes
         .iter()

@@ -1,6 +1,9 @@
 //! The commands that only some chips have: BlockPermalock, NXP's, and Impinj's QT.
 
-use super::{EPC, Failure, Operation, QT_PUBLIC, QT_SHORT_RANGE, Tag, USER};
+use super::{
+    EPC, EPC_START, Failure, Operation, PUBLIC_EPC_IN_TID, QT_PUBLIC, QT_SHORT_RANGE, TID, Tag,
+    USER,
+};
 
 /// How much more power a 4QT in short range needs for any access.
 const SHORT_RANGE_DB: f64 = 15.0;
@@ -19,6 +22,8 @@ impl Tag {
             Some(size) => user_words / size,
             None => 0,
         };
+        // The first block is in the top bit.
+        let names_only_blocks = |bits: u16| bits.trailing_zeros() as usize + blocks >= 16;
         let is_nxp = self.chip.has_nxp_commands();
         let is_qt = self.chip.has_qt();
         match *operation {
@@ -28,7 +33,7 @@ impl Tag {
             Operation::Permalock {
                 group: 0,
                 blocks: bits,
-            } if blocks > 0 && bits.trailing_zeros() as usize + blocks >= 16 => {
+            } if blocks > 0 && names_only_blocks(bits) => {
                 self.permalocked |= bits;
             }
             Operation::ReadPermalocks { .. } | Operation::Permalock { .. } if blocks > 0 => {
@@ -66,8 +71,8 @@ impl Tag {
     pub(super) fn set_qt(&mut self, word: u16) {
         let changes_maps = (self.qt ^ word) & QT_PUBLIC != 0;
         if changes_maps && self.is_real && word & QT_PUBLIC != 0 {
-            let public_epc = &self.memory[super::TID][6..];
-            self.hidden[HIDDEN_EPC][2..].copy_from_slice(public_epc);
+            let public_epc = &self.memory[TID][PUBLIC_EPC_IN_TID..];
+            self.hidden[HIDDEN_EPC][EPC_START..].copy_from_slice(public_epc);
         }
         if changes_maps {
             self.memory[EPC..].swap_with_slice(&mut self.hidden);

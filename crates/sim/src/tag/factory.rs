@@ -1,12 +1,17 @@
 //! Tags as they leave the factory.
 
-use super::{EPC, Flags, LOCKED, PERMANENT, QT_PUBLIC, RESERVED, Tag, UMI, to_words};
+use super::{
+    ACCESS_PASSWORD, EPC, EPC_START, Flags, LENGTH_SHIFT, LOCKED, PERMANENT, PUBLIC_EPC_IN_TID,
+    QT_PUBLIC, RESERVED, TID, Tag, UMI, to_words,
+};
 use crate::{
     Chip,
     chip::{Datasheet, Passwords, TidLayout},
 };
 
 const PERMALOCKED: u8 = LOCKED | PERMANENT;
+/// The TID's place among the lock areas.
+const TID_AREA: usize = 3;
 const MAX_EPC_WORDS: usize = 31;
 /// Any value but zero would do: clone tags are reported to come with one set.
 const CLONE_ACCESS_PASSWORD: [u16; 2] = [0x4D47, 0x4943];
@@ -21,7 +26,8 @@ impl Tag {
         Self::build(chip, chip.textbook(), &epc, serial)
     }
 
-    /// Like [`Tag::new`], with the habits that the chip's datasheet and its owners report. Of `epc`,
+    /// Like [`Tag::new`], with the habits that the chip's datasheet and its owners report. Of
+    /// `epc`,
     /// the last words that fit the chip are used.
     pub fn real(chip: Chip, epc: &[u8], serial: u32) -> Self {
         let sheet = chip.datasheet();
@@ -37,8 +43,8 @@ impl Tag {
         match chip {
             Chip::Monza4QtPublic => tag.show_as_public(&epc),
             Chip::Clone => {
-                tag.locks[3] = 0;
-                tag.memory[RESERVED][2..].copy_from_slice(&CLONE_ACCESS_PASSWORD);
+                tag.locks[TID_AREA] = 0;
+                tag.memory[RESERVED][ACCESS_PASSWORD..].copy_from_slice(&CLONE_ACCESS_PASSWORD);
             }
             _ => {}
         }
@@ -52,16 +58,16 @@ impl Tag {
     /// A clone tag that has been given this tag's TID, and an EPC of its own.
     pub fn clone_with_epc(&self, epc: &[u8]) -> Self {
         let mut clone = Self::real(Chip::Clone, epc, 0);
-        clone.memory[super::TID] = self.memory[super::TID].clone();
+        clone.memory[TID] = self.memory[TID].clone();
         clone.memory[RESERVED].fill(0);
         clone
     }
 
     fn build(chip: Chip, sheet: Datasheet, epc: &[u16], serial: u32) -> Self {
         let umi = if sheet.user_words > 0 { UMI } else { 0 };
-        let pc = (epc.len() as u16) << 11 | umi;
+        let pc = ((epc.len() as u16) << LENGTH_SHIFT) | umi;
         let mut epc_bank = [&[0, pc], epc].concat();
-        epc_bank.resize(2 + sheet.epc_words.max(epc.len()), 0);
+        epc_bank.resize(EPC_START + sheet.epc_words.max(epc.len()), 0);
 
         let taken_by_epc = match sheet.epc_grows_to {
             Some(_) => epc.len().saturating_sub(sheet.epc_words),
@@ -69,7 +75,8 @@ impl Tag {
         };
         let user_bank = vec![0; sheet.user_words - taken_by_epc];
 
-        let [high, low] = [(serial >> 16) as u16, serial as u16];
+        let high = (serial >> 16) as u16;
+        let low = serial as u16;
         let mut tid = sheet.model.to_vec();
         tid.extend(match sheet.tid {
             TidLayout::ModelOnly => vec![],
@@ -106,12 +113,12 @@ impl Tag {
         tag.at_metres(0.5)
     }
 
-    /// A 4QT's public EPC is its private TID's words 6 to 11.
+    /// Gives a 4QT this public EPC and some other private one, and has it show the public map.
     fn show_as_public(&mut self, epc: &[u16]) {
-        let public = &mut self.memory[super::TID][6..];
+        let public = &mut self.memory[TID][PUBLIC_EPC_IN_TID..];
         let used = epc.len().min(public.len());
         public[..used].copy_from_slice(&epc[epc.len() - used..]);
-        self.memory[EPC][2..].fill(0x4444);
+        self.memory[EPC][EPC_START..].fill(0x4444);
         self.set_qt(QT_PUBLIC);
     }
 }

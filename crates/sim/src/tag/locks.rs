@@ -15,9 +15,13 @@ struct Order {
 
 /// Ten mask bits and then ten action bits, two of each for an area.
 fn orders(payload: u32) -> [Order; 5] {
-    std::array::from_fn(|area| Order {
-        mask: (payload >> (18 - 2 * area) & 3) as u8,
-        action: (payload >> (8 - 2 * area) & 3) as u8,
+    std::array::from_fn(|area| {
+        // The first area has the highest bits.
+        let shift = 8 - 2 * area;
+        Order {
+            mask: ((payload >> (shift + 10)) & 0b11) as u8,
+            action: ((payload >> shift) & 0b11) as u8,
+        }
     })
 }
 
@@ -37,7 +41,7 @@ impl Tag {
                     Failure::Overrun
                 });
             }
-            let wanted = *lock & !order.mask | order.action & order.mask;
+            let wanted = (*lock & !order.mask) | (order.action & order.mask);
             if *lock & PERMANENT != 0 && wanted != *lock {
                 return Err(Failure::Locked);
             }

@@ -1,17 +1,20 @@
 //! Reading and writing a tag's words.
 
 use super::{
-    ACCESS_PASSWORD, EPC, Failure, LENGTH, LOCKED, PERMANENT, RESERVED, TID, Tag, USER, Write,
+    ACCESS_PASSWORD, EPC, EPC_START, Failure, LENGTH, LOCKED, PC_WORD, PERMANENT, RESERVED, TID,
+    Tag, USER, Write, epc_words,
 };
 use crate::{Chip, chip::Passwords};
 
 /// Words that some chips keep in the EPC bank, beyond any EPC of theirs.
 const CONFIG_WORD: usize = 0x20;
 const XPC_WORDS: usize = 0x21;
+/// Where the serial ends in the TID bank.
 const SERIAL_END: usize = 6;
 
 impl Tag {
     fn allows(&self, bank: usize, at: usize, secured: bool) -> bool {
+        // The lock areas are the two passwords, and then the other banks.
         let area = if bank == RESERVED { at / 2 } else { bank + 1 };
         let lock = self.locks[area];
         lock & LOCKED == 0 || (secured && lock & PERMANENT == 0)
@@ -84,7 +87,7 @@ impl Tag {
         if self.sheet.cannot_clear_bits {
             word |= held;
         }
-        let is_pc = (bank, at) == (EPC, 1);
+        let is_pc = (bank, at) == (EPC, PC_WORD);
         if is_pc {
             self.check_pc(word)?;
         }
@@ -106,8 +109,8 @@ impl Tag {
     }
 
     fn check_pc(&self, pc: u16) -> Result<(), Failure> {
-        let length = usize::from(pc >> 11);
-        let room = self.memory[EPC].len() - 2;
+        let length = epc_words(pc);
+        let room = self.memory[EPC].len() - EPC_START;
         if length > self.sheet.epc_grows_to.unwrap_or(room) {
             return Err(Failure::Overrun);
         }
@@ -120,7 +123,7 @@ impl Tag {
     fn is_writable(&self, bank: usize, at: usize, secured: bool) -> bool {
         let is_in_locked_block = self.sheet.block_words.is_some_and(|size| {
             let block = at / size;
-            block < 16 && self.permalocked << block & 0x8000 != 0
+            block < 16 && self.permalocked & (0x8000 >> block) != 0
         });
         match (bank, self.sheet.passwords) {
             _ if self.shows_public_map() => false,
@@ -138,8 +141,8 @@ impl Tag {
         if self.sheet.epc_grows_to.is_none() {
             return;
         }
-        let length = usize::from(self.memory[EPC][1] >> 11);
-        let size = 2 + length.max(self.sheet.epc_words);
+        let length = epc_words(self.memory[EPC][PC_WORD]);
+        let size = EPC_START + length.max(self.sheet.epc_words);
         while self.memory[EPC].len() < size {
             let end = if self.contrary {
                 0

@@ -17,6 +17,13 @@ pub(crate) const EPC: usize = 1;
 pub(crate) const TID: usize = 2;
 pub(crate) const USER: usize = 3;
 
+// The EPC bank holds a CRC, the PC and then the EPC.
+const CRC_WORD: usize = 0;
+const PC_WORD: usize = 1;
+const EPC_START: usize = 2;
+pub(crate) const EPC_START_BIT: usize = 16 * EPC_START;
+
+// The two lock bits of an area.
 const LOCKED: u8 = 0b10;
 const PERMANENT: u8 = 0b01;
 
@@ -26,12 +33,17 @@ const ACCESS_PASSWORD: usize = 2;
 
 /// The fields of the PC.
 const LENGTH: u16 = 0xF800;
+const LENGTH_SHIFT: u32 = LENGTH.trailing_zeros();
 pub(crate) const UMI: u16 = 0x0400;
 const XI: u16 = 0x0200;
 const TOGGLE: u16 = 0x0100;
 
-const QT_SHORT_RANGE: u16 = 0x8000;
-const QT_PUBLIC: u16 = 0x4000;
+/// A Monza 4QT's public EPC is the rest of its private TID bank, from this word on.
+const PUBLIC_EPC_IN_TID: usize = 6;
+
+// The bits of a Monza 4QT's control word.
+pub(crate) const QT_SHORT_RANGE: u16 = 0x8000;
+pub(crate) const QT_PUBLIC: u16 = 0x4000;
 
 /// A simulated Gen2 tag.
 #[derive(Clone, Debug, PartialEq)]
@@ -98,11 +110,12 @@ pub struct Tag6b {
 impl Tag6b {
     /// A tag with this UID.
     pub fn new(uid: [u8; 8]) -> Self {
+        const SIZE: usize = 224;
         let mut memory = uid.to_vec();
-        memory.resize(224, 0);
+        memory.resize(SIZE, 0);
         Self {
             memory,
-            locked: (0..224).map(|at| at < 8).collect(),
+            locked: (0..SIZE).map(|at| at < uid.len()).collect(),
         }
     }
 }
@@ -164,17 +177,31 @@ pub(crate) enum Failure {
     Other,
 }
 
+impl Failure {
+    /// The error code that a tag sends, where it sends one.
+    pub fn gen2_code(self) -> u8 {
+        match self {
+            Self::Unsupported => 0x1,
+            Self::Overrun => 0x3,
+            Self::Locked => 0x4,
+            Self::LowPower => 0xB,
+            Self::Silent | Self::Password | Self::Other => 0x0,
+        }
+    }
+}
+
+/// How many words of EPC a PC announces.
+fn epc_words(pc: u16) -> usize {
+    usize::from(pc >> LENGTH_SHIFT)
+}
+
 pub(crate) fn to_bytes(words: &[u16]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_be_bytes()).collect()
 }
 
 pub(crate) fn to_words(bytes: &[u8]) -> Vec<u16> {
-    bytes
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&pair| u16::from_be_bytes(pair))
-        .collect()
+    let (pairs, _) = bytes.as_chunks();
+    pairs.iter().map(|&pair| u16::from_be_bytes(pair)).collect()
 }
 
 pub(crate) fn crc(bytes: &[u8]) -> u16 {
@@ -182,7 +209,8 @@ pub(crate) fn crc(bytes: &[u8]) -> u16 {
 }
 
 impl Tag {
-    /// Sets the turn-on power from free-space loss at 915 MHz, for a common inlay and a 6 dBi antenna.
+    /// Sets the turn-on power from free-space loss at 915 MHz, for a common inlay and a 6 dBi
+    /// antenna.
     pub fn at_metres(mut self, metres: f64) -> Self {
         self.turn_on_dbm = 9.0 + 20.0 * metres.log10();
         self
@@ -204,14 +232,20 @@ impl Tag {
     /// Leaves the first EPC word weakly written: it holds its value, but the chip distrusts it, and
     /// answers with an empty EPC until it is written again. False if the chip has no such habit.
     pub fn weaken(&mut self) -> bool {
-        self.weak_word = self.sheet.detects_weak_bits.then_some(2);
+        self.weak_word = self.sheet.detects_weak_bits.then_some(EPC_START);
         self.weak_word.is_some()
+    }
+
+    /// `antenna` is counted from 0.
+    pub(crate) fn is_reached_by(&self, antenna: u8) -> bool {
+        let from_this_one = self.antennas.checked_shr(antenna.into());
+        from_this_one.is_some_and(|bits| bits & 1 == 1)
     }
 
     fn stored_pc_and_epc(&self) -> Vec<u16> {
         let bank = self.bank(EPC);
-        let end = 2 + usize::from(bank[1] >> 11);
-        bank[1..end.min(bank.len())].to_vec()
+        let end = EPC_START + epc_words(bank[PC_WORD]);
+        bank[PC_WORD..end.min(bank.len())].to_vec()
     }
 
     /// What it sends in an inventory: the PC, any XPC words, and the EPC.
@@ -221,15 +255,17 @@ impl Tag {
             words = vec![words[0] & !LENGTH];
         }
         if let Some([first, second]) = self.xpc() {
+            // On a GS1 tag, the PC's low byte shows the first XPC word's.
             if words[0] & TOGGLE == 0 {
-                words[0] = words[0] & 0xFF00 | first & 0x00FF;
+                words[0] = (words[0] & 0xFF00) | (first & 0x00FF);
             }
             let sent = match first {
                 _ if words[0] & XI == 0 => vec![],
+                // The top bit announces the second word.
                 0x8000.. => vec![first, second],
                 _ => vec![first],
             };
-            words[0] += (sent.len() as u16) << 11;
+            words[0] += (sent.len() as u16) << LENGTH_SHIFT;
             words.splice(1..1, sent);
         }
         to_bytes(&words)
@@ -253,7 +289,7 @@ impl Tag {
     pub(crate) fn bank(&self, bank: usize) -> Cow<'_, [u16]> {
         let mut words = Cow::from(&self.memory[bank]);
         match bank {
-            EPC if self.read_protected => words.to_mut()[2..].fill(0),
+            EPC if self.read_protected => words.to_mut()[EPC_START..].fill(0),
             TID if self.read_protected && self.is_real => words.to_mut()[2..].fill(0),
             TID if self.read_protected => words.to_mut().fill(0),
             _ => {}
@@ -264,12 +300,13 @@ impl Tag {
     /// Works out what the chip keeps up by itself: UMI, XI and the CRC.
     pub(crate) fn settle(&mut self) {
         let user = &self.memory[USER];
-        let pc = self.memory[EPC][1];
+        let pc = self.memory[EPC][PC_WORD];
         let has_umi = match self.sheet.umi {
             Umi::Writable => pc & UMI != 0,
             Umi::Fixed(_) if self.shows_public_map() => false,
             Umi::Fixed(set) => set,
             Umi::Computed if self.contrary => user.iter().any(|&word| word != 0),
+            // Gen2 has it follow bits 3 to 7 of User memory.
             Umi::Computed => user.first().is_some_and(|word| word & 0x1F00 != 0),
         };
         let has_xi = match self.sheet.xpc {
@@ -279,20 +316,21 @@ impl Tag {
         };
         let umi = if has_umi { UMI } else { 0 };
         let xi = if has_xi { XI } else { 0 };
-        self.memory[EPC][1] = pc & !(UMI | XI) | umi | xi;
-        self.memory[EPC][0] = crc(&to_bytes(&self.stored_pc_and_epc()));
+        self.memory[EPC][PC_WORD] = (pc & !(UMI | XI)) | umi | xi;
+        self.memory[EPC][CRC_WORD] = crc(&to_bytes(&self.stored_pc_and_epc()));
     }
 
     pub(crate) fn matches(&self, bank: usize, start: usize, bits: usize, pattern: &[u8]) -> bool {
         let memory = self.bank(bank & 3);
-        let held = |at: usize| Some(memory.get(at / 16)? >> (15 - at % 16) & 1 == 1);
-        let wanted = |at: usize| Some(pattern.get(at / 8)? >> (7 - at % 8) & 1 == 1);
+        // Bits are counted from the top of each word, and of each byte.
+        let held = |at: usize| Some(memory.get(at / 16)? & (0x8000 >> (at % 16)) != 0);
+        let wanted = |at: usize| Some(pattern.get(at / 8)? & (0x80 >> (at % 8)) != 0);
         (0..bits).all(|at| held(start + at).is_some_and(|bit| Some(bit) == wanted(at)))
     }
 
     fn password(&self, first_word: usize) -> u32 {
         let reserved = &self.memory[RESERVED];
-        u32::from(reserved[first_word]) << 16 | u32::from(reserved[first_word + 1])
+        (u32::from(reserved[first_word]) << 16) | u32::from(reserved[first_word + 1])
     }
 
     /// Readers send no Access command for a zero password, which leaves a protected tag open.

@@ -1,11 +1,48 @@
 //! The M100's settings and measurements. All of them outlast a restart.
 
+use super::{
+    op,
+    status::{BAD_PARAMETER, SUCCESS, UNKNOWN_COMMAND},
+};
 use crate::{Fault, bench::Bench, firmware::number};
 
-const UNKNOWN_COMMAND: u8 = 0x17;
-const BAD_PARAMETER: u8 = 0x0E;
+// The manual's codes for the regions.
+const CHINA_900: u8 = 1;
+const UNITED_STATES: u8 = 2;
+const EUROPE: u8 = 3;
+const CHINA_800: u8 = 4;
+const KOREA: u8 = 6;
+
+/// The mixer's gain, the amplifier's gain and the threshold that the manual advises.
+const ADVISED_DEMODULATOR: [u8; 4] = [3, 6, 0x01, 0xB0];
+/// What modules are reported to be shipped with.
+const SHIPPED_DEMODULATOR: [u8; 4] = [2, 6, 0x00, 0xB0];
+
+/// In hundredths of a dBm.
+const HIGHEST_POWER: u16 = 2600;
+
+const SCAN_MILLIS_A_CHANNEL: u64 = 6;
+
+/// The commands whose data can be wrong.
+const TAKE_PARAMETERS: [u8; 14] = [
+    op::INFO,
+    op::IDLE,
+    op::SET_REGION,
+    op::SET_SELECT,
+    op::SET_QUERY,
+    op::SET_SELECT_MODE,
+    op::IO,
+    op::AUTO_SLEEP,
+    op::SET_HOP_LIST,
+    op::SET_CHANNEL,
+    op::SET_HOPPING,
+    op::CARRIER,
+    op::SET_POWER,
+    op::SET_DEMODULATOR,
+];
 
 pub(super) struct Settings {
+    /// In hundredths of a dBm.
     pub power: u16,
     pub query: u16,
     pub sleep_minutes: u8,
@@ -13,34 +50,55 @@ pub(super) struct Settings {
     channel: u8,
     hopping: bool,
     hop_list: Vec<u8>,
+    /// `None` until it is set.
     demodulator: Option<[u8; 4]>,
-    /// For each pin, whether it is an output, and its level.
-    pins: [(bool, bool); 4],
+    pins: [Pin; 4],
+}
+
+#[derive(Clone, Copy, Default)]
+struct Pin {
+    is_output: bool,
+    is_high: bool,
+}
+
+impl Pin {
+    /// Whether a change worked, or else the level.
+    fn serve(&mut self, request: u8, value: bool) -> bool {
+        const SET_DIRECTION: u8 = 0;
+        const SET_LEVEL: u8 = 1;
+        match request {
+            SET_DIRECTION => self.is_output = value,
+            SET_LEVEL if self.is_output => self.is_high = value,
+            SET_LEVEL => return false,
+            _ => return self.is_output && self.is_high,
+        }
+        true
+    }
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        let pins = [(false, false); 4];
         Self {
-            power: 2600,
+            power: HIGHEST_POWER,
+            // A pilot tone, and a Q of 4.
             query: 0x1020,
             sleep_minutes: 0,
-            region: 2,
+            region: UNITED_STATES,
             channel: 0,
             hopping: true,
             hop_list: vec![],
             demodulator: None,
-            pins,
+            pins: Default::default(),
         }
     }
 }
 
 fn channels(region: u8) -> Option<u8> {
     match region {
-        1 | 4 => Some(20),
-        2 => Some(52),
-        3 => Some(15),
-        6 => Some(32),
+        CHINA_900 | CHINA_800 => Some(20),
+        UNITED_STATES => Some(52),
+        EUROPE => Some(15),
+        KOREA => Some(32),
         _ => None,
     }
 }
@@ -53,115 +111,120 @@ impl Settings {
     pub fn hop(&mut self, bench: &mut Bench) {
         if self.hopping {
             let rng = &mut bench.field.rng;
-            self.channel = rng
-                .choice(&self.hop_list)
-                .copied()
-                .unwrap_or_else(|| rng.u8(..self.channels()));
+            let listed = rng.choice(&self.hop_list).copied();
+            self.channel = listed.unwrap_or_else(|| rng.u8(..self.channels()));
         }
     }
 
     /// The reply's data, or an error code.
     pub fn serve(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) -> Result<Vec<u8>, u8> {
+        if let Some(reply) = self.answer(bench, opcode, data) {
+            return Ok(reply);
+        }
+        self.set(bench, opcode, data)?;
+        Ok(vec![SUCCESS])
+    }
+
+    /// For the commands whose reply holds more than a status.
+    fn answer(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) -> Option<Vec<u8>> {
         let quirks = bench.config.quirks;
-        match (opcode, data) {
-            (0x03, &[kind @ 0..=2]) => {
-                let text = [
-                    "M100 26dBm V1.0",
-                    if quirks { "V2.3.5" } else { "V2.3.3" },
-                    "Simulated",
-                ][usize::from(kind)];
-                return Ok([&[kind], text.as_bytes()].concat());
+        Some(match (opcode, data) {
+            (op::INFO, &[kind @ 0..=2]) => {
+                let firmware = if quirks { "V2.3.5" } else { "V2.3.3" };
+                let texts = ["M100 26dBm V1.0", firmware, "Simulated"];
+                [&[kind], texts[usize::from(kind)].as_bytes()].concat()
             }
-            (0x08, []) => return Ok(vec![self.region]),
-            (0x0D, []) => return Ok(self.query.to_be_bytes().into()),
-            (0xAA, []) => return Ok(vec![self.channel]),
-            (0xB7, []) => return Ok(self.power.to_be_bytes().into()),
-            (0xF1, []) => {
-                return Ok(self
-                    .demodulator
-                    .unwrap_or(if quirks {
-                        [2, 6, 0, 0xB0]
-                    } else {
-                        [3, 6, 1, 0xB0]
-                    })
-                    .into());
+            (op::GET_REGION, []) => vec![self.region],
+            (op::GET_QUERY, []) => self.query.to_be_bytes().into(),
+            (op::GET_CHANNEL, []) => vec![self.channel],
+            (op::GET_POWER, []) => self.power.to_be_bytes().into(),
+            (op::GET_DEMODULATOR, []) => {
+                let first = if quirks {
+                    SHIPPED_DEMODULATOR
+                } else {
+                    ADVISED_DEMODULATOR
+                };
+                self.demodulator.unwrap_or(first).into()
             }
-            (0xF2 | 0xF3, []) => return Ok(self.scan(bench, opcode == 0xF2)),
-            (0x1A, &[request @ 0..=2, pin @ 1..=4, value @ 0..=1]) => {
-                return Ok(vec![request, pin, self.io(request, pin, value == 1).into()]);
+            (op::SCAN_BLOCKER | op::SCAN_RSSI, []) => self.scan(bench, opcode),
+            (op::IO, &[request @ 0..=2, pin @ 1..=4, value @ 0..=1]) => {
+                let result = self.pins[usize::from(pin) - 1].serve(request, value == 1);
+                vec![request, pin, result.into()]
             }
-            (0x1D, &[minutes @ 0..=30]) => {
+            (op::AUTO_SLEEP, &[minutes @ 0..=30]) => {
                 self.sleep_minutes = minutes;
-                return Ok(vec![minutes]);
+                vec![minutes]
             }
-            (0x04, [0 | 1, 1, 0..=30]) => {}
-            (0x07, &[region]) if channels(region).is_some() => {
-                (self.region, self.channel, self.hop_list) = (region, 0, vec![])
+            _ => return None,
+        })
+    }
+
+    fn set(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) -> Result<(), u8> {
+        let is_channel = |&channel: &u8| channel < self.channels();
+        match (opcode, data) {
+            (op::IDLE, [0 | 1, 1, 0..=30]) => {}
+            (op::SET_REGION, &[region]) if channels(region).is_some() => {
+                self.region = region;
+                self.channel = 0;
+                self.hop_list.clear();
             }
-            (0x0E, [_, _]) => self.query = number(data) as u16,
-            (0xA9, &[count, ref list @ ..])
-                if list.len() == count.into()
-                    && list.iter().all(|&channel| channel < self.channels()) =>
+            (op::SET_QUERY, [_, _]) => self.query = number(data) as u16,
+            (op::SET_HOP_LIST, &[count, ref list @ ..])
+                if list.len() == count.into() && list.iter().all(is_channel) =>
             {
                 self.hop_list = list.to_vec();
             }
-            (0xAB, &[channel]) if channel < self.channels() => self.channel = channel,
-            (0xAD, &[on @ (0 | 0xFF)]) => self.hopping = on != 0,
-            (0xB0, &[on @ (0 | 0xFF)]) => bench.carrier = on != 0,
+            (op::SET_CHANNEL, [channel]) if is_channel(channel) => self.channel = *channel,
+            (op::SET_HOPPING, &[on @ (0 | 0xFF)]) => self.hopping = on != 0,
+            (op::CARRIER, &[on @ (0 | 0xFF)]) => bench.carrier = on != 0,
             // What hardware does out of range is unknown. This one accepts it and holds its limit.
-            (0xB6, [_, _]) => {
-                self.power = (number(data) as u16).clamp(if quirks { 1500 } else { 500 }, 2600)
+            (op::SET_POWER, [_, _]) => {
+                let lowest = if bench.config.quirks { 1500 } else { 500 };
+                self.power = (number(data) as u16).clamp(lowest, HIGHEST_POWER);
             }
-            (0xF0, &[mixer @ 0..=6, amplifier @ 0..=7, high, low]) => {
-                self.demodulator = Some([mixer, amplifier, high, low])
+            (op::SET_DEMODULATOR, &[mixer @ 0..=6, amplifier @ 0..=7, high, low]) => {
+                self.demodulator = Some([mixer, amplifier, high, low]);
             }
-            (
-                0x03 | 0x04 | 0x07 | 0x0C | 0x0E | 0x12 | 0x1A | 0x1D | 0xA9 | 0xAB | 0xAD | 0xB0
-                | 0xB6 | 0xF0,
-                _,
-            ) => {
-                return Err(BAD_PARAMETER);
-            }
+            _ if TAKE_PARAMETERS.contains(&opcode) => return Err(BAD_PARAMETER),
             _ => return Err(UNKNOWN_COMMAND),
         }
-        Ok(vec![0])
+        Ok(())
     }
 
-    fn io(&mut self, request: u8, pin: u8, value: bool) -> bool {
-        let (is_output, level) = &mut self.pins[usize::from(pin) - 1];
-        match request {
-            0 => *is_output = value,
-            1 if *is_output => *level = value,
-            1 => return false,
-            _ => return *is_output && *level,
+    /// The first and the last channel, and a level for each.
+    fn scan(&self, bench: &mut Bench, opcode: u8) -> Vec<u8> {
+        const NOISE_FLOOR_DBM: f64 = -70.0;
+        const JITTER_DB: f64 = 2.0;
+        let channels = self.channels();
+        bench.spend_on_air(SCAN_MILLIS_A_CHANNEL * u64::from(channels));
+        let mut reply = vec![0, channels - 1];
+        for channel in 0..channels {
+            let mut dbm = match opcode {
+                op::SCAN_BLOCKER => self.reflection_dbm(bench, channel),
+                _ => NOISE_FLOOR_DBM,
+            };
+            if bench.has(Fault::Interferer) {
+                dbm = dbm.max(self.interferer_dbm(channel));
+            }
+            dbm += JITTER_DB * bench.field.rng.f64();
+            reply.push(dbm as i8 as u8);
         }
-        true
+        reply
     }
 
     /// The blocker is mostly the module's own carrier, reflected by the antenna.
-    fn scan(&self, bench: &mut Bench, blocker: bool) -> Vec<u8> {
-        let channels = self.channels();
-        bench.spend_on_air(6 * u64::from(channels));
-        let level = |channel: u8| {
-            let distance = f64::from(channel.abs_diff(channels / 3));
-            let interferer = if bench.has(Fault::Interferer) {
-                -38.0 - 5.0 * distance
-            } else {
-                -100.0
-            };
-            let reflection = f64::from(self.power) / 100.0
-                - 22.0
-                - f64::from(
-                    bench
-                        .field
-                        .return_loss(0, 902_250 + 500 * u32::from(channel)),
-                );
-            let level = if blocker { reflection } else { -70.0 };
-            (level.max(interferer) + 2.0 * bench.field.rng.f64()) as i8 as u8
-        };
-        [0, channels - 1]
-            .into_iter()
-            .chain((0..channels).map(level))
-            .collect()
+    fn reflection_dbm(&self, bench: &Bench, channel: u8) -> f64 {
+        const COUPLER_LOSS_DB: f64 = 22.0;
+        let khz = 902_250 + 500 * u32::from(channel);
+        let return_loss = f64::from(bench.field.return_loss(0, khz));
+        f64::from(self.power) / 100.0 - COUPLER_LOSS_DB - return_loss
+    }
+
+    /// Another transmitter, a third of the way up the band.
+    fn interferer_dbm(&self, channel: u8) -> f64 {
+        const PEAK_DBM: f64 = -38.0;
+        const FALL_DB_A_CHANNEL: f64 = 5.0;
+        let distance = channel.abs_diff(self.channels() / 3);
+        PEAK_DBM - FALL_DB_A_CHANNEL * f64::from(distance)
     }
 }
