@@ -1,23 +1,73 @@
 //! The R600's inventories and its buffer. A round runs to its end: there is no stop command.
 
-use super::{ANTENNA_MISSING, INVALID, R600, SUCCESS, settings::khz};
+use std::time::Duration;
+
+use super::{
+    R600, op,
+    settings::khz,
+    status::{ANTENNA_MISSING, EMPTY_BUFFER, INVALID, SUCCESS},
+};
 use crate::{
     bench::Bench,
     field::{Round, Sighting},
     tag::crc,
 };
 
-pub(super) struct Buffered {
-    tag: usize,
+pub(super) const ROUND_MILLIS: u64 = 18;
+const READ_MILLIS: u64 = 3;
+
+/// The channel at which the antenna detector measures: 915 MHz.
+const DETECTOR_CHANNEL: u8 = 33;
+
+/// What FastTID adds to an EPC: its CRC and a TID.
+const FAST_TID_WORDS: u8 = 7;
+/// The longest PC and EPC that leave room for that.
+const LONGEST_WITH_FAST_TID: usize = 50;
+
+/// A tag as the reader heard it.
+struct Heard {
+    /// What it sent as its PC and EPC.
     identity: Vec<u8>,
     rssi: u8,
     place: u8,
+}
+
+pub(super) struct Buffered {
+    tag: usize,
+    first: Heard,
     reads: u8,
+}
+
+/// On 8-port readers, the top bit of one byte of a record adds four to its antenna.
+pub(super) fn upper_ports_bit(antenna: u8) -> u8 {
+    if antenna >= 4 { 0x80 } else { 0 }
+}
+
+/// The manual's table rises by one a dB, except that it skips a step at −40 dBm.
+fn rssi_code(dbm: f64) -> u8 {
+    let dbm = dbm.round() as i16;
+    let offset = if dbm >= -39 { 129 } else { 130 };
+    (dbm + offset) as u8
+}
+
+/// A repeat of 255 asks for one round that is as short as can be.
+fn rounds(repeat: u8) -> u8 {
+    if repeat == 0xFF { 1 } else { repeat }
+}
+
+fn millis_since(began: Duration, bench: &Bench) -> u32 {
+    (bench.clock - began).as_millis().max(1) as u32
+}
+
+/// The reads a second, and the reads.
+fn summary(reads: u32, millis: u32) -> Vec<u8> {
+    let rate = (1000 * reads / millis) as u16;
+    [&rate.to_be_bytes()[..], &reads.to_be_bytes()].concat()
 }
 
 impl R600 {
     pub(super) fn is_missing(&self, bench: &Bench, antenna: u8) -> bool {
-        bench.field.return_loss(antenna, khz(33)) < self.live.detector
+        bench.field.return_loss(antenna, khz(DETECTOR_CHANNEL)) < self.live.detector
     }
 
     pub(super) fn powered<'a>(&self, round: Round<'a>) -> Round<'a> {
@@ -26,7 +76,7 @@ impl R600 {
     }
 
     fn round(&self, bench: &mut Bench, round: Round) -> Vec<Sighting> {
-        bench.spend_on_read(18);
+        bench.spend_on_read(ROUND_MILLIS);
         let mut sightings = bench.inventory_round(self.powered(round));
         sightings.retain(|sighting| self.passes_masks(&bench.field.tags[sighting.tag]));
         sightings
@@ -34,45 +84,41 @@ impl R600 {
 
     /// The byte that holds a channel and the antenna within its group of four.
     pub(super) fn place(&self, bench: &mut Bench, antenna: u8) -> u8 {
-        let channel = if let [_, first, last] = self.live.plan[..] {
-            bench.field.rng.u8(first..=last)
-        } else {
-            0
+        let channel = match self.live.plan[..] {
+            [_region, first, last] => bench.field.rng.u8(first..=last),
+            _ => 0,
         };
-        channel << 2 | antenna & 3
+        (channel << 2) | (antenna % 4)
     }
 
-    /// What a tag sends as its PC and EPC, and the RSSI byte.
-    fn hear(&self, bench: &mut Bench, sighting: Sighting, antenna: u8) -> (Vec<u8>, u8) {
-        bench.spend_on_read(3);
+    fn hear(&self, bench: &mut Bench, sighting: Sighting, antenna: u8) -> Heard {
+        bench.spend_on_read(READ_MILLIS);
         let tag = &bench.field.tags[sighting.tag];
         let mut identity = tag.pc_and_epc();
         if self.live.fast_tid
             && tag.chip.has_fast_id()
-            && tag.tid().len() >= 12
-            && identity.len() <= 50
+            && identity.len() <= LONGEST_WITH_FAST_TID
+            && let Some(tid) = tag.tid().first_chunk::<12>()
         {
-            identity = [
-                &identity[..],
-                &crc(&identity).to_be_bytes(),
-                &tag.tid()[..12],
-            ]
-            .concat();
-            identity[0] += 7 << 3;
+            identity.extend(crc(&identity).to_be_bytes());
+            identity.extend(tid);
+            // The length is in the PC's top five bits.
+            identity[0] += FAST_TID_WORDS << 3;
         }
-        let dbm = sighting.rssi.round() as i16;
-        (
+        Heard {
             identity,
-            (dbm + if dbm >= -39 { 129 } else { 130 }) as u8 | (antenna / 4) << 7,
-        )
+            rssi: rssi_code(sighting.rssi) | upper_ports_bit(antenna),
+            place: self.place(bench, antenna),
+        }
     }
 
+    /// Reports each read as it happens, and returns how many there were.
     fn stream(&self, bench: &mut Bench, opcode: u8, round: Round, repeat: u8) -> u32 {
         let mut reads = 0;
-        for _ in 0..if repeat == 0xFF { 1 } else { repeat } {
+        for _ in 0..rounds(repeat) {
             for sighting in self.round(bench, round) {
-                let (identity, rssi) = self.hear(bench, sighting, round.antenna);
-                let record = [&[self.place(bench, round.antenna)], &identity[..], &[rssi]].concat();
+                let heard = self.hear(bench, sighting, round.antenna);
+                let record = [&[heard.place], &heard.identity[..], &[heard.rssi]].concat();
                 bench.send_read(sighting.tag, 1, self.frame(opcode, &record));
                 reads += 1;
             }
@@ -81,143 +127,119 @@ impl R600 {
     }
 
     pub(super) fn inventory(&mut self, bench: &mut Bench, opcode: u8, data: &[u8]) {
-        let antenna = self.live.antenna;
-        let began = bench.clock;
-        let round = Round {
-            antenna,
-            ..Round::default()
-        };
-        let millis = |bench: &Bench| (bench.clock - began).as_millis().max(1) as u32;
-        let summary = |bench: &Bench, reads: u32| {
-            [
-                &((1000 * reads / millis(bench)) as u16).to_be_bytes()[..],
-                &reads.to_be_bytes(),
-            ]
-            .concat()
-        };
+        let round = Round::on(self.live.antenna);
+        let uses_working_antenna = matches!(
+            opcode,
+            op::INVENTORY | op::REAL_TIME | op::SESSION_TARGET | op::INVENTORY_6B
+        );
         let reply = match (opcode, data) {
-            (0x80 | 0x89 | 0x8B | 0xB0, _) if self.is_missing(bench, antenna) => {
+            _ if uses_working_antenna && self.is_missing(bench, round.antenna) => {
                 vec![ANTENNA_MISSING]
             }
-            (0x89, &[repeat]) => {
-                let reads = self.stream(bench, opcode, round, repeat);
-                [vec![antenna], summary(bench, reads)].concat()
+            (op::REAL_TIME, &[repeat]) => self.live_rounds(bench, opcode, round, repeat),
+            (op::SESSION_TARGET, &[session @ 0..=3, target @ 0..=1, repeat]) => {
+                let round = Round {
+                    session: session.into(),
+                    target_b: target == 1,
+                    ..round
+                };
+                self.live_rounds(bench, opcode, round, repeat)
             }
-            (0x8B, &[session @ 0..=3, target @ 0..=1, repeat]) => {
-                let reads = self.stream(
-                    bench,
-                    opcode,
-                    Round {
-                        session: session.into(),
-                        target_b: target == 1,
-                        ..round
-                    },
-                    repeat,
-                );
-                [vec![antenna], summary(bench, reads)].concat()
-            }
-            (0x8A, &[ref slots @ .., rest, repeat])
+            (op::FAST_SWITCH, &[ref slots @ .., rest, repeat])
                 if [8, 2 * usize::from(self.ports)].contains(&slots.len()) =>
             {
-                let reads: u32 = (0..repeat)
-                    .map(|_| self.switch_through(bench, slots, rest))
-                    .sum();
-                [&reads.to_be_bytes()[1..], &millis(bench).to_be_bytes()].concat()
+                self.switched_rounds(bench, slots, rest, repeat)
             }
-            (0x80, &[repeat]) => {
-                let reads: u32 = (0..if repeat == 0xFF { 1 } else { repeat })
-                    .map(|_| self.fill_buffer(bench, round))
-                    .sum();
-                [
-                    &[antenna][..],
-                    &(self.buffer.len() as u16).to_be_bytes(),
-                    &summary(bench, reads),
-                ]
-                .concat()
-            }
-            (0x90 | 0x91, []) if self.buffer.is_empty() => vec![0x38],
-            (0x90 | 0x91, []) => return self.send_buffer(bench, opcode),
-            (0x92, []) => (self.buffer.len() as u16).to_be_bytes().into(),
-            (0x93, []) => {
+            (op::INVENTORY, &[repeat]) => self.buffered_rounds(bench, round, repeat),
+            (op::GET_BUFFER | op::TAKE_BUFFER, []) if self.buffer.is_empty() => vec![EMPTY_BUFFER],
+            (op::GET_BUFFER | op::TAKE_BUFFER, []) => return self.send_buffer(bench, opcode),
+            (op::COUNT_BUFFER, []) => self.buffer_count().into(),
+            (op::RESET_BUFFER, []) => {
                 self.buffer.clear();
                 vec![SUCCESS]
             }
-            (0xB0, []) => {
-                bench.spend_on_air(40);
-                let tags = bench.field.tags_6b.clone();
-                tags.iter().for_each(|tag| {
-                    self.reply(bench, opcode, &[&[antenna], &tag.memory[..8]].concat())
-                });
-                vec![antenna, tags.len() as u8]
-            }
+            (op::INVENTORY_6B, []) => self.inventory_6b(bench),
             _ => vec![INVALID],
         };
         self.reply(bench, opcode, &reply);
     }
 
-    fn switch_through(&self, bench: &mut Bench, slots: &[u8], rest: u8) -> u32 {
+    fn live_rounds(&self, bench: &mut Bench, opcode: u8, round: Round, repeat: u8) -> Vec<u8> {
+        let began = bench.clock;
+        let reads = self.stream(bench, opcode, round, repeat);
+        [
+            vec![round.antenna],
+            summary(reads, millis_since(began, bench)),
+        ]
+        .concat()
+    }
+
+    fn switched_rounds(&self, bench: &mut Bench, slots: &[u8], rest: u8, repeat: u8) -> Vec<u8> {
+        let began = bench.clock;
         let mut reads = 0;
-        for &[antenna, stay] in slots
-            .as_chunks()
-            .0
-            .iter()
-            .filter(|slot| slot[0] < self.ports)
-        {
-            if self.is_missing(bench, antenna) {
-                self.reply(bench, 0x8A, &[antenna, ANTENNA_MISSING]);
-            } else {
-                reads += self.stream(
-                    bench,
-                    0x8A,
-                    Round {
-                        antenna,
-                        ..Round::default()
-                    },
-                    stay,
-                );
+        for _ in 0..repeat {
+            reads += self.switch_through(bench, slots, rest);
+        }
+        let millis = millis_since(began, bench);
+        [&reads.to_be_bytes()[1..], &millis.to_be_bytes()].concat()
+    }
+
+    fn switch_through(&self, bench: &mut Bench, slots: &[u8], rest_millis: u8) -> u32 {
+        let mut reads = 0;
+        let (slots, _) = slots.as_chunks();
+        for &[antenna, stay] in slots {
+            if antenna >= self.ports {
+                continue;
             }
-            bench.spend(rest.into());
+            if self.is_missing(bench, antenna) {
+                self.reply(bench, op::FAST_SWITCH, &[antenna, ANTENNA_MISSING]);
+            } else {
+                reads += self.stream(bench, op::FAST_SWITCH, Round::on(antenna), stay);
+            }
+            bench.spend(rest_millis.into());
         }
         reads
     }
 
-    fn fill_buffer(&mut self, bench: &mut Bench, round: Round) -> u32 {
-        let sightings = self.round(bench, round);
-        for &sighting in &sightings {
-            let (identity, rssi) = self.hear(bench, sighting, round.antenna);
-            let place = self.place(bench, round.antenna);
-            match self
-                .buffer
-                .iter_mut()
-                .find(|held| held.identity == identity)
-            {
-                Some(held) => held.reads = held.reads.saturating_add(1),
-                None => self.buffer.push(Buffered {
-                    tag: sighting.tag,
-                    identity,
-                    rssi,
-                    place,
-                    reads: 1,
-                }),
+    fn buffered_rounds(&mut self, bench: &mut Bench, round: Round, repeat: u8) -> Vec<u8> {
+        let began = bench.clock;
+        let mut reads = 0;
+        for _ in 0..rounds(repeat) {
+            for sighting in self.round(bench, round) {
+                let heard = self.hear(bench, sighting, round.antenna);
+                self.add_to_buffer(sighting.tag, heard);
+                reads += 1;
             }
         }
-        sightings.len() as u32
+        let summary = summary(reads, millis_since(began, bench));
+        [&[round.antenna][..], &self.buffer_count(), &summary].concat()
+    }
+
+    fn buffer_count(&self) -> [u8; 2] {
+        (self.buffer.len() as u16).to_be_bytes()
+    }
+
+    fn add_to_buffer(&mut self, tag: usize, heard: Heard) {
+        let mut held = self.buffer.iter_mut();
+        match held.find(|held| held.first.identity == heard.identity) {
+            Some(held) => held.reads = held.reads.saturating_add(1),
+            None => self.buffer.push(Buffered {
+                tag,
+                first: heard,
+                reads: 1,
+            }),
+        }
     }
 
     fn send_buffer(&mut self, bench: &mut Bench, opcode: u8) {
-        for Buffered {
-            tag,
-            identity,
-            rssi,
-            place,
-            reads,
-        } in &self.buffer
-        {
-            let record = stored_record(self.buffer.len(), identity, &[], [*rssi, *place, *reads]);
+        for Buffered { tag, first, reads } in &self.buffer {
+            let tail = [first.rssi, first.place, *reads];
+            let record = stored_record(self.buffer.len(), &first.identity, &[], tail);
             bench.send_read(*tag, (*reads).into(), self.frame(opcode, &record));
         }
-        if opcode == 0x91 {
+        if opcode == op::TAKE_BUFFER {
             self.buffer.clear();
+            // On hardware a status can follow the last record.
             if bench.config.quirks {
                 self.reply(bench, opcode, &[SUCCESS]);
             }
@@ -228,11 +250,6 @@ impl R600 {
 /// The layout that buffer records and the results of operations share.
 pub(super) fn stored_record(of: usize, identity: &[u8], contents: &[u8], tail: [u8; 3]) -> Vec<u8> {
     let tag = [identity, &crc(identity).to_be_bytes(), contents].concat();
-    [
-        &(of as u16).to_be_bytes()[..],
-        &[tag.len() as u8],
-        &tag,
-        &tail,
-    ]
-    .concat()
+    let [high, low] = (of as u16).to_be_bytes();
+    [&[high, low, tag.len() as u8][..], &tag, &tail].concat()
 }

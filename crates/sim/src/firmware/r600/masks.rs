@@ -1,9 +1,11 @@
 //! Tag masks: up to five Selects that the vendor's SDK stores in the reader. The manual lacks them.
 
-use super::{INVALID, R600, SUCCESS};
+use super::{
+    R600, op,
+    status::{INVALID, SUCCESS},
+};
 use crate::{Tag, bench::Bench, field::Select};
 
-const OPCODE: u8 = 0x98;
 const LIST: u8 = 0x20;
 
 impl R600 {
@@ -39,15 +41,15 @@ impl R600 {
                 };
                 self.masks.insert(number, select);
             }
-            _ => return self.reply(bench, OPCODE, &[INVALID]),
+            _ => return self.reply(bench, op::TAG_MASKS, &[INVALID]),
         }
-        self.reply(bench, OPCODE, &[SUCCESS]);
+        self.reply(bench, op::TAG_MASKS, &[SUCCESS]);
     }
 
     /// A frame for each mask, which says how many there are. A lone zero if there is none.
     fn list_masks(&self, bench: &mut Bench) {
         if self.masks.is_empty() {
-            self.reply(bench, OPCODE, &[0]);
+            self.reply(bench, op::TAG_MASKS, &[0]);
         }
         for (&number, mask) in &self.masks {
             let head = [
@@ -59,7 +61,11 @@ impl R600 {
                 mask.start as u8,
                 mask.bits as u8,
             ];
-            self.reply(bench, OPCODE, &[&head[..], &mask.pattern, &[0]].concat());
+            self.reply(
+                bench,
+                op::TAG_MASKS,
+                &[&head[..], &mask.pattern, &[0]].concat(),
+            );
         }
     }
 }

@@ -1,18 +1,27 @@
-//! An R600 reader. Opcodes stand as numbers, as in the manual, beside what they do.
+//! An R600 reader.
 
 mod access;
 mod inventory;
+mod iso6b;
 mod masks;
+mod op;
 mod settings;
+mod status;
 
 use std::collections::BTreeMap;
 
 use super::{Firmware, Split, sum};
 use crate::{Config, Fault, bench::Bench, field::Select};
 
-const SUCCESS: u8 = 0x10;
-const ANTENNA_MISSING: u8 = 0x22;
-const INVALID: u8 = 0x41;
+const HEADER: u8 = 0xA0;
+/// Every reader answers to this address.
+const PUBLIC: u8 = 0xFF;
+/// The length counts the address, the opcode and the sum besides the data.
+const COUNTED: u8 = 3;
+
+const RESTART_MILLIS: u64 = 600;
+/// How many rounds another program has asked for, under `Fault::LeftStreaming`.
+const FOREIGN_ROUNDS: u8 = 8;
 
 pub(super) struct R600 {
     live: settings::Settings,
@@ -46,12 +55,9 @@ impl R600 {
     }
 
     fn frame(&self, opcode: u8, data: &[u8]) -> Vec<u8> {
-        let mut frame = [
-            &[0xA0, data.len() as u8 + 3, self.live.address, opcode],
-            data,
-        ]
-        .concat();
-        frame.push((!sum(&frame)).wrapping_add(1));
+        let len = data.len() as u8 + COUNTED;
+        let mut frame = [&[HEADER, len, self.live.address, opcode], data].concat();
+        frame.push(sum(&frame).wrapping_neg());
         frame
     }
 
@@ -63,8 +69,8 @@ impl R600 {
 impl Firmware for R600 {
     fn split(&self, inbox: &[u8]) -> Split {
         match *inbox {
-            [0xA0] => Split::Wait,
-            [0xA0, len @ 3..=255, ..] => {
+            [HEADER] => Split::Wait,
+            [HEADER, len @ COUNTED..=255, ..] => {
                 Split::of(inbox, 2 + usize::from(len), |frame| sum(frame) == 0)
             }
             _ => Split::Junk,
@@ -79,16 +85,19 @@ impl Firmware for R600 {
         let address = request[2];
         let opcode = request[3];
         let data = &request[4..request.len() - 1];
-        if address != self.live.address && address != 0xFF {
+        if address != self.live.address && address != PUBLIC {
             return;
         }
         match opcode {
-            0x80 | 0x89..=0x8B | 0x90..=0x93 | 0xB0 => self.inventory(bench, opcode, data),
-            0x81..=0x86 => self.access(bench, opcode, data),
-            0x98 if bench.config.quirks || bench.has(Fault::MasksLeftOn) => {
+            op::INVENTORY
+            | op::REAL_TIME..=op::SESSION_TARGET
+            | op::GET_BUFFER..=op::RESET_BUFFER
+            | op::INVENTORY_6B => self.inventory(bench, opcode, data),
+            op::READ..=op::GET_MATCH => self.access(bench, opcode, data),
+            op::TAG_MASKS if bench.config.quirks || bench.has(Fault::MasksLeftOn) => {
                 self.serve_masks(bench, data)
             }
-            0xB1..=0xB4 => {
+            op::READ_6B..=op::QUERY_LOCK_6B => {
                 let reply = self
                     .access_6b(bench, opcode, data)
                     .unwrap_or_else(|code| vec![code]);
@@ -99,7 +108,7 @@ impl Firmware for R600 {
     }
 
     fn misreply(&mut self, bench: &mut Bench) {
-        self.reply(bench, 0x6C, &[SUCCESS]);
+        self.reply(bench, op::SELECT_ANTENNA_GROUP, &[status::SUCCESS]);
     }
 
     fn restart(&mut self, bench: &mut Bench) {
@@ -110,13 +119,13 @@ impl Firmware for R600 {
             self.masks.clear();
         }
         self.buffer.clear();
-        bench.go_deaf(600);
+        bench.go_deaf(RESTART_MILLIS);
         bench.baud = self.flash.baud;
     }
 
     fn suffer(&mut self, _bench: &mut Bench, fault: Fault, on: bool) {
         match fault {
-            Fault::FilterLeftOn => self.epc_match = on.then(|| vec![0xCA, 0xFE, 0xF0, 0x0D]),
+            Fault::FilterLeftOn => self.epc_match = on.then(|| Select::forgotten().pattern),
             Fault::MasksLeftOn if on => {
                 self.masks.insert(2, Select::forgotten());
             }
@@ -128,7 +137,7 @@ impl Firmware for R600 {
 
     fn wake(&mut self, bench: &mut Bench) -> bool {
         if std::mem::take(&mut self.left_streaming) {
-            self.inventory(bench, 0x89, &[8]);
+            self.inventory(bench, op::REAL_TIME, &[FOREIGN_ROUNDS]);
             bench.deaf_until = bench.clock;
             return true;
         }
