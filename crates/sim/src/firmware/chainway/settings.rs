@@ -1,7 +1,20 @@
 //! A Chainway's settings and measurements.
 
-use super::{Chainway, access::split_mask};
+use std::ops::RangeInclusive;
+
+use super::{Chainway, EPC_ALONE, OK, WITH_TID, WITH_TID_AND_USER, access::split_mask, op};
 use crate::{bench::Bench, field::Select, firmware::number};
+
+const RETURN_LOSS_MILLIS: u64 = 80;
+const RETURN_LOSS_KHZ: u32 = 915_000;
+
+// The bits that ask for a power and for a dwell time to be saved.
+const SAVE_POWER: u8 = 0x02;
+const SAVE_DWELL: u8 = 0x10;
+
+const UNITED_STATES: u8 = 0x08;
+const REGIONS: [u8; 6] = [0x01, 0x02, 0x04, UNITED_STATES, 0x16, 0x32];
+const NEWER_REGIONS: RangeInclusive<u8> = 0x33..=0x45;
 
 #[derive(Clone)]
 pub(super) struct Settings {
@@ -9,12 +22,14 @@ pub(super) struct Settings {
     pub gen2: [u8; 4],
     pub filter: Select,
     pub fast_id: bool,
+    /// The mode, the first User word and the count of User words.
     pub read_along: [u8; 3],
     pub temperature_limit: u8,
     /// Hundredths of a dBm. A port that has none uses the first port's.
     power: [u16; 16],
     /// A bit for each port that has had a setting of its own since the last factory reset.
     own_power: u16,
+    /// As on the wire: their count, and three bytes for each.
     frequencies: Vec<u8>,
     region: u8,
     dwell: [u16; 16],
@@ -35,7 +50,7 @@ impl Settings {
             power: std::array::from_fn(|port| if port == 0 || newer { 3000 } else { 0 }),
             own_power: 0,
             frequencies: vec![0],
-            region: 0x08,
+            region: UNITED_STATES,
             dwell: [200; 16],
             interval: 0,
             link_profile: 1,
@@ -48,7 +63,8 @@ impl Settings {
         self.power[port] = hundredths;
         self.own_power |= 1 << port;
         for higher in port + 1..16 {
-            if newer && self.own_power >> higher & 1 == 0 {
+            let has_own = self.own_power & (1 << higher) != 0;
+            if newer && !has_own {
                 self.power[higher] = hundredths;
             }
         }
@@ -63,57 +79,57 @@ impl Settings {
 impl Chainway {
     pub(super) fn query(&self, bench: &mut Bench, opcode: u8, data: &[u8]) -> Option<Vec<u8>> {
         let live = &self.live;
-        let ok = |value: &[u8]| [&[1], value].concat();
+        let ok = |value: &[u8]| [&[OK], value].concat();
         Some(match (opcode, data) {
-            (0x00, []) => vec![2, 0, 1],
-            (0x02, []) => {
-                if self.newer {
-                    vec![7, 40, 1]
-                } else {
-                    vec![3, 0, 1]
-                }
+            (op::GET_HARDWARE, []) => vec![2, 0, 1],
+            (op::GET_FIRMWARE, []) if self.newer => vec![7, 40, 1],
+            (op::GET_FIRMWARE, []) => vec![3, 0, 1],
+            (op::GET_ID, []) => [*b"QM", (bench.config.seed as u16).to_be_bytes()].concat(),
+            (op::GET_POWER, []) => self.powers(),
+            (op::GET_FREQUENCIES, []) => live.frequencies.clone(),
+            (op::GET_GEN2, []) if self.newer => live.gen2.into(),
+            (op::GET_GEN2, []) => [live.gen2, [0; 4]].concat(),
+            (op::GET_CARRIER, []) if self.newer => self.return_losses(bench),
+            (op::GET_CARRIER, []) => vec![bench.carrier.into()],
+            (op::GET_ANTENNAS, []) => live.antennas.to_be_bytes().into(),
+            (op::GET_REGION, []) => ok(&[live.region]),
+            (op::GET_TEMPERATURE, []) => ok(&(100 * u16::from(bench.temperature())).to_be_bytes()),
+            (op::GET_TEMPERATURE_LIMIT, []) => ok(&[live.temperature_limit]),
+            (op::GET_DWELL, &[port @ 1..=16, _]) if port <= self.ports => {
+                let [high, low] = live.dwell[usize::from(port) - 1].to_be_bytes();
+                ok(&[port, high, low])
             }
-            (0x04, []) => [[0x51, 0x4D], (bench.config.seed as u16).to_be_bytes()].concat(),
-            (0x12, []) => {
-                let entry = |(port, power): (u8, &u16)| {
-                    [&[port][..], &power.to_be_bytes(), &power.to_be_bytes()].concat()
-                };
-                [0].into_iter()
-                    .chain((1..=self.ports).zip(&live.power).flat_map(entry))
-                    .collect()
-            }
-            (0x16, []) => live.frequencies.clone(),
-            (0x22, []) => [&live.gen2[..], if self.newer { &[] } else { &[0; 4] }].concat(),
-            (0x26, []) if self.newer => {
-                bench.spend_on_air(80);
-                (0..self.ports)
-                    .flat_map(|port| [port + 1, bench.field.return_loss(port, 915_000)])
-                    .collect()
-            }
-            (0x26, []) => vec![bench.carrier.into()],
-            (0x2A, []) => live.antennas.to_be_bytes().into(),
-            (0x2E, []) => ok(&[live.region]),
-            (0x34, []) => ok(&(100 * u16::from(bench.temperature())).to_be_bytes()),
-            (0x3A, []) => ok(&[live.temperature_limit]),
-            (0x4C, &[port @ 1..=16, _]) if port <= self.ports => ok(&[
-                &[port][..],
-                &live.dwell[usize::from(port) - 1].to_be_bytes(),
-            ]
-            .concat()),
-            (0x4E, []) if self.newer => (0..self.ports)
-                .map(|port| u16::from(bench.field.is_connected(port)) << port)
-                .sum::<u16>()
-                .to_be_bytes()
-                .into(),
-            (0x50, [_, _]) if !self.newer => ok(&live.interval.to_be_bytes()),
-            (0x54, [_, _]) => ok(&[0, live.link_profile]),
-            (0x5E, [_, _]) => ok(&[live.fast_id.into()]),
-            (0x62, [_, _]) => ok(&[live.tag_focus.into()]),
-            (0x72, [_, _]) => {
-                ok(&[&live.read_along[..], if self.newer { &[0] } else { &[] }].concat())
-            }
+            (op::SET_INTERVAL, []) if self.newer => self.connected(bench).to_be_bytes().into(),
+            (op::GET_INTERVAL, [_, _]) if !self.newer => ok(&live.interval.to_be_bytes()),
+            (op::GET_LINK_PROFILE, [_, _]) => ok(&[0, live.link_profile]),
+            (op::GET_FAST_ID, [_, _]) => ok(&[live.fast_id.into()]),
+            (op::GET_TAG_FOCUS, [_, _]) => ok(&[live.tag_focus.into()]),
+            (op::GET_READ_ALONG, [_, _]) if self.newer => [ok(&live.read_along), vec![0]].concat(),
+            (op::GET_READ_ALONG, [_, _]) => ok(&live.read_along),
             _ => return None,
         })
+    }
+
+    /// A reserved byte, and then each port with its power for reading and for writing.
+    fn powers(&self) -> Vec<u8> {
+        let mut reply = vec![0];
+        for (port, power) in (1..=self.ports).zip(self.live.power) {
+            reply.push(port);
+            reply.extend(power.to_be_bytes().repeat(2));
+        }
+        reply
+    }
+
+    fn return_losses(&self, bench: &mut Bench) -> Vec<u8> {
+        bench.spend_on_air(RETURN_LOSS_MILLIS);
+        let port_and_db = |port| [port + 1, bench.field.return_loss(port, RETURN_LOSS_KHZ)];
+        (0..self.ports).flat_map(port_and_db).collect()
+    }
+
+    /// A bit for each port that has an antenna.
+    fn connected(&self, bench: &Bench) -> u16 {
+        let connected = (0..self.ports).filter(|&port| bench.field.is_connected(port));
+        connected.map(|port| 1 << port).sum()
     }
 
     /// Whether the setting was accepted.
@@ -121,7 +137,7 @@ impl Chainway {
         let ports = usize::from(self.ports);
         let newer = self.newer;
         let word = |at: usize| number(&data[at..at + 2]) as u16;
-        if let (0x24, &[on]) = (opcode, data) {
+        if let (op::SET_CARRIER, &[on]) = (opcode, data) {
             bench.carrier = on == 1;
             return true;
         }
@@ -133,58 +149,72 @@ impl Chainway {
             }
         };
         match (opcode, data) {
-            (0x10, &[status, port @ 1..=16, _, _, _, _])
+            (op::SET_POWER, &[status, port @ 1..=16, _, _, _, _])
                 if usize::from(port) <= ports && (100..=3000).contains(&word(4)) =>
             {
-                change(status & 2 != 0, &|held| {
+                change(status & SAVE_POWER != 0, &|held| {
                     held.set_power(usize::from(port) - 1, word(4), newer)
                 });
             }
-            (0x14, &[count @ 0..=1, ref list @ ..]) if list.len() == 3 * usize::from(count) => {
+            (op::SET_FREQUENCIES, &[count @ 0..=1, ref list @ ..])
+                if list.len() == 3 * usize::from(count) =>
+            {
                 change(false, &|held| held.frequencies = data.to_vec())
             }
-            (0x20, &[a, b, c, d, ..]) if data.len() == if newer { 4 } else { 8 } => {
+            (op::SET_GEN2, &[a, b, c, d, ..]) if data.len() == if newer { 4 } else { 8 } => {
                 change(false, &|held| held.gen2 = [a, b, c, d])
             }
-            (0x28, &[save, _, _]) if word(1) != 0 && usize::from(word(1)) >> ports == 0 => {
+            (op::SET_ANTENNAS, &[save, _, _])
+                if word(1) != 0 && usize::from(word(1)) >> ports == 0 =>
+            {
                 change(save == 1, &|held| held.antennas = word(1))
             }
-            (0x2C, &[save, code])
-                if matches!(code, 1 | 2 | 4 | 8 | 0x16 | 0x32)
-                    || (newer && (0x33..=0x45).contains(&code)) =>
+            (op::SET_REGION, &[save, code])
+                if REGIONS.contains(&code) || (newer && NEWER_REGIONS.contains(&code)) =>
             {
                 change(save == 1, &|held| {
-                    (held.region, held.frequencies) = (code, vec![0])
+                    held.region = code;
+                    held.frequencies = vec![0];
                 });
             }
-            (0x30, &[_, _, _, _, banks @ 1..=7, _, at, _, words]) if !newer => {
-                change(false, &|held| {
-                    held.read_along = [[0, 1, 2, 0, 1, 2, 2][usize::from(banks) - 1], at, words]
-                });
+            (op::SET_INVENTORY_BANK, &[_, _, _, _, banks @ 1..=7, _, at, _, words]) if !newer => {
+                // The codes are EPC, TID, User, Reserved, and then EPC with TID, User and both.
+                let mode = match banks {
+                    1 | 4 => EPC_ALONE,
+                    2 | 5 => WITH_TID,
+                    _ => WITH_TID_AND_USER,
+                };
+                change(false, &|held| held.read_along = [mode, at, words]);
             }
-            (0x38, &[celsius @ 50..=75]) => change(false, &|held| held.temperature_limit = celsius),
-            // The UR4 refuses to save a dwell time.
-            (0x4A, &[port, _, _]) if newer && port & 0x10 != 0 => return false,
-            (0x4A, &[port, _, _])
-                if usize::from(port.wrapping_sub(1) & 15) < ports && word(1) >= 10 =>
-            {
-                change(port & 0x10 != 0, &|held| {
-                    held.dwell[usize::from(port.wrapping_sub(1) & 15)] = word(1)
-                });
+            (op::SET_TEMPERATURE_LIMIT, &[celsius @ 50..=75]) => {
+                change(false, &|held| held.temperature_limit = celsius)
             }
-            (0x4E, &[save, _, _]) if !newer => change(save == 1, &|held| held.interval = word(1)),
-            (0x52, &[_, save, profile])
+            (op::SET_DWELL, &[save_and_port, _, _]) => {
+                let save = save_and_port & SAVE_DWELL != 0;
+                // The port has four bits, so 16 is sent as 0.
+                let port = usize::from(save_and_port.wrapping_sub(1) & 0x0F);
+                let millis = word(1);
+                // The UR4 refuses to save a dwell time.
+                if (newer && save) || port >= ports || millis < 10 {
+                    return false;
+                }
+                change(save, &|held| held.dwell[port] = millis);
+            }
+            (op::SET_INTERVAL, &[save, _, _]) if !newer => {
+                change(save == 1, &|held| held.interval = word(1))
+            }
+            (op::SET_LINK_PROFILE, &[_, save, profile])
                 if profile < 4 || (newer && matches!(profile, 4 | 5 | 10..=15)) =>
             {
                 change(save == 1, &|held| held.link_profile = profile);
             }
-            (0x5C, &[on, _]) => change(false, &|held| held.fast_id = on == 1),
-            (0x60, &[on, _]) => change(false, &|held| held.tag_focus = on == 1),
-            (0x6E, &[save, ref mask @ ..]) => match split_mask(mask) {
+            (op::SET_FAST_ID, &[on, _]) => change(false, &|held| held.fast_id = on == 1),
+            (op::SET_TAG_FOCUS, &[on, _]) => change(false, &|held| held.tag_focus = on == 1),
+            (op::SET_FILTER, &[save, ref mask @ ..]) => match split_mask(mask) {
                 Some((filter, [])) => change(save == 1, &|held| held.filter = filter.clone()),
                 _ => return false,
             },
-            (0x70, &[save, mode @ 0..=2, at, words]) => {
+            (op::SET_READ_ALONG, &[save, mode @ 0..=2, at, words]) => {
                 change(save == 1, &|held| held.read_along = [mode, at, words])
             }
             _ => return false,
