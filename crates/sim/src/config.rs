@@ -92,7 +92,8 @@ pub struct Config {
     pub baud: u32,
     /// The R600's bus address.
     pub address: u8,
-    /// Antenna ports: 1, 4 or 8 on an R600, and up to 16 on a Chainway. Antennas are on the first two.
+    /// Antenna ports: 1, 4 or 8 on an R600, and up to 16 on a Chainway. Antennas are on the first
+    /// two.
     pub ports: u8,
     /// Behaves as hardware is reported to, where that departs from the manual.
     pub quirks: bool,

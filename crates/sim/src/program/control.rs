@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 const HELP: [&str; 13] = [
     "report: the radio's state, the latest requests, and every tag",
-    "add EPC [monza4qt|monzar6|higgs3|higgs9|g2im|ucode8|noserial]: puts a new textbook tag in the field",
+    "add EPC [monza4qt|monzar6|higgs3|higgs9|g2im|ucode8|noserial]: \
+     puts a new textbook tag in the field",
     "add EPC CHIP: puts a new tag with a real chip's habits in the field",
     "chips: the names of the real chips",
     "clone N EPC: adds a tag with tag N's TID and this EPC",
@@ -39,18 +40,19 @@ impl Turnaround {
     }
 
     pub fn received(&mut self, now: Duration) {
-        if self.delays.len() < 100_000 {
-            self.delays
-                .extend(self.last_sent.take().map(|sent| now - sent));
+        const MOST_DELAYS: usize = 100_000;
+        if self.delays.len() < MOST_DELAYS
+            && let Some(sent) = self.last_sent.take()
+        {
+            self.delays.push(now - sent);
         }
     }
 
     fn take_median_ms(&mut self) -> Option<f64> {
         let mut delays = std::mem::take(&mut self.delays);
         delays.sort();
-        delays
-            .get(delays.len() / 2)
-            .map(|delay| delay.as_secs_f64() * 1000.0)
+        let median = delays.get(delays.len() / 2)?;
+        Some(median.as_secs_f64() * 1000.0)
     }
 }
 
@@ -60,7 +62,8 @@ pub fn obey(
     turnaround: &mut Turnaround,
     line: &str,
 ) -> Outcome {
-    let answer = match *line.split_whitespace().collect::<Vec<_>>() {
+    let words: Vec<_> = line.split_whitespace().collect();
+    let answer = match words[..] {
         ["quit"] => return Outcome::Quit,
         ["help"] => Ok(json!({ "commands": HELP })),
         ["report"] => Ok(json!({
@@ -71,12 +74,13 @@ pub fn obey(
             "tags": simulator.tags().iter().map(describe).collect::<Vec<_>>(),
         })),
         ["chips"] => {
-            Ok(json!({ "chips": Chip::ALL.iter().map(|chip| chip.name()).collect::<Vec<_>>() }))
+            let names: Vec<_> = Chip::ALL.iter().map(|chip| chip.name()).collect();
+            Ok(json!({ "chips": names }))
         }
         ["clone", index, epc] => clone(simulator, index, epc),
         ["add", epc] => add(simulator, epc, "higgs9"),
         ["add", epc, chip] => add(simulator, epc, chip),
-        ref words => change(simulator, now, words).map(|()| json!({})),
+        _ => change(simulator, now, &words).map(|()| json!({})),
     };
     Outcome::Answer(answer.unwrap_or_else(|error| json!({ "error": error })))
 }
@@ -85,14 +89,8 @@ fn change(simulator: &mut Simulator, now: Duration, words: &[&str]) -> Result<()
     match *words {
         [verb @ ("remove" | "return"), index] => tag(simulator, index)?.present = verb == "return",
         ["move", index, metres] => {
-            let distance = metres
-                .parse()
-                .ok()
-                .filter(|metres| (0.01..=1000.0).contains(metres));
             let tag = tag(simulator, index)?;
-            *tag = tag
-                .clone()
-                .at_metres(distance.ok_or(format!("“{metres}” is no distance from 0.01 to 1000"))?);
+            *tag = tag.clone().at_metres(parse_metres(metres)?);
         }
         ["fault", name, state @ ("on" | "off")] => {
             simulator.set_fault(now, name.parse()?, state == "on")
@@ -114,11 +112,16 @@ fn change(simulator: &mut Simulator, now: Duration, words: &[&str]) -> Result<()
 }
 
 fn tag<'a>(simulator: &'a mut Simulator, index: &str) -> Result<&'a mut Tag, String> {
-    index
-        .parse()
-        .ok()
-        .and_then(|index: usize| simulator.tags_mut().get_mut(index))
-        .ok_or(format!("there is no tag {index}"))
+    let position: Option<usize> = index.parse().ok();
+    let tag = position.and_then(|position| simulator.tags_mut().get_mut(position));
+    tag.ok_or(format!("there is no tag {index}"))
+}
+
+fn parse_metres(text: &str) -> Result<f64, String> {
+    match text.parse() {
+        Ok(metres @ 0.01..=1000.0) => Ok(metres),
+        _ => Err(format!("“{text}” is no distance from 0.01 to 1000")),
+    }
 }
 
 fn parse_epc(text: &str) -> Result<Vec<u8>, String> {

@@ -26,7 +26,8 @@ struct Arguments {
     /// How many tags are in the field
     #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     tags: u32,
-    /// Real chips for those tags, in place of textbook ones: names with commas between them, `mixed`
+    /// Real chips for those tags, in place of textbook ones: names with commas between them,
+    /// `mixed`
     /// or `all`. A wrong name lists the right ones
     #[arg(long, value_parser = parse_chips)]
     chips: Option<ChipList>,

@@ -16,7 +16,7 @@ use rustix::{
     termios::{self, OptionalActions},
 };
 
-use crate::control::{self, Outcome};
+use crate::control::{self, Outcome, Turnaround};
 
 struct Terminal {
     master: File,
@@ -83,8 +83,14 @@ const BACKLOG: usize = 1 << 20;
 /// A USB adapter passes bytes on once a millisecond.
 const USB_FRAME: Duration = Duration::from_millis(1);
 
-pub fn serve(mut simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
-    let mut terminal = Terminal::open()?;
+/// How long the loop sleeps while the reader is idle, unless bytes arrive.
+const IDLE_WAIT: Duration = Duration::from_secs(1);
+
+const READ_SIZE: usize = 4096;
+
+/// Serves until `quit` is typed.
+pub fn serve(simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
+    let terminal = Terminal::open()?;
     if let Some(link) = link {
         if link.is_symlink() {
             fs::remove_file(link)?;
@@ -93,67 +99,121 @@ pub fn serve(mut simulator: Simulator, link: Option<&Path>) -> io::Result<()> {
             .map_err(|error| io::Error::other(format!("{}: {error}", link.display())))?;
     }
     println!("{}", terminal.path);
+    let server = Server {
+        simulator,
+        openings: Openings::watch(&terminal.path),
+        terminal,
+        began: Instant::now(),
+        unsent: Vec::new(),
+        typed: Vec::new(),
+        stdin_is_open: true,
+        turnaround: Turnaround::default(),
+    };
+    server.run()?;
+    link.map_or(Ok(()), fs::remove_file)
+}
 
-    let mut openings = Openings::watch(&terminal.path);
-    let began = Instant::now();
-    let stdin = io::stdin();
-    let mut unsent = Vec::new();
-    let mut typed = Vec::new();
-    let mut stdin_is_open = true;
-    let mut buffer = [0; 4096];
-    let mut turnaround = control::Turnaround::default();
-    loop {
-        unsent.extend(simulator.transmit(began.elapsed(), terminal.baud()?));
-        unsent.truncate(BACKLOG);
-        if !unsent.is_empty() {
-            unsent.drain(..unless_blocked(terminal.master.write(&unsent))?);
-            turnaround.sent(began.elapsed());
+struct Server {
+    simulator: Simulator,
+    terminal: Terminal,
+    openings: Openings,
+    began: Instant,
+    /// What the reader has sent and the terminal has not taken yet.
+    unsent: Vec<u8>,
+    /// What has come on standard input and has not been obeyed yet.
+    typed: Vec<u8>,
+    stdin_is_open: bool,
+    turnaround: Turnaround,
+}
+
+impl Server {
+    fn now(&self) -> Duration {
+        self.began.elapsed()
+    }
+
+    fn run(mut self) -> io::Result<()> {
+        loop {
+            self.send()?;
+            let has_typed = self.wait()?;
+            // A host sends as soon as it has opened the port, so this is noticed in time.
+            if self.openings.any_since_last_asked() {
+                self.simulator.port_opened(self.now());
+            }
+            self.receive()?;
+            if has_typed {
+                self.read_stdin()?;
+            }
+            while let Some(line) = self.take_line() {
+                let now = self.now();
+                match control::obey(&mut self.simulator, now, &mut self.turnaround, &line) {
+                    Outcome::Answer(answer) => println!("{answer}"),
+                    Outcome::Quit => return Ok(()),
+                }
+            }
         }
+    }
 
-        let wait = simulator.next_due().map_or(Duration::from_secs(1), |due| {
-            due.saturating_sub(began.elapsed()).max(USB_FRAME)
-        });
-        let wanted = if unsent.is_empty() {
+    fn send(&mut self) -> io::Result<()> {
+        let due = self.simulator.transmit(self.now(), self.terminal.baud()?);
+        self.unsent.extend(due);
+        self.unsent.truncate(BACKLOG);
+        if !self.unsent.is_empty() {
+            let written = unless_blocked(self.terminal.master.write(&self.unsent))?;
+            self.unsent.drain(..written);
+            self.turnaround.sent(self.now());
+        }
+        Ok(())
+    }
+
+    /// Sleeps until there is something to do, and says whether standard input has something.
+    fn wait(&self) -> io::Result<bool> {
+        let wait = match self.simulator.next_due() {
+            Some(due) => due.saturating_sub(self.now()).max(USB_FRAME),
+            None => IDLE_WAIT,
+        };
+        let wanted = if self.unsent.is_empty() {
             PollFlags::IN
         } else {
             PollFlags::IN | PollFlags::OUT
         };
-        let mut watched = vec![PollFd::new(&terminal.master, wanted)];
-        watched.extend(stdin_is_open.then(|| PollFd::new(&stdin, PollFlags::IN)));
+        let stdin = io::stdin();
+        let mut watched = vec![PollFd::new(&self.terminal.master, wanted)];
+        if self.stdin_is_open {
+            watched.push(PollFd::new(&stdin, PollFlags::IN));
+        }
         match poll(&mut watched, Timespec::try_from(wait).ok().as_ref()) {
-            Err(rustix::io::Errno::INTR) => continue,
+            Err(rustix::io::Errno::INTR) => return Ok(false),
             polled => polled?,
         };
-        let has_typed = watched
+        Ok(watched
             .get(1)
-            .is_some_and(|stdin| !stdin.revents().is_empty());
+            .is_some_and(|stdin| !stdin.revents().is_empty()))
+    }
 
-        // A host sends as soon as it has opened the port, so this is noticed in time.
-        if openings.any_since_last_asked() {
-            simulator.port_opened(began.elapsed());
+    fn receive(&mut self) -> io::Result<()> {
+        let mut buffer = [0; READ_SIZE];
+        let count = unless_blocked(self.terminal.master.read(&mut buffer))?;
+        if count > 0 {
+            self.turnaround.received(self.now());
+            let baud = self.terminal.baud()?;
+            self.simulator.receive(self.now(), baud, &buffer[..count]);
         }
-        let received = unless_blocked(terminal.master.read(&mut buffer))?;
-        if received > 0 {
-            turnaround.received(began.elapsed());
-            simulator.receive(began.elapsed(), terminal.baud()?, &buffer[..received]);
-        }
-        if has_typed {
-            let count = rustix::io::read(&stdin, &mut buffer)?;
-            stdin_is_open = count > 0;
-            typed.extend(&buffer[..count]);
-        }
-        while let Some(end) = typed.iter().position(|&byte| byte == b'\n') {
-            let line: Vec<u8> = typed.drain(..=end).collect();
-            match control::obey(
-                &mut simulator,
-                began.elapsed(),
-                &mut turnaround,
-                &String::from_utf8_lossy(&line),
-            ) {
-                Outcome::Answer(answer) => println!("{answer}"),
-                Outcome::Quit => return link.map_or(Ok(()), fs::remove_file),
-            }
-        }
+        Ok(())
+    }
+
+    /// Reads past the standard library's buffer, whose contents `poll` could not see.
+    fn read_stdin(&mut self) -> io::Result<()> {
+        let mut buffer = [0; READ_SIZE];
+        let count = rustix::io::read(io::stdin(), &mut buffer)?;
+        self.stdin_is_open = count > 0;
+        self.typed.extend(&buffer[..count]);
+        Ok(())
+    }
+
+    fn take_line(&mut self) -> Option<String> {
+        let end = self.typed.iter().position(|&byte| byte == b'\n')?;
+        let line: Vec<u8> = self.typed.drain(..=end).collect();
+        Some(String::from_utf8_lossy(&line).into_owned())
     }
 }
 
