@@ -5,9 +5,11 @@ use backscatter_epc::Identity;
 fn main() -> std::io::Result<()> {
     for line in std::io::stdin().lines() {
         let line = line?;
-        match hex::decode(line.trim())
-            .map_or_else(|_| line.parse(), |bytes| Identity::decode(&bytes))
-        {
+        let identity = match hex::decode(line.trim()) {
+            Ok(bytes) => Identity::decode(&bytes),
+            Err(_) => line.parse(),
+        };
+        match identity {
             Ok(identity) => {
                 let hex = hex::encode_upper(identity.as_bytes());
                 let elements = identity.element_string().unwrap_or_default();

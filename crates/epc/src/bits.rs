@@ -12,11 +12,14 @@ impl<'a> BitReader<'a> {
 
     /// `None` past the end. Of more than 64 bits, the last 64 are returned.
     pub fn take(&mut self, count: usize) -> Option<u64> {
-        let range = self.at..self.at + count;
-        self.at = range.end;
-        range.into_iter().try_fold(0, |value, at| {
-            Some(value << 1 | u64::from(self.bytes.get(at / 8)? >> (7 - at % 8) & 1))
-        })
+        let mut value = 0;
+        for _ in 0..count {
+            let byte = self.bytes.get(self.at / 8)?;
+            let bit = (byte >> (7 - self.at % 8)) & 1;
+            value = (value << 1) | u64::from(bit);
+            self.at += 1;
+        }
+        Some(value)
     }
 }
 
@@ -27,6 +30,7 @@ pub(crate) struct BitWriter {
 }
 
 impl BitWriter {
+    /// Appends the lowest `count` bits of the value, with zeros before it if `count` is above 64.
     pub fn put(&mut self, value: u64, count: usize) {
         self.bytes.resize((self.len + count).div_ceil(8), 0);
         for shift in (0..count).rev() {
@@ -36,6 +40,7 @@ impl BitWriter {
         }
     }
 
+    /// The bytes, padded with zero bits to a whole number of 16-bit words.
     pub fn into_words(mut self) -> Vec<u8> {
         self.bytes.resize(self.bytes.len().next_multiple_of(2), 0);
         self.bytes

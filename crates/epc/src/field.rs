@@ -7,6 +7,28 @@ use crate::{
 
 /// The width of the company prefix for partition values 0 to 6, which stand for 12 to 6 digits.
 const PREFIX_BITS: [usize; 7] = [40, 37, 34, 30, 27, 24, 20];
+const LONGEST_PREFIX: usize = 12;
+const PARTITION_BITS: usize = 3;
+
+// The widths of a character in the standard's two codes.
+const ASCII_BITS: usize = 7;
+const SIX_BITS: usize = 6;
+
+const CAGE_LENGTH: usize = 6;
+
+/// GS1's set of 82 characters.
+fn is_gs1_character(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || b"!\"%&'()*+,-./:;<=>?_".contains(&byte)
+}
+
+fn is_six_bit_character(byte: u8) -> bool {
+    matches!(byte, b'0'..=b'9' | b'A'..=b'Z' | b'#' | b'-' | b'/')
+}
+
+/// Digits and capitals, without I and O.
+fn is_cage_character(byte: u8) -> bool {
+    matches!(byte, b'0'..=b'9' | b'A'..=b'H' | b'J'..=b'N' | b'P'..=b'Z')
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Coding {
@@ -36,7 +58,8 @@ pub(crate) struct Part {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Field {
     Plain(Part),
-    /// A partition value, a company prefix, and a part that has what the prefix leaves of these sizes.
+    /// A partition value, a company prefix, and a part that has what the prefix leaves of these
+    /// sizes.
     Partitioned(Part),
     Reserved(usize),
 }
@@ -55,7 +78,8 @@ impl Field {
             Self::Reserved(count) => drop(bits.take(*count)?),
             Self::Plain(part) => parts.push(part.read(bits)?),
             Self::Partitioned(whole) => {
-                for part in whole.split(bits.take(3)? as usize)? {
+                let partition = bits.take(PARTITION_BITS)? as usize;
+                for part in whole.split(partition)? {
                     parts.push(part.read(bits)?);
                 }
             }
@@ -69,17 +93,16 @@ impl Field {
             Self::Reserved(count) => bits.put(0, *count),
             Self::Plain(part) => part.write(&values[0], bits)?,
             Self::Partitioned(whole) => {
-                let partition = 12_usize.wrapping_sub(values[0].len());
+                let partition = LONGEST_PREFIX.wrapping_sub(values[0].len());
                 let parts = whole.split(partition).ok_or_else(|| Error::Part {
                     part: "company prefix",
                     value: values[0].clone(),
                     rule: "6 to 12 digits".into(),
                 })?;
-                bits.put(partition as u64, 3);
-                parts
-                    .iter()
-                    .zip(values)
-                    .try_for_each(|(part, value)| part.write(value, bits))?;
+                bits.put(partition as u64, PARTITION_BITS);
+                for (part, value) in parts.iter().zip(values) {
+                    part.write(value, bits)?;
+                }
             }
         }
         Ok(())
@@ -89,7 +112,7 @@ impl Field {
 impl Part {
     fn split(self, partition: usize) -> Option<[Self; 2]> {
         let bits = *PREFIX_BITS.get(partition)?;
-        let length = 12 - partition;
+        let length = LONGEST_PREFIX - partition;
         let prefix = Self {
             name: "company prefix",
             coding: Coding::Padded,
@@ -118,18 +141,21 @@ impl Part {
             Coding::Padded => format!("{:01$}", bits.take(self.bits)?, self.length),
             Coding::Integer => bits.take(self.bits)?.to_string(),
             Coding::Digits => bits.take(self.bits)?.to_string().split_off(1),
-            Coding::Cage => characters(self.bits / 6, 6)?.trim_start_matches(' ').into(),
+            Coding::Cage => {
+                let padded = characters(self.bits / CAGE_LENGTH, CAGE_LENGTH)?;
+                padded.trim_start_matches(' ').into()
+            }
             Coding::Text => {
-                let text = characters(7, self.bits / 7)?;
-                bits.take(self.bits % 7)?;
+                let text = characters(ASCII_BITS, self.bits / ASCII_BITS)?;
+                bits.take(self.bits % ASCII_BITS)?;
                 text.trim_end_matches('\0').into()
             }
             Coding::Terminated(_) => {
-                let codes =
-                    std::iter::repeat_with(|| bits.take(6)).take_while(|&code| code != Some(0));
-                codes
-                    .map(|code| Some(character(code?, 6)))
-                    .collect::<Option<_>>()?
+                let mut text = String::new();
+                while let code @ 1.. = bits.take(SIX_BITS)? {
+                    text.push(character(code, SIX_BITS));
+                }
+                text
             }
         })
     }
@@ -143,49 +169,51 @@ impl Part {
     }
 
     fn try_write(&self, value: &str, bits: &mut BitWriter) -> Option<()> {
-        let holds = |least: usize, allowed: fn(u8) -> bool| {
-            ((least..=self.length).contains(&value.len()) && value.bytes().all(allowed))
-                .then_some(())
-        };
-        let digits = |least| holds(least, |c| c.is_ascii_digit());
-        let number = |text: &str| {
-            text.parse::<u64>()
-                .ok()
-                .filter(|number| number >> self.bits == 0)
+        if !self.allows(value) {
+            return None;
+        }
+        let mut put_number = |digits: &str| {
+            let number: u64 = digits.parse().ok()?;
+            let fits = number >> self.bits == 0;
+            fits.then(|| bits.put(number, self.bits))
         };
         match self.coding {
-            Coding::Padded => bits.put(
-                digits(self.length).and(number(&format!("0{value}")))?,
-                self.bits,
-            ),
-            Coding::Integer if value.len() > 1 && value.starts_with('0') => return None,
-            Coding::Integer => bits.put(digits(1).and(number(value))?, self.bits),
-            Coding::Digits => bits.put(digits(1).and(number(&format!("1{value}")))?, self.bits),
+            // The zero in front lets a part of no digits pass.
+            Coding::Padded => put_number(&format!("0{value}"))?,
+            Coding::Integer => put_number(value)?,
+            Coding::Digits => put_number(&format!("1{value}"))?,
             Coding::Text => {
-                holds(1, |c| {
-                    c.is_ascii_alphanumeric() || b"!\"%&'()*+,-./:;<=>?_".contains(&c)
-                })?;
-                value.bytes().for_each(|c| bits.put(c.into(), 7));
-                bits.put(0, self.bits - 7 * value.len());
+                put_text(bits, value, ASCII_BITS);
+                bits.put(0, self.bits - ASCII_BITS * value.len());
             }
-            Coding::Terminated(least) => {
-                holds(
-                    least,
-                    |c| matches!(c, b'0'..=b'9' | b'A'..=b'Z' | b'#' | b'-' | b'/'),
-                )?;
-                value.bytes().chain([0]).for_each(|c| bits.put(c.into(), 6));
+            Coding::Terminated(_) => {
+                put_text(bits, value, SIX_BITS);
+                bits.put(0, SIX_BITS);
             }
-            Coding::Cage => {
-                holds(
-                    5,
-                    |c| matches!(c, b'0'..=b'9' | b'A'..=b'H' | b'J'..=b'N' | b'P'..=b'Z'),
-                )?;
-                format!("{value:>6}")
-                    .bytes()
-                    .for_each(|c| bits.put(c.into(), self.bits / 6));
-            }
+            Coding::Cage => put_text(
+                bits,
+                &format!("{value:>CAGE_LENGTH$}"),
+                self.bits / CAGE_LENGTH,
+            ),
         }
         Some(())
+    }
+
+    /// Whether the value has a length and characters that this part can hold.
+    fn allows(&self, value: &str) -> bool {
+        let is_digit = |byte: u8| byte.is_ascii_digit();
+        let holds = |shortest: usize, is_allowed: fn(u8) -> bool| {
+            (shortest..=self.length).contains(&value.len()) && value.bytes().all(is_allowed)
+        };
+        let has_leading_zero = value.len() > 1 && value.starts_with('0');
+        match self.coding {
+            Coding::Padded => holds(self.length, is_digit),
+            Coding::Integer => holds(1, is_digit) && !has_leading_zero,
+            Coding::Digits => holds(1, is_digit),
+            Coding::Text => holds(1, is_gs1_character),
+            Coding::Terminated(shortest) => holds(shortest, is_six_bit_character),
+            Coding::Cage => holds(CAGE_LENGTH - 1, is_cage_character),
+        }
     }
 
     fn rule(&self) -> String {
@@ -206,11 +234,15 @@ impl Part {
     }
 }
 
-/// The six-bit code is the low bits of ASCII.
+fn put_text(bits: &mut BitWriter, text: &str, width: usize) {
+    for byte in text.bytes() {
+        bits.put(byte.into(), width);
+    }
+}
+
+/// The six-bit code is the low bits of ASCII, so a letter has lost its seventh.
 fn character(code: u64, width: usize) -> char {
-    char::from(if width == 6 && code < 0x20 {
-        code as u8 | 0x40
-    } else {
-        code as u8
-    })
+    let is_letter = width == SIX_BITS && code < 0x20;
+    let ascii = if is_letter { code | 0x40 } else { code };
+    char::from(ascii as u8)
 }

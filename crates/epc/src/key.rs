@@ -43,11 +43,8 @@ const ELEMENTS: [(&str, &[Element]); 11] = [
 impl Identity {
     /// Such as `(01)80614141123458(21)6789`. `None` for the schemes that are no GS1 key.
     pub fn element_string(&self) -> Option<String> {
-        Some(
-            self.elements()?
-                .map(|(id, value)| format!("({id}){value}"))
-                .collect(),
-        )
+        let in_brackets = |(id, value)| format!("({id}){value}");
+        Some(self.elements()?.map(in_brackets).collect())
     }
 
     /// The identity as a GS1 Digital Link address, for schemes that have a GS1 key.
@@ -68,11 +65,12 @@ impl Identity {
         let (_, elements) = ELEMENTS
             .iter()
             .find(|(kind, _)| *kind == self.scheme.kind())?;
-        let filled = elements
-            .iter()
-            .map(|&(id, pieces)| (id, pieces.iter().map(|&piece| self.piece(piece)).collect()));
-        // A location's extension of 0 means that it has none.
-        Some(filled.filter(|(id, value): &(_, String)| (*id, value.as_str()) != ("254", "0")))
+        Some(elements.iter().filter_map(|&(id, pieces)| {
+            let value: String = pieces.iter().map(|&piece| self.piece(piece)).collect();
+            // A location's extension of 0 means that it has none.
+            let is_absent = id == "254" && value == "0";
+            (!is_absent).then_some((id, value))
+        }))
     }
 
     fn piece(&self, piece: Piece) -> String {
@@ -80,7 +78,10 @@ impl Identity {
             Zero => return "0".into(),
             Part(index) => return self.parts[index].clone(),
             Key => self.parts[..2].concat(),
-            LedKey => [&self.parts[1][..1], &self.parts[0], &self.parts[1][1..]].concat(),
+            LedKey => {
+                let (leading_digit, reference) = self.parts[1].split_at(1);
+                [leading_digit, &self.parts[0], reference].concat()
+            }
         };
         digits.push(check_digit(&digits));
         digits
@@ -88,13 +89,15 @@ impl Identity {
 }
 
 fn check_digit(digits: &str) -> char {
-    let sum: u32 = digits
-        .bytes()
-        .rev()
-        .zip([3, 1].into_iter().cycle())
-        .map(|(digit, weight)| u32::from(digit - b'0') * weight)
+    // From the right, the digits weigh 3 and 1 in turn.
+    let weights = [3, 1].into_iter().cycle();
+    let values = digits.bytes().rev().map(|digit| u32::from(digit - b'0'));
+    let sum: u32 = values
+        .zip(weights)
+        .map(|(value, weight)| value * weight)
         .sum();
-    char::from(b'0' + ((10 - sum % 10) % 10) as u8)
+    let to_next_ten = sum.next_multiple_of(10) - sum;
+    char::from(b'0' + to_next_ten as u8)
 }
 
 /// The company prefix, and the indicator with the item reference.

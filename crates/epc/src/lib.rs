@@ -84,14 +84,15 @@ impl Identity {
         }
         // The rules stand once, in the encoder: an EPC is valid if its parts encode to it again.
         let identity = Self::encode(scheme, filter, parts).map_err(|_| malformed())?;
-        match bytes.strip_prefix(identity.bytes.as_slice()) {
-            Some([]) => Ok(identity),
-            Some(padding)
-                if scheme.name.ends_with("var") && padding.iter().all(|&byte| byte == 0) =>
-            {
-                Ok(identity)
-            }
-            _ => Err(malformed()),
+        let padding = bytes
+            .strip_prefix(identity.as_bytes())
+            .ok_or_else(malformed)?;
+        // Only a scheme of variable length may be followed by more zeros.
+        let may_be_padded = scheme.name.ends_with("var") && padding.iter().all(|&byte| byte == 0);
+        if padding.is_empty() || may_be_padded {
+            Ok(identity)
+        } else {
+            Err(malformed())
         }
     }
 

@@ -4,7 +4,10 @@ use std::str::FromStr;
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
-use crate::{Error, Identity, schemes::SCHEMES};
+use crate::{
+    Error, Identity,
+    schemes::{SCHEMES, Scheme},
+};
 
 const ESCAPED: &AsciiSet = &CONTROLS
     .add(b'"')
@@ -24,28 +27,20 @@ impl Identity {
         } else {
             String::new()
         };
-        format!(
-            "urn:epc:tag:{}:{filter}{}",
-            self.scheme.name.to_ascii_lowercase(),
-            self.body()
-        )
+        let scheme = self.scheme.name.to_ascii_lowercase();
+        format!("urn:epc:tag:{scheme}:{filter}{}", self.body())
     }
 
     /// Names the thing, however it is encoded.
     pub fn pure_uri(&self) -> String {
-        format!(
-            "urn:epc:id:{}:{}",
-            self.scheme.kind().to_ascii_lowercase(),
-            self.body()
-        )
+        let kind = self.scheme.kind().to_ascii_lowercase();
+        format!("urn:epc:id:{kind}:{}", self.body())
     }
 
     fn body(&self) -> String {
-        self.parts
-            .iter()
-            .map(|part| utf8_percent_encode(part, ESCAPED).to_string())
-            .collect::<Vec<_>>()
-            .join(".")
+        let escape = |part: &String| utf8_percent_encode(part, ESCAPED).to_string();
+        let parts: Vec<_> = self.parts.iter().map(escape).collect();
+        parts.join(".")
     }
 }
 
@@ -54,9 +49,8 @@ impl FromStr for Identity {
     type Err = Error;
 
     fn from_str(uri: &str) -> Result<Self, Error> {
-        let &[urn, epc, form, name, body] =
-            uri.trim().splitn(5, ':').collect::<Vec<_>>().as_slice()
-        else {
+        let sections: Vec<_> = uri.trim().splitn(5, ':').collect();
+        let [urn, epc, form, name, body] = sections[..] else {
             return Err(Error::NotAUri);
         };
         let is_tag_uri = match [urn, epc, form].join(":").to_ascii_lowercase().as_str() {
@@ -64,16 +58,17 @@ impl FromStr for Identity {
             "urn:epc:id" => false,
             _ => return Err(Error::NotAUri),
         };
-        let scheme = SCHEMES
-            .iter()
-            .find(|scheme| {
-                name.eq_ignore_ascii_case(if is_tag_uri {
-                    scheme.name
-                } else {
-                    scheme.kind()
-                })
-            })
-            .ok_or_else(|| Error::UnknownScheme(name.into()))?;
+        let is_named = |scheme: &&Scheme| {
+            let own = if is_tag_uri {
+                scheme.name
+            } else {
+                scheme.kind()
+            };
+            name.eq_ignore_ascii_case(own)
+        };
+        let Some(scheme) = SCHEMES.iter().find(is_named) else {
+            return Err(Error::UnknownScheme(name.into()));
+        };
         let (filter, body) = match body.split_once('.') {
             Some(split) if is_tag_uri && scheme.filter_bits > 0 => split,
             _ => ("0", body),

@@ -59,13 +59,8 @@ fn element_strings_have_their_check_digits() {
         let identity: Identity = format!("urn:epc:id:{uri}").parse().unwrap();
         assert_eq!(identity.element_string().as_deref(), Some(elements));
     }
-    assert_eq!(
-        "urn:epc:id:gid:95100000.12345.400"
-            .parse::<Identity>()
-            .unwrap()
-            .element_string(),
-        None
-    );
+    let no_gs1_key: Identity = "urn:epc:id:gid:95100000.12345.400".parse().unwrap();
+    assert_eq!(no_gs1_key.element_string(), None);
 }
 
 #[test]
@@ -81,18 +76,10 @@ fn a_gtin_and_a_serial_make_an_sgtin() {
         long.digital_link().unwrap(),
         "https://id.gs1.org/01/70614141123451/21/32a%2Fb"
     );
-    assert_eq!(
-        Identity::from_gtin("80614141123458", 7, "007", 3)
-            .unwrap()
-            .scheme(),
-        "SGTIN-198"
-    );
-    assert!(
-        Identity::from_gtin("80614141123459", 7, "1", 3)
-            .unwrap_err()
-            .to_string()
-            .contains("would be 8")
-    );
+    let leading_zeros = Identity::from_gtin("80614141123458", 7, "007", 3).unwrap();
+    assert_eq!(leading_zeros.scheme(), "SGTIN-198");
+    let slip = Identity::from_gtin("80614141123459", 7, "1", 3).unwrap_err();
+    assert!(slip.to_string().contains("would be 8"));
 }
 
 #[test]
@@ -139,17 +126,38 @@ fn a_bad_uri_names_its_fault() {
     }
 }
 
-/// Flipping bits walks from one valid EPC of each scheme through its partitions, lengths and characters.
+/// Flipping bits walks from one valid EPC of each scheme through its partitions, lengths and
+/// characters.
 #[test]
 fn whatever_decodes_comes_back_through_both_uris() {
     let mut rng = fastrand::Rng::with_seed(96);
     let mut schemes = BTreeSet::new();
-    let starts = "sgtin-96:1.P.123456.1 sgtin-198:1.P.123456.a.b sscc-96:1.P.1234567890 sgln-96:1.P.12345.1 \
-        sgln-195:1.P.12345.a grai-96:1.P.12345.1 grai-170:1.P.12345.a giai-96:1.P.1 giai-202:1.P.a \
-        gsrn-96:1.P.1234567890 gsrnp-96:1.P.1234567890 gdti-96:1.P.12345.1 gdti-113:1.P.12345.01 gdti-174:1.P.12345.a \
-        cpi-96:1.P.1.1 cpi-var:1.P.AB.1 sgcn-96:1.P.12345.01 itip-110:1.P.123456.01.02.1 itip-212:1.P.123456.01.02.a \
-        gid-96:1.2.3 usdod-96:1.2S194.1 adi-var:1.2S194.AB.CD";
-    for start in starts.split(' ') {
+    // P stands for the company prefix.
+    let starts = [
+        "sgtin-96:1.P.123456.1",
+        "sgtin-198:1.P.123456.a.b",
+        "sscc-96:1.P.1234567890",
+        "sgln-96:1.P.12345.1",
+        "sgln-195:1.P.12345.a",
+        "grai-96:1.P.12345.1",
+        "grai-170:1.P.12345.a",
+        "giai-96:1.P.1",
+        "giai-202:1.P.a",
+        "gsrn-96:1.P.1234567890",
+        "gsrnp-96:1.P.1234567890",
+        "gdti-96:1.P.12345.1",
+        "gdti-113:1.P.12345.01",
+        "gdti-174:1.P.12345.a",
+        "cpi-96:1.P.1.1",
+        "cpi-var:1.P.AB.1",
+        "sgcn-96:1.P.12345.01",
+        "itip-110:1.P.123456.01.02.1",
+        "itip-212:1.P.123456.01.02.a",
+        "gid-96:1.2.3",
+        "usdod-96:1.2S194.1",
+        "adi-var:1.2S194.AB.CD",
+    ];
+    for start in starts {
         let mut latest: Identity = format!("urn:epc:tag:{}", start.replace('P', "0614141"))
             .parse()
             .unwrap();
@@ -161,14 +169,8 @@ fn whatever_decodes_comes_back_through_both_uris() {
                 continue;
             };
             assert_eq!(identity.tag_uri().parse().as_ref(), Ok(&identity));
-            assert_eq!(
-                identity
-                    .pure_uri()
-                    .parse::<Identity>()
-                    .unwrap()
-                    .element_string(),
-                identity.element_string()
-            );
+            let from_pure_uri: Identity = identity.pure_uri().parse().unwrap();
+            assert_eq!(from_pure_uri.element_string(), identity.element_string());
             schemes.insert(identity.scheme());
             latest = identity;
         }
