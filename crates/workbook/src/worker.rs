@@ -7,22 +7,22 @@ use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 fn answer(request: &JsValue) -> Result<JsValue, String> {
     if let Some(table) = request.as_string() {
-        return Ok(Uint8Array::from(backscatter_workbook::write(&table)?.as_slice()).into());
+        let workbook = backscatter_workbook::write(&table)?;
+        return Ok(Uint8Array::from(workbook.as_slice()).into());
     }
     let sheets = backscatter_workbook::read(&Uint8Array::new(request).to_vec())?;
-    Ok(serde_json::to_string(&sheets)
-        .map_err(|error| error.to_string())?
-        .into())
+    let json = serde_json::to_string(&sheets).map_err(|error| error.to_string())?;
+    Ok(json.into())
 }
 
 fn main() {
     let scope = || js_sys::global().unchecked_into::<DedicatedWorkerGlobalScope>();
     let on_message = Closure::<dyn Fn(MessageEvent) -> Result<(), JsValue>>::new(
         move |message: MessageEvent| {
-            let reply = answer(&message.data()).map_or_else(
-                |why| Array::of2(&JsValue::NULL, &why.into()),
-                |result| Array::of1(&result),
-            );
+            let reply = match answer(&message.data()) {
+                Ok(result) => Array::of1(&result),
+                Err(why) => Array::of2(&JsValue::NULL, &why.into()),
+            };
             scope().post_message(&reply)
         },
     );
