@@ -24,12 +24,9 @@ fn stream(model: Model, dialect: &dyn Dialect, opcode: u8, data: &[u8]) -> Vec<V
     let mut framer = Framer::new(dialect);
     let mut frames = Vec::new();
     let mut now = Duration::ZERO;
+    let request = dialect.wrap(None, opcode, data).unwrap_or_default();
     while frames.len() < READS {
-        simulator.receive(
-            now,
-            115_200,
-            &dialect.wrap(None, opcode, data).unwrap_or_default(),
-        );
+        simulator.receive(now, 115_200, &request);
         now += Duration::from_secs(60);
         framer.push(&simulator.transmit(now, 115_200));
         while let Some(Piece::Frame(frame)) = framer.next_piece() {
@@ -82,75 +79,92 @@ impl Write for Replies<'_> {
     }
 }
 
-/// The best of five runs, in seconds, and what it counted.
-fn time(work: impl Fn() -> usize) -> (f64, usize) {
-    let run = |_| {
-        let began = Instant::now();
-        let count = work();
-        (began.elapsed().as_secs_f64(), count)
-    };
-    (0..5)
-        .map(run)
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .unwrap_or_default()
+struct Timing {
+    seconds: f64,
+    reads: usize,
 }
 
-fn report(name: &str, (seconds, reads): (f64, usize)) -> f64 {
+/// The best of five runs of some work, which returns how many reads it decoded.
+fn time(work: impl Fn() -> usize) -> Timing {
+    let mut best = Timing {
+        seconds: f64::INFINITY,
+        reads: 0,
+    };
+    for _ in 0..5 {
+        let began = Instant::now();
+        best.reads = work();
+        best.seconds = best.seconds.min(began.elapsed().as_secs_f64());
+    }
+    best
+}
+
+/// Prints the rate, and returns it.
+fn report(name: &str, Timing { seconds, reads }: Timing) -> f64 {
     let rate = reads as f64 / seconds / 1e6;
     println!("{name}: {rate:.2} million reads a second ({reads} of {READS} decoded)");
     rate
 }
 
-fn main() {
-    let families: [(&dyn Dialect, _); 3] = [
-        (
-            &m100::AA,
-            stream(Model::M100Aa, &m100::AA, 0x27, &[0x22, 0, 1]),
-        ),
-        (&r600::A0, stream(Model::R600, &r600::A0, 0x89, &[1])),
-        (
-            &chainway::A5,
-            stream(Model::ChainwayA5, &chainway::A5, 0x82, &[0, 1]),
-        ),
-    ];
-    let batches: Vec<_> = families[0].1.chunks(100).map(<[_]>::concat).collect();
-    let theirs = time(|| {
+fn time_r200_uhf(frames: &[Vec<u8>]) -> Timing {
+    let batches: Vec<_> = frames.chunks(100).map(<[_]>::concat).collect();
+    time(|| {
         let mut connector = Connector::new(Replies {
             batches: batches.iter(),
             current: &[],
         });
-        batches
-            .iter()
-            .map(|_| {
-                connector
-                    .multi_polling_instruction()
-                    .map_or(0, |tags| tags.len())
-            })
-            .sum()
-    });
-    let theirs = report("r200_uhf", theirs);
-    for (dialect, frames) in &families {
-        let bytes = frames.concat();
-        println!(
-            "  {:.0} times r200_uhf",
-            report(dialect.family(), time(|| decode(*dialect, &bytes))) / theirs
-        );
-    }
+        let mut reads = 0;
+        for _ in &batches {
+            let tags = connector.multi_polling_instruction();
+            reads += tags.map_or(0, |tags| tags.len());
+        }
+        reads
+    })
+}
 
-    // Nothing but headers, each of which promises the longest frame.
-    let garbage: [&[u8]; 3] = [
-        &[0xAA, 0x01, 0x39, 0x02, 0x3F],
-        &[0xA0],
-        &[0xA5, 0x5A, 0x02, 0x88],
+struct Family {
+    dialect: &'static dyn Dialect,
+    frames: Vec<Vec<u8>>,
+    /// A header that promises the longest frame. Nothing but these is the framer's worst case.
+    garbage: &'static [u8],
+}
+
+fn report_garbage(family: &Family) {
+    let nanoseconds = [1, 4, 16].map(|megabytes| {
+        let bytes = family
+            .garbage
+            .repeat(megabytes * 1_000_000 / family.garbage.len());
+        let timing = time(|| decode(family.dialect, &bytes));
+        (timing.seconds * 1e9 / bytes.len() as f64).round()
+    });
+    let name = family.dialect.family();
+    println!("{name} garbage: {nanoseconds:?} ns a byte at 1, 4 and 16 MB");
+}
+
+fn main() {
+    // Each stream answers the family's request for an inventory of one round.
+    let families = [
+        Family {
+            dialect: &m100::AA,
+            frames: stream(Model::M100Aa, &m100::AA, 0x27, &[0x22, 0, 1]),
+            garbage: &[0xAA, 0x01, 0x39, 0x02, 0x3F],
+        },
+        Family {
+            dialect: &r600::A0,
+            frames: stream(Model::R600, &r600::A0, 0x89, &[1]),
+            garbage: &[0xA0],
+        },
+        Family {
+            dialect: &chainway::A5,
+            frames: stream(Model::ChainwayA5, &chainway::A5, 0x82, &[0, 1]),
+            garbage: &[0xA5, 0x5A, 0x02, 0x88],
+        },
     ];
-    for ((dialect, _), pattern) in families.iter().zip(garbage) {
-        let nanoseconds = [1, 4, 16].map(|megabytes| {
-            let bytes = pattern.repeat(megabytes * 1_000_000 / pattern.len());
-            (time(|| decode(*dialect, &bytes)).0 * 1e9 / bytes.len() as f64).round()
-        });
-        println!(
-            "{} garbage: {nanoseconds:?} ns a byte at 1, 4 and 16 MB",
-            dialect.family()
-        );
+    let theirs = report("r200_uhf", time_r200_uhf(&families[0].frames));
+    for family in &families {
+        let bytes = family.frames.concat();
+        let timing = time(|| decode(family.dialect, &bytes));
+        let ours = report(family.dialect.family(), timing);
+        println!("  {:.0} times r200_uhf", ours / theirs);
     }
+    families.iter().for_each(report_garbage);
 }

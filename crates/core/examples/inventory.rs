@@ -16,6 +16,9 @@ use backscatter_core::{
     units::Timestamp,
 };
 
+/// A read may return early with nothing, so an endless deadline need not be passed on.
+const LONGEST_BLOCK: Duration = Duration::from_secs(1);
+
 /// It blocks, which is all that a program with one reader needs.
 struct NativePort {
     port: Box<dyn serialport::SerialPort>,
@@ -30,12 +33,9 @@ impl Port for NativePort {
 
     async fn read(&mut self, into: &mut Vec<u8>, deadline: Duration) -> Result<(), PortError> {
         let mut buffer = [0; 4096];
+        let time_left = deadline.saturating_sub(self.now());
         self.port
-            .set_timeout(
-                deadline
-                    .saturating_sub(self.now())
-                    .min(Duration::from_secs(1)),
-            )
+            .set_timeout(time_left.min(LONGEST_BLOCK))
             .map_err(|_| PortError::Gone)?;
         match self.port.read(&mut buffer) {
             Ok(count) => into.extend(&buffer[..count]),
@@ -47,7 +47,7 @@ impl Port for NativePort {
 
     async fn write(&mut self, bytes: &[u8]) -> Result<(), PortError> {
         self.port
-            .set_timeout(Duration::from_secs(1))
+            .set_timeout(LONGEST_BLOCK)
             .map_err(|_| PortError::Gone)?;
         self.port
             .write_all(bytes)
