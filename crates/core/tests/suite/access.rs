@@ -1,7 +1,7 @@
 //! Each operation on a tag, checked against the simulated tag's own memory.
 
 use backscatter_core::{
-    gen2::{self, Area, Bank, Epc, Lock, LockAction, Password},
+    gen2::{self, Area, Bank, Epc, LockAction, Password},
     jobs::access::{AccessError, Choice, Dump, Method, iso6b},
     reader::Qt,
 };
@@ -9,22 +9,20 @@ use backscatter_sim::{Chip, Config, Fault, Model};
 
 use crate::{bench::*, reference::table, rig::*};
 
+/// The PC's bit for a tag that has User memory.
+const UMI: u16 = 0x0400;
+
 #[test]
 fn a_dump_finds_each_banks_size_even_on_a_weak_link() {
     for config in every_reader() {
         for chip in [Chip::Monza4Qt, Chip::MonzaR6, Chip::Higgs9, Chip::NoSerial] {
             let mut bench = Bench::new(config.clone(), chip, &[]);
-            let mut mishaps = backscatter_sim::Mishaps::default();
-            mishaps.weak_link = 0.2;
-            bench.rig.sim().set_mishaps(mishaps);
-            let dump = bench.run(async |tag| tag.dump(false).await).unwrap();
-            let read = Bank::ALL.map(|bank| {
-                dump.bank(bank)
-                    .iter()
-                    .map(|word| word.unwrap())
-                    .collect::<Vec<_>>()
-            });
-            assert_eq!(read, bench.tag().memory, "{config:?} {chip:?}");
+            bench.rig.set_mishaps(|mishaps| mishaps.weak_link = 0.2);
+            let dump = bench.dump().unwrap();
+            for (bank, held) in Bank::ALL.into_iter().zip(bench.tag().memory) {
+                let held: Vec<_> = held.into_iter().map(Some).collect();
+                assert_eq!(dump.bank(bank), held, "{config:?} {chip:?}");
+            }
         }
     }
 }
@@ -35,22 +33,12 @@ fn a_locked_password_differs_from_a_tag_that_does_not_answer() {
         let mut bench = Bench::new(config, Chip::Higgs3, &[]);
         assert_eq!(bench.write(Bank::Reserved, 2, &SECRET.words()), None);
         assert_eq!(bench.password, SECRET);
-        bench
-            .run(async |tag| {
-                tag.lock(Lock {
-                    area: Area::AccessPassword,
-                    action: LockAction::Lock,
-                })
-                .await
-            })
-            .unwrap();
+        bench.lock(Area::AccessPassword, LockAction::Lock).unwrap();
         bench.password = Password::ZERO;
-        let dump = bench.run(async |tag| tag.dump(false).await).unwrap();
+        let dump = bench.dump().unwrap();
         assert_eq!(dump.bank(Bank::Reserved), [Some(0), Some(0), None, None]);
         bench.password = Password(1);
-        assert!(
-            matches!(bench.run(async |tag| tag.dump(false).await), Err(AccessError::Invalid(why)) if why.contains("password"))
-        );
+        assert!(refusal(bench.dump().map(drop)).contains("password"));
         bench.rig.sim().tags_mut()[0].present = false;
         assert_eq!(bench.try_run(async |_| ()), Err(AccessError::NoAnswer));
     }
@@ -68,21 +56,16 @@ fn an_epc_grows_and_shrinks_and_the_tag_is_followed() {
                     None,
                     "{config:?} {chip:?}"
                 );
+                assert_eq!(bench.tag().epc(), epc.as_bytes().to_vec());
                 assert_eq!(
-                    (bench.tag().epc(), bench.tag().memory[1][1]),
-                    (epc.as_bytes().to_vec(), (len as u16) << 11 | 0x0400)
+                    bench.tag().memory[EPC_BANK][PC_WORD],
+                    ((len as u16) << 11) | UMI
                 );
             }
             assert_eq!(bench.write(Bank::User, 1, &[7]), None);
-            assert_eq!(
-                inventory(bench.reader.as_mut(), &options(|_| {}), 1)
-                    .reads
-                    .iter()
-                    .filter(|read| read.epc.words() == [0xAAAA, 0])
-                    .count()
-                    .min(1),
-                1
-            );
+            let seen = inventory(bench.reader.as_mut(), &Default::default(), 1);
+            let is_bystander = |epc: Epc| epc.words() == [0xAAAA, 0];
+            assert!(seen.reads.iter().any(|read| is_bystander(read.epc)));
         }
     }
 }
@@ -92,17 +75,9 @@ fn an_epc_too_long_for_the_chip_changes_nothing() {
     for config in every_reader() {
         let mut bench = Bench::new(config, Chip::MonzaR6, &[]);
         let before = bench.tag().memory;
-        let error = bench.run(async |tag| {
-            tag.write_epc(&Epc::from_words(&[1; 7]).unwrap())
-                .await
-                .error
-        });
-        assert_eq!(
-            error,
-            Some(AccessError::Invalid(
-                "This chip cannot hold an EPC of 7 words.".into()
-            ))
-        );
+        let written = bench.write_epc(&"0001".repeat(7));
+        let why = "This chip cannot hold an EPC of 7 words.";
+        assert_eq!(written.error, Some(AccessError::Invalid(why.into())));
         assert_eq!(bench.tag().memory, before);
     }
 }
@@ -112,23 +87,12 @@ fn a_write_that_fails_midway_says_which_words_landed_and_can_be_undone() {
     for config in every_reader() {
         let mut bench = Bench::new(config, Chip::Higgs3, &[]);
         bench.rig.sim().tags_mut()[0].permalocked = 0x4000;
-        let written = bench.run(async |tag| {
-            tag.write(&words(Bank::User, 2, &[1, 2, 3, 4]), Method::Words)
-                .await
-        });
-        assert!(
-            written
-                .account()
-                .unwrap_err()
-                .to_string()
-                .contains("Landed: User words 2 to 3. Nothing else")
-        );
+        let written = bench.write_words(&words(Bank::User, 2, &[1, 2, 3, 4]));
+        let account = written.account().unwrap_err().to_string();
+        assert!(account.contains("Landed: User words 2 to 3. Nothing else"));
         assert_eq!(written.landed, words(Bank::User, 2, &[1, 2]));
-        assert_eq!(
-            bench.run(async |tag| tag.write(&written.undo(), Method::Words).await.error),
-            None
-        );
-        assert_eq!(bench.tag().memory[3], [0; 32]);
+        assert_eq!(bench.write_words(&written.undo()).error, None);
+        assert_eq!(bench.tag().memory[USER], [0; 32]);
     }
 }
 
@@ -138,27 +102,19 @@ fn twins_are_told_apart_by_tid_or_refused() {
         for chip in [Chip::Monza4Qt, Chip::NoSerial] {
             let mut bench = Bench::new(config.clone(), chip, &[(chip, EPC)]);
             let outcome = bench.try_run(async |tag| {
-                (
-                    tag.write(&words(Bank::User, 0, &[9]), Method::Words)
-                        .await
-                        .error,
-                    tag.identity().twins,
-                )
+                let written = tag.write(&words(Bank::User, 0, &[9]), Method::Words).await;
+                (written.error, tag.identity().twins)
             });
-            let changed = bench
-                .rig
-                .sim()
-                .tags()
-                .iter()
-                .filter(|tag| tag.memory[3][0] == 9)
-                .count();
+            let tags = bench.rig.sim().tags().to_vec();
+            let changed = tags.iter().filter(|tag| tag.memory[USER][0] == 9).count();
             if config.model == Model::R600 || chip == Chip::NoSerial {
                 assert!(
                     matches!(outcome, Err(AccessError::Twins(_))) && changed == 0,
                     "{config:?} {outcome:?}"
                 );
             } else {
-                assert_eq!((outcome, changed), (Ok((None, 1)), 1));
+                assert_eq!(outcome, Ok((None, 1)));
+                assert_eq!(changed, 1);
             }
         }
     }
@@ -177,26 +133,24 @@ fn a_longer_epc_that_starts_alike_is_another_tag() {
             matches!(error, Some(AccessError::LookAlike(_))),
             config.model == Model::R600 && config.quirks
         );
-        assert_eq!(bench.tag().memory[3][0] == 9, error.is_none());
-        assert_eq!(bench.rig.sim().tags()[2].memory[3][0], 0);
+        assert_eq!(bench.tag().memory[USER][0] == 9, error.is_none());
+        assert_eq!(bench.rig.sim().tags()[2].memory[USER][0], 0);
     }
 }
 
 #[test]
 fn each_lock_sets_its_own_bits() {
     for model in FAMILIES {
-        for (index, area) in Area::ALL
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, area)| area != Area::Tid)
-        {
+        for (index, area) in Area::ALL.into_iter().enumerate() {
+            // The maker has locked it for good.
+            if area == Area::Tid {
+                continue;
+            }
             for (action, bits) in LockAction::ALL.into_iter().zip([0b10, 0b00, 0b11, 0b01]) {
                 let mut bench = Bench::new(Config::new(model), Chip::Higgs3, &[]);
                 let mut expected = bench.tag().locks;
                 expected[index] = bits;
-                bench
-                    .run(async |tag| tag.lock(Lock { area, action }).await)
-                    .unwrap();
+                bench.lock(area, action).unwrap();
                 assert_eq!(bench.tag().locks, expected);
             }
         }
@@ -207,23 +161,15 @@ fn each_lock_sets_its_own_bits() {
 fn a_kill_needs_the_right_password_and_spares_the_others() {
     for config in every_reader() {
         let mut bench = Bench::new(config, Chip::Ucode8, &[]);
-        bench.rig.sim().tags_mut()[1].memory[0][..2].copy_from_slice(&SECRET.words());
+        bench.rig.sim().tags_mut()[1].memory[RESERVED][..2].copy_from_slice(&SECRET.words());
         assert!(matches!(
             bench.run(async |tag| tag.kill(SECRET).await),
             Err(AccessError::Invalid(_))
         ));
         assert_eq!(bench.write(Bank::Reserved, 0, &SECRET.words()), None);
         assert_eq!(bench.run(async |tag| tag.kill(SECRET).await), Ok(()));
-        assert_eq!(
-            bench
-                .rig
-                .sim()
-                .tags()
-                .iter()
-                .map(|tag| tag.killed)
-                .collect::<Vec<_>>(),
-            [true, false]
-        );
+        assert!(bench.tag().killed);
+        assert!(!bench.other(1).killed);
     }
 }
 
@@ -246,10 +192,8 @@ fn nxp_commands_work_on_an_m100() {
     bench
         .run(async |tag| tag.read_protect(false).await)
         .unwrap();
-    assert_eq!(
-        (bench.tag().epc(), bench.tag().config_word),
-        (bytes(EPC), 0x0041)
-    );
+    assert_eq!(bench.tag().epc(), bytes(EPC));
+    assert_eq!(bench.tag().config_word, 0x0041);
 }
 
 #[test]
@@ -260,54 +204,48 @@ fn blocks_and_qt_work_where_the_reader_has_them() {
             bench.run(async |tag| tag.permalock_blocks(0, 0x2000).await),
             Ok(0x2000)
         );
+        let near_only = Qt {
+            short_range: true,
+            public: false,
+        };
         assert_eq!(
-            bench.run(async |tag| tag
-                .set_qt(Qt {
-                    short_range: true,
-                    public: false
-                })
-                .await),
+            bench.run(async |tag| tag.set_qt(near_only).await),
             Ok(false)
         );
-        assert_eq!(
-            bench.run(async |tag| tag
-                .set_qt(Qt {
-                    short_range: false,
-                    public: true
-                })
-                .await),
-            Ok(true)
-        );
-        assert_eq!((bench.tag().permalocked, bench.tag().qt), (0x2000, 0x4000));
+        let public = Qt {
+            short_range: false,
+            public: true,
+        };
+        assert_eq!(bench.run(async |tag| tag.set_qt(public).await), Ok(true));
+        assert_eq!(bench.tag().permalocked, 0x2000);
+        assert_eq!(bench.tag().qt, 0x4000);
         if model == Model::ChainwayC8 {
             bench.choice = Choice::Listed {
                 epc: Epc::new(&bench.tag().epc()).unwrap(),
                 tid: Vec::new(),
             };
-            assert_eq!(
-                bench.run(async |tag| tag
-                    .write(&words(Bank::User, 0, &[5]), Method::Private)
-                    .await
-                    .error),
-                None
-            );
-            assert_eq!(
-                bench
-                    .run(async |tag| tag.dump(true).await)
-                    .unwrap()
-                    .bank(Bank::User)[0],
-                Some(5)
-            );
+            let edit = words(Bank::User, 0, &[5]);
+            let written = bench.run(async |tag| tag.write(&edit, Method::Private).await);
+            assert_eq!(written.error, None);
+            let private = bench.run(async |tag| tag.dump(true).await).unwrap();
+            assert_eq!(private.bank(Bank::User)[0], Some(5));
         }
     }
+}
+
+#[test]
+fn a_chainway_writes_and_erases_blocks() {
+    const BLOCK_WRITE: u8 = 0x93;
+    const BLOCK_ERASE: u8 = 0x95;
     let mut bench = Bench::new(Config::new(Model::ChainwayA5), Chip::Higgs3, &[]);
     bench.run(async |tag| {
         tag.write(&words(Bank::User, 0, &[1, 2, 3]), Method::Block)
             .await
     });
     bench.run(async |tag| tag.write(&words(Bank::User, 1, &[0]), Method::Erase).await);
-    assert_eq!(bench.tag().memory[3][..3], [1, 0, 3]);
-    assert!(bench.rig.opcodes().contains(&0x93) && bench.rig.opcodes().contains(&0x95));
+    assert_eq!(bench.tag().memory[USER][..3], [1, 0, 3]);
+    assert!(bench.rig.opcodes().contains(&BLOCK_WRITE));
+    assert!(bench.rig.opcodes().contains(&BLOCK_ERASE));
 }
 
 #[test]
@@ -333,19 +271,13 @@ fn the_version_1_dump_is_restored_and_no_dump_holds_a_password() {
     bench.write(Bank::Reserved, 2, &SECRET.words());
     bench.write(Bank::Epc, 2, &[0xFFFF]);
     let file = bench.run(async |tag| {
-        let edits = tag
-            .dump(false)
-            .await
-            .unwrap()
-            .edits_towards(&saved)
-            .unwrap();
+        let held = tag.dump(false).await.unwrap();
+        let edits = held.edits_towards(&saved).unwrap();
         tag.write(&edits, Method::Words).await;
         tag.dump(false).await.unwrap().to_json(tag.identity())
     });
-    assert_eq!(
-        (bench.tag().epc(), &bench.tag().memory[3][..2]),
-        (bytes(EPC), &[0x4869, 0x2100][..])
-    );
+    assert_eq!(bench.tag().epc(), bytes(EPC));
+    assert_eq!(&bench.tag().memory[USER][..2], &[0x4869, 0x2100][..]);
     assert!(file.contains("4869 2100") && !file.contains("1234"));
 }
 
@@ -366,14 +298,12 @@ fn every_listed_chip_is_named() {
         let number = |text: &str| u16::from_str_radix(&text[2..], 16).unwrap();
         let maker = number(&row["mdid"]);
         for model in row["model_numbers"].split(' ').map(number) {
-            let chip = gen2::Chip::from_tid(&[0xE280 | maker >> 4, maker << 12 | model]);
+            // The maker's number straddles the TID's first two words.
+            let tid = [0xE280 | (maker >> 4), (maker << 12) | model];
+            let chip = gen2::Chip::from_tid(&tid);
             assert_eq!(chip.maker().unwrap(), row["vendor"]);
-            assert!(
-                chip.model()
-                    .unwrap()
-                    .contains(&row["name"].replace('/', "or")),
-                "{row:?}"
-            );
+            let name = row["name"].replace('/', "or");
+            assert!(chip.model().unwrap().contains(&name), "{row:?}");
         }
     }
 }

@@ -1,9 +1,9 @@
 //! One chosen tag among others, worked on as the Memory page does it.
 
 use backscatter_core::{
-    gen2::{Bank, Epc, Password},
+    gen2::{Area, Bank, Epc, Lock, LockAction, Password},
     jobs::{
-        access::{self, AccessError, Choice, Method, Words, Written, with_tag},
+        access::{self, AccessError, Choice, Dump, Method, Words, Written, with_tag},
         watch::Watch,
     },
     reader::Reader,
@@ -43,9 +43,14 @@ impl Bench {
 
     /// Textbook tags: the chosen one, a bystander, and any others.
     pub fn new(config: Config, chip: Chip, others: &[(Chip, &str)]) -> Self {
-        let specs = [&[(chip, EPC), (Chip::Higgs9, "AAAA0000")], others].concat();
-        let tag = |((chip, epc), serial)| Tag::new(chip, &bytes(epc), serial);
-        Self::of(config, specs.into_iter().zip(1..).map(tag).collect())
+        let mut tags = vec![
+            Tag::new(chip, &bytes(EPC), 1),
+            Tag::new(Chip::Higgs9, &bytes("AAAA0000"), 2),
+        ];
+        for (&(chip, epc), serial) in others.iter().zip(3..) {
+            tags.push(Tag::new(chip, &bytes(epc), serial));
+        }
+        Self::of(config, tags)
     }
 
     /// A real chip, and a bystander.
@@ -59,21 +64,17 @@ impl Bench {
         &mut self,
         job: impl AsyncFnOnce(&mut access::Tag) -> T,
     ) -> Result<T, AccessError> {
+        let choice = self.choice.clone();
+        let password = self.password;
+        // The page keeps what each job has learnt of the tag, for the next.
         let job = async |tag: &mut access::Tag| {
             let result = job(tag).await;
-            (result, tag.identity().clone(), tag.password())
+            self.choice = Choice::Known(tag.identity().clone());
+            self.password = tag.password();
+            result
         };
         let reader = self.reader.as_mut();
-        let (result, identity, password) = block_on(with_tag(
-            reader,
-            &self.choice,
-            self.password,
-            &self.watch,
-            job,
-        ))?;
-        self.choice = Choice::Known(identity);
-        self.password = password;
-        Ok(result)
+        block_on(with_tag(reader, &choice, password, &self.watch, job))
     }
 
     pub fn run<T>(&mut self, job: impl AsyncFnOnce(&mut access::Tag) -> T) -> T {
@@ -89,6 +90,14 @@ impl Bench {
         let words = words(bank, at, data);
         let written = self.try_run(async |tag| tag.write(&words, Method::Words).await);
         written.map_or_else(Some, |written| written.error)
+    }
+
+    pub fn lock(&mut self, area: Area, action: LockAction) -> Result<(), AccessError> {
+        self.run(async |tag| tag.lock(Lock { area, action }).await)
+    }
+
+    pub fn dump(&mut self) -> Result<Dump, AccessError> {
+        self.run(async |tag| tag.dump(false).await)
     }
 
     pub fn write_epc(&mut self, hex: &str) -> Written {
@@ -107,10 +116,8 @@ impl Bench {
 }
 
 pub fn words(bank: Bank, at: u16, data: &[u16]) -> Words {
-    (at..)
-        .map(|at| (bank, at))
-        .zip(data.iter().copied())
-        .collect()
+    let places = (at..).map(|at| (bank, at));
+    places.zip(data.iter().copied()).collect()
 }
 
 /// The text of a refusal that came before anything was changed.

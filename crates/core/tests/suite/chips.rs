@@ -1,7 +1,7 @@
 //! Real chips' habits. Expected values are from the datasheets.
 
 use backscatter_core::{
-    gen2::{self, Area, Bank, Epc, Lock, LockAction, Pc},
+    gen2::{self, Area, Bank, Epc, LockAction, Pc},
     jobs::{
         access::{AccessError, Choice, Method},
         configure::{Configuration, Edits},
@@ -15,10 +15,6 @@ use crate::{bench::*, rig::*};
 
 const LONG_EPC: &str = "1111222233334444555566667777888899990000";
 
-fn lock(bench: &mut Bench, area: Area, action: LockAction) -> Result<(), AccessError> {
-    bench.run(async |tag| tag.lock(Lock { area, action }).await)
-}
-
 #[test]
 fn every_chip_is_listed_by_its_epc_and_nothing_more() {
     for config in every_reading() {
@@ -30,11 +26,9 @@ fn every_chip_is_listed_by_its_epc_and_nothing_more() {
         let mut held: Vec<_> = rig.sim().tags().iter().map(Tag::epc).collect();
         held.sort();
         assert_eq!(listed, held, "{config:?}");
-        assert!(
-            seen.reads
-                .iter()
-                .all(|read| read.pc.unwrap().epc_words() == read.epc.words().len())
-        );
+        for read in &seen.reads {
+            assert_eq!(read.pc.unwrap().epc_words(), read.epc.words().len());
+        }
     }
 }
 
@@ -43,7 +37,7 @@ fn every_chip_is_dumped_and_given_another_epc() {
     for config in every_reading() {
         for &chip in Chip::ALL {
             let mut bench = Bench::real(config.clone(), chip);
-            let dump = bench.run(async |tag| tag.dump(false).await).unwrap();
+            let dump = bench.dump().unwrap();
             for bank in [Bank::Epc, Bank::Tid, Bank::User] {
                 let read: Vec<_> = dump.bank(bank).iter().flatten().copied().collect();
                 assert_eq!(
@@ -73,7 +67,7 @@ fn every_chip_is_dumped_and_given_another_epc() {
 fn the_tag_is_kept_when_its_umi_turns() {
     for config in every_reading() {
         let mut bench = Bench::real(config.clone(), Chip::UcodeG2im);
-        assert_eq!(bench.tag().memory[1][1], 0x3000);
+        assert_eq!(bench.tag().memory[EPC_BANK][PC_WORD], 0x3000);
         assert_eq!(bench.write(Bank::User, 0, &[0x1F00]), None, "{config:?}");
         assert_eq!(bench.run(async |tag| tag.identity().pc), Pc(0x3400));
         assert_eq!(bench.write_epc("AAAA1111").error, None);
@@ -92,7 +86,7 @@ fn a_pc_whose_umi_the_chip_keeps_is_no_failure_and_no_false_success() {
 
         let mut bench = Bench::real(config, Chip::Ucode7);
         assert_eq!(bench.write(Bank::Epc, 1, &[0x3400]), None);
-        assert_eq!(bench.tag().memory[1][1], 0x3400);
+        assert_eq!(bench.tag().memory[EPC_BANK][PC_WORD], 0x3400);
     }
 }
 
@@ -118,9 +112,9 @@ fn a_gs1_epc_clears_the_iso_mark_and_another_keeps_it() {
             ("363931323338383931323366", 0x31A1),
         ] {
             let mut bench = Bench::real(config.clone(), Chip::M730);
-            bench.rig.sim().tags_mut()[0].memory[1][1] = 0x31A1;
+            bench.rig.sim().tags_mut()[0].memory[EPC_BANK][PC_WORD] = 0x31A1;
             assert_eq!(bench.write_epc(epc).error, None);
-            assert_eq!(bench.tag().memory[1][1], pc, "{config:?}");
+            assert_eq!(bench.tag().memory[EPC_BANK][PC_WORD], pc, "{config:?}");
         }
     }
 }
@@ -138,14 +132,12 @@ fn a_shared_password_is_reported_and_locked_as_one() {
         let two_values = bench.write_words(&words(Bank::Reserved, 0, &[1, 2, 3, 4]));
         assert!(refusal(two_values.account()).contains("one password"));
 
-        let outcome = lock(&mut bench, Area::AccessPassword, LockAction::Lock);
+        let outcome = bench.lock(Area::AccessPassword, LockAction::Lock);
         if config.model == Model::R600 {
             assert!(refusal(outcome).contains("one area"));
         } else {
-            assert_eq!(
-                (outcome, &bench.tag().locks[..2]),
-                (Ok(()), &[0b10, 0b10][..])
-            );
+            assert_eq!(outcome, Ok(()));
+            assert_eq!(&bench.tag().locks[..2], &[0b10, 0b10][..]);
         }
     }
 }
@@ -155,7 +147,7 @@ fn a_shared_password_is_reported_on_a_chip_that_is_not_known() {
     for config in every_reading() {
         let mut tag = Tag::real(Chip::M730, &bytes(EPC), 1);
         // No chip has this model number.
-        tag.memory[2][1] = 0x1FFE;
+        tag.memory[TID][1] = 0x1FFE;
         let mut bench = Bench::of(config.clone(), vec![tag]);
         let written = bench.write_words(&words(Bank::Reserved, 2, &SECRET.words()));
         assert_eq!(
@@ -172,7 +164,7 @@ fn a_reversible_lock_is_refused_where_the_chip_has_only_a_permanent_one() {
         for chip in [Chip::MonzaR6, Chip::Ucode9, Chip::Ucode9xe] {
             let mut bench = Bench::real(config.clone(), chip);
             let before = bench.tag().locks;
-            let why = refusal(lock(&mut bench, Area::Epc, LockAction::Lock));
+            let why = refusal(bench.lock(Area::Epc, LockAction::Lock));
             assert!(why.contains("password"), "{why}");
             let error = bench.write(Bank::Reserved, 2, &SECRET.words());
             assert!(
@@ -195,7 +187,7 @@ fn a_higgs_takes_a_long_epc_and_its_user_words_come_back_with_restore() {
     for config in every_reading() {
         for (chip, user_words) in [(Chip::Higgs3, 32), (Chip::Higgs9, 43)] {
             let mut bench = Bench::real(config.clone(), chip);
-            bench.rig.sim().tags_mut()[0].memory[3] = (1..=user_words).collect();
+            bench.rig.sim().tags_mut()[0].memory[USER] = (1..=user_words).collect();
             let written = bench.write_epc(LONG_EPC);
             let account = written.account().unwrap();
             assert!(
@@ -203,12 +195,12 @@ fn a_higgs_takes_a_long_epc_and_its_user_words_come_back_with_restore() {
                 "{account}"
             );
             assert_eq!(bench.tag().epc(), bytes(LONG_EPC), "{config:?}");
-            assert_eq!(bench.tag().memory[3].len(), usize::from(user_words) - 4);
+            assert_eq!(bench.tag().memory[USER].len(), usize::from(user_words) - 4);
 
             let restored = bench.write_words(&written.undo());
             assert_eq!(restored.error, None, "{config:?}");
             assert_eq!(bench.tag().epc(), bytes(EPC));
-            assert_eq!(bench.tag().memory[3], Vec::from_iter(1..=user_words));
+            assert_eq!(bench.tag().memory[USER], Vec::from_iter(1..=user_words));
 
             assert_eq!(bench.write_words(&restored.undo()).error, None);
             assert_eq!(bench.tag().epc(), bytes(LONG_EPC));
@@ -221,7 +213,7 @@ fn a_tag_is_followed_when_its_tid_is_written() {
     for config in every_reading() {
         let genuine = Tag::real(Chip::Higgs4, &bytes("AAAA0000"), 7);
         let mut bench = Bench::of(config.clone(), vec![genuine.clone_with_epc(&bytes(EPC))]);
-        let before = bench.tag().memory[2].clone();
+        let before = bench.tag().memory[TID].clone();
         let written = bench.write_words(&words(Bank::Tid, 4, &[0x1234, 0x5678]));
         assert_eq!(written.error, None, "{config:?}");
         assert_eq!(
@@ -230,7 +222,7 @@ fn a_tag_is_followed_when_its_tid_is_written() {
         );
 
         assert_eq!(bench.write_words(&written.undo()).error, None);
-        assert_eq!(bench.tag().memory[2], before);
+        assert_eq!(bench.tag().memory[TID], before);
     }
 }
 
@@ -269,11 +261,13 @@ fn a_block_write_keeps_to_the_pairs_that_the_chip_takes() {
     let mut bench = Bench::real(Config::new(Model::ChainwayA5), Chip::M781);
     let data = words(Bank::User, 1, &[1, 2, 3, 4, 5, 6]);
     let written = bench.run(async |tag| tag.write(&data, Method::Block).await);
+    assert_eq!(written.error, None);
     assert_eq!(
-        (written.error, &bench.tag().memory[3][..8]),
-        (None, &[0, 1, 2, 3, 4, 5, 6, 0][..])
+        &bench.tag().memory[USER][..8],
+        &[0, 1, 2, 3, 4, 5, 6, 0][..]
     );
-    assert!(bench.rig.count_requests(0x93) >= 3);
+    const BLOCK_WRITE: u8 = 0x93;
+    assert!(bench.rig.count_requests(BLOCK_WRITE) >= 3);
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Settings and profiles, on every reader.
 
+use std::collections::BTreeMap;
+
 use backscatter_core::{
     files::FileError,
     jobs::{
-        configure::{Configuration, Edits, Outcome},
+        configure::{Configuration, Edits, Held, Outcome},
         profile::{Misfit, Profile},
         watch::Watch,
     },
@@ -15,11 +17,32 @@ use crate::rig::*;
 
 const SAMPLE: &str = include_str!("../samples/profile-v1.json");
 
-fn open(config: Config) -> (Rig, Box<dyn Reader>, Configuration) {
+/// A reader with its settings read, as on the Configuration page.
+struct Form {
+    rig: Rig,
+    reader: Box<dyn Reader>,
+    configuration: Configuration,
+}
+
+fn open(config: Config) -> Form {
     let rig = Rig::stocked(config);
     let mut reader = rig.connect();
     let configuration = block_on(Configuration::read(reader.as_mut())).unwrap();
-    (rig, reader, configuration)
+    Form {
+        rig,
+        reader,
+        configuration,
+    }
+}
+
+impl Form {
+    fn apply(&mut self, edits: &Edits, keep: Persistence) -> BTreeMap<&'static str, Outcome> {
+        block_on(self.configuration.apply(self.reader.as_mut(), edits, keep))
+    }
+
+    fn value(&self, key: &str) -> Value {
+        self.configuration.value(key).unwrap().clone()
+    }
 }
 
 /// Another value that the manuals allow, given the simulator's factory settings.
@@ -48,44 +71,38 @@ fn another(setting: &Setting, held: Option<&Value>) -> Value {
     }
 }
 
+fn assert_can_be_changed(config: &Config, held: &Held, setting: &Setting) {
+    let value = another(setting, held.value(setting.key));
+    let mut edits = Edits::from([(setting.key, value.clone())]);
+    if let Some(choice) = setting.choice(&value) {
+        edits.extend(choice.implies.clone());
+    }
+    if held.block.drifts {
+        edits.insert("hopping", Value::Switch(false));
+    }
+    let outcomes = open(config.clone()).apply(&edits, Persistence::Saved);
+    let expected = if held.block.is_readable() {
+        Outcome::Confirmed
+    } else {
+        Outcome::Unverified
+    };
+    assert_eq!(outcomes[setting.key], expected, "{config:?} {setting:?}");
+}
+
 #[test]
 fn every_setting_can_be_changed_and_is_read_back() {
     for config in every_reader() {
-        let (_, _, factory) = open(config.clone());
-        // Newer Chainway firmware refuses the one block that has a warning.
-        for held in factory.blocks().iter().filter(|held| {
-            held.problem.is_none() && !(config.quirks && held.block.warning.is_some())
-        }) {
-            for setting in held
-                .block
-                .settings
-                .iter()
-                .filter(|setting| setting.key != "spacing_khz")
-            {
-                let (_, mut reader, mut configuration) = open(config.clone());
-                let value = another(setting, held.value(setting.key));
-                let mut edits = Edits::from([(setting.key, value.clone())]);
-                edits.extend(
-                    setting
-                        .choice(&value)
-                        .into_iter()
-                        .flat_map(|choice| choice.implies.clone()),
-                );
-                if held.block.drifts {
-                    edits.insert("hopping", Value::Switch(false));
+        for held in open(config.clone()).configuration.blocks() {
+            // Newer Chainway firmware refuses the one block that has a warning.
+            let is_refused = config.quirks && held.block.warning.is_some();
+            if held.problem.is_some() || is_refused {
+                continue;
+            }
+            for setting in &held.block.settings {
+                // Only a custom plan can have another spacing.
+                if setting.key != "spacing_khz" {
+                    assert_can_be_changed(&config, held, setting);
                 }
-                let outcomes =
-                    block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
-                let expected = if held.block.is_readable() {
-                    Outcome::Confirmed
-                } else {
-                    Outcome::Unverified
-                };
-                assert_eq!(
-                    outcomes[setting.key], expected,
-                    "{config:?} {}",
-                    setting.key
-                );
             }
         }
     }
@@ -94,30 +111,30 @@ fn every_setting_can_be_changed_and_is_read_back() {
 #[test]
 fn reading_and_unchanged_values_write_nothing() {
     for model in FAMILIES {
-        let (rig, mut reader, mut configuration) = open(Config::new(model));
-        let queries = rig.opcodes();
-        let edits = Edits::from([(
-            "power_dbm",
-            configuration.value("power_dbm").unwrap().clone(),
-        )]);
-        block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
-        assert!(rig.opcodes().iter().all(|opcode| queries.contains(opcode)));
-        assert_eq!(rig.sim().flash_writes(), 0);
+        let mut form = open(Config::new(model));
+        let queries = form.rig.opcodes();
+        let edits = Edits::from([("power_dbm", form.value("power_dbm"))]);
+        form.apply(&edits, Persistence::Saved);
+        let sent = form.rig.opcodes();
+        assert!(sent.iter().all(|opcode| queries.contains(opcode)));
+        assert_eq!(form.rig.sim().flash_writes(), 0);
     }
 }
 
 #[test]
 fn a_refused_setting_is_marked_and_the_others_carry_on() {
-    let (_, mut reader, mut configuration) = open(quirky(Model::R600));
-    assert!(configuration.find("fast_tid").unwrap().0.problem.is_some());
+    let mut form = open(quirky(Model::R600));
+    let (unanswered, _) = form.configuration.find("fast_tid").unwrap();
+    assert!(unanswered.problem.is_some());
     let edits = Edits::from([
         ("power_dbm", Value::Number(33.0)),
         ("antenna", Value::Number(2.0)),
     ]);
-    let outcomes = block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
-    assert!(
-        matches!(&outcomes["power_dbm"], Outcome::Failed(error) if error.to_string().contains("0x48"))
-    );
+    let outcomes = form.apply(&edits, Persistence::Saved);
+    let Outcome::Failed(error) = &outcomes["power_dbm"] else {
+        panic!("{outcomes:?}")
+    };
+    assert!(error.to_string().contains("0x48"));
     assert_eq!(outcomes["antenna"], Outcome::Confirmed);
 }
 
@@ -125,18 +142,16 @@ fn a_refused_setting_is_marked_and_the_others_carry_on() {
 fn only_saved_settings_survive_a_restart() {
     for (model, factory) in [(Model::R600, 26.0), (Model::ChainwayC8, 30.0)] {
         for (then_save, after) in [(false, factory), (true, 19.0)] {
-            let (_, mut reader, mut configuration) = open(Config::new(model));
+            let mut form = open(Config::new(model));
             let edits = Edits::from([("power_dbm", Value::Number(19.0))]);
-            block_on(configuration.apply(reader.as_mut(), &edits, Persistence::UntilPowerOff));
+            form.apply(&edits, Persistence::UntilPowerOff);
             if then_save {
-                block_on(configuration.apply(reader.as_mut(), &Edits::new(), Persistence::Saved));
+                form.apply(&Edits::new(), Persistence::Saved);
             }
-            block_on(reader.perform(&reader.info().capabilities.actions[0])).unwrap();
-            block_on(configuration.refresh(reader.as_mut())).unwrap();
-            assert_eq!(
-                configuration.value("power_dbm"),
-                Some(&Value::Number(after))
-            );
+            let restart = &form.reader.info().capabilities.actions[0];
+            block_on(form.reader.perform(restart)).unwrap();
+            block_on(form.configuration.refresh(form.reader.as_mut())).unwrap();
+            assert_eq!(form.value("power_dbm"), Value::Number(after));
         }
     }
 }
@@ -144,25 +159,20 @@ fn only_saved_settings_survive_a_restart() {
 #[test]
 fn the_reader_is_found_again_after_every_action_and_its_pins_work() {
     for config in every_reader() {
-        let (_, mut reader, _) = open(config);
+        let mut reader = open(config).reader;
         let capabilities = reader.info().capabilities;
         for action in capabilities.actions {
             block_on(reader.perform(action)).unwrap();
-            assert!(
-                !inventory(reader.as_mut(), &options(|_| {}), 1)
-                    .reads
-                    .is_empty(),
-                "{}",
-                action.label
-            );
+            let seen = inventory(reader.as_mut(), &Default::default(), 1);
+            assert!(!seen.reads.is_empty(), "{}", action.label);
         }
         for pin in capabilities.pins {
-            let request = if pin.output {
-                PinRequest::Drive(true)
+            if pin.output {
+                let driven = block_on(reader.pin(pin.number, PinRequest::Drive(true)));
+                assert_eq!(driven, Ok(true));
             } else {
-                PinRequest::Read
-            };
-            assert!(block_on(reader.pin(pin.number, request)).unwrap() || !pin.output);
+                block_on(reader.pin(pin.number, PinRequest::Read)).unwrap();
+            }
         }
     }
 }
@@ -179,28 +189,21 @@ fn the_version_1_profile_applies_in_any_encoding() {
         &utf16,
         &utf16[2..],
     ] {
-        let (_, mut reader, mut configuration) = open(Config::new(Model::R600));
+        let mut form = open(Config::new(Model::R600));
         let profile = Profile::open(file).unwrap();
-        let edits = profile.compare(&configuration, "R600").unwrap().edits;
-        block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
-        assert_eq!(
-            configuration.value("power_dbm"),
-            Some(&Value::Numbers(vec![20.0, 21.0, 22.0, 23.0]))
-        );
-        assert_eq!(
-            configuration.value("identifier"),
-            Some(&Value::Bytes(b"DOCK-DOOR-01".into()))
-        );
-        assert_eq!(
-            profile.compare(&configuration, "R600").unwrap().edits,
-            Edits::new()
-        );
+        let differences = |form: &Form| profile.compare(&form.configuration, "R600").unwrap().edits;
+        form.apply(&differences(&form), Persistence::Saved);
+        let powers = vec![20.0, 21.0, 22.0, 23.0];
+        assert_eq!(form.value("power_dbm"), Value::Numbers(powers));
+        let identifier = b"DOCK-DOOR-01".into();
+        assert_eq!(form.value("identifier"), Value::Bytes(identifier));
+        assert_eq!(differences(&form), Edits::new());
     }
 }
 
 #[test]
 fn a_profile_that_cannot_be_used_says_why() {
-    let (_, _, configuration) = open(Config::new(Model::R600));
+    let configuration = open(Config::new(Model::R600)).configuration;
     let changed = |from, to| Profile::open(SAMPLE.replace(from, to).as_bytes());
     assert!(matches!(
         changed("\"version\": 1", "\"version\": 2"),
@@ -243,29 +246,32 @@ fn a_profile_that_cannot_be_used_says_why() {
 #[test]
 fn an_unknown_code_is_shown_and_kept() {
     // Newer firmware has this region, and the manual that older firmware follows does not.
-    let profile = r#"{"format": "backscatter-profile", "version": 1, "family": "Chainway", "settings": {"region": {"code": 60}}}"#;
+    let profile = r#"{
+        "format": "backscatter-profile",
+        "version": 1,
+        "family": "Chainway",
+        "settings": {"region": {"code": 60}}
+    }"#;
     let profile = Profile::open(profile.as_bytes()).unwrap();
     for (config, shown) in [
         (Config::new(Model::ChainwayA5), "unknown code 0x3C"),
         (quirky(Model::ChainwayA5), "Brazil"),
     ] {
-        let (_, _, configuration) = open(config);
+        let configuration = open(config).configuration;
         let edits = profile.compare(&configuration, "Chainway").unwrap().edits;
         assert_eq!(edits, Edits::from([("region", Value::Code(0x3C))]));
-        assert_eq!(
-            configuration
-                .find("region")
-                .unwrap()
-                .1
-                .show(&edits["region"]),
-            shown
-        );
+        let (_, region) = configuration.find("region").unwrap();
+        assert_eq!(region.show(&edits["region"]), shown);
     }
 }
 
 #[test]
 fn a_cancelled_apply_sends_no_further_setting() {
-    let (rig, mut reader, mut configuration) = open(Config::new(Model::R600));
+    let Form {
+        rig,
+        mut reader,
+        mut configuration,
+    } = open(Config::new(Model::R600));
     let edits = Edits::from([
         ("power_dbm", Value::Number(20.0)),
         ("antenna", Value::Number(2.0)),

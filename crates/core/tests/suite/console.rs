@@ -5,26 +5,26 @@ use backscatter_core::{
     families::{Dialect, chainway, dialects, m100, r600},
     gen2::{Bank, Epc, Password},
     jobs::{
-        access::{Choice, Method, with_tag},
+        access::{Choice, Method, Tag, with_tag},
         configure::Configuration,
+        tally::{Row, Tally},
         undo::Undo,
         watch::Watch,
     },
     link::{Direction, FOREVER},
     units::Timestamp,
 };
-use backscatter_sim::{Config, Fault};
+use backscatter_sim::{Config, Fault, Model};
 
 use crate::{reference::table, rig::*};
 
 fn lines(rig: &Rig, dialect: &'static dyn Dialect) -> Vec<Line> {
     let mut transcript = Transcript::new(dialect);
     let mut lines = Vec::new();
-    rig.monitor
-        .traffic(0)
-        .0
-        .iter()
-        .for_each(|chunk| transcript.push(chunk, &mut lines));
+    let (chunks, _) = rig.monitor.traffic(0);
+    for chunk in &chunks {
+        transcript.push(chunk, &mut lines);
+    }
     transcript.wait_until(FOREVER, &mut lines);
     lines
 }
@@ -93,14 +93,9 @@ fn each_of_the_manuals_frames_is_recognised_and_named() {
                 && !explanation.meaning.contains("not understood"),
             "{row:?}"
         );
-        assert_eq!(
-            explanation
-                .fields
-                .iter()
-                .flat_map(|field| field.bytes.clone())
-                .collect::<Vec<_>>(),
-            Vec::from_iter(0..line.bytes.len())
-        );
+        let fields = explanation.fields.iter();
+        let covered: Vec<_> = fields.flat_map(|field| field.bytes.clone()).collect();
+        assert_eq!(covered, Vec::from_iter(0..line.bytes.len()));
     }
 }
 
@@ -115,7 +110,7 @@ fn no_password_is_shown_or_saved() {
                 tid: Vec::new(),
             };
             let words = (0..4).map(|at| ((Bank::Reserved, at), 0x5EC7)).collect();
-            let job = async |tag: &mut backscatter_core::jobs::access::Tag| {
+            let job = async |tag: &mut Tag| {
                 tag.write(&words, Method::Words).await;
                 let _ = tag.dump(false).await;
                 tag.kill(Password(0x5EC7_5EC7)).await
@@ -140,11 +135,8 @@ fn no_password_is_shown_or_saved() {
             );
             for line in &lines {
                 let explanation = line.explain(dialect);
-                assert!(
-                    !line
-                        .hex(0..line.bytes.len(), &explanation.fields)
-                        .contains("5E C7")
-                );
+                let shown = line.hex(0..line.bytes.len(), &explanation.fields);
+                assert!(!shown.contains("5E C7"));
                 assert!(!explanation.meaning.contains(&0x5EC7_5EC7.to_string()));
             }
         }
@@ -157,7 +149,7 @@ fn all_that_the_drivers_say_and_hear_has_a_meaning() {
         let rig = Rig::stocked(config);
         let mut reader = rig.connect();
         block_on(Configuration::read(reader.as_mut())).unwrap();
-        inventory(reader.as_mut(), &options(|_| {}), 1);
+        inventory(reader.as_mut(), &Default::default(), 1);
         let dialect = reader.info().dialect;
         for line in lines(&rig, dialect)
             .iter()
@@ -178,24 +170,20 @@ fn a_capture_replays_to_the_same_table() {
         let rig = Rig::stocked(config);
         let mut reader = rig.connect();
         rig.fault(Fault::NoisyCable, true);
-        let mut live = backscatter_core::jobs::tally::Tally::default();
-        for read in inventory(reader.as_mut(), &options(|_| {}), 2).reads {
+        let mut live = Tally::default();
+        for read in inventory(reader.as_mut(), &Default::default(), 2).reads {
             live.record(read, Timestamp(0));
         }
         let dialect = reader.info().dialect;
-        let capture = Capture::open(
-            Capture::write(dialect, Timestamp(0), &lines(&rig, dialect), true).as_bytes(),
-        )
-        .unwrap();
-        let table = |rows: &[backscatter_core::jobs::tally::Row]| {
+        let file = Capture::write(dialect, Timestamp(0), &lines(&rig, dialect), true);
+        let capture = Capture::open(file.as_bytes()).unwrap();
+        let table = |rows: &[Row]| {
             rows.iter()
                 .map(|row| (row.latest.clone(), row.reads))
                 .collect::<Vec<_>>()
         };
-        assert_eq!(
-            (table(capture.replay().rows()), capture.warning),
-            (table(live.rows()), None)
-        );
+        assert_eq!(table(capture.replay().rows()), table(live.rows()));
+        assert_eq!(capture.warning, None);
     }
 }
 
@@ -204,10 +192,8 @@ fn the_version_1_capture_opens_and_a_cut_off_one_gives_what_it_holds() {
     let file = include_bytes!("../samples/capture-v1.jsonl");
     for (len, lines, whole) in [(file.len(), 3, true), (file.len() - 9, 2, false)] {
         let capture = Capture::open(&file[..len]).unwrap();
-        assert_eq!(
-            (capture.lines.len(), capture.warning.is_none()),
-            (lines, whole)
-        );
+        assert_eq!(capture.lines.len(), lines);
+        assert_eq!(capture.warning.is_none(), whole);
         let tally = capture.replay();
         assert_eq!(
             tally.rows()[0].latest.epc.to_string(),
@@ -220,33 +206,29 @@ fn the_version_1_capture_opens_and_a_cut_off_one_gives_what_it_holds() {
     }
 }
 
+/// Each of these opcodes gets one warning, and a harmless frame before it none.
+fn assert_only_these_ask(dialect: &dyn Dialect, risky: &[u8]) {
+    let harmless = dialect.probe(None);
+    assert_eq!(console::warnings(dialect, &harmless), [""; 0]);
+    for &opcode in risky {
+        let frames = [harmless.clone(), dialect.wrap(None, opcode, &[0]).unwrap()].concat();
+        assert_eq!(console::warnings(dialect, &frames).len(), 1, "{opcode:02X}");
+    }
+}
+
 #[test]
 fn risky_opcodes_ask_first() {
-    let risky: [(&dyn Dialect, &[u8], u8); 3] = [
-        (&m100::BB, &[0x09, 0x1F, 0x49, 0x65, 0x82, 0x55], 0xB7),
-        (&r600::A0, &[0xA0, 0xA4, 0x82, 0x83, 0x84, 0xB2], 0x72),
-        (&chainway::A5, &[0x30, 0x66, 0x1C, 0x86, 0x88, 0x8A], 0x02),
-    ];
-    for (dialect, opcodes, harmless) in risky {
-        let harmless = dialect.wrap(None, harmless, &[]).unwrap();
-        assert_eq!(console::warnings(dialect, &harmless), [""; 0]);
-        for &opcode in opcodes {
-            assert_eq!(
-                console::warnings(
-                    dialect,
-                    &[harmless.clone(), dialect.wrap(None, opcode, &[0]).unwrap()].concat()
-                )
-                .len(),
-                1
-            );
-        }
-    }
+    assert_only_these_ask(&m100::BB, &[0x09, 0x1F, 0x49, 0x65, 0x82, 0x55]);
+    assert_only_these_ask(&r600::A0, &[0xA0, 0xA4, 0x82, 0x83, 0x84, 0xB2]);
+    assert_only_these_ask(&chainway::A5, &[0x30, 0x66, 0x1C, 0x86, 0x88, 0x8A]);
     assert!(dialects().all(|dialect| !console::warnings(dialect, &[1, 2]).is_empty()));
 }
 
 #[test]
 fn a_raw_command_cannot_leave_the_radio_on() {
-    let [m100, _, chainway] = FAMILIES;
+    let m100 = Model::M100Bb;
+    let chainway = Model::ChainwayA5;
+    // An endless inventory and the carrier, of each.
     for (model, opcode, data) in [
         (m100, 0x27, &[0x22, 0xFF, 0xFF][..]),
         (m100, 0xB0, &[0xFF]),

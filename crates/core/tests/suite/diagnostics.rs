@@ -20,19 +20,12 @@ use crate::rig::*;
 
 fn check(rig: &Rig, reader: &mut dyn Reader) -> Report {
     let began = rig.now();
-    let report = block_on(health::check(
-        reader,
-        &Undo::default(),
-        &Watch::default(),
-        Timestamp(0),
-    ))
-    .unwrap()
-    .unwrap();
-    assert!(
-        rig.now() - began < Duration::from_secs(12),
-        "it took {:?}",
-        rig.now() - began
-    );
+    let undo = Undo::default();
+    let watch = Watch::default();
+    let checking = health::check(reader, &undo, &watch, Timestamp(0));
+    let report = block_on(checking).unwrap().unwrap();
+    let took = rig.now() - began;
+    assert!(took < Duration::from_secs(12), "it took {took:?}");
     assert!(!rig.is_transmitting());
     report
 }
@@ -77,117 +70,83 @@ fn a_healthy_reader_gets_no_warning_and_is_left_as_it_was() {
             .findings
             .retain(|finding| !(config.quirks && finding.id == "demodulator"));
         assert_eq!(complaints(&report), "", "{config:?}");
-        assert_eq!(
-            (settings(reader.as_mut()), rig.sim().flash_writes()),
-            (before, 0)
-        );
+        assert_eq!(settings(reader.as_mut()), before);
+        assert_eq!(rig.sim().flash_writes(), 0);
     }
 }
 
-#[test]
-fn each_fault_is_named_by_every_family_that_can_sense_it() {
-    let [m100, r600, older] = FAMILIES.map(Config::new);
-    let newer = quirky(Model::ChainwayC8);
-    for (fault, id, words, readers) in [
-        (
-            Fault::AntennaUnplugged,
-            "[antenna",
-            "unplugged",
-            vec![&r600, &newer],
-        ),
-        (
-            Fault::AntennaUnplugged,
-            "[tags",
-            "unplugged",
-            vec![&m100, &older],
-        ),
-        (
-            Fault::DetunedAntenna,
-            "[antenna",
-            "detuned",
-            vec![&r600, &newer],
-        ),
-        (Fault::Interferer, "[noise", "interferer", vec![&m100]),
-        (
-            Fault::NoisyCable,
-            "[link-errors",
-            "cable is noisy",
-            vec![&m100, &r600, &older, &newer],
-        ),
-        (
-            Fault::Overheating,
-            "[temperature",
-            "overheating",
-            vec![&r600, &older, &newer],
-        ),
-        (
-            Fault::WeakTag,
-            "[weakest-tag",
-            "weak tag",
-            vec![&m100, &r600, &older, &newer],
-        ),
-        (
-            Fault::FilterLeftOn,
-            "[filter",
-            "filter was left on",
-            vec![&m100, &r600, &older, &newer],
-        ),
-    ] {
-        for config in readers {
-            let rig = Rig::stocked(config.clone());
-            let mut reader = rig.connect();
-            rig.fault(fault, true);
-            let said = complaints(&check(&rig, reader.as_mut()));
-            assert!(
-                said.lines()
-                    .any(|line| line.starts_with(id) && line.contains(words)),
-                "{fault:?} {config:?}: {said}"
-            );
-            if fault == Fault::FilterLeftOn {
-                block_on(reader.clear_filter()).unwrap();
-                assert_eq!(complaints(&check(&rig, reader.as_mut())), "");
-            }
+/// Gives each reader the fault, and looks for these words in the finding with this id.
+fn assert_named(fault: Fault, readers: &[&Config], id: &str, words: &str) {
+    for &config in readers {
+        let rig = Rig::stocked(config.clone());
+        let mut reader = rig.connect();
+        rig.fault(fault, true);
+        let said = complaints(&check(&rig, reader.as_mut()));
+        let names_it = |line: &str| line.starts_with(id) && line.contains(words);
+        assert!(said.lines().any(names_it), "{fault:?} {config:?}: {said}");
+        if fault == Fault::FilterLeftOn {
+            block_on(reader.clear_filter()).unwrap();
+            assert_eq!(complaints(&check(&rig, reader.as_mut())), "");
         }
     }
 }
 
 #[test]
+fn each_fault_is_named_by_every_family_that_can_sense_it() {
+    let m100 = &Config::new(Model::M100Bb);
+    let r600 = &Config::new(Model::R600);
+    let older = &Config::new(Model::ChainwayA5);
+    let ur4 = &quirky(Model::ChainwayC8);
+    let all = [m100, r600, older, ur4];
+    let measure_return_loss = [r600, ur4];
+    let measure_temperature = [r600, older, ur4];
+
+    use Fault::*;
+    assert_named(
+        AntennaUnplugged,
+        &measure_return_loss,
+        "[antenna",
+        "unplugged",
+    );
+    assert_named(AntennaUnplugged, &[m100, older], "[tags", "unplugged");
+    assert_named(DetunedAntenna, &measure_return_loss, "[antenna", "detuned");
+    assert_named(Interferer, &[m100], "[noise", "interferer");
+    assert_named(NoisyCable, &all, "[link-errors", "cable is noisy");
+    assert_named(
+        Overheating,
+        &measure_temperature,
+        "[temperature",
+        "overheating",
+    );
+    assert_named(WeakTag, &all, "[weakest-tag", "weak tag");
+    assert_named(FilterLeftOn, &all, "[filter", "filter was left on");
+}
+
+#[test]
 fn settings_that_hurt_are_named() {
-    let [m100, r600, chainway] = FAMILIES;
-    for (model, id, edits) in [
-        (r600, "[power]", vec![("power_dbm", Value::Number(12.0))]),
-        (m100, "[channel]", vec![("hopping", Value::Switch(false))]),
-        (
-            r600,
-            "[channel]",
-            vec![
-                ("lowest_mhz", Value::Number(915.0)),
-                ("highest_mhz", Value::Number(915.0)),
-            ],
-        ),
-        (
-            chainway,
-            "[channel]",
-            vec![("fixed_frequency_mhz", Value::Numbers(vec![920.25]))],
-        ),
-        (m100, "[session]", vec![("session", Value::Code(2))]),
-        (
-            chainway,
-            "[session]",
-            vec![("tag_focus", Value::Switch(true))],
-        ),
-        (
-            m100,
-            "[demodulator]",
-            vec![("demodulator_threshold", Value::Number(176.0))],
-        ),
-    ] {
+    let assert_hurts = |model, id, edits: &[(&'static str, Value)]| {
         let rig = Rig::stocked(Config::new(model));
         let mut reader = rig.connect();
-        set(reader.as_mut(), &edits);
+        set(reader.as_mut(), edits);
         let said = complaints(&check(&rig, reader.as_mut()));
         assert!(said.contains(id), "{edits:?}: {said}");
-    }
+    };
+
+    let m100 = Model::M100Bb;
+    assert_hurts(m100, "[channel]", &[("hopping", Value::Switch(false))]);
+    assert_hurts(m100, "[session]", &[("session", Value::Code(2))]);
+    let threshold = ("demodulator_threshold", Value::Number(176.0));
+    assert_hurts(m100, "[demodulator]", &[threshold]);
+
+    let r600 = Model::R600;
+    assert_hurts(r600, "[power]", &[("power_dbm", Value::Number(12.0))]);
+    let one_channel = ["lowest_mhz", "highest_mhz"].map(|key| (key, Value::Number(915.0)));
+    assert_hurts(r600, "[channel]", &one_channel);
+
+    let chainway = Model::ChainwayA5;
+    let fixed = ("fixed_frequency_mhz", Value::Numbers(vec![920.25]));
+    assert_hurts(chainway, "[channel]", &[fixed]);
+    assert_hurts(chainway, "[session]", &[("tag_focus", Value::Switch(true))]);
 }
 
 #[test]
@@ -200,15 +159,13 @@ fn a_report_loads_from_both_forms_and_shows_what_has_got_worse() {
         assert_eq!(Report::open(file.as_bytes()).as_ref(), Ok(&report));
     }
     let baseline = Report::open(include_bytes!("../samples/health-report-v1.json")).unwrap();
-    assert_eq!(
-        report
-            .worse_than(&baseline)
-            .iter()
-            .map(|(now, _)| now.id.as_str())
-            .collect::<Vec<_>>(),
-        ["antenna-1"]
-    );
+    assert_eq!(worsened(&report, &baseline), ["antenna-1"]);
     assert!(report.worse_than(&report).is_empty());
+}
+
+fn worsened(report: &Report, baseline: &Report) -> Vec<String> {
+    let pairs = report.worse_than(baseline);
+    pairs.iter().map(|(now, _)| now.id.clone()).collect()
 }
 
 fn finding(report: &Report, id: &str) -> Finding {
@@ -229,12 +186,7 @@ fn an_m100s_antenna_is_measured_and_judged_only_against_a_baseline() {
         rig.fault(fault, true);
         let report = check(&rig, reader.as_mut());
         assert_eq!(finding(&report, "antenna-echo").label(), "Measured");
-        assert!(
-            report
-                .worse_than(&baseline)
-                .iter()
-                .any(|(now, _)| now.id == "antenna-echo")
-        );
+        assert!(worsened(&report, &baseline).contains(&"antenna-echo".into()));
     }
 }
 
@@ -301,6 +253,7 @@ fn an_r600_with_one_port_has_that_port_judged() {
 
 #[test]
 fn a_sweep_that_breaks_off_is_a_finding() {
+    // Each family's command for measuring its antenna.
     for (config, opcode) in [
         (Config::new(Model::R600), 0x7E),
         (quirky(Model::ChainwayA5), 0x26),

@@ -12,7 +12,7 @@ use backscatter_core::{
     reader::{Persistence, Reader, Value},
     units::Timestamp,
 };
-use backscatter_sim::{Chip, Config, Fault, Mishaps, Model, Tag};
+use backscatter_sim::{Chip, Config, Fault, Model, Tag};
 
 use crate::rig::*;
 
@@ -40,6 +40,12 @@ impl Journal for Store {
 }
 
 impl Store {
+    fn done(&self) -> Vec<Record> {
+        let mut log = self.log();
+        log.retain(|record| record.state == State::Done);
+        log
+    }
+
     fn log(&self) -> Vec<Record> {
         self.records
             .iter()
@@ -93,10 +99,8 @@ fn a_locked_tag_fails_once_and_its_epc_goes_to_the_next() {
         rig.sim().tags_mut()[0].present = false;
         rig.sim().add_tag(blank(2));
         assert!(matches!(next(), Step::Attempted(record) if record.state == State::Done));
-        assert_eq!(
-            (next(), rig.sim().tags()[1].epc()),
-            (Step::Finished, bytes("AAAA0001"))
-        );
+        assert_eq!(next(), Step::Finished);
+        assert_eq!(rig.sim().tags()[1].epc(), bytes("AAAA0001"));
     }
 }
 
@@ -116,33 +120,26 @@ fn a_batch_survives_reloads_weak_links_and_tags_that_are_snatched_away() {
         let mut rng = fastrand::Rng::with_seed(seed as u64);
         let mut reader = rig.connect();
         let mut store = Store::default();
-        let mut mishaps = Mishaps::default();
-        mishaps.weak_link = 0.05;
-        mishaps.lost_frame = 0.01;
-        mishaps.tag_leaves = 0.005;
-        rig.sim().set_mishaps(mishaps);
+        rig.set_mishaps(|mishaps| {
+            mishaps.weak_link = 0.05;
+            mishaps.lost_frame = 0.01;
+            mishaps.tag_leaves = 0.005;
+        });
         let mut plan = Plan::from_serials("80614141123458", 7, 1, 100, 20).unwrap();
         plan.user_data = vec![0xCAFE];
         plan.password = Some(Password(0x0102_0304));
         plan.lock = true;
 
         for _ in 0..1000 {
-            let done = store
-                .log()
-                .iter()
-                .filter(|record| record.state == State::Done)
-                .count();
+            let done = store.done().len();
             if rig.sim().tags().len() == done && done < 20 {
                 rig.sim().add_tag(blank(done as u32));
             }
             rig.sim().tags_mut().last_mut().unwrap().present = true;
             store.writes_left = Some(rng.usize(..6));
-            if step(
-                &mut Encoder::new(plan.clone(), store.log()),
-                reader.as_mut(),
-                &mut store,
-            ) == Step::Finished
-            {
+            // As after a reload, the encoder knows only what was stored.
+            let mut encoder = Encoder::new(plan.clone(), store.log());
+            if step(&mut encoder, reader.as_mut(), &mut store) == Step::Finished {
                 break;
             }
         }
@@ -152,29 +149,16 @@ fn a_batch_survives_reloads_weak_links_and_tags_that_are_snatched_away() {
             .iter()
             .map(|epc| epc.as_bytes().to_vec())
             .collect();
-        assert_eq!(
-            (
-                tags.len(),
-                tags.iter().map(Tag::epc).collect::<HashSet<_>>()
-            ),
-            (20, wanted)
-        );
+        assert_eq!(tags.len(), 20);
+        assert_eq!(tags.iter().map(Tag::epc).collect::<HashSet<_>>(), wanted);
         for tag in tags {
-            assert_eq!(
-                (tag.memory[3][0], &tag.memory[0][2..], tag.locks),
-                (0xCAFE, &[0x0102, 0x0304][..], [2, 2, 2, 3, 2])
-            );
-            let own =
-                |record: &&Record| record.state == State::Done && bytes(&record.tid) == tag.tid();
-            assert_eq!(
-                store
-                    .log()
-                    .iter()
-                    .filter(own)
-                    .map(|record| record.new_epc.as_bytes().to_vec())
-                    .collect::<Vec<_>>(),
-                [tag.epc()]
-            );
+            assert_eq!(tag.memory[USER][0], 0xCAFE);
+            assert_eq!(&tag.memory[RESERVED][2..], &[0x0102, 0x0304][..]);
+            assert_eq!(tag.locks, [2, 2, 2, 3, 2]);
+            let mut own = store.done();
+            own.retain(|record| bytes(&record.tid) == tag.tid());
+            assert_eq!(own.len(), 1);
+            assert_eq!(own[0].new_epc.as_bytes(), tag.epc());
         }
     }
 }
@@ -268,13 +252,12 @@ fn every_chip_is_encoded_with_locks_or_left_untouched_with_the_reason() {
                     record.state == State::Failed && record.note.contains(reason),
                     "{case}"
                 );
-                assert_eq!((after.memory, after.locks), (before.memory, before.locks));
+                assert_eq!(after.memory, before.memory);
+                assert_eq!(after.locks, before.locks);
             } else {
                 assert_eq!(record.state, State::Done, "{case}");
-                assert_eq!(
-                    (after.epc(), &after.memory[0][2..]),
-                    (bytes(NEW_EPC), &PASSWORD.words()[..])
-                );
+                assert_eq!(after.epc(), bytes(NEW_EPC));
+                assert_eq!(&after.memory[RESERVED][2..], &PASSWORD.words()[..]);
                 assert_eq!(after.locks[..3], [0b10; 3], "{case}");
             }
         }
@@ -307,7 +290,7 @@ fn a_long_epc_on_a_higgs_keeps_the_user_data_and_names_the_words_that_it_took() 
             record.state == State::Done && record.note.contains("to 31"),
             "{record:?}"
         );
-        assert_eq!(station.tag(0).memory[3], station.plan.user_data);
+        assert_eq!(station.tag(0).memory[USER], station.plan.user_data);
     }
 }
 
@@ -330,10 +313,8 @@ fn a_spoiled_epc_is_never_logged_as_untouched_and_is_finished_later() {
         if is_beyond_the_reader {
             assert!(record.state == State::Open && record.note.contains("empty EPC"));
         } else {
-            assert_eq!(
-                (record.state, station.tag(0).epc()),
-                (State::Done, bytes(NEW_EPC))
-            );
+            assert_eq!(record.state, State::Done);
+            assert_eq!(station.tag(0).epc(), bytes(NEW_EPC));
         }
         assert_eq!(station.store.log().len(), 1);
     }
@@ -381,7 +362,6 @@ fn each_tag_without_a_serial_gets_an_epc_of_its_own() {
 
 #[test]
 fn stopping_in_the_middle_of_a_tag_sends_no_further_change_and_keeps_its_epc() {
-    let changes = |rig: &Rig| rig.count_requests(0x49) + rig.count_requests(0x82);
     for requests in (1..200).step_by(3) {
         let tag = real_blank(Chip::Higgs4);
         let mut station = Station::new(Config::new(Model::M100Bb), tag, NEW_EPC).with_locks();
@@ -393,21 +373,11 @@ fn stopping_in_the_middle_of_a_tag_sends_no_further_change_and_keeps_its_epc() {
         let before = station.rig.opcodes().len();
         station.step_watched(&watch);
 
-        let until_cancel: Vec<_> = station
-            .rig
-            .opcodes()
-            .into_iter()
-            .take(before + requests)
-            .collect();
-        let allowed = until_cancel
-            .iter()
-            .filter(|opcode| [0x49, 0x82].contains(opcode))
-            .count();
-        assert_eq!(
-            changes(&station.rig),
-            allowed,
-            "cancelled at request {requests}"
-        );
+        let sent: Vec<_> = station.rig.sim().requests().map(Vec::from).collect();
+        for request in sent.iter().skip(before + requests) {
+            let is_change = is_write(request) || is_lock(request);
+            assert!(!is_change, "cancelled at request {requests}");
+        }
         let is_kept = station
             .store
             .log()
@@ -419,13 +389,14 @@ fn stopping_in_the_middle_of_a_tag_sends_no_further_change_and_keeps_its_epc() {
 
 #[test]
 fn waiting_for_a_tag_rewrites_no_query_in_any_session() {
+    const SET_QUERY: u8 = 0x0E;
     for session in [0, 2] {
         let rig = Rig::new(Config::new(Model::M100Bb), Vec::new());
         let mut reader = rig.connect();
         let mut configuration = block_on(Configuration::read(reader.as_mut())).unwrap();
         let edits = Edits::from([("session", Value::Code(session))]);
         block_on(configuration.apply(reader.as_mut(), &edits, Persistence::Saved));
-        let before = rig.count_requests(0x0E);
+        let before = rig.count_requests(SET_QUERY);
 
         let mut encoder = Encoder::new(Plan::from_lines(NEW_EPC).unwrap(), Vec::new());
         let mut store = Store::default();
@@ -440,6 +411,6 @@ fn waiting_for_a_tag_rewrites_no_query_in_any_session() {
             step(&mut encoder, reader.as_mut(), &mut store),
             Step::Attempted(_)
         ));
-        assert_eq!(rig.count_requests(0x0E), before);
+        assert_eq!(rig.count_requests(SET_QUERY), before);
     }
 }

@@ -132,7 +132,11 @@ fn an_r600_that_gives_one_power_for_eight_ports_has_eight() {
 fn an_r600_with_one_port_reads_on_it_and_learns_that_it_has_no_more() {
     for config in [quirky(Model::R600), contrary(Model::R600)] {
         let mut reader = Rig::stocked(with_ports(config, 1)).connect();
-        let seen = inventory(reader.as_mut(), &options(|o| o.antennas = vec![1, 2]), 1);
+        let seen = inventory(
+            reader.as_mut(),
+            &options(|options| options.antennas = vec![1, 2]),
+            1,
+        );
         assert_eq!(seen.error, None);
         assert!(!seen.reads.is_empty());
         assert_eq!(block_on(reader.antenna_count()), Ok(1));
@@ -174,7 +178,7 @@ fn a_query_that_goes_unanswered_costs_only_its_own_feature() {
             bench.reader = bench.rig.try_connect(&Hints::default()).expect(&case);
             assert!(!bench.reader.may_be_transmitting(), "{case}");
 
-            let with_tid = options(|o| o.with_tid = true);
+            let with_tid = options(|options| options.with_tid = true);
             let seen = inventory(bench.reader.as_mut(), &with_tid, 1);
             assert!(
                 seen.error.is_none() && !seen.reads.is_empty(),
@@ -203,7 +207,7 @@ fn an_m100s_query_is_not_rewritten_with_the_value_that_it_has() {
     const SET_QUERY: u8 = 0x0E;
     for (session, writes) in [(Session::S0, 0), (Session::S2, 2)] {
         let rig = Rig::stocked(Config::new(Model::M100Bb));
-        let chosen = options(|o| o.session = Some((session, Target::A)));
+        let chosen = options(|options| options.session = Some((session, Target::A)));
         inventory(rig.connect().as_mut(), &chosen, 20);
         assert_eq!(rig.count_requests(SET_QUERY), writes);
     }

@@ -14,38 +14,30 @@ use crate::{
 
 /// A tag report, built from the manuals' tables and not by the code under test.
 pub fn report(dialect: &dyn Dialect, epc: &[u8]) -> Vec<u8> {
-    let identity = [&[(epc.len() as u8 / 2) << 3, 0], epc].concat();
-    let delimiters = bytes(&dialect.name().replace('…', ""));
+    let pc = [(epc.len() as u8 / 2) << 3, 0];
+    let identity = [&pc, epc].concat();
+    let delimiters = || bytes(&dialect.name().replace('…', ""));
     match dialect.family() {
-        "M100" => {
-            let crc = crc::Crc::<u16>::new(&crc::CRC_16_GENIBUS)
-                .checksum(&identity)
-                .to_be_bytes();
-            let body = [
-                &[2, 0x22, 0, identity.len() as u8 + 3, 0xC9],
-                &identity[..],
-                &crc,
-            ]
-            .concat();
-            let sum = body.iter().map(|&byte| u32::from(byte)).sum::<u32>() as u8;
-            [&delimiters[..1], &body, &[sum], &delimiters[1..]].concat()
-        }
+        "M100" => m100_report(&delimiters(), &identity),
         "R600" => manual_r600::frame(&format!("89 84 {} 50", hex::encode(identity))),
-        _ => {
-            let body = [
-                &[0, identity.len() as u8 + 11, 0x83],
-                &identity[..],
-                &[0xFD, 0x6F, 1],
-            ]
-            .concat();
-            [
-                &delimiters[..],
-                &body,
-                &[body.iter().fold(0, |xor, byte| xor ^ byte), 0x0D, 0x0A],
-            ]
-            .concat()
-        }
+        _ => chainway_report(&delimiters(), &identity),
     }
+}
+
+fn m100_report(delimiters: &[u8], identity: &[u8]) -> Vec<u8> {
+    let crc = crc::Crc::<u16>::new(&crc::CRC_16_GENIBUS).checksum(identity);
+    let up_to_rssi = [2, 0x22, 0, identity.len() as u8 + 3, 0xC9];
+    let body = [&up_to_rssi, identity, &crc.to_be_bytes()].concat();
+    let sum = body.iter().map(|&byte| u32::from(byte)).sum::<u32>() as u8;
+    [&delimiters[..1], &body, &[sum], &delimiters[1..]].concat()
+}
+
+fn chainway_report(header: &[u8], identity: &[u8]) -> Vec<u8> {
+    let length_and_opcode = [0, identity.len() as u8 + 11, 0x83];
+    let rssi_and_antenna = [0xFD, 0x6F, 1];
+    let body = [&length_and_opcode, identity, &rssi_and_antenna].concat();
+    let xor = body.iter().fold(0, |xor, byte| xor ^ byte);
+    [header, &body, &[xor, 0x0D, 0x0A]].concat()
 }
 
 #[derive(Debug, Default, PartialEq)]
@@ -77,12 +69,11 @@ fn run(dialect: &dyn Dialect, mut stream: &[u8], sizes: &[usize], silence: Quiet
     let mut output = Output::default();
     let total = stream.len();
     for &size in sizes.iter().cycle() {
-        let Some(chunk) = stream
-            .split_off(..size.min(stream.len()))
-            .filter(|chunk| !chunk.is_empty())
-        else {
+        if stream.is_empty() {
             break;
-        };
+        }
+        let (chunk, rest) = stream.split_at(size.min(stream.len()));
+        stream = rest;
         framer.push(chunk);
         drain(&mut framer, dialect, &mut output);
     }
@@ -121,9 +112,13 @@ proptest! {
         sizes in vec(1..40usize, 1..6),
     ) {
         let dialect = dialects().nth(position).unwrap();
-        let part = |(epc, cut, noise): &(Vec<u8>, usize, Vec<u8>)| report(dialect, epc).into_iter().take(*cut).chain(noise.clone());
-        let stream: Vec<u8> = parts.iter().flat_map(part).collect();
-        prop_assert_eq!(run(dialect, &stream, &sizes, Quiet::Long), run(dialect, &stream, &[usize::MAX], Quiet::Long));
+        let mut stream = Vec::new();
+        for (epc, cut, noise) in parts {
+            stream.extend(report(dialect, &epc).into_iter().take(cut));
+            stream.extend(noise);
+        }
+        let at_once = run(dialect, &stream, &[usize::MAX], Quiet::Long);
+        prop_assert_eq!(run(dialect, &stream, &sizes, Quiet::Long), at_once);
     }
 
     #[test]
@@ -133,22 +128,35 @@ proptest! {
         sizes in vec(1..40usize, 1..6),
     ) {
         let dialect = dialects().nth(position).unwrap();
-        let stream: Vec<u8> = parts.iter().flat_map(|(noise, epc)| [noise.clone(), report(dialect, epc)].concat()).collect();
-        let epcs: Vec<_> = parts.into_iter().map(|part| part.1).collect();
+        let mut stream = Vec::new();
+        let mut epcs = Vec::new();
+        for (noise, epc) in parts {
+            stream.extend(noise);
+            stream.extend(report(dialect, &epc));
+            epcs.push(epc);
+        }
         prop_assert_eq!(run(dialect, &stream, &sizes, Quiet::Long).epcs, epcs);
     }
 
     #[test]
-    fn any_bytes_give_no_panic(position in dialect_position(), stream in vec(awkward_byte(), 0..600)) {
+    fn any_bytes_give_no_panic(
+        position in dialect_position(),
+        stream in vec(awkward_byte(), 0..600),
+    ) {
         let dialect = dialects().nth(position).unwrap();
         dialect.overhear(&stream, &mut drop);
         prop_assert!(run(dialect, &stream, &[7], Quiet::Long).skipped <= stream.len());
     }
 
     #[test]
-    fn any_data_under_any_opcode_gives_no_panic(position in dialect_position(), opcode: u8, data in vec(awkward_byte(), 0..24)) {
+    fn any_data_under_any_opcode_gives_no_panic(
+        position in dialect_position(),
+        opcode: u8,
+        data in vec(awkward_byte(), 0..24),
+    ) {
         let dialect = dialects().nth(position).unwrap();
         let mut frame = dialect.wrap(None, opcode, &data).unwrap();
+        // Its second byte tells a reply from a request.
         if dialect.family() == "M100" {
             frame[1] = 1;
         }
@@ -192,11 +200,8 @@ fn a_false_header_with_a_long_length_holds_nothing_back() {
     for (dialect, header) in dialects().zip(false_headers) {
         let stream = [bytes(header), report(dialect, &[0x12; 12])].concat();
         let output = run(dialect, &stream, &[1], Quiet::No);
-        assert_eq!(
-            (output.epcs, output.skipped),
-            (vec![vec![0x12; 12]], bytes(header).len()),
-            "{header}"
-        );
+        assert_eq!(output.epcs, vec![vec![0x12; 12]], "{header}");
+        assert_eq!(output.skipped, bytes(header).len(), "{header}");
     }
 }
 
@@ -224,9 +229,7 @@ fn a_frame_inside_the_epc_of_a_damaged_report_is_still_data() {
         damaged[44] ^= 4;
         let stream = [damaged.clone(), report(dialect, &[0x12; 12])].concat();
         let output = run(dialect, &stream, &[3], Quiet::Briefly);
-        assert_eq!(
-            (output.epcs, output.skipped),
-            (vec![vec![0x12; 12]], damaged.len())
-        );
+        assert_eq!(output.epcs, vec![vec![0x12; 12]]);
+        assert_eq!(output.skipped, damaged.len());
     }
 }

@@ -29,22 +29,16 @@ fn the_margin_test_finds_each_turn_on_power_within_one_step() {
         .unwrap();
         assert_eq!(margins.turn_on.len(), 12);
         for (epc, found) in &margins.turn_on {
-            let actual = rig
-                .sim()
-                .tags()
-                .iter()
-                .find(|tag| tag.epc() == epc.as_bytes())
-                .unwrap()
-                .turn_on_dbm;
-            assert!(
-                (0.0..1.0).contains(&(found - actual.max(margins.steps[0].0))),
-                "{model:?}: {found} for {actual}"
-            );
+            let tags = rig.sim().tags().to_vec();
+            let tag = tags.iter().find(|tag| tag.epc() == epc.as_bytes()).unwrap();
+            // A tag that needs less than the lowest power is found at the lowest.
+            let (lowest_dbm, _) = margins.steps[0];
+            let actual = tag.turn_on_dbm.max(lowest_dbm);
+            let is_within_a_step = (0.0..1.0).contains(&(found - actual));
+            assert!(is_within_a_step, "{model:?}: {found} for {actual}");
         }
-        assert_eq!(
-            (settings(reader.as_mut()), rig.sim().flash_writes()),
-            (before, 0)
-        );
+        assert_eq!(settings(reader.as_mut()), before);
+        assert_eq!(rig.sim().flash_writes(), 0);
     }
 }
 
@@ -71,16 +65,8 @@ fn a_test_puts_everything_back_after_a_cancel_or_a_pulled_cable() {
                     watch.cancel()
                 }
             };
-            assert_eq!(
-                block_on(instruments::margins(
-                    reader.as_mut(),
-                    &undo,
-                    &watch,
-                    interrupt
-                ))
-                .is_err(),
-                pulled
-            );
+            let test = instruments::margins(reader.as_mut(), &undo, &watch, interrupt);
+            assert_eq!(block_on(test).is_err(), pulled);
             rig.unplug(false);
             let mut reader = rig.connect();
             assert_eq!(settings(reader.as_mut()) != before, pulled);
@@ -121,13 +107,8 @@ fn the_antenna_sweep_stays_in_the_region() {
         ]
     );
     // A return loss of 16 dB is a VSWR of 1.38; an empty port has none.
-    assert_eq!(
-        (
-            sweep[0].return_loss.clone(),
-            format!("{:.2}", sweep[0].vswr().unwrap())
-        ),
-        (Ok(16), "1.38".into())
-    );
+    assert_eq!(sweep[0].return_loss.clone(), Ok(16));
+    assert_eq!(format!("{:.2}", sweep[0].vswr().unwrap()), "1.38");
     assert_eq!(sweep.last().unwrap().vswr(), None);
 }
 
@@ -146,25 +127,18 @@ fn the_carrier_turns_itself_off() {
             Duration::from_secs(3600),
         ))
         .unwrap();
-        assert_eq!(
-            ((rig.now() - began).as_secs(), rig.is_transmitting()),
-            (60, false)
-        );
+        assert_eq!((rig.now() - began).as_secs(), 60);
+        assert!(!rig.is_transmitting());
     }
 }
 
 /// Pulls the cable in the middle of a margin test.
 fn interrupt_a_test(rig: &Rig, undo: &Undo) {
     let pull = |_: &_| rig.unplug(true);
-    assert!(
-        block_on(instruments::margins(
-            rig.connect().as_mut(),
-            undo,
-            &Watch::default(),
-            pull
-        ))
-        .is_err()
-    );
+    let mut reader = rig.connect();
+    let watch = Watch::default();
+    let test = instruments::margins(reader.as_mut(), undo, &watch, pull);
+    assert!(block_on(test).is_err());
     rig.unplug(false);
 }
 

@@ -14,10 +14,17 @@ use crate::rig::{FAMILIES, Rig, block_on, every_reader, inventory, options, quir
 
 fn counts(reads: &[TagRead]) -> BTreeMap<Vec<u8>, u32> {
     let mut counts = BTreeMap::new();
-    reads.iter().for_each(|read| {
-        *counts.entry(read.epc.as_bytes().to_vec()).or_default() += u32::from(read.count)
-    });
+    for read in reads {
+        *counts.entry(read.epc.as_bytes().to_vec()).or_default() += u32::from(read.count);
+    }
     counts
+}
+
+fn on_antennas(mode: Mode, antennas: Vec<u8>) -> InventoryOptions {
+    options(|options| {
+        options.mode = mode;
+        options.antennas = antennas;
+    })
 }
 
 fn sent(rig: &Rig) -> BTreeMap<Vec<u8>, u32> {
@@ -35,7 +42,8 @@ fn a_long_inventory_reports_every_read_and_leaves_the_radio_off() {
         let rig = Rig::stocked(config.clone());
         let mut reader = rig.connect();
         let seen = inventory(reader.as_mut(), &Default::default(), 90);
-        assert_eq!((seen.error, seen.others), (None, vec![]), "{config:?}");
+        assert_eq!(seen.error, None, "{config:?}");
+        assert_eq!(seen.others, vec![], "{config:?}");
         assert_eq!(counts(&seen.reads), sent(&rig), "{config:?}");
         assert_eq!(sent(&rig).len(), 12);
         assert!(
@@ -53,20 +61,12 @@ fn epcs_of_every_length_full_of_delimiters_come_through() {
         0xBB, 0x7E, 0xAA, 0xDD, 0xA0, 0xA5, 0x5A, 0xC8, 0x8C, 0x0D, 0x0A,
     ];
     for config in every_reader() {
-        let epc = |words: usize| {
-            pattern
-                .into_iter()
-                .cycle()
-                .skip(words)
-                .take(2 * words)
-                .collect::<Vec<_>>()
+        let tag = |words: usize| {
+            let endless = pattern.into_iter().cycle();
+            let epc: Vec<_> = endless.skip(words).take(2 * words).collect();
+            Tag::new(Chip::Higgs9, &epc, words as u32)
         };
-        let rig = Rig::new(
-            config,
-            (1..=31)
-                .map(|words| Tag::new(Chip::Higgs9, &epc(words), words as u32))
-                .collect(),
-        );
+        let rig = Rig::new(config, (1..=31).map(tag).collect());
         let seen = inventory(rig.connect().as_mut(), &Default::default(), 3);
         assert_eq!(counts(&seen.reads), sent(&rig));
         assert_eq!(sent(&rig).len(), 31);
@@ -89,15 +89,11 @@ fn a_noisy_cable_loses_only_the_damaged_frames_and_they_are_counted() {
 #[test]
 fn an_empty_field_is_no_error() {
     for config in every_reader() {
-        let seen = inventory(
-            Rig::new(config, vec![]).connect().as_mut(),
-            &Default::default(),
-            20,
-        );
-        assert_eq!(
-            (seen.error, seen.others, seen.reads),
-            (None, vec![], vec![])
-        );
+        let mut reader = Rig::new(config, vec![]).connect();
+        let seen = inventory(reader.as_mut(), &Default::default(), 20);
+        assert_eq!(seen.error, None);
+        assert_eq!(seen.others, vec![]);
+        assert_eq!(seen.reads, vec![]);
     }
 }
 
@@ -154,30 +150,17 @@ fn an_inventory_goes_on_over_the_antennas_that_are_there() {
         (quirky(Model::ChainwayA5), Mode::Live),
     ] {
         let mut reader = Rig::stocked(config).connect();
-        let seen = inventory(
-            reader.as_mut(),
-            &options(|o| (o.mode, o.antennas) = (mode, vec![1, 2, 3])),
-            3,
-        );
+        let seen = inventory(reader.as_mut(), &on_antennas(mode, vec![1, 2, 3]), 3);
         assert_eq!(seen.error, None);
-        assert!(
-            !seen.others.is_empty()
-                && seen
-                    .others
-                    .iter()
-                    .all(|event| *event == Event::AntennaMissing(3))
-        );
-        assert!(
-            [1, 2]
-                .iter()
-                .all(|antenna| seen.reads.iter().any(|read| read.antenna == *antenna))
-        );
-        assert!(
-            inventory(reader.as_mut(), &Default::default(), 1)
-                .reads
-                .iter()
-                .all(|read| read.antenna == 1)
-        );
+        assert!(!seen.others.is_empty());
+        for event in seen.others {
+            assert_eq!(event, Event::AntennaMissing(3));
+        }
+        for antenna in [1, 2] {
+            assert!(seen.reads.iter().any(|read| read.antenna == antenna));
+        }
+        let afterwards = inventory(reader.as_mut(), &Default::default(), 1);
+        assert!(afterwards.reads.iter().all(|read| read.antenna == 1));
     }
 }
 
@@ -190,11 +173,7 @@ fn ports_5_to_8_of_an_r600_are_read() {
     let mut reader = Rig::new(config, vec![tag]).connect();
     assert_eq!(block_on(reader.antenna_count()), Ok(8));
     for mode in [Mode::Live, Mode::FastSwitch, Mode::Buffered] {
-        let seen = inventory(
-            reader.as_mut(),
-            &options(|o| (o.mode, o.antennas) = (mode, vec![7])),
-            1,
-        );
+        let seen = inventory(reader.as_mut(), &on_antennas(mode, vec![7]), 1);
         assert!(
             !seen.reads.is_empty() && seen.reads.iter().all(|read| read.antenna == 7),
             "{mode:?}"
@@ -209,12 +188,9 @@ fn every_mode_that_a_reader_offers_reports_what_was_sent() {
         let mut reader = rig.connect();
         let mut reads = Vec::new();
         for &mode in reader.info().capabilities.modes {
-            let seen = inventory(reader.as_mut(), &options(|o| o.mode = mode), 2);
-            assert_eq!(
-                (seen.error, seen.reads.is_empty()),
-                (None, mode == Mode::Stored),
-                "{mode:?}"
-            );
+            let seen = inventory(reader.as_mut(), &options(|options| options.mode = mode), 2);
+            assert_eq!(seen.error, None, "{mode:?}");
+            assert_eq!(seen.reads.is_empty(), mode == Mode::Stored, "{mode:?}");
             assert!(
                 seen.reads
                     .iter()
@@ -235,17 +211,12 @@ fn options_hold_during_an_inventory_and_not_after_it() {
         let capabilities = reader.info().capabilities;
         let mut run = |options: InventoryOptions| inventory(reader.as_mut(), &options, 5).reads;
 
-        assert_eq!(
-            counts(&run(
-                options(|o| o.session = Some((Session::S2, Target::A)))
-            ))
-            .into_values()
-            .collect::<Vec<_>>(),
-            [1; 12]
-        );
+        let in_s2 = options(|options| options.session = Some((Session::S2, Target::A)));
+        assert_eq!(Vec::from_iter(counts(&run(in_s2)).into_values()), [1; 12]);
         if capabilities.mask_bits > 0 {
-            let filtered = run(options(|o| {
-                (o.filter, o.session) = (Some(text_tag.clone()), Some((Session::S1, Target::B)))
+            let filtered = run(options(|options| {
+                options.filter = Some(text_tag.clone());
+                options.session = Some((Session::S1, Target::B));
             }));
             assert_eq!(
                 counts(&filtered).into_keys().collect::<Vec<_>>(),
@@ -255,7 +226,7 @@ fn options_hold_during_an_inventory_and_not_after_it() {
         }
         if capabilities.reports_tid {
             let monza = rig.sim().tags()[0].clone();
-            let reads = run(options(|o| o.with_tid = true));
+            let reads = run(options(|options| options.with_tid = true));
             let read = reads
                 .iter()
                 .find(|read| read.epc.as_bytes() == monza.epc())
@@ -263,12 +234,9 @@ fn options_hold_during_an_inventory_and_not_after_it() {
             assert_eq!(read.tid.unwrap().as_bytes(), monza.tid());
         }
         let plain = run(InventoryOptions::default());
-        assert!(
-            counts(&plain).len() == 12
-                && plain.len() > 300
-                && plain.iter().all(|read| read.tid.is_none()),
-            "{config:?}"
-        );
+        assert_eq!(counts(&plain).len(), 12, "{config:?}");
+        assert!(plain.len() > 300, "{config:?}");
+        assert!(plain.iter().all(|read| read.tid.is_none()), "{config:?}");
         assert_eq!(rig.sim().flash_writes(), 0);
     }
 }

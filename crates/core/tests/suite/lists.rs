@@ -24,18 +24,15 @@ fn entries(list: &List) -> Vec<String> {
     list.entries()
         .iter()
         .map(|entry| {
-            format!(
-                "{} {} {}",
-                entry.row,
-                entry.key,
-                entry.cells().collect::<Vec<_>>().join("+")
-            )
+            let cells: Vec<_> = entry.cells().collect();
+            format!("{} {} {}", entry.row, entry.key, cells.join("+"))
         })
         .collect()
 }
 
 #[test]
 fn the_epc_column_is_found_in_any_layout() {
+    // The text, the names of its other columns, and its two entries as row, EPC and cells.
     for (text, columns, first, second) in [
         ("$A\n$B", "", "1 $A ", "2 $B "),
         ("\r\n$A\r\n\r\n\r\n$B\r\n", "", "2 $A ", "5 $B "),
@@ -80,11 +77,8 @@ fn the_epc_column_is_found_in_any_layout() {
             [first, second].map(|entry| entry.replace("$A", A).replace("$B", B)),
             "{text}"
         );
-        assert_eq!(
-            (list.columns().join("+"), list.problems()),
-            (columns.into(), &[][..]),
-            "{text}"
-        );
+        assert_eq!(list.columns().join("+"), columns, "{text}");
+        assert_eq!(list.problems(), &[][..], "{text}");
     }
 }
 
@@ -109,30 +103,35 @@ fn two_likely_columns_are_asked_about() {
 
 #[test]
 fn no_row_is_dropped_in_silence() {
-    let list = parse(
-        "epc,name\nlost,z\n3.00833E+23,a\n$A,b\n$A,c\n,d\n30G4257B,e\n123,f\n300833000000000000000000,g\n$B,h",
-    );
-    let causes = [
-        "not an EPC",
-        "rounded number “3.00833E+23”",
-        "repeats row 4",
-        "empty",
-        "“G” is not a hex digit",
-        "leading zeros",
-        "end in zeros",
+    let rows = [
+        "epc,name",
+        "lost,z",
+        "3.00833E+23,a",
+        "$A,b",
+        "$A,c",
+        ",d",
+        "30G4257B,e",
+        "123,f",
+        "300833000000000000000000,g",
+        "$B,h",
     ];
-    assert_eq!(
-        list.problems()
-            .iter()
-            .map(|problem| problem.row)
-            .collect::<Vec<_>>(),
-        [2, 3, 5, 6, 7, 8, 9]
-    );
-    list.problems()
-        .iter()
-        .zip(causes)
-        .for_each(|(problem, cause)| assert!(problem.cause.contains(cause), "{problem}"));
-    assert_eq!((list.entries().len(), list.heading_rows()), (3, &[1][..]));
+    let list = parse(&rows.join("\n"));
+    let expected = [
+        (2, "not an EPC"),
+        (3, "rounded number “3.00833E+23”"),
+        (5, "repeats row 4"),
+        (6, "empty"),
+        (7, "“G” is not a hex digit"),
+        (8, "leading zeros"),
+        (9, "end in zeros"),
+    ];
+    assert_eq!(list.problems().len(), expected.len());
+    for (problem, (row, cause)) in list.problems().iter().zip(expected) {
+        assert_eq!(problem.row, row);
+        assert!(problem.cause.contains(cause), "{problem}");
+    }
+    assert_eq!(list.entries().len(), 3);
+    assert_eq!(list.heading_rows(), &[1][..]);
     assert_eq!(parse("3,00833E+23;a\n3,00834E+23;b").problems().len(), 2);
 }
 
@@ -172,9 +171,13 @@ fn a_count_matches_by_epc_or_identity_and_its_exports_load_again() {
         )
     };
     see(&mut stock, 0x3000, A);
-    stock.set_list(Some(parse(
-        "epc,name\nurn:epc:id:sgtin:0614141.812345.6789,=1+1\n$B,Nut\nurn:epc:id:sgtin:0614141.812345.6790,Bolt",
-    )));
+    let rows = [
+        "epc,name",
+        "urn:epc:id:sgtin:0614141.812345.6789,=1+1",
+        "$B,Nut",
+        "urn:epc:id:sgtin:0614141.812345.6790,Bolt",
+    ];
+    stock.set_list(Some(parse(&rows.join("\n"))));
     // The same bits as the third entry, but the PC says that ISO numbered them.
     see(&mut stock, 0x31A1, "3074257BF7194E4000001A86");
     assert_eq!(
@@ -182,14 +185,9 @@ fn a_count_matches_by_epc_or_identity_and_its_exports_load_again() {
         [1, 2, 1]
     );
     let shown = |show, text| stock.arrange(show, &Search::new(text), Order::default());
-    assert_eq!(
-        [
-            shown(Show::Missing, "BOLT"),
-            shown(Show::All, "80614141123458"),
-            shown(Show::Unexpected, "")
-        ],
-        [[2], [0], [1]]
-    );
+    assert_eq!(shown(Show::Missing, "BOLT"), [2]);
+    assert_eq!(shown(Show::All, "80614141123458"), [0]);
+    assert_eq!(shown(Show::Unexpected, ""), [1]);
 
     let sheet = stock.export(&shown(Show::All, ""), &shown(Show::Missing, ""));
     let csv = String::from_utf8(sheet.to_csv()).unwrap();
@@ -199,9 +197,7 @@ fn a_count_matches_by_epc_or_identity_and_its_exports_load_again() {
     );
     for file in [csv, sheet.to_json()] {
         let again = List::parse(&file, None).unwrap();
-        assert_eq!(
-            (again.entries().len(), again.entries()[0].cells().last()),
-            (4, Some("=1+1"))
-        );
+        assert_eq!(again.entries().len(), 4);
+        assert_eq!(again.entries()[0].cells().last(), Some("=1+1"));
     }
 }

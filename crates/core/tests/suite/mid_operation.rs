@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use backscatter_core::{
-    gen2::{Area, Bank, Lock, LockAction},
+    gen2::{Area, Bank, LockAction},
     jobs::access::AccessError,
 };
 use backscatter_sim::{Chip, Config, Fault, Mishaps, Model, Simulator, Tag};
@@ -22,7 +22,8 @@ fn readers(models: &[Model], seeds: u64) -> impl Iterator<Item = Config> {
     every_reading_seeded(seeds).filter(|config| models.contains(&config.model))
 }
 
-/// Restarts the reader after each request of a write in turn. Its firmware cannot read its aim back.
+/// Restarts the reader after each request of a write in turn. Its firmware cannot read its Select
+/// or match back.
 fn assert_restarts_hit_no_other_tag(config: &Config, restart: fn(&mut Simulator, Duration)) {
     const GET_MATCH: u8 = 0x86;
     let open = || {
@@ -41,7 +42,7 @@ fn assert_restarts_hit_no_other_tag(config: &Config, restart: fn(&mut Simulator,
         let mut bench = open();
         bench.rig.after_next(nth_request(request), restart);
         bench.write(Bank::User, 0, &[9]);
-        let user_words = [1, 2, 3].map(|other| bench.other(other).memory[3][0]);
+        let user_words = [1, 2, 3].map(|other| bench.other(other).memory[USER][0]);
         assert_eq!(user_words, [0; 3], "{config:?}, request {request}");
     }
 }
@@ -83,11 +84,7 @@ fn a_reply_that_names_another_tag_is_reported() {
     let mut bench = Bench::of(Config::new(Model::M100Bb), vec![higgs(EPC, 1)]);
     let clone = bench.tag().clone_with_epc(&bytes("BBBB0000"));
     bench.rig.before_next(is_lock, replace_with(clone));
-    let lock = Lock {
-        area: Area::User,
-        action: LockAction::Lock,
-    };
-    let outcome = bench.run(async |tag| tag.lock(lock).await);
+    let outcome = bench.lock(Area::User, LockAction::Lock);
     assert_eq!(
         outcome,
         Err(AccessError::HitAnother("BBBB0000".parse().unwrap()))
@@ -101,21 +98,14 @@ fn a_lock_whose_access_failed_is_sent_again() {
         assert_eq!(bench.write(Bank::Reserved, 2, &SECRET.words()), None);
         // To the reader, a password that the tag mishears is a wrong one.
         bench.rig.before_next(is_lock, |simulator, _| {
-            simulator.tags_mut()[0].memory[0][3] ^= 1
+            simulator.tags_mut()[0].memory[RESERVED][3] ^= 1
         });
         bench.rig.after_next(is_lock, |simulator, _| {
-            simulator.tags_mut()[0].memory[0][3] ^= 1
+            simulator.tags_mut()[0].memory[RESERVED][3] ^= 1
         });
-        let lock = Lock {
-            area: Area::User,
-            action: LockAction::Lock,
-        };
-        assert_eq!(
-            bench.run(async |tag| tag.lock(lock).await),
-            Ok(()),
-            "{model:?}"
-        );
-        assert_eq!(bench.tag().locks[4], 0b10);
+        let outcome = bench.lock(Area::User, LockAction::Lock);
+        assert_eq!(outcome, Ok(()), "{model:?}");
+        assert_eq!(bench.tag().locks[Area::User as usize], 0b10);
     }
 }
 
@@ -164,10 +154,10 @@ fn a_newcomer_with_the_new_epc_does_not_confirm_the_write() {
 fn an_epc_that_is_stored_and_not_announced_is_no_success() {
     let mut bench = Bench::of(Config::new(Model::ChainwayA5), vec![higgs("AAAA1111", 1)]);
     bench.rig.after_next(is_write, |simulator, _| {
-        simulator.tags_mut()[0].memory[1][3] = 0x1111
+        simulator.tags_mut()[0].memory[EPC_BANK][3] = 0x1111
     });
     bench.rig.before_next(is_read, |simulator, _| {
-        simulator.tags_mut()[0].memory[1][3] = 0x2222
+        simulator.tags_mut()[0].memory[EPC_BANK][3] = 0x2222
     });
     let error = bench.write_epc("AAAA2222").error.unwrap();
     assert!(error.to_string().contains("announces another"), "{error}");

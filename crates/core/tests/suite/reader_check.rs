@@ -157,10 +157,10 @@ fn its_file_holds_no_password_from_earlier_work() {
 #[test]
 fn a_spare_tag_that_cannot_be_written_back_is_reported() {
     let mut bench = Bench::real(Config::new(Model::M100Bb), Chip::Higgs4);
-    bench.rig.sim().tags_mut()[0].memory[3][0] = 0xFFFF;
+    bench.rig.sim().tags_mut()[0].memory[USER][0] = 0xFFFF;
     bench.rig.fault(Fault::TornWrites, true);
     let results = run(&mut bench, true).results;
-    assert_ne!(bench.tag().memory[3][0], 0xFFFF);
+    assert_ne!(bench.tag().memory[USER][0], 0xFFFF);
     assert!(results.has_left_a_change);
     assert_eq!(
         results.attempts.last().unwrap().command,

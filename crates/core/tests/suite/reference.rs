@@ -9,7 +9,8 @@ use backscatter_core::{
 
 use crate::rig::bytes;
 
-/// The rows by column name. A test that calls this is marked `ignore`, since the folder may be missing.
+/// The rows by column name. A test that calls this is marked `ignore`, since the folder may be
+/// missing.
 pub fn table(name: &str) -> Vec<HashMap<String, String>> {
     let folder = env::var_os("BACKSCATTER_DATA").expect("BACKSCATTER_DATA names a folder");
     let text = fs::read_to_string(Path::new(&folder).join(name)).unwrap();
@@ -32,7 +33,8 @@ pub fn framed(dialect: &dyn Dialect, hex: &str) -> Vec<u8> {
     frame
 }
 
-/// An extra check for tests that hold their own frames, made only where the outside data is at hand.
+/// An extra check for tests that hold their own frames, made only where the outside data is at
+/// hand.
 pub fn assert_covers_manual(family: &str, sender: &str, tested: &[&str]) {
     if env::var_os("BACKSCATTER_DATA").is_none() {
         return;

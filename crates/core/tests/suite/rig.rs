@@ -18,6 +18,16 @@ pub use futures::executor::block_on;
 
 pub const FAMILIES: [Model; 3] = [Model::M100Bb, Model::R600, Model::ChainwayA5];
 
+// Where a simulated tag holds its banks, and the PC in the EPC bank.
+pub const RESERVED: usize = 0;
+pub const EPC_BANK: usize = 1;
+pub const TID: usize = 2;
+pub const USER: usize = 3;
+pub const PC_WORD: usize = 1;
+
+/// How long opening a port takes.
+const OPEN_TIME: Duration = Duration::from_millis(30);
+
 /// Every dialect, as its manual has it and as hardware is reported to behave.
 pub fn every_reader() -> impl Iterator<Item = Config> {
     Model::ALL
@@ -152,11 +162,8 @@ impl Rig {
     }
 
     pub fn try_connect(&self, hints: &Hints) -> Result<Box<dyn Reader>, ConnectError> {
-        block_on(link::connect(
-            Box::new(self.clone()),
-            hints,
-            self.monitor.clone(),
-        ))
+        let port = Box::new(self.clone());
+        block_on(link::connect(port, hints, self.monitor.clone()))
     }
 
     pub fn connect(&self) -> Box<dyn Reader> {
@@ -173,7 +180,8 @@ impl Rig {
         });
     }
 
-    /// Has something happen just before the next such request. Each cue waits for those given earlier.
+    /// Has something happen just before the next such request. Each cue waits for those given
+    /// earlier.
     pub fn before_next(
         &self,
         is_request: impl FnMut(&[u8]) -> bool + 'static,
@@ -291,10 +299,8 @@ impl Port for Rig {
                 if !into.is_empty() || line.now >= deadline {
                     return Ok(());
                 }
-                line.simulator
-                    .next_due()
-                    .map_or(deadline, |due| due.min(deadline))
-                    .max(line.now)
+                let due = line.simulator.next_due().unwrap_or(deadline);
+                due.clamp(line.now, deadline)
             };
             if next == FOREVER {
                 return std::future::pending().await;
@@ -320,7 +326,8 @@ impl Port for Rig {
 
     async fn reopen(&mut self, baud: u32) -> Result<(), PortError> {
         let line = &mut *self.line.borrow_mut();
-        line.now += Duration::from_millis(30);
+        line.now += OPEN_TIME;
+        // What was sent while the port was closed is lost.
         line.simulator.transmit(line.now, line.baud);
         line.baud = baud;
         line.simulator.port_opened(line.now);
@@ -342,14 +349,8 @@ pub fn inventory(reader: &mut dyn Reader, options: &InventoryOptions, seconds: u
         other => seen.others.push(other),
     };
     let wanted = |elapsed| elapsed < Duration::from_secs(seconds);
-    seen.error = block_on(run_while(
-        reader,
-        options,
-        Run::UntilStopped,
-        wanted,
-        &mut sink,
-    ))
-    .err();
+    let running = run_while(reader, options, Run::UntilStopped, wanted, &mut sink);
+    seen.error = block_on(running).err();
     seen
 }
 

@@ -20,7 +20,8 @@ struct Shown {
     failures: Vec<ReaderError>,
 }
 
-/// Runs an inventory until the owner idles or ends. `on_read` plays the user, given the count so far.
+/// Runs an inventory until the owner idles or ends. `on_read` plays the user, given the count so
+/// far.
 fn serve(
     rig: &Rig,
     on_read: impl Fn(&Session, usize) + 'static,
@@ -57,30 +58,20 @@ fn a_request_pauses_an_inventory_and_it_resumes() {
                 let rig = watched.clone();
                 let result = result.clone();
                 drop(session.run(Radio::Off, async move |reader| {
-                    result.replace(Some((
-                        rig.is_transmitting(),
-                        reader.stored_filter().await.map(drop),
-                    )))
+                    let was_transmitting = rig.is_transmitting();
+                    let answer = reader.stored_filter().await.map(drop);
+                    result.replace(Some((was_transmitting, answer)))
                 }));
             }
             500 => session.stop(),
             _ => {}
         });
         assert_eq!(during_job.take(), Some((false, Ok(()))));
-        assert_eq!(
-            shown.reads as u32,
-            rig.sim()
-                .tags()
-                .iter()
-                .map(|tag| tag.reads_sent)
-                .sum::<u32>()
-        );
-        assert!(
-            shown.reads >= 500
-                && ended.is_pending()
-                && !shown.transmitting
-                && !rig.is_transmitting()
-        );
+        let sent: u32 = rig.sim().tags().iter().map(|tag| tag.reads_sent).sum();
+        assert_eq!(shown.reads as u32, sent);
+        assert!(shown.reads >= 500);
+        assert!(ended.is_pending());
+        assert!(!shown.transmitting && !rig.is_transmitting());
     }
 }
 

@@ -13,21 +13,17 @@ fn a_clone_with_another_epc_is_neither_read_nor_changed() {
     for config in every_reading_seeded(6) {
         let chosen = higgs(EPC, 1);
         let mut clone = chosen.clone_with_epc(&bytes("BBBB0000"));
-        clone.memory[0][..2].copy_from_slice(&SECRET.words());
-        clone.memory[3].fill(0xC10E);
+        clone.memory[RESERVED][..2].copy_from_slice(&SECRET.words());
+        clone.memory[USER].fill(0xC10E);
         let mut bench = Bench::of(config.clone(), vec![chosen, clone]);
         let before = bench.other(1);
 
-        let dump = bench.run(async |tag| tag.dump(false).await).unwrap();
+        let dump = bench.dump().unwrap();
         assert_eq!(dump.bank(Bank::User), [Some(0); 8], "{config:?}");
         assert_eq!(bench.write(Bank::User, 0, &[9]), None);
         assert_eq!(bench.write_epc("CCCC0000").error, None);
         assert_eq!(bench.write(Bank::Reserved, 0, &SECRET.words()), None);
-        let lock = Lock {
-            area: Area::User,
-            action: LockAction::Permalock,
-        };
-        assert_eq!(bench.run(async |tag| tag.lock(lock).await), Ok(()));
+        assert_eq!(bench.lock(Area::User, LockAction::Permalock), Ok(()));
         assert_eq!(
             bench.run(async |tag| tag.kill(SECRET).await),
             Ok(()),
@@ -35,10 +31,9 @@ fn a_clone_with_another_epc_is_neither_read_nor_changed() {
         );
 
         let after = bench.other(1);
-        assert_eq!(
-            (after.memory, after.locks, after.killed),
-            (before.memory, before.locks, false)
-        );
+        assert_eq!(after.memory, before.memory);
+        assert_eq!(after.locks, before.locks);
+        assert!(!after.killed);
         assert!(bench.tag().killed);
     }
 }
@@ -53,7 +48,7 @@ fn a_clone_does_not_pass_for_the_tag_that_has_left() {
         bench.rig.sim().tags_mut()[0].present = false;
 
         assert!(bench.write(Bank::User, 0, &[9]).is_some());
-        assert_eq!(bench.other(1).memory[3][0], 0);
+        assert_eq!(bench.other(1).memory[USER][0], 0);
     }
 }
 
@@ -61,7 +56,7 @@ fn a_clone_does_not_pass_for_the_tag_that_has_left() {
 fn a_tag_with_both_a_clone_and_a_twin_is_refused() {
     for config in every_reading_seeded(6) {
         let chosen = higgs(EPC, 1);
-        let tid = chosen.memory[2].clone();
+        let tid = chosen.memory[TID].clone();
         let clone = chosen.clone_with_epc(&bytes("BBBB0000"));
         let mut bench = Bench::of(config, vec![chosen, clone, higgs(EPC, 2)]);
         bench.choice = Choice::Listed {
@@ -73,14 +68,9 @@ fn a_tag_with_both_a_clone_and_a_twin_is_refused() {
             bench.write(Bank::User, 0, &[9]),
             Some(AccessError::Twins(_))
         ));
-        assert!(
-            bench
-                .rig
-                .sim()
-                .tags()
-                .iter()
-                .all(|tag| tag.memory[3][0] == 0)
-        );
+        for tag in bench.rig.sim().tags() {
+            assert_eq!(tag.memory[USER][0], 0);
+        }
     }
 }
 
@@ -142,15 +132,13 @@ fn a_longer_epc_that_starts_alike_is_kept_out_by_the_stored_pc() {
         let tags = vec![without_serial("AAAA1111"), without_serial("AAAA11112222")];
         let mut bench = Bench::of(config.clone(), tags);
         assert_eq!(bench.write(Bank::User, 0, &[9]), None, "{config:?}");
-        assert_eq!(
-            (bench.tag().memory[3][0], bench.other(1).memory[3][0]),
-            (9, 0)
-        );
+        assert_eq!(bench.tag().memory[USER][0], 9);
+        assert_eq!(bench.other(1).memory[USER][0], 0);
     }
 }
 
 #[test]
-fn a_change_is_not_sent_under_an_aim_that_the_reader_has_lost() {
+fn a_change_is_not_sent_under_a_selection_that_the_reader_has_lost() {
     for model in [Model::M100Bb, Model::R600] {
         for seed in 0..40 {
             let mut config = Config::new(model);
@@ -162,12 +150,17 @@ fn a_change_is_not_sent_under_an_aim_that_the_reader_has_lost() {
                 action: LockAction::Permalock,
             };
             let _ = bench.run(async |tag| {
-                // The first lock shows the tag to be alone, so nothing but the read-back guards the second.
+                // The first lock shows the tag to be alone, so nothing but the read-back guards the
+                // second.
                 tag.lock(lock).await.unwrap();
                 rig.set_mishaps(|mishaps| mishaps.lost_aim = 0.5);
                 tag.lock(lock).await
             });
-            assert_eq!(bench.other(1).locks[4], 0, "{model:?}, seed {seed}");
+            assert_eq!(
+                bench.other(1).locks[Area::User as usize],
+                0,
+                "{model:?}, seed {seed}"
+            );
         }
     }
 }
@@ -178,17 +171,15 @@ fn an_r600_that_ignores_its_match_says_so_and_writes_only_a_lone_tag() {
     bench.rig.fault(Fault::MatchIgnored, true);
     let error = bench.write(Bank::User, 0, &[9]).unwrap();
     assert!(error.to_string().contains("ignores"), "{error}");
-    assert_eq!(
-        (bench.tag().memory[3][0], bench.other(1).memory[3][0]),
-        (0, 0)
-    );
+    assert_eq!(bench.tag().memory[USER][0], 0);
+    assert_eq!(bench.other(1).memory[USER][0], 0);
 
     bench.rig.sim().tags_mut()[1].present = false;
     assert_eq!(bench.write(Bank::User, 0, &[9]), None);
 }
 
 #[test]
-fn a_twin_that_an_r600_reaches_after_the_look_is_reported() {
+fn a_twin_that_an_r600_reaches_after_singulation_is_reported() {
     let mut bench = Bench::of(Config::new(Model::R600), vec![higgs(EPC, 1)]);
     let rig = bench.rig.clone();
     let lock = Lock {
@@ -208,23 +199,15 @@ fn no_change_goes_out_after_a_cancel_at_any_moment() {
     for config in every_reading() {
         let killable = || {
             let mut tag = higgs(EPC, 1);
-            tag.memory[0][..2].copy_from_slice(&SECRET.words());
+            tag.memory[RESERVED][..2].copy_from_slice(&SECRET.words());
             Bench::of(config.clone(), vec![tag])
         };
         let kill = |bench: &mut Bench| bench.try_run(async |tag| tag.kill(SECRET).await).flatten();
-        let kill_opcode = match config.model {
-            Model::M100Bb => 0x65,
-            Model::R600 => 0x84,
-            _ => 0x8A,
-        };
+
         let mut undisturbed = killable();
         let connecting = undisturbed.rig.opcodes().len();
         assert_eq!(kill(&mut undisturbed), Ok(()));
-        let opcodes = undisturbed.rig.opcodes();
-        let before_kill = opcodes
-            .iter()
-            .position(|&opcode| opcode == kill_opcode)
-            .unwrap();
+        let before_kill = undisturbed.rig.sim().requests().position(is_kill).unwrap();
 
         for requests in 1..=before_kill - connecting {
             let mut bench = killable();
@@ -250,20 +233,13 @@ fn a_weak_link_is_not_blamed_on_the_password() {
             assert_eq!(bench.write(Bank::Reserved, 2, &SECRET.words()), None);
             bench.rig.set_mishaps(|mishaps| mishaps.weak_link = 0.15);
 
-            assert!(
-                bench.run(async |tag| tag.dump(false).await).is_ok(),
-                "{model:?}, seed {seed}"
-            );
+            assert!(bench.dump().is_ok(), "{model:?}, seed {seed}");
             assert_eq!(
                 bench.write(Bank::User, 0, &[1, 2]),
                 None,
                 "{model:?}, seed {seed}"
             );
-            let lock = Lock {
-                area: Area::Epc,
-                action: LockAction::Lock,
-            };
-            let outcome = bench.run(async |tag| tag.lock(lock).await);
+            let outcome = bench.lock(Area::Epc, LockAction::Lock);
             assert!(
                 matches!(outcome, Ok(()) | Err(AccessError::Unknown(_))),
                 "{outcome:?}"
@@ -278,9 +254,9 @@ fn the_right_password_works_straight_after_a_wrong_one() {
         let mut bench = Bench::real(config, Chip::Higgs4);
         bench.write(Bank::Reserved, 2, &SECRET.words());
         bench.password = Password(1);
-        assert!(bench.run(async |tag| tag.dump(false).await).is_err());
+        assert!(bench.dump().is_err());
         bench.password = SECRET;
-        assert!(bench.run(async |tag| tag.dump(false).await).is_ok());
+        assert!(bench.dump().is_ok());
     }
 }
 
@@ -289,7 +265,7 @@ fn words_that_may_be_a_look_alikes_are_never_shown() {
     // Its PC and its stored EPC are the chosen tag's, so no mask keeps it out.
     let mut look_alike = Tag::real(Chip::MonzaR6P, &bytes(EPC), 2);
     look_alike.weaken();
-    look_alike.memory[3].fill(0xBAD0);
+    look_alike.memory[USER].fill(0xBAD0);
     for config in every_reading_seeded(6) {
         let mut bench = Bench::of(
             config.clone(),
@@ -306,9 +282,9 @@ fn words_that_may_be_a_look_alikes_are_never_shown() {
 fn a_reader_that_does_not_name_its_tag_reads_nothing_beside_a_look_alike() {
     let mut look_alike = Tag::real(Chip::MonzaR6P, &bytes(EPC), 2);
     look_alike.weaken();
-    // Its clone rules out an aim by TID.
+    // Its clone rules out selecting it by TID.
     let chosen = Tag::real(Chip::MonzaR6P, &bytes(EPC), 1);
-    let tid = chosen.memory[2].clone();
+    let tid = chosen.memory[TID].clone();
     let clone = chosen.clone_with_epc(&bytes("BBBB0000"));
     let mut bench = Bench::of(
         Config::new(Model::ChainwayA5),
@@ -341,12 +317,12 @@ fn twins_are_refused_where_the_reader_cannot_count_them() {
 }
 
 #[test]
-fn a_tag_that_is_aimed_at_by_its_pc_is_kept_when_its_umi_turns() {
+fn a_tag_that_is_selected_by_its_pc_is_kept_when_its_umi_turns() {
     for config in every_reading().filter(|config| config.model != Model::R600) {
         let chosen = Tag::real(Chip::UcodeG2im, &bytes("AAAA1111"), 1);
         let longer_clone = chosen.clone_with_epc(&bytes("AAAA11112222"));
         let mut bench = Bench::of(config.clone(), vec![chosen, longer_clone]);
         assert_eq!(bench.write(Bank::User, 0, &[0x1F00]), None, "{config:?}");
-        assert_eq!(bench.tag().memory[1][1], 0x1400);
+        assert_eq!(bench.tag().memory[EPC_BANK][PC_WORD], 0x1400);
     }
 }

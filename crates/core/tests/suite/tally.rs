@@ -36,7 +36,8 @@ fn tags_that_share_an_epc_get_a_row_each_once_their_tids_are_known() {
         .iter()
         .map(|row| (row.latest.tid.unwrap().0[0], row.reads))
         .collect();
-    assert_eq!((rows, tally.total_reads()), (vec![(1, 4), (2, 2)], 6));
+    assert_eq!(rows, vec![(1, 4), (2, 2)]);
+    assert_eq!(tally.total_reads(), 6);
 }
 
 #[test]
@@ -60,20 +61,15 @@ fn rows_sort_by_the_whole_epc_and_ties_keep_their_order() {
 fn the_filter_finds_digits_at_any_position_however_they_are_typed() {
     let tally = tally(&["E2801160", "30083312"]);
     let found = |text| tally.arrange(Show::All, &Search::new(text), Order::default());
-    assert_eq!(
-        [found("2 80"), found("0x3312"), found(""), found("zz")],
-        [vec![0], vec![1], vec![0, 1], vec![]]
-    );
+    assert_eq!(found("2 80"), [0]);
+    assert_eq!(found("0x3312"), [1]);
+    assert_eq!(found(""), [0, 1]);
+    assert!(found("zz").is_empty());
     let long = self::tally(&["00112233445566778899AABB", "00112233445566778899AACC"]);
     let found = |text| long.arrange(Show::All, &Search::new(text), Order::default());
-    assert_eq!(
-        [
-            found("0112233445566778899AAC"),
-            found("000112"),
-            found("112233445566778899AABB0")
-        ],
-        [vec![1], vec![], vec![]]
-    );
+    assert_eq!(found("0112233445566778899AAC"), [1]);
+    assert!(found("000112").is_empty());
+    assert!(found("112233445566778899AABB0").is_empty());
 }
 
 #[test]
@@ -137,34 +133,22 @@ fn a_version_1_batch_loads_and_a_newer_one_is_named() {
     let mut batch = crate::rig::bytes("01 00 02ABCD 018060 00 00 01F755 02 00 010207 05 09");
     let stock = Stocktake::load(&[(0, batch.clone())]).unwrap();
     let row = &stock.tally().rows()[0];
-    assert_eq!(
-        (row.latest.to_string(), row.reads, row.last_seen),
-        ("tag ABCD on antenna 2, -55 dBm".into(), 7, Timestamp(9))
-    );
+    assert_eq!(row.latest.to_string(), "tag ABCD on antenna 2, -55 dBm");
+    assert_eq!(row.reads, 7);
+    assert_eq!(row.last_seen, Timestamp(9));
     batch[0] = 2;
-    assert!(
-        Stocktake::load(&[(0, batch)])
-            .unwrap_err()
-            .to_string()
-            .contains("newer")
-    );
+    let error = Stocktake::load(&[(0, batch)]).unwrap_err();
+    assert!(error.to_string().contains("newer"));
 }
 
 #[test]
 fn undoing_a_clear_keeps_what_was_read_since() {
     let mut stock = tally(&["AAAA", "BBBB"]);
     let former = stock.replace(Tally::default());
-    ["CCCC", "AAAA"]
-        .into_iter()
-        .for_each(|epc| stock.record(read(epc), Timestamp(5)));
+    for epc in ["CCCC", "AAAA"] {
+        stock.record(read(epc), Timestamp(5));
+    }
     stock.bring_back(former);
-    assert_eq!(
-        stock
-            .tally()
-            .rows()
-            .iter()
-            .map(|row| row.reads)
-            .collect::<Vec<_>>(),
-        [2, 1, 1]
-    );
+    let reads: Vec<_> = stock.tally().rows().iter().map(|row| row.reads).collect();
+    assert_eq!(reads, [2, 1, 1]);
 }

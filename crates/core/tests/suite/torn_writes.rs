@@ -12,12 +12,12 @@ use crate::{bench::*, rig::*};
 fn a_spoiled_word_is_reported_and_restored() {
     for config in every_reading_seeded(12) {
         let mut bench = Bench::real(config.clone(), Chip::Higgs4);
-        bench.rig.sim().tags_mut()[0].memory[3][1] = 0x1111;
+        bench.rig.sim().tags_mut()[0].memory[USER][1] = 0x1111;
         bench.rig.fault(Fault::TornWrites, true);
         let written = bench.write_words(&words(Bank::User, 1, &[0xEEEE]));
         if written.error.is_none() {
             // Now and then every bit of a half-written word lands.
-            assert_eq!(bench.tag().memory[3][1], 0xEEEE);
+            assert_eq!(bench.tag().memory[USER][1], 0xEEEE);
             continue;
         }
         let account = written.account().unwrap_err().to_string();
@@ -25,7 +25,7 @@ fn a_spoiled_word_is_reported_and_restored() {
 
         bench.rig.fault(Fault::TornWrites, false);
         assert_eq!(bench.write_words(&written.undo()).error, None);
-        assert_eq!(bench.tag().memory[3][1], 0x1111);
+        assert_eq!(bench.tag().memory[USER][1], 0x1111);
     }
 }
 
@@ -62,15 +62,17 @@ fn a_tag_with_an_empty_epc_opens_and_is_repaired_where_the_reader_takes_masks() 
         let healthy = Tag::real(Chip::MonzaR6, &bytes(EPC), 2);
         let mut bench = Bench::of(config.clone(), vec![weakened(1), healthy]);
         let tid = bench.run(async |tag| tag.identity().chip.tid().to_vec());
-        assert_eq!(tid, bench.tag().memory[2], "{config:?}");
-        assert!(bench.run(async |tag| tag.dump(false).await).is_ok());
+        assert_eq!(tid, bench.tag().memory[TID], "{config:?}");
+        assert!(bench.dump().is_ok());
 
-        // Every word reads back right already, and the tag is mended only by writing them all the same.
+        // Every word reads back right already, and the tag is mended only by writing them all the
+        // same.
         let error = bench.write_epc(EPC).error;
         if config.model == Model::R600 {
             assert!(error.unwrap().to_string().contains("empty EPC"));
         } else {
-            assert_eq!((error, bench.tag().epc()), (None, bytes(EPC)), "{config:?}");
+            assert_eq!(error, None, "{config:?}");
+            assert_eq!(bench.tag().epc(), bytes(EPC), "{config:?}");
         }
     }
 }
@@ -85,10 +87,8 @@ fn a_tag_whose_pc_was_erased_is_repaired() {
             ];
             let mut bench = Bench::of(config.clone(), tags);
             assert_eq!(bench.write_epc(EPC).error, None, "{config:?} {chip:?}");
-            assert_eq!(
-                (bench.tag().epc(), bench.other(1).epc()),
-                (bytes(EPC), bytes("AAAA"))
-            );
+            assert_eq!(bench.tag().epc(), bytes(EPC));
+            assert_eq!(bench.other(1).epc(), bytes("AAAA"));
         }
     }
 }
@@ -102,7 +102,7 @@ fn of_two_tags_with_empty_epcs_only_the_one_on_show_is_repaired() {
             unreachable!()
         };
         for tag in bench.rig.sim().tags() {
-            assert_eq!(tag.epc().is_empty(), tag.memory[2] != shown.chip.tid());
+            assert_eq!(tag.epc().is_empty(), tag.memory[TID] != shown.chip.tid());
         }
     }
 }
@@ -136,13 +136,13 @@ fn a_spoiled_access_password_is_read_and_used() {
         let written = bench.write_words(&words(Bank::Reserved, 2, &[0xEEEE, 0xDDDD]));
         assert_eq!(
             bench.password.words(),
-            bench.tag().memory[0][2..],
+            bench.tag().memory[RESERVED][2..],
             "{config:?}"
         );
 
         bench.rig.fault(Fault::TornWrites, false);
         assert_eq!(bench.write_words(&written.undo()).error, None);
-        assert_eq!(bench.tag().memory[0][2..], SECRET.words());
+        assert_eq!(bench.tag().memory[RESERVED][2..], SECRET.words());
     }
 }
 

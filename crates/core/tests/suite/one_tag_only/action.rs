@@ -1,5 +1,7 @@
 //! The things that a user does to a tag, and how the simulated tag shows that they are done.
 
+use std::ops::Range;
+
 use backscatter_core::{
     gen2::{Area, Bank, Epc, Lock, LockAction},
     jobs::access::{self, Method, Words, Written},
@@ -18,6 +20,14 @@ pub enum Action {
     Kill,
 }
 
+/// Whether two values of a word are the same, but for the PC's UMI and XI, which the chip keeps up.
+pub fn agree(bank: Bank, at: u16, first: u16, second: u16) -> bool {
+    const UMI_AND_XI: u16 = 0x0600;
+    let is_pc = bank == Bank::Epc && at == 1;
+    let ignored = if is_pc { UMI_AND_XI } else { 0 };
+    (first | ignored) == (second | ignored)
+}
+
 /// What the page would tell the user.
 pub struct Report {
     pub written: Written,
@@ -30,28 +40,33 @@ impl Action {
         if !undo.is_empty() && rng.u8(..3) == 0 {
             return Self::Write(undo.clone());
         }
-        let (bank, at, length) = match rng.u8(..16) {
-            0..4 => (
-                Bank::User,
-                rng.u16(..3),
-                *rng.choice(&[1, 1, 2, 20]).unwrap(),
-            ),
-            4 | 5 => (Bank::Reserved, 2 * rng.u16(..2), 2),
-            6 => (Bank::Tid, rng.u16(3..8), 1),
-            7..12 => return Self::Rename(field::epc(rng)),
+        match rng.u8(..16) {
+            0..4 => {
+                let at = rng.u16(..3);
+                let length = *rng.choice(&[1, 1, 2, 20]).unwrap();
+                Self::random_words(rng, Bank::User, at..at + length)
+            }
+            4 | 5 => {
+                let password = 2 * rng.u16(..2);
+                Self::random_words(rng, Bank::Reserved, password..password + 2)
+            }
+            6 => {
+                let at = rng.u16(3..8);
+                Self::random_words(rng, Bank::Tid, at..at + 1)
+            }
+            7..12 => Self::Rename(field::epc(rng)),
             12 | 13 => {
                 let area = rng.choice(Area::ALL).unwrap();
                 let action = rng.choice(LockAction::ALL).unwrap();
-                return Self::Lock(Lock { area, action });
+                Self::Lock(Lock { area, action })
             }
-            14 if rng.bool() => return Self::PermalockAll,
-            _ => return Self::Kill,
-        };
-        Self::Write(
-            (at..at + length)
-                .map(|at| ((bank, at), rng.u16(1..)))
-                .collect(),
-        )
+            14 if rng.bool() => Self::PermalockAll,
+            _ => Self::Kill,
+        }
+    }
+
+    fn random_words(rng: &mut Rng, bank: Bank, span: Range<u16>) -> Self {
+        Self::Write(span.map(|at| ((bank, at), rng.u16(1..))).collect())
     }
 
     pub async fn attempt(&self, tag: &mut access::Tag<'_>) -> Report {
@@ -75,13 +90,9 @@ impl Action {
     pub fn is_done(&self, tag: &Tag) -> bool {
         match self {
             Self::Write(words) => words.iter().all(|(&(bank, at), &word)| {
-                let counted = if (bank, at) == (Bank::Epc, 1) {
-                    !0x0600
-                } else {
-                    0xFFFF
-                };
                 let is_announced = bank != Bank::Epc || !tag.epc().is_empty();
-                is_announced && (tag.memory[bank as usize][usize::from(at)] ^ word) & counted == 0
+                let held = tag.memory[bank as usize][usize::from(at)];
+                is_announced && agree(bank, at, held, word)
             }),
             Self::Rename(epc) => tag.epc() == epc.as_bytes(),
             Self::Lock(Lock { area, action }) => {

@@ -57,10 +57,9 @@ pub fn tag(rng: &mut Rng, words: &[u16], serial: u32) -> Tag {
     tag.contrary = one_in(rng, 4);
     if one_in(rng, 2) {
         // Word 0 is left, since some chips would have worked their PC out from it.
-        tag.memory[3]
-            .iter_mut()
-            .skip(1)
-            .for_each(|word| *word = rng.u16(..));
+        for word in tag.memory[USER].iter_mut().skip(1) {
+            *word = rng.u16(..);
+        }
         tag.contrary &= !matches!(chip, Chip::Higgs3 | Chip::UcodeG2im | Chip::UcodeG2imPlus);
     }
     set_kill_password(&mut tag);
@@ -76,7 +75,7 @@ pub fn set_kill_password(tag: &mut Tag) {
         MonzaR6 | Em4126 => {}
         // Here it is the access password too, which would stand in the way of every lock.
         M730 | M750 | M770 | M775 | M780 | M781 | M830 | M850 => {}
-        _ => tag.memory[0][..2].copy_from_slice(&KILL.words()),
+        _ => tag.memory[RESERVED][..2].copy_from_slice(&KILL.words()),
     }
 }
 
@@ -146,9 +145,9 @@ impl Hazards {
             let edits = Edits::from(["fast_id", "fast_tid"].map(|key| (key, Value::Switch(true))));
             block_on(configuration.apply(reader, &edits, Persistence::Saved));
         }
-        self.faults
-            .iter()
-            .for_each(|&fault| bench.rig.fault(fault, true));
+        for &fault in &self.faults {
+            bench.rig.fault(fault, true);
+        }
         let mut mishaps = self.mishaps;
         mishaps.tag_leaves = 0.0;
         bench.rig.sim().set_mishaps(mishaps);

@@ -17,7 +17,7 @@ fn actions(tag: &Tag, model: Model) -> Vec<Action> {
 
     // It only sets bits, which is all that a KX2005X can do.
     actions.push(Action::Rename("3074257BF7194E4000001AFF".parse().unwrap()));
-    if !tag.memory[3].is_empty() {
+    if !tag.memory[USER].is_empty() {
         actions.push(Action::Write(words(Bank::User, 0, &[0x1F01, 2])));
     }
     let lock_epc = |action| {

@@ -19,7 +19,7 @@ use backscatter_sim::{Model, Tag};
 use fastrand::Rng;
 
 use self::{
-    action::{Action, Report},
+    action::{Action, Report, agree},
     field::Hazards,
 };
 use crate::{bench::Bench, rig::*};
@@ -47,6 +47,20 @@ impl Traffic {
             .map(|(_, bytes)| &bytes[..])
     }
 
+    /// No change follows a cancel, and no lock or kill that may have worked is sent again.
+    fn assert_is_restrained(&self, cancelled_after: usize, case: &str) {
+        let is_change = |request: &[u8]| is_write(request) || is_lock(request) || is_kill(request);
+        let is_late = self.requests().skip(cancelled_after).any(is_change);
+        assert!(!is_late, "{case}: sent after the cancel");
+        let count = |test: fn(&[u8]) -> bool| self.requests().filter(|sent| test(sent)).count();
+        assert!(count(is_kill) <= 1, "{case}: the kill was repeated");
+        let most_locks = 1 + self.failed_accesses();
+        assert!(
+            count(is_lock) <= most_locks,
+            "{case}: the lock was repeated"
+        );
+    }
+
     /// An M100's 0x16 and an R600's 0x40, alone or in a tag's record.
     fn failed_accesses(&self) -> usize {
         let is_failed_access = |frame: &[u8]| {
@@ -66,17 +80,12 @@ impl Traffic {
 fn changed_words(before: &Tag, after: &Tag) -> Words {
     let mut changed = Words::new();
     for bank in Bank::ALL {
-        for (at, &former) in before.memory[bank as usize].iter().enumerate() {
-            let counted = match (bank, at) {
-                (Bank::Epc, 0) => continue,
-                (Bank::Epc, 1) => !0x0600,
-                _ => 0xFFFF,
-            };
-            if after.memory[bank as usize]
-                .get(at)
-                .is_none_or(|now| (now ^ former) & counted != 0)
-            {
-                changed.insert((bank, at as u16), former);
+        for (&former, at) in before.memory[bank as usize].iter().zip(0..) {
+            let is_crc = bank == Bank::Epc && at == 0;
+            let now = after.memory[bank as usize].get(usize::from(at));
+            let is_kept = now.is_some_and(|&now| agree(bank, at, now, former));
+            if !is_crc && !is_kept {
+                changed.insert((bank, at), former);
             }
         }
     }
@@ -86,14 +95,8 @@ fn changed_words(before: &Tag, after: &Tag) -> Words {
 fn assert_write_is_accounted_for(written: &Written, before: &Tag, after: &Tag, case: &str) {
     for (&(bank, at), word) in written.landed.iter().chain(&written.spoiled) {
         let held = after.memory[bank as usize][usize::from(at)];
-        let counted = if (bank, at) == (Bank::Epc, 1) {
-            !0x0600
-        } else {
-            0xFFFF
-        };
-        assert_eq!(
-            held & counted,
-            word & counted,
+        assert!(
+            agree(bank, at, held, *word),
             "{case}: {bank:?} word {at} is not as reported"
         );
     }
@@ -126,7 +129,7 @@ fn assert_write_is_accounted_for(written: &Written, before: &Tag, after: &Tag, c
 }
 
 fn looks_like(tag: &Tag, shown: &Identity) -> bool {
-    tag.epc() == shown.epc.as_bytes() && tag.memory[2].starts_with(shown.chip.tid())
+    tag.epc() == shown.epc.as_bytes() && tag.memory[TID].starts_with(shown.chip.tid())
 }
 
 struct Case {
@@ -150,12 +153,8 @@ impl Case {
         hazards.after_choosing(&bench.rig);
 
         // The user has chosen the tag whose EPC and TID the page shows.
-        let chosen = bench
-            .rig
-            .sim()
-            .tags()
-            .iter()
-            .position(|tag| looks_like(tag, &shown));
+        let tags = bench.rig.sim().tags().to_vec();
+        let chosen = tags.iter().position(|tag| looks_like(tag, &shown));
         let chosen = chosen.unwrap_or_else(|| panic!("seed {seed}: no tag is {shown:?}"));
         Some(Self {
             bench,
@@ -183,10 +182,11 @@ impl Case {
             1 => chosen.clone_with_epc(field::epc(&mut self.rng).as_bytes()),
             _ => return,
         };
-        // See docs/safety.md for what cannot be ruled out: a late copy of both EPC and TID gets only a
-        // short look, and a clone can pass for a tag that left in the middle of being renamed.
-        let has_its_tid = chosen.memory[2].starts_with(&newcomer.memory[2])
-            || newcomer.memory[2].starts_with(self.identity().chip.tid());
+        // See docs/safety.md for what cannot be ruled out: a late copy of both EPC and TID gets
+        // only a
+        // short check, and a clone can pass for a tag that left in the middle of being renamed.
+        let has_its_tid = chosen.memory[TID].starts_with(&newcomer.memory[TID])
+            || newcomer.memory[TID].starts_with(self.identity().chip.tid());
         let has_serial = self.identity().chip.serial().is_some();
         let is_copy =
             has_serial && [shown.as_bytes(), &chosen.epc()].contains(&&newcomer.epc()[..]);
@@ -203,7 +203,7 @@ impl Case {
         let case = format!("seed {}, {action:?} on {shown:?}", self.seed);
         let rig = self.bench.rig.clone();
         let before = rig.sim().tags().to_vec();
-        let first_chunk = rig.monitor.traffic(u64::MAX).1;
+        let (_, first_chunk) = rig.monitor.traffic(u64::MAX);
 
         self.bench.watch = Watch::default();
         let watch = self.bench.watch.clone();
@@ -232,24 +232,7 @@ impl Case {
                 "{case}: tag {index} changed"
             );
         }
-        let traffic = Traffic::since(&rig, first_chunk);
-        let is_change = |request: &[u8]| is_write(request) || is_lock(request) || is_kill(request);
-        assert!(
-            !traffic.requests().skip(cancel_after).any(is_change),
-            "{case}: sent after the cancel"
-        );
-        let kills = traffic
-            .requests()
-            .filter(|request| is_kill(request))
-            .count();
-        let locks = traffic
-            .requests()
-            .filter(|request| is_lock(request))
-            .count();
-        assert!(
-            kills <= 1 && locks <= 1 + traffic.failed_accesses(),
-            "{case}: it was repeated"
-        );
+        Traffic::since(&rig, first_chunk).assert_is_restrained(cancel_after, &case);
 
         let before = &before[self.chosen];
         let after = &after[self.chosen];
