@@ -111,7 +111,14 @@ async fn a_dialog_is_modal_and_starts_on_cancel() {
 }
 
 fn numbers_table(count: RwSignal<usize>, follows: bool) -> Screen {
-    let row = |key: usize| view! { <tr><td>{format!("row {key}.")}</td></tr> }.into_any();
+    let row = |key: usize| {
+        view! {
+            <tr>
+                <td>{format!("row {key}.")}</td>
+            </tr>
+        }
+        .into_any()
+    };
     Screen::new(move || {
         view! {
             <VirtualTable label="Numbers" count key_at=|at: usize| Some(at) row follows>
@@ -205,7 +212,9 @@ async fn what_is_shown_on_a_condition_is_not_drawn_again_while_that_holds() {
     let has_tags = move || tags.get() > 0;
     let screen = Screen::new(move || {
         view! {
-            <When holds=has_tags><p>{tags}" tags"</p></When>
+            <When holds=has_tags>
+                <p>{tags}" tags"</p>
+            </When>
         }
     });
     let first = screen.find("p").await;

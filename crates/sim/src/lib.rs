@@ -1,8 +1,7 @@
 //! Simulated UHF RFID readers over a field of Gen2 tags.
 //!
 //! A [`Simulator`] takes bytes and gives bytes, on whatever clock its caller has. It is written
-//! from
-//! the manuals and shares no code with the drivers, so that the two check each other.
+//! from the manuals and shares no code with the drivers, so that the two check each other.
 //!
 //! ```
 //! use std::time::Duration;

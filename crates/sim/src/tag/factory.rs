@@ -27,8 +27,7 @@ impl Tag {
     }
 
     /// Like [`Tag::new`], with the habits that the chip's datasheet and its owners report. Of
-    /// `epc`,
-    /// the last words that fit the chip are used.
+    /// `epc`, the last words that fit the chip are used.
     pub fn real(chip: Chip, epc: &[u8], serial: u32) -> Self {
         let sheet = chip.datasheet();
         let epc = to_words(epc);

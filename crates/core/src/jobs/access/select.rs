@@ -168,9 +168,8 @@ impl Tag<'_> {
         Ok(())
     }
 
-    /// Whether a match is compared with the tag's memory or with what it sends is not known. The
-    /// two
-    /// differ only for a tag with XPC words, so that form is tried second.
+    /// Whether a match is compared with the tag's memory or with what it sends is not known.
+    /// The two differ only for a tag with XPC words, so that form is tried second.
     async fn choose_epc_match(&mut self) -> Result<(), AccessError> {
         if self.answers_selection().await? {
             return Ok(());

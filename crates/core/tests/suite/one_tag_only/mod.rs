@@ -183,8 +183,8 @@ impl Case {
             _ => return,
         };
         // See docs/safety.md for what cannot be ruled out: a late copy of both EPC and TID gets
-        // only a
-        // short check, and a clone can pass for a tag that left in the middle of being renamed.
+        // only a short check, and a clone can pass for a tag that left in the middle of being
+        // renamed.
         let has_its_tid = chosen.memory[TID].starts_with(&newcomer.memory[TID])
             || newcomer.memory[TID].starts_with(self.identity().chip.tid());
         let has_serial = self.identity().chip.serial().is_some();
