@@ -5,6 +5,7 @@ pub use backscatter_epc::Identity;
 use crate::{
     gen2::{Epc, Pc},
     hex,
+    reader::TagRead,
 };
 
 /// `None` unless the EPC is valid under the Tag Data Standard, and the PC does not mark it as
@@ -14,6 +15,14 @@ pub fn of(pc: Option<Pc>, epc: &Epc) -> Option<Identity> {
         return None;
     }
     of_gs1(epc)
+}
+
+/// Where the reader leaves the PC out, nothing marks a tag as ISO's, so the EPC alone decides.
+pub(crate) fn of_read(read: &TagRead) -> Option<Identity> {
+    if read.is_pc_omitted {
+        return of_gs1(&read.epc);
+    }
+    of(read.pc, &read.epc)
 }
 
 /// What the EPC stands for on a tag that has GS1 numbering.

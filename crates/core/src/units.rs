@@ -58,6 +58,27 @@ impl fmt::Display for Khz {
     }
 }
 
+/// The phase of a tag's answer against the reader's carrier, in hundredths of a degree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Phase(pub(crate) u16);
+
+impl Phase {
+    pub(crate) fn from_degrees(degrees: f64) -> Self {
+        Self((degrees * 100.0).round() as u16)
+    }
+
+    /// The phase in degrees. Some readers give half a turn, and others a whole one.
+    pub fn degrees(self) -> f64 {
+        f64::from(self.0) / 100.0
+    }
+}
+
+impl fmt::Display for Phase {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}°", self.degrees())
+    }
+}
+
 /// A position in a memory bank, in 16-bit words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct WordAddress(pub u16);

@@ -3,7 +3,7 @@
 use super::error::Refusal;
 use crate::{
     gen2::{Announcement, Epc, Mask, Pc, Session, Target, Tid, Xpc},
-    units::{Dbm, Khz},
+    units::{Dbm, Khz, Phase},
 };
 
 /// One report of a tag.
@@ -12,7 +12,7 @@ use crate::{
 pub struct TagRead {
     /// The EPC, or the UID of an ISO 18000-6B tag.
     pub epc: Epc,
-    /// `None` for an ISO 18000-6B tag.
+    /// `None` for an ISO 18000-6B tag, and where the reader leaves the PC out.
     pub pc: Option<Pc>,
     /// The chip's TID, where the reader reports it.
     pub tid: Option<Tid>,
@@ -20,13 +20,20 @@ pub struct TagRead {
     pub extra: Vec<u8>,
     /// The strength of the tag's answer, where the reader reports it.
     pub rssi: Option<Dbm>,
+    /// The reader's own byte for that strength, where it has no documented unit. `rssi` is then
+    /// only an estimate.
+    pub rssi_raw: Option<u8>,
     /// Counted from 1.
     pub antenna: u8,
     /// The frequency of the read, where the reader reports it.
     pub frequency: Option<Khz>,
+    /// The phase of the tag's answer, where the reader reports it.
+    pub phase: Option<Phase>,
     /// How many reads the report stands for: more than one only from a reader's buffer.
     pub count: u8,
     pub(crate) xpc: Xpc,
+    /// It is a Gen2 tag, and the reader has left its PC out.
+    pub(crate) is_pc_omitted: bool,
 }
 
 impl TagRead {
@@ -39,11 +46,28 @@ impl TagRead {
             tid: None,
             extra: Vec::new(),
             rssi: None,
+            rssi_raw: None,
+            phase: None,
+            is_pc_omitted: false,
             antenna: 1,
             frequency: None,
             count: 1,
             xpc: Xpc::default(),
         }
+    }
+
+    /// One read of a Gen2 tag, from a reader that reports no PC.
+    #[inline]
+    pub(crate) fn without_pc(epc: Epc) -> Self {
+        Self {
+            is_pc_omitted: true,
+            ..Self::new(None, epc)
+        }
+    }
+
+    /// Whether it is a Gen2 tag. Otherwise it is an ISO 18000-6B tag.
+    pub fn is_gen2(&self) -> bool {
+        self.pc.is_some() || self.is_pc_omitted
     }
 
     /// From the PC and the words after it, as a Gen2 tag sent them.
@@ -60,11 +84,16 @@ impl TagRead {
 impl std::fmt::Display for TagRead {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "tag {} on antenna {}", self.epc, self.antenna)?;
-        if let Some(rssi) = self.rssi {
-            write!(f, ", {rssi}")?;
+        match (self.rssi, self.rssi_raw) {
+            (Some(rssi), Some(raw)) => write!(f, ", about {rssi} (RSSI byte {raw})")?,
+            (Some(rssi), None) => write!(f, ", {rssi}")?,
+            (None, _) => {}
         }
         if let Some(frequency) = self.frequency {
             write!(f, ", {frequency}")?;
+        }
+        if let Some(phase) = self.phase {
+            write!(f, ", phase {phase}")?;
         }
         if let Some(tid) = self.tid {
             write!(f, ", TID {tid}")?;

@@ -192,12 +192,12 @@ fn a_count_matches_by_epc_or_identity_and_its_exports_load_again() {
     let sheet = stock.export(&shown(Show::All, ""), &shown(Show::Missing, ""));
     let csv = String::from_utf8(sheet.to_csv()).unwrap();
     assert!(
-        csv.contains(",urn:epc:id:sgtin:0614141.812345.6789,,found,'=1+1\n"),
+        csv.contains(",urn:epc:id:sgtin:0614141.812345.6789,,found,'=1+1,,,\n"),
         "{csv}"
     );
     for file in [csv, sheet.to_json()] {
         let again = List::parse(&file, None).unwrap();
         assert_eq!(again.entries().len(), 4);
-        assert_eq!(again.entries()[0].cells().last(), Some("=1+1"));
+        assert!(again.entries()[0].cells().any(|cell| cell == "=1+1"));
     }
 }

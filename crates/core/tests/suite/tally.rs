@@ -82,8 +82,9 @@ fn the_csv_has_the_stable_columns_the_latest_readings_and_blanks_for_the_unknown
     tally.record(latest, Timestamp(1_000_000_000_250));
     assert_eq!(
         String::from_utf8(tally.export(&[0], &[]).to_csv()).unwrap(),
-        "epc,pc,tid,reads,rssi_dbm,antenna,frequency_mhz,first_seen,last_seen,identity,extra_data\n\
-         00E1,3000,,2,-65.7,2,915.25,1970-01-01T00:00:00.000Z,2001-09-09T01:46:40.250Z,,\n"
+        "epc,pc,tid,reads,rssi_dbm,antenna,frequency_mhz,first_seen,last_seen,identity,extra_data,\
+         rssi_is_estimate,rssi_raw,phase_deg\n\
+         00E1,3000,,2,-65.7,2,915.25,1970-01-01T00:00:00.000Z,2001-09-09T01:46:40.250Z,,,no,,\n"
     );
 }
 
@@ -136,9 +137,28 @@ fn a_version_1_batch_loads_and_a_newer_one_is_named() {
     assert_eq!(row.latest.to_string(), "tag ABCD on antenna 2, -55 dBm");
     assert_eq!(row.reads, 7);
     assert_eq!(row.last_seen, Timestamp(9));
-    batch[0] = 2;
+    assert_eq!(row.latest.rssi_raw, None);
+
+    batch[0] = 3;
     let error = Stocktake::load(&[(0, batch)]).unwrap_err();
     assert!(error.to_string().contains("newer"));
+}
+
+#[test]
+fn a_version_2_batch_keeps_what_marks_an_estimate_and_an_omitted_pc() {
+    let batch = crate::rig::bytes("02 00 02ABCD 00 00 00 01F755 02 00 010207 05 09 01 014A 01A846");
+    let stock = Stocktake::load(&[(0, batch)]).unwrap();
+    let read = &stock.tally().rows()[0].latest;
+    assert_eq!(
+        read.to_string(),
+        "tag ABCD on antenna 2, about -55 dBm (RSSI byte 74), phase 90°"
+    );
+    assert!(read.is_gen2() && read.pc.is_none());
+    let csv = String::from_utf8(stock.export(&[0], &[]).to_csv()).unwrap();
+    assert!(
+        csv.contains("\nABCD,,,7,-55,2,") && csv.ends_with(",yes,74,90\n"),
+        "{csv}"
+    );
 }
 
 #[test]

@@ -72,12 +72,21 @@ pub struct Attempt {
 pub struct DecodedTag {
     /// Its EPC, or the UID of an ISO 18000-6B tag.
     pub epc: String,
-    /// Its latest PC. An ISO 18000-6B tag has none.
+    /// Its latest PC. An ISO 18000-6B tag has none, and some readers leave it out.
     pub pc: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_pc_omitted: bool,
     tid: Option<String>,
     reads: u64,
     antenna: u8,
     rssi_dbm: Option<f64>,
+}
+
+impl DecodedTag {
+    /// Whether it is a Gen2 tag. Otherwise it is an ISO 18000-6B tag.
+    pub fn is_gen2(&self) -> bool {
+        self.pc.is_some() || self.is_pc_omitted
+    }
 }
 
 /// What the check found.
@@ -195,6 +204,7 @@ impl ReaderCheck {
         let decoded = tally.rows().iter().map(|row| DecodedTag {
             epc: row.latest.epc.to_string(),
             pc: row.latest.pc.map(|pc| pc.to_string()),
+            is_pc_omitted: row.latest.is_pc_omitted,
             tid: row.latest.tid.map(|tid| tid.to_string()),
             reads: row.reads,
             antenna: row.latest.antenna,

@@ -78,7 +78,7 @@ impl Round<'_> {
 impl Listener for Round<'_> {
     fn hear(&mut self, read: TagRead, _at: Duration) {
         if read.epc == self.alike.epc {
-            *self.by_antenna.entry(read.antenna).or_default() += 1;
+            *self.by_antenna.entry(read.antenna).or_default() += usize::from(read.count);
         }
     }
 
@@ -134,7 +134,9 @@ impl Pass<'_> {
 
 impl Listener for Pass<'_> {
     fn hear(&mut self, read: TagRead, at: Duration) {
-        self.reports += usize::from(self.alike.includes(&read));
+        if self.alike.includes(&read) {
+            self.reports += usize::from(read.count);
+        }
         self.last_report = at;
         if self.known.insert((read.epc, read.tid)) {
             self.last_news = at;

@@ -93,7 +93,7 @@ async fn listen(
 
 fn gen2_read(event: Event) -> Option<TagRead> {
     match event {
-        Event::Tag(read) if read.pc.is_some() => Some(read),
+        Event::Tag(read) if read.is_gen2() => Some(read),
         _ => None,
     }
 }

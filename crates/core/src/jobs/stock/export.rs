@@ -20,6 +20,9 @@ const COLUMNS: [&str; 11] = [
     "extra_data",
 ];
 
+/// These come last, so that the status and a list's columns keep their released places.
+const LAST_COLUMNS: [&str; 3] = ["rssi_is_estimate", "rssi_raw", "phase_deg"];
+
 fn seen(row: &Row, identity: Option<&str>) -> Vec<Cell> {
     let read = &row.latest;
     vec![
@@ -34,6 +37,16 @@ fn seen(row: &Row, identity: Option<&str>) -> Vec<Cell> {
         Cell::text(row.last_seen),
         Cell::maybe_text(identity),
         Cell::text(hex::plain(&read.extra)),
+    ]
+}
+
+fn last_cells(row: &Row) -> [Cell; LAST_COLUMNS.len()] {
+    let read = &row.latest;
+    let is_estimate = if read.rssi_raw.is_some() { "yes" } else { "no" };
+    [
+        Cell::maybe_text(read.rssi.map(|_| is_estimate)),
+        Cell::maybe_number(read.rssi_raw.map(f64::from)),
+        Cell::maybe_number(read.phase.map(|phase| phase.degrees())),
     ]
 }
 
@@ -52,20 +65,25 @@ fn unseen(entry: &Entry) -> Vec<Cell> {
 /// The list's names give way to those that the table has already.
 fn add_column(sheet: &mut Sheet, name: &str) {
     let mut name = name.to_owned();
-    while sheet.columns.contains(&name) {
+    while sheet.columns.contains(&name) || LAST_COLUMNS.contains(&name.as_str()) {
         name.insert_str(0, "list_");
     }
     sheet.columns.push(name);
 }
 
 /// Without a list the sheet has no column for the status, which is then cut off.
-fn add_row(sheet: &mut Sheet, mut cells: Vec<Cell>, status: &str, entry: Option<&Entry>) {
+fn with_status(
+    sheet: &Sheet,
+    mut cells: Vec<Cell>,
+    status: &str,
+    entry: Option<&Entry>,
+) -> Vec<Cell> {
     cells.push(Cell::text(status));
     if let Some(entry) = entry {
         cells.extend(entry.cells().map(Cell::text));
     }
     cells.resize(sheet.columns.len(), Cell::Empty);
-    sheet.rows.push(cells);
+    cells
 }
 
 impl Stocktake {
@@ -86,13 +104,18 @@ impl Stocktake {
                 Some(_) => "found",
                 None => "unexpected",
             };
-            add_row(&mut sheet, seen(tag.row, tag.identity), status, tag.entry);
+            let mut cells = with_status(&sheet, seen(tag.row, tag.identity), status, tag.entry);
+            cells.extend(last_cells(tag.row));
+            sheet.rows.push(cells);
         }
         for &position in missing {
             if let Some(entry) = entries.get(position as usize) {
-                add_row(&mut sheet, unseen(entry), "missing", Some(entry));
+                let mut cells = with_status(&sheet, unseen(entry), "missing", Some(entry));
+                cells.extend(LAST_COLUMNS.map(|_| Cell::Empty));
+                sheet.rows.push(cells);
             }
         }
+        sheet.columns.extend(LAST_COLUMNS.map(String::from));
         sheet
     }
 }

@@ -12,10 +12,10 @@ use crate::{
     files::FileError,
     gen2::{Epc, Pc, Tid},
     reader::TagRead,
-    units::{Dbm, Khz, Timestamp},
+    units::{Dbm, Khz, Phase, Timestamp},
 };
 
-const VERSION: u8 = 1;
+const VERSION: u8 = 2;
 const KIND: &str = "stored inventory";
 
 /// One piece of a stored inventory.
@@ -46,6 +46,25 @@ struct Stored<'a> {
     last_seen: u64,
 }
 
+/// What follows each [`Stored`] from version 2 on. Rows of version 1 have the default.
+#[derive(Default, Serialize, Deserialize)]
+struct Additions {
+    is_pc_omitted: bool,
+    rssi_raw: Option<u8>,
+    phase_hundredths: Option<u16>,
+}
+
+impl Additions {
+    fn of(row: &Row) -> Self {
+        let read = &row.latest;
+        Self {
+            is_pc_omitted: read.is_pc_omitted,
+            rssi_raw: read.rssi_raw,
+            phase_hundredths: read.phase.map(|phase| phase.0),
+        }
+    }
+}
+
 impl<'a> Stored<'a> {
     fn of(position: usize, row: &'a Row) -> Self {
         let read = &row.latest;
@@ -64,8 +83,11 @@ impl<'a> Stored<'a> {
         }
     }
 
-    fn row(self) -> Option<Row> {
+    fn row(self, additions: Additions) -> Option<Row> {
         let read = TagRead {
+            is_pc_omitted: additions.is_pc_omitted,
+            rssi_raw: additions.rssi_raw,
+            phase: additions.phase_hundredths.map(Phase),
             tid: self.tid.map(Tid),
             extra: self.extra.into(),
             rssi: self.rssi_hundredths.map(Dbm::from_hundredths),
@@ -134,7 +156,9 @@ impl Saver {
         let mut bytes = vec![VERSION];
         for position in self.changed.drain(..) {
             self.is_changed[position] = false;
-            bytes = postcard::to_extend(&Stored::of(position, &rows[position]), bytes).ok()?;
+            let row = &rows[position];
+            bytes = postcard::to_extend(&Stored::of(position, row), bytes).ok()?;
+            bytes = postcard::to_extend(&Additions::of(row), bytes).ok()?;
         }
         self.next_number += 1;
         Some(Batch {
@@ -174,8 +198,8 @@ fn read_batch(batch: &[u8], rows: &mut BTreeMap<u32, Row>) -> Result<(), FileErr
         kind: KIND,
         why: "a row cannot be read".into(),
     };
-    let mut rest = match *batch {
-        [VERSION, ref rest @ ..] => rest,
+    let (version, mut rest) = match *batch {
+        [version @ 1..=VERSION, ref rest @ ..] => (version, rest),
         [version, ..] if version > VERSION => {
             return Err(FileError::Newer {
                 kind: KIND,
@@ -186,7 +210,11 @@ fn read_batch(batch: &[u8], rows: &mut BTreeMap<u32, Row>) -> Result<(), FileErr
     };
     while !rest.is_empty() {
         let (stored, after) = postcard::take_from_bytes::<Stored>(rest).map_err(|_| damaged())?;
-        rows.insert(stored.position, stored.row().ok_or_else(damaged)?);
+        let (additions, after) = match version {
+            1 => (Additions::default(), after),
+            _ => postcard::take_from_bytes(after).map_err(|_| damaged())?,
+        };
+        rows.insert(stored.position, stored.row(additions).ok_or_else(damaged)?);
         rest = after;
     }
     Ok(())

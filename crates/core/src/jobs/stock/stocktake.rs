@@ -118,7 +118,7 @@ impl Stocktake {
 
     fn note_new_rows(&mut self) {
         while let Some(row) = self.tally.rows().get(self.notes.len()) {
-            let identity = identity::of(row.latest.pc, &row.latest.epc);
+            let identity = identity::of_read(&row.latest);
             let gtin = identity.as_ref().and_then(|identity| identity.gtin());
             self.notes.push(Note {
                 identity: identity.map(|identity| identity.pure_uri().into()),
