@@ -1,6 +1,6 @@
 //! Traffic as a file: a line of JSON that says what it is, then one for each frame.
 
-use std::time::Duration;
+use std::{ops::Range, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,7 @@ use crate::{
     hex,
     jobs::stock::tally::Tally,
     reader::Event,
-    transport::{Chunk, Direction},
+    transport::{Checksum, Chunk, Direction},
     units::Timestamp,
 };
 
@@ -198,13 +198,21 @@ fn blanked(dialect: &dyn Dialect, line: &Line) -> Vec<u8> {
     for field in fields.into_iter().filter(|field| field.secret) {
         bytes[field.bytes.clone()].fill(0);
         if field.label == "Checksum" {
-            // Of 256 values one is right, and the framer knows which.
-            let is_right = |sum: &u8| {
-                bytes[field.bytes.start] = *sum;
-                matches!(cut(dialect, &bytes).as_slice(), [(_, None)])
-            };
-            bytes[field.bytes.start] = (0..=u8::MAX).find(is_right).unwrap_or(0);
+            mend_checksum(dialect, &mut bytes, field.bytes);
         }
     }
     bytes
+}
+
+fn mend_checksum(dialect: &dyn Dialect, frame: &mut [u8], place: Range<usize>) {
+    if let Checksum::Crc(crc) = dialect.scanner().checksum {
+        let right = crc(&frame[..place.start]);
+        return frame[place].copy_from_slice(&right);
+    }
+    // Of 256 values one is right, and the framer knows which.
+    let is_right = |sum: &u8| {
+        frame[place.start] = *sum;
+        matches!(cut(dialect, frame).as_slice(), [(_, None)])
+    };
+    frame[place.start] = (0..=u8::MAX).find(is_right).unwrap_or(0);
 }

@@ -51,7 +51,11 @@ pub(super) struct Anatomy {
 
 impl Anatomy {
     pub fn of(dialect: &dyn Dialect, frame: &[u8], direction: Direction) -> Self {
-        let mut fields = layout::fit(dialect.envelope(), frame, 0).unwrap_or_default();
+        let envelope = match direction {
+            Direction::Sent => dialect.envelope(),
+            Direction::Received => dialect.reply_envelope(),
+        };
+        let mut fields = layout::fit(envelope, frame, 0).unwrap_or_default();
         let opcode = fields
             .iter()
             .find(|field| field.label == "Opcode")
@@ -105,6 +109,7 @@ impl Line {
         for field in &mut anatomy.fields {
             field.secret |= match field.label {
                 "Data" => self.reserved,
+                "Records" => self.records_hold_passwords,
                 "Checksum" => any_secret,
                 _ => false,
             };
@@ -151,7 +156,7 @@ impl Line {
         let mut values = Vec::new();
         for field in fields {
             let is_number = field.bytes.len() <= Field::LONGEST_NUMBER;
-            let mut envelope = layout::specs(dialect.envelope());
+            let mut envelope = layout::specs(dialect.reply_envelope());
             let is_of_envelope = envelope.any(|(label, _)| label == field.label);
             if is_number && !field.secret && !is_of_envelope {
                 values.push(format!("{} {}", field.label, field.number(&self.bytes)));

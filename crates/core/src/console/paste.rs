@@ -1,6 +1,6 @@
 //! Hex from a forum post or a serial monitor.
 
-use std::time::Duration;
+use std::{cmp::Reverse, time::Duration};
 
 use super::{Line, Transcript, explain::Anatomy, transcript::cut};
 use crate::{
@@ -65,7 +65,8 @@ pub fn decode_paste(text: &str) -> Result<(&'static dyn Dialect, Vec<Line>), Pas
 
 /// The dialect whose frames take up the most of the bytes.
 fn recognise(runs: &[Run]) -> Option<&'static dyn Dialect> {
-    let best = dialects().max_by_key(|&dialect| score(dialect, runs))?;
+    // Of dialects that do equally well, the first is taken.
+    let best = dialects().min_by_key(|&dialect| Reverse(score(dialect, runs)))?;
     if score(best, runs) > 0 {
         return Some(best);
     }
@@ -74,15 +75,17 @@ fn recognise(runs: &[Run]) -> Option<&'static dyn Dialect> {
 }
 
 fn has_header_of(dialect: &dyn Dialect, bytes: &[u8]) -> bool {
-    bytes.first() == dialect.probe(None).first()
+    dialect.scanner().headers.is_some() && bytes.first() == dialect.probe(None).first()
 }
 
 fn score(dialect: &dyn Dialect, runs: &[Run]) -> usize {
     let mut score = 0;
     for (bytes, skipped) in runs.iter().flat_map(|run| cut(dialect, &run.bytes)) {
         if skipped.is_none() {
-            // Two dialects can take the same frames: the one whose header they bear wins.
-            score += 2 * bytes.len() + usize::from(has_header_of(dialect, &bytes));
+            // Several dialects can take the same frames, so their header and contents decide.
+            score += 2 * bytes.len();
+            score += usize::from(has_header_of(dialect, &bytes));
+            score += usize::from(dialect.is_typical(&bytes));
         }
     }
     score

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{explain::Anatomy, transcript::cut};
 use crate::{
-    families::{Dialect, Opcode, Risk},
+    families::{Dialect, Risk},
     jobs::running::{undo::Undo, watch::Watch},
     reader::{Feature, Reader, ReaderError},
     transport::Direction,
@@ -18,17 +18,30 @@ const UNDOCUMENTED: &str = "These bytes are not a documented command. Some undoc
 const CHANGES_TAGS: &str =
     "can change any tag in the field, perhaps for good. Nothing checks which.";
 
+/// A known command, with the risk of sending it as it was typed.
+#[derive(Clone, Copy)]
+struct Command {
+    name: &'static str,
+    risk: Risk,
+}
+
 /// The commands in these bytes. `None` stands for what is not a known command.
-fn commands(dialect: &dyn Dialect, bytes: &[u8]) -> Vec<Option<&'static Opcode>> {
-    let command = |(bytes, skipped): (Vec<u8>, _)| match skipped {
-        None => Anatomy::of(dialect, &bytes, Direction::Sent).opcode,
-        Some(_) => None,
+fn commands(dialect: &dyn Dialect, bytes: &[u8]) -> Vec<Option<Command>> {
+    let command = |(bytes, skipped): (Vec<u8>, Option<_>)| {
+        if skipped.is_some() {
+            return None;
+        }
+        let opcode = Anatomy::of(dialect, &bytes, Direction::Sent).opcode?;
+        Some(Command {
+            name: opcode.name,
+            risk: dialect.risk_of(&bytes).unwrap_or(opcode.risk),
+        })
     };
     cut(dialect, bytes).into_iter().map(command).collect()
 }
 
-fn warning(command: Option<&Opcode>) -> Option<String> {
-    let Some(Opcode { name, risk, .. }) = command else {
+fn warning(command: Option<Command>) -> Option<String> {
+    let Some(Command { name, risk }) = command else {
         return Some(UNDOCUMENTED.into());
     };
     match risk {
@@ -38,8 +51,8 @@ fn warning(command: Option<&Opcode>) -> Option<String> {
     }
 }
 
-fn may_transmit(command: Option<&Opcode>) -> bool {
-    command.is_none_or(|opcode| opcode.risk == Risk::Transmits)
+fn may_transmit(command: Option<Command>) -> bool {
+    command.is_none_or(|command| command.risk == Risk::Transmits)
 }
 
 /// What the user has to agree to before these bytes are sent.

@@ -29,6 +29,8 @@ pub struct Line {
     pub(super) echo: bool,
     /// It may carry words of the Reserved bank, which are passwords.
     pub(super) reserved: bool,
+    /// Its tag records may carry such words.
+    pub(super) records_hold_passwords: bool,
 }
 
 impl Line {
@@ -48,6 +50,8 @@ pub struct Transcript {
     in_reserved: bool,
     /// Whether the very latest request held or asked for a password.
     guarded: bool,
+    /// Whether the latest inventory may have read passwords along.
+    records_hold_passwords: bool,
 }
 
 impl Transcript {
@@ -60,6 +64,7 @@ impl Transcript {
             last_request: Vec::new(),
             in_reserved: true,
             guarded: false,
+            records_hold_passwords: false,
         }
     }
 
@@ -88,7 +93,10 @@ impl Transcript {
 
     fn is_echo(&self, received: &[u8]) -> bool {
         // A reply can equal its request, as the R600's one-byte ones do.
-        let could_be_a_reply = || Anatomy::of(self.dialect, received, Direction::Received).fits;
+        let could_be_a_reply = || {
+            let is_request = self.dialect.sender(received) == Some(Direction::Sent);
+            !is_request && Anatomy::of(self.dialect, received, Direction::Received).fits
+        };
         received == self.last_request && (self.guarded || !could_be_a_reply())
     }
 
@@ -111,6 +119,12 @@ impl Transcript {
             let names_reserved = bank == Some(Bank::Reserved as u32);
             if bank.is_some() {
                 self.in_reserved = names_reserved;
+            } else if !anatomy.fits {
+                // The request could have named any bank.
+                self.in_reserved = true;
+            }
+            if let Some(reads_passwords) = self.dialect.reads_passwords_along(&bytes) {
+                self.records_hold_passwords = reads_passwords;
             }
             self.guarded = names_reserved || anatomy.fields.iter().any(|field| field.secret);
             self.last_request.clone_from(&bytes);
@@ -118,7 +132,10 @@ impl Transcript {
         let echo = direction == Direction::Received && self.is_echo(&bytes);
         let reserved = match (skipped, direction) {
             (None, _) => self.in_reserved,
-            (Some(_), Direction::Sent) => bytes.len() > LONGEST_PROBE,
+            (Some(_), Direction::Sent) => {
+                let is_flush = bytes.iter().all(|&byte| byte == 0);
+                bytes.len() > LONGEST_PROBE && !is_flush
+            }
             (Some(_), Direction::Received) => self.guarded,
         };
         Line {
@@ -128,6 +145,7 @@ impl Transcript {
             skipped,
             echo,
             reserved,
+            records_hold_passwords: self.records_hold_passwords,
         }
     }
 }

@@ -93,7 +93,7 @@ impl<P: Protocol> Exchange<P> {
 
     /// Sends a command and waits for its reply. A repeatable one is retried once after a time-out.
     pub async fn ask(&mut self, command: &P::Command) -> Result<P::Reply, ReaderError> {
-        let rules = P::rules(command);
+        let rules = self.protocol.rules(command);
         self.send_in_turn(command).await?;
         match self.reply(command, rules.timeout).await {
             Err(ReaderError::NoReply { .. }) if rules.repeatable => {
@@ -110,7 +110,7 @@ impl<P: Protocol> Exchange<P> {
             return Ok(());
         }
         Err(ReaderError::NotUnderstood {
-            command: P::rules(&command).name,
+            command: self.protocol.rules(&command).name,
         })
     }
 
@@ -126,7 +126,8 @@ impl<P: Protocol> Exchange<P> {
             return Err(ReaderError::Cancelled);
         }
         self.link.send(&self.protocol.encode(command)).await?;
-        self.reply(command, P::rules(command).timeout).await
+        self.reply(command, self.protocol.rules(command).timeout)
+            .await
     }
 
     /// For a harmless command that some firmware lacks: `None` if it is refused or never answered.
@@ -135,7 +136,7 @@ impl<P: Protocol> Exchange<P> {
         &mut self,
         command: &P::Command,
     ) -> Result<Option<P::Reply>, ReaderError> {
-        let name = P::rules(command).name;
+        let name = self.protocol.rules(command).name;
         loop {
             let support = *self.support.get(name).unwrap_or(&Support::Ignored(0));
             if support == Support::Ignored(SILENCES_TO_GIVE_UP) {
@@ -183,7 +184,7 @@ impl<P: Protocol> Exchange<P> {
     /// Sends a harmless command for the reader check, which wants to know only how it went.
     pub async fn probe(&mut self, command: &P::Command) -> Probe {
         Probe {
-            command: P::rules(command).name,
+            command: self.protocol.rules(command).name,
             request: self.protocol.encode(command),
             outcome: self.ask(command).await.map(drop),
         }
@@ -232,7 +233,7 @@ impl<P: Protocol> Exchange<P> {
         command: &P::Command,
         timeout: Duration,
     ) -> Result<P::Reply, ReaderError> {
-        let name = P::rules(command).name;
+        let name = self.protocol.rules(command).name;
         let deadline = self.link.now() + timeout + self.link.line_time(ROUND_TRIP_BYTES);
         let decode_answer = |frame: &[u8]| {
             if self.protocol.answers(command, frame) {
@@ -271,6 +272,7 @@ impl<P: Protocol> Exchange<P> {
         if !self.is_out_of_step {
             return Ok(());
         }
+        self.flush().await?;
         let may_use_other = !std::mem::take(&mut self.other_sync_query_may_be_answered);
         let mut tries = self.ask_sync_query().await?;
         // A look-alike may lack one of the two queries.
@@ -286,6 +288,15 @@ impl<P: Protocol> Exchange<P> {
         Ok(())
     }
 
+    /// Finishes any half request that the reader holds, and waits until those bytes have left.
+    pub async fn flush(&mut self) -> Result<(), ReaderError> {
+        if P::FLUSH.is_empty() {
+            return Ok(());
+        }
+        self.link.send(P::FLUSH).await?;
+        self.listen(self.link.line_time(P::FLUSH.len())).await
+    }
+
     fn switch_sync_query(&mut self) {
         self.next_sync_query = 1 - self.next_sync_query;
     }
@@ -294,7 +305,10 @@ impl<P: Protocol> Exchange<P> {
     async fn ask_sync_query(&mut self) -> Result<Option<usize>, ReaderError> {
         let query = &P::SYNC_QUERIES[self.next_sync_query];
         for tries in 1..=SYNC_TRIES {
-            match self.ask_at_once(query, P::rules(query).timeout).await {
+            match self
+                .ask_at_once(query, self.protocol.rules(query).timeout)
+                .await
+            {
                 Err(ReaderError::NoReply { .. }) => {}
                 Err(error @ ReaderError::Port(_)) => return Err(error),
                 _ => return Ok(Some(tries)),

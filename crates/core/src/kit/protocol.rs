@@ -47,6 +47,8 @@ pub(crate) trait Protocol {
     const SYNC_QUERIES: [Self::Command; 2];
     /// The query whose round trip measures the link.
     const PING: Self::Command;
+    /// Bytes that finish half a request, for a reader that would wait for the rest without end.
+    const FLUSH: &'static [u8] = &[];
 
     /// The whole frame for a command.
     fn encode(&self, command: &Self::Command) -> Vec<u8>;
@@ -55,13 +57,18 @@ pub(crate) trait Protocol {
     fn decode(&self, frame: &[u8]) -> Option<Self::Reply>;
 
     /// How long to wait for the command's reply, and whether to ask again.
-    fn rules(command: &Self::Command) -> RequestRules;
+    fn rules(&self, command: &Self::Command) -> RequestRules;
 
     /// Whether a whole frame is a reply to this command.
     fn answers(&self, command: &Self::Command, frame: &[u8]) -> bool;
 
     /// Whether a whole frame is none of this reader's, such as one from another on the same bus.
     fn is_foreign(&self, _frame: &[u8]) -> bool {
+        false
+    }
+
+    /// Whether this refusal of a stop means that there was nothing to stop.
+    fn means_stopped(&self, _refusal: Refusal) -> bool {
         false
     }
 }

@@ -162,7 +162,12 @@ impl<P: Protocol> Exchange<P> {
         self.stop_unconfirmed = true;
         loop {
             let time_left = deadline.saturating_sub(self.link.now());
-            let answer = self.ask_until_answered(stop, time_left).await;
+            let answer = match self.ask_until_answered(stop, time_left).await {
+                Err(ReaderError::Refused(refusal)) if self.protocol.means_stopped(refusal) => {
+                    Ok(())
+                }
+                answer => answer.map(drop),
+            };
             self.deliver(sink);
             match answer {
                 Err(error @ ReaderError::Port(_)) => return Err(error),

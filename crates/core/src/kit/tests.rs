@@ -13,7 +13,7 @@ use crate::{
     bytes::join,
     gen2::Epc,
     reader::{Event, Progress, ReaderError, Refusal, Run, Sink, TagRead},
-    transport::{Framing, Link, Monitor, Port, PortError, Scan, Scanner, Shape},
+    transport::{Checksum, Framing, Link, Monitor, Port, PortError, Scan, Scanner, Shape},
 };
 
 const ROUND: u8 = 0x01;
@@ -50,6 +50,7 @@ impl Framing for Headless {
         Scanner {
             headers: None,
             address_at: None,
+            checksum: Checksum::Crc(|checked| CRC.checksum(checked).to_le_bytes()),
             scan,
         }
     }
@@ -99,7 +100,7 @@ impl Protocol for Headless {
         }
     }
 
-    fn rules(_command: &u8) -> RequestRules {
+    fn rules(&self, _command: &u8) -> RequestRules {
         RequestRules {
             name: "Command",
             timeout: Duration::from_millis(300),

@@ -5,8 +5,8 @@
 //! therefore gives the same frames.
 //!
 //! A dialect need not have a header. Every byte may then start a frame, so a whole frame always has
-//! unfinished rivals inside it. Such a dialect must have a checksum of 16 bits or more, which is
-//! trusted without hearing them.
+//! unfinished rivals inside it. Such a dialect must have a CRC, which is trusted without hearing
+//! them.
 
 use std::time::Duration;
 
@@ -29,12 +29,23 @@ pub enum Scan {
     Partial(Shape),
     /// A frame of this length starts here, and its checksum holds.
     Whole(Shape, usize),
+    /// The same, unless the bytes that are yet to come make it a longer frame.
+    WholeUnlessLonger(usize),
     /// The checksum or the end marker is wrong. `end_agrees` is `None` in a dialect without one.
     Damaged {
         shape: Shape,
         len: usize,
         end_agrees: Option<bool>,
     },
+}
+
+/// What guards a dialect's frames.
+#[derive(Clone, Copy)]
+pub enum Checksum {
+    /// A sum of one byte, which noise passes once in 256 times.
+    Byte,
+    /// Two bytes at the frame's end, which this works out from all the bytes before them.
+    Crc(fn(&[u8]) -> [u8; 2]),
 }
 
 /// A dialect's frame rules.
@@ -46,6 +57,7 @@ pub struct Scanner {
     pub(crate) address_at: Option<usize>,
     /// Judges the start of some bytes, of which there is at least one.
     pub(crate) scan: fn(&[u8]) -> Scan,
+    pub(crate) checksum: Checksum,
 }
 
 /// The part of a dialect that the framer needs. It cannot be named outside the crate.
@@ -185,10 +197,7 @@ impl Framer {
             Verdict::Take(len) => (len, Piece::Frame(&bytes[..len])),
             Verdict::Skip(len, reason) => {
                 // What cannot start a frame goes with it.
-                let noise = bytes[len..]
-                    .iter()
-                    .take_while(|&&byte| !self.may_open(byte));
-                let len = len + noise.count();
+                let len = len + self.leading_noise(&bytes[len..]);
                 (len, Piece::Skipped(&bytes[..len], reason))
             }
         };
@@ -196,11 +205,22 @@ impl Framer {
         Some(piece)
     }
 
+    /// How many of the first bytes cannot start a frame.
+    fn leading_noise(&self, bytes: &[u8]) -> usize {
+        let is_noise = |&start: &usize| match self.scanner.headers {
+            Some(_) => !self.may_open(bytes[start]),
+            None => (self.scanner.scan)(&bytes[start..]) == Scan::NoHeader,
+        };
+        (0..bytes.len()).take_while(is_noise).count()
+    }
+
     fn judge(&self, bytes: &[u8]) -> Verdict {
         match (self.scanner.scan)(bytes) {
             Scan::NoHeader => Verdict::Skip(1, SkipReason::Noise),
             Scan::Partial(shape) => self.judge_partial(bytes, shape),
             Scan::Whole(shape, len) => self.judge_whole(bytes, shape, len),
+            Scan::WholeUnlessLonger(_) if self.quiet == Quiet::No => Verdict::Wait,
+            Scan::WholeUnlessLonger(len) => Verdict::Take(len),
             Scan::Damaged {
                 end_agrees: Some(false),
                 ..
@@ -231,8 +251,8 @@ impl Framer {
     /// An 8-bit checksum passes by chance once in 256 times, so a rival frame gets a hearing.
     #[inline]
     fn judge_whole(&self, bytes: &[u8], shape: Shape, len: usize) -> Verdict {
-        if self.scanner.headers.is_none() {
-            return Verdict::Take(len);
+        if let Checksum::Crc(_) = self.scanner.checksum {
+            return self.judge_whole_by_crc(bytes, shape, len);
         }
         let overlap = match self.overlap(bytes, shape, len) {
             Overlap::None => return Verdict::Take(len),
@@ -248,6 +268,16 @@ impl Framer {
         }
     }
 
+    /// A CRC passes by chance so seldom that only a whole record inside the frame outweighs it.
+    #[inline]
+    fn judge_whole_by_crc(&self, bytes: &[u8], shape: Shape, len: usize) -> Verdict {
+        let is_record = |(_, scan)| matches!(scan, Scan::Whole(Shape::Record, _));
+        if shape == Shape::Plain && self.inner(&bytes[..len], len).any(is_record) {
+            return CUT_SHORT;
+        }
+        Verdict::Take(len)
+    }
+
     /// A damaged record of the right length goes as a whole, since its EPC may look like a frame.
     /// The length is shown to be right by the end marker, or else by what follows.
     fn judge_damaged_record(&self, bytes: &[u8], len: usize, has_end_marker: bool) -> Verdict {
@@ -257,6 +287,13 @@ impl Framer {
             (Overlap::None, _) if has_end_marker => skip(len),
             (Overlap::None, None) if self.quiet == Quiet::No => Verdict::Wait,
             (Overlap::None, None) => skip(len),
+            (Overlap::None, Some(_)) if self.scanner.headers.is_none() => {
+                match self.scan_at(bytes, len) {
+                    Scan::Whole(..) => skip(len),
+                    Scan::Partial(_) if self.quiet == Quiet::No => Verdict::Wait,
+                    _ => skip(1),
+                }
+            }
             (Overlap::None, Some(&next)) if self.may_open(next) => skip(len),
             _ => skip(1),
         }

@@ -9,7 +9,7 @@ mod port;
 #[allow(deprecated)]
 pub use baud::BAUD_RATES;
 pub use baud::baud_rates;
-pub use framer::{Framer, Framing, Piece, Quiet, Scan, Scanner, Shape, SkipReason};
+pub use framer::{Checksum, Framer, Framing, Piece, Quiet, Scan, Scanner, Shape, SkipReason};
 pub use link::Link;
 pub use monitor::{Chunk, Counters, Direction, Monitor};
 pub use port::{FOREVER, Port, PortError};

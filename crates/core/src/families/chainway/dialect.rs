@@ -12,7 +12,7 @@ use crate::{
     bytes::join,
     kit::{self, Protocol, RequestRules, report_tags},
     reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
-    transport::{Direction, Framing, Scanner},
+    transport::{Checksum, Direction, Framing, Scanner},
 };
 
 // How long the reader may take to answer.
@@ -119,6 +119,7 @@ impl Framing for Chainway {
         Scanner {
             headers: Some([A5_5A[0], C8_8C[0]]),
             address_at: None,
+            checksum: Checksum::Byte,
             scan,
         }
     }
@@ -140,7 +141,7 @@ impl Protocol for &'static Chainway {
         Reply::decode(frame)
     }
 
-    fn rules(command: &Command) -> RequestRules {
+    fn rules(&self, command: &Command) -> RequestRules {
         let name = command.name();
         match command {
             Command::Tag { .. } => RequestRules::once(name, ACCESS_TIME),

@@ -13,7 +13,7 @@ use crate::{
     bytes::{self, join},
     kit::{self, Protocol, RequestRules, report_tags},
     reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
-    transport::{Direction, Framing, Scan, Scanner},
+    transport::{Checksum, Direction, Framing, Scan, Scanner},
 };
 
 // How long the module may take to answer.
@@ -109,6 +109,7 @@ impl Framing for M100 {
         Scanner {
             headers: Some([self.header; 2]),
             address_at: None,
+            checksum: Checksum::Byte,
             scan: self.scan,
         }
     }
@@ -130,7 +131,7 @@ impl Protocol for &'static M100 {
         Reply::decode(frame)
     }
 
-    fn rules(command: &Command) -> RequestRules {
+    fn rules(&self, command: &Command) -> RequestRules {
         let name = command.name();
         match command {
             Command::ScanBlocker | Command::ScanRssi => RequestRules::repeatable(name, SCAN_TIME),

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     kit::{self, Protocol, RequestRules, report_tags},
     reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
-    transport::{Framing, Scanner},
+    transport::{Checksum, Framing, Scanner},
 };
 
 // How long the reader may take to answer.
@@ -85,6 +85,7 @@ impl Framing for R600 {
         Scanner {
             headers: Some([HEADER; 2]),
             address_at: Some(2),
+            checksum: Checksum::Byte,
             scan,
         }
     }
@@ -122,7 +123,7 @@ impl Protocol for Station {
         Reply::decode(frame)
     }
 
-    fn rules(command: &Command) -> RequestRules {
+    fn rules(&self, command: &Command) -> RequestRules {
         let name = command.name();
         match command.opcode() {
             op::READ..=op::KILL | op::READ_6B..=op::QUERY_LOCK_6B => {
