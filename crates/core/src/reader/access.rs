@@ -43,6 +43,12 @@ pub enum Feature {
     LockPayload,
     /// Gen2's BlockErase.
     BlockErase,
+    /// An inventory in a chosen Gen2 session.
+    Session,
+    /// An inventory of the tags whose flag is at B.
+    TargetB,
+    /// Stepping through powers, which would wear out a reader that saves each one.
+    PowerSweep,
 }
 
 /// A Monza 4QT's control word.

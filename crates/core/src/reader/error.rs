@@ -62,8 +62,9 @@ impl Cause {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Refusal {
-    /// The reader's own code.
+    /// The reader's own code, or the low byte of one that has two.
     pub code: u8,
+    pub(crate) code_high: u8,
     /// What it means to a job.
     pub cause: Cause,
     /// What it means to the user.
@@ -106,10 +107,24 @@ impl Refusal {
         };
         Self {
             code,
+            code_high: 0,
             cause,
             meaning,
             remedy,
         }
+    }
+
+    /// Like `new`, for a family whose codes have two bytes.
+    pub(crate) const fn wide(code: u16, cause: Cause, meaning: &'static str) -> Self {
+        let [code_high, low] = code.to_be_bytes();
+        Self {
+            code_high,
+            ..Self::new(low, cause, meaning)
+        }
+    }
+
+    pub(crate) const fn whole_code(self) -> u16 {
+        u16::from_be_bytes([self.code_high, self.code])
     }
 
     pub(crate) const fn advising(self, remedy: &'static str) -> Self {
@@ -117,7 +132,11 @@ impl Refusal {
     }
 
     pub(crate) const fn unknown(code: u8) -> Self {
-        Self::new(
+        Self::unknown_wide(code as u16)
+    }
+
+    pub(crate) const fn unknown_wide(code: u16) -> Self {
+        Self::wide(
             code,
             Cause::Reader,
             "The reader sent an error that its manual does not list",
@@ -128,8 +147,23 @@ impl Refusal {
 
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} (code 0x{:02X}).", self.meaning, self.code)
+        let digits = if self.code_high == 0 { 2 } else { 4 };
+        write!(
+            f,
+            "{} (code 0x{:0digits$X}).",
+            self.meaning,
+            self.whole_code()
+        )
     }
+}
+
+/// A state of a reader that no error code stands for, such as having no region.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Hindrance {
+    /// A sentence on the state.
+    pub(crate) state: &'static str,
+    pub(crate) remedy: &'static str,
+    pub(crate) cause: Cause,
 }
 
 /// Why a request to the reader failed.
@@ -176,6 +210,9 @@ pub enum ReaderError {
     /// Nothing is connected to this antenna port, counted from 1.
     #[error("Antenna {0} is not connected.")]
     AntennaMissing(u8),
+    /// The reader is in a state that keeps it from the work, and that the user can mend.
+    #[error("{}", .0.state)]
+    Hindered(&'static Hindrance),
     /// The reader lacks what the text names.
     #[error("This reader has no {0}.")]
     Unsupported(&'static str),
@@ -204,6 +241,7 @@ impl ReaderError {
                 "The firmware may differ from the manual's. The Console shows the frame."
             }
             Self::NotAimed(cause) => cause.remedy(),
+            Self::Hindered(hindrance) => hindrance.remedy,
             Self::AntennaMissing(_) => Refusal::new(0, Cause::Antenna, "").remedy,
             Self::AimLost => {
                 "The command was not sent. If this recurs, the reader is restarting or its \
@@ -216,6 +254,7 @@ impl ReaderError {
     pub(crate) fn cause(&self) -> Option<Cause> {
         match self {
             Self::Refused(refusal) => Some(refusal.cause),
+            Self::Hindered(hindrance) => Some(hindrance.cause),
             _ => None,
         }
     }
@@ -232,7 +271,7 @@ impl ReaderError {
     pub(crate) fn is_transient(&self) -> bool {
         match self {
             Self::NotAimed(cause) => cause.is_transient(),
-            Self::Refused(refusal) => refusal.cause == Cause::Restarted,
+            Self::Refused(_) | Self::Hindered(_) => self.cause() == Some(Cause::Restarted),
             _ => matches!(
                 self,
                 Self::NoReply { .. } | Self::NotUnderstood { .. } | Self::AimLost

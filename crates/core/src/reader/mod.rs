@@ -1,6 +1,7 @@
 //! The one interface that every reader family stands behind.
 
 mod access;
+mod capabilities;
 mod controls;
 pub(crate) mod dialect;
 mod error;
@@ -25,8 +26,10 @@ use crate::{
 #[doc(no_inline)]
 pub use access::Selection as Aim;
 pub use access::{Answer, Feature, Iso6bOperation, Operation, Qt, Selection};
-pub use controls::{Action, Pin, PinRequest};
-pub use error::{Cause, ReaderError, Refusal};
+pub use capabilities::Capabilities;
+pub(crate) use capabilities::Limits;
+pub use controls::{Action, Advisory, Occasion, Pin, PinRequest};
+pub use error::{Cause, Hindrance, ReaderError, Refusal};
 pub(crate) use inventory::Reach;
 pub use inventory::{Event, InventoryOptions, Mode, Progress, Run, Sink, TagRead};
 pub(crate) use line::{CancelCheck, Line};
@@ -52,9 +55,32 @@ pub struct ReaderInfo {
     pub standing_filter: Option<Mask>,
     /// Bytes that stop the radio without any reply being awaited, for a page that is closing.
     pub last_words: Vec<u8>,
+    /// A state of the reader that the user must know of.
+    pub advisory: Option<&'static Advisory>,
+    /// The key of a setting that the user has to choose before the reader will transmit.
+    pub unset_setting: Option<&'static str>,
 }
 
 impl ReaderInfo {
+    /// Of a reader that has no address, no filter and nothing to stop.
+    pub(crate) fn new(
+        dialect: &'static dyn Dialect,
+        link: &Link,
+        capabilities: &'static Capabilities,
+    ) -> Self {
+        Self {
+            dialect,
+            baud: link.baud(),
+            address: None,
+            details: Vec::new(),
+            capabilities,
+            standing_filter: None,
+            last_words: Vec::new(),
+            advisory: None,
+            unset_setting: None,
+        }
+    }
+
     /// Such as `R600 (A0), 115200 baud`.
     pub fn summary(&self) -> String {
         format!(
@@ -64,27 +90,6 @@ impl ReaderInfo {
             self.baud
         )
     }
-}
-
-/// What only some families do.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Capabilities {
-    /// The ways in which it can run an inventory.
-    pub modes: &'static [Mode],
-    /// The longest mask that the reader takes. Zero where it selects by a whole EPC and cannot
-    /// filter.
-    pub mask_bits: usize,
-    /// Whether an inventory can report each tag's TID.
-    pub reports_tid: bool,
-    /// The most words in one read or write.
-    pub max_words: usize,
-    /// Its optional commands and instruments.
-    pub features: &'static [Feature],
-    /// What it can be told to do, such as restarting.
-    pub actions: &'static [Action],
-    /// Its general-purpose pins.
-    pub pins: &'static [Pin],
 }
 
 /// Which of a receiver's two per-channel scans to run.

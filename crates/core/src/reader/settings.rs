@@ -169,6 +169,7 @@ impl Setting {
     pub(crate) const TARGET: &'static str = "target";
     pub(crate) const THRESHOLD: &'static str = "demodulator_threshold";
     pub(crate) const FIXED_FREQUENCY: &'static str = "fixed_frequency_mhz";
+    pub(crate) const HOP_TABLE: &'static str = "hop_table_mhz";
     pub(crate) const TAG_FOCUS: &'static str = "tag_focus";
     pub(crate) const SEL: &'static str = "sel";
     pub(crate) const CHANNEL: &'static str = "channel_mhz";

@@ -1,6 +1,6 @@
 //! What a Chainway can do beyond what every reader does.
 
-use crate::reader::{Action, Capabilities, Feature, Mode};
+use crate::reader::{Action, Capabilities, Feature, Limits, Mode};
 
 pub(super) const RESTART: Action = Action {
     label: "Restart",
@@ -28,6 +28,7 @@ const fn capabilities(features: &'static [Feature]) -> Capabilities {
         features,
         actions: &[RESTART, FACTORY_RESET],
         pins: &[],
+        limits: Limits::NONE,
     }
 }
 
@@ -41,6 +42,9 @@ pub(super) static OLDER: Capabilities = {
         Carrier,
         Temperature,
         LockPayload,
+        Session,
+        TargetB,
+        PowerSweep,
         BlockErase,
     ])
 };
@@ -54,6 +58,9 @@ pub(super) static NEWER: Capabilities = {
         Carrier,
         Temperature,
         LockPayload,
+        Session,
+        TargetB,
+        PowerSweep,
         ReturnLoss,
     ])
 };

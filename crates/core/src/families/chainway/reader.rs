@@ -64,17 +64,15 @@ impl Attach for Chainway {
 impl Reader for Driver {
     fn info(&self) -> ReaderInfo {
         let dialect = self.line.protocol;
+        let capabilities = if self.newer { &NEWER } else { &OLDER };
         ReaderInfo {
-            dialect,
-            baud: self.line.link.baud(),
-            address: None,
             details: self.details.clone(),
-            capabilities: if self.newer { &NEWER } else { &OLDER },
             standing_filter: self.filter.clone(),
             last_words: join!(
                 dialect.encode(&Command::Stop).repeat(UNHEARD_STOPS),
                 dialect.encode(&Command::SetCarrier(false))
             ),
+            ..ReaderInfo::new(dialect, &self.line.link, capabilities)
         }
     }
 

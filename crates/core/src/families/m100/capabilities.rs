@@ -1,6 +1,6 @@
 //! What an M100 can do beyond what every reader does.
 
-use crate::reader::{Action, Capabilities, Feature, Mode, Pin};
+use crate::reader::{Action, Capabilities, Feature, Limits, Mode, Pin};
 
 pub(super) const SLEEP: Action = Action {
     label: "Sleep",
@@ -17,14 +17,6 @@ pub(super) const IDLE: Action = Action {
     question: None,
 };
 
-const fn pin(number: u8) -> Pin {
-    Pin {
-        number,
-        input: true,
-        output: true,
-    }
-}
-
 pub(super) static CAPABILITIES: Capabilities = Capabilities {
     modes: &[Mode::Live],
     mask_bits: 255,
@@ -38,7 +30,16 @@ pub(super) static CAPABILITIES: Capabilities = Capabilities {
         Feature::Spectrum,
         Feature::Carrier,
         Feature::LockPayload,
+        Feature::Session,
+        Feature::TargetB,
+        Feature::PowerSweep,
     ],
     actions: &[SLEEP, IDLE],
-    pins: &[pin(1), pin(2), pin(3), pin(4)],
+    pins: &[
+        Pin::either(1),
+        Pin::either(2),
+        Pin::either(3),
+        Pin::either(4),
+    ],
+    limits: Limits::NONE,
 };

@@ -60,16 +60,12 @@ impl Reader for Driver {
     fn info(&self) -> ReaderInfo {
         let dialect = self.line.protocol;
         ReaderInfo {
-            dialect,
-            baud: self.line.link.baud(),
-            address: None,
             details: self.details.clone(),
-            capabilities: &CAPABILITIES,
-            standing_filter: None,
             last_words: join!(
                 dialect.encode(&Command::Stop),
                 dialect.encode(&Command::Carrier(false))
             ),
+            ..ReaderInfo::new(dialect, &self.line.link, &CAPABILITIES)
         }
     }
 

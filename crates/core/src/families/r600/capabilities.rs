@@ -1,6 +1,6 @@
 //! What an R600 can do beyond what every reader does.
 
-use crate::reader::{Action, Capabilities, Feature, Mode, Pin};
+use crate::reader::{Action, Capabilities, Feature, Limits, Mode, Pin};
 
 pub(super) const RESTART: Action = Action {
     label: "Restart",
@@ -8,14 +8,6 @@ pub(super) const RESTART: Action = Action {
     restarts: true,
     question: None,
 };
-
-const fn pin(number: u8, output: bool) -> Pin {
-    Pin {
-        number,
-        input: !output,
-        output,
-    }
-}
 
 pub(super) static CAPABILITIES: Capabilities = Capabilities {
     modes: &[
@@ -29,7 +21,14 @@ pub(super) static CAPABILITIES: Capabilities = Capabilities {
     reports_tid: true,
     // The firmware's limit is unknown. Jobs take fewer after error 0x42.
     max_words: 12,
-    features: &[Feature::ReturnLoss, Feature::Temperature],
+    features: &[
+        Feature::ReturnLoss,
+        Feature::Temperature,
+        Feature::Session,
+        Feature::TargetB,
+        Feature::PowerSweep,
+    ],
     actions: &[RESTART],
-    pins: &[pin(1, false), pin(2, false), pin(3, true), pin(4, true)],
+    pins: &[Pin::input(1), Pin::input(2), Pin::output(3), Pin::output(4)],
+    limits: Limits::NONE,
 };

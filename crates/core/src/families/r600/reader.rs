@@ -59,15 +59,12 @@ impl Attach for R600 {
 #[async_trait(?Send)]
 impl Reader for Driver {
     fn info(&self) -> ReaderInfo {
+        // There is no stop command: the radio goes off at the end of each round.
         ReaderInfo {
-            dialect: &A0,
-            baud: self.line.link.baud(),
             address: Some(self.line.protocol.address),
             details: vec![("Firmware", self.firmware.clone())],
-            capabilities: &CAPABILITIES,
             standing_filter: self.tag_mask.clone(),
-            // There is no stop command: the radio goes off at the end of each round.
-            last_words: Vec::new(),
+            ..ReaderInfo::new(&A0, &self.line.link, &CAPABILITIES)
         }
     }
 

@@ -14,6 +14,9 @@ const ONLY_NXP: &str = "ReadProtect, EAS and ChangeConfig are for NXP's G2X and 
 const WRITABLE_TID: &str =
     "Anyone can write this chip's TID, so it does not tell the tag from others.";
 
+const MAY_HIDE_A_TWIN: &str = "This chip has no serial number, and this reader may show two tags \
+    with one EPC as one tag. Keep all others out of the field before you change it.";
+
 // These follow the chip's name.
 const ONE_PASSWORD: &str = "has one password for both access and kill. Whoever knows or can read \
     it can kill the tag";
@@ -53,6 +56,7 @@ pub struct Abilities {
     chip: Chip,
     facts: &'static Facts,
     features: &'static [Feature],
+    may_merge_twins: bool,
 }
 
 impl Abilities {
@@ -62,6 +66,7 @@ impl Abilities {
             chip: chip.clone(),
             facts: chip.facts(),
             features: reader.features,
+            may_merge_twins: reader.limits.may_merge_twins,
         }
     }
 
@@ -189,6 +194,9 @@ impl Abilities {
         }
         if facts.serial == Serial::Writable {
             cautions.push(WRITABLE_TID.into());
+        }
+        if self.may_merge_twins && self.chip.unique().is_none() {
+            cautions.push(MAY_HIDE_A_TWIN.into());
         }
         cautions
     }

@@ -73,6 +73,7 @@ impl<'a> Tag<'a> {
     async fn identify(&mut self) -> Result<(), AccessError> {
         let expected = self.identity.chip.clone();
         let is_empty = self.identity.epc.is_empty();
+        self.check_selectable()?;
         if !is_empty {
             self.select_by_epc(BRIEF).await?;
         }
@@ -184,13 +185,14 @@ impl<'a> Tag<'a> {
         let filter = (!own.is_empty()).then(|| self.epc_mask(own));
         let repeats = shows_repeats(self.reader, &self.watch, &alike, filter).await?;
         let is_repeated = repeats.ok_or(AccessError::NoAnswer)?;
-        if !is_repeated {
+        let may_merge = self.capabilities.limits.may_merge_twins;
+        if !is_repeated && !may_merge {
             return Ok(true);
         }
         if !own.is_empty() && self.look_alike.is_none() {
             self.list_twins().await?;
         }
-        if self.identity.twins > 0 {
+        if self.identity.twins > 0 || !is_repeated {
             return Ok(false);
         }
         let count = count_by_flags(self.reader, &self.watch, &alike).await?;

@@ -9,6 +9,7 @@
 //!    that mask has shown no clone. Any other is selected by its EPC.
 //! 3. **Singulate** (`singulate`). Before the first change, and again whenever the selection
 //!    changes, the tag is shown to be the only one that the selection reaches.
+//!    Where the reader may report twins as one tag, many reads of the TID must agree as well.
 //! 4. **Check** (`abilities`, `plan`). What the chip or the reader cannot do is refused while the
 //!    tag is still untouched.
 //! 5. **Send** (`send`). The reader is given the selection afresh for each command, and the tag

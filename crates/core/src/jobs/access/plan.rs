@@ -195,6 +195,7 @@ impl Tag<'_> {
 
     /// Refuses an EPC of this many words if the chip cannot hold it.
     pub(crate) async fn check_epc_length(&mut self, words: usize) -> Result<(), AccessError> {
+        self.check_reader_takes_epc_of(words)?;
         let facts = self.identity.chip.facts();
         // A bank that grows cannot be read beyond its present EPC, nor can one with a weak word.
         let known = if self.identity.epc.is_empty() {

@@ -95,6 +95,21 @@ impl Tag<'_> {
         Ok(answers.into_iter().filter_map(with_tid).collect())
     }
 
+    /// Reads as many TID words as are given, and says whether the tag that answered holds those.
+    /// `None` if none answered.
+    pub(super) async fn is_own_tid_read(
+        &mut self,
+        own: &[u16],
+    ) -> Result<Option<bool>, AccessError> {
+        let read = reading(Bank::Tid, false)(WordAddress(0), own.len() as u16);
+        Ok(match self.try_once(&read, Password::ZERO).await? {
+            Some(Ok(tid)) => Some(tid == own),
+            // A tag whose TID is shorter has answered.
+            Some(Err(refusal)) if refusal.cause == Cause::Overrun => Some(false),
+            _ => None,
+        })
+    }
+
     /// Whether the tag gives any of a few reads, under the present selection.
     pub(super) async fn answers_selection(&mut self) -> Result<bool, AccessError> {
         for _ in 0..TRIES {
@@ -127,7 +142,7 @@ impl Tag<'_> {
         }
         let Some(Answer { tag, outcome, .. }) = answers.pop() else {
             // A reader that reaches every tag at once leaves out those that refuse.
-            let was_left_out = has_others_answered && !self.takes_masks();
+            let was_left_out = has_others_answered && !self.reaches_one_tag();
             let refusal = Refusal::new(0, Cause::AtTag, "The tag could not be read");
             return Ok(was_left_out.then_some(Err(refusal)));
         };

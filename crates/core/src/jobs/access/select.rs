@@ -2,6 +2,7 @@
 
 use super::{
     error::AccessError,
+    singulate::starts_alike,
     tag::{SelectBy, Tag},
 };
 use crate::{
@@ -140,6 +141,10 @@ impl Tag<'_> {
     /// Selects by the EPC, as narrowly as the field calls for.
     pub(super) async fn select_by_epc(&mut self, sightings: usize) -> Result<(), AccessError> {
         self.choose_selection(SelectBy::Epc, None);
+        self.check_selectable()?;
+        if self.capabilities.limits.matches_one_unnamed_tag {
+            return self.find_look_alike(sightings).await;
+        }
         if !self.takes_masks() {
             return self.choose_epc_match().await;
         }
@@ -151,8 +156,40 @@ impl Tag<'_> {
             return Ok(());
         }
         let reported = survey.heard.get(&own).and_then(|read| read.pc);
-        self.narrow_by_pc(reported.unwrap_or(Pc(0)), sightings)
-            .await
+        // Where the reader leaves the PC out, most tags store one that holds only the length.
+        let likely = reported.unwrap_or(Pc(0).with_epc_words(own.words().len()));
+        self.narrow_by_pc(likely, sightings).await
+    }
+
+    /// For a reader that neither filters nor names the tag that it reached: any EPC in the field
+    /// that could pass its match counts as a look-alike.
+    async fn find_look_alike(&mut self, sightings: usize) -> Result<(), AccessError> {
+        let own = self.identity.epc;
+        let survey = self.survey_with_tag(None, sightings).await?;
+        self.look_alike = survey
+            .others_than(own)
+            .find(|&other| starts_alike(other, own));
+        Ok(())
+    }
+
+    /// Refuses a tag that this reader could not even read, since it cannot ask for its EPC.
+    pub(super) fn check_selectable(&self) -> Result<(), AccessError> {
+        let epc = self.identity.epc;
+        if epc.is_empty() && self.capabilities.limits.matches_one_unnamed_tag {
+            return Err(AccessError::EmptyEpc);
+        }
+        self.check_reader_takes_epc_of(epc.words().len())
+    }
+
+    /// Refuses an EPC of this many words if the reader cannot select a tag by it.
+    pub(super) fn check_reader_takes_epc_of(&self, words: usize) -> Result<(), AccessError> {
+        let longest = self.capabilities.limits.longest_epc;
+        if words > longest {
+            return Err(AccessError::invalid(format!(
+                "This reader cannot select a tag whose EPC has more than {longest} words."
+            )));
+        }
+        Ok(())
     }
 
     /// Adds the PC to the mask, against a look-alike. Each PC that the tag may store is tried.

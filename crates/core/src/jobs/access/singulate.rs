@@ -18,6 +18,8 @@ use crate::{
 const ROUNDS: usize = 8;
 /// Enough for a copy of both the EPC and the TID, while nothing suggests that there is one.
 const ROUNDS_FOR_A_COPY: usize = 3;
+/// Two tags that answer equally well pass this many reads as one once in 16 million times.
+const READS_AGAINST_MERGING: usize = 24;
 /// The TID words that an inventory reports.
 const REPORTED_TID_WORDS: usize = 6;
 
@@ -74,10 +76,11 @@ impl Tag<'_> {
         if self.is_singulated {
             return Ok(());
         }
-        if self.takes_masks() {
+        if self.reaches_one_tag() {
             self.prove_counted_once().await?;
             if self.select_by != SelectBy::Tid {
                 self.prove_tid_is_own().await?;
+                self.rule_out_merged_twins().await?;
             }
         } else {
             // Reading has compared the TIDs, so only a copy of this one is left to be counted.
@@ -160,6 +163,32 @@ impl Tag<'_> {
         Err(error)
     }
 
+    /// Where an inventory may show twins as one tag, only their TIDs give them away. Each read
+    /// reaches one of them by chance, so it takes many. The short ones reach every chip.
+    async fn rule_out_merged_twins(&mut self) -> Result<(), AccessError> {
+        if !self.capabilities.limits.may_merge_twins || self.look_alike.is_some() {
+            return Ok(());
+        }
+        let own = self.identity.chip.tid().to_vec();
+        for words in [own.len(), own.len().min(SHORTEST_TID)] {
+            let mut reads = 0;
+            let mut misses = 0;
+            while reads < READS_AGAINST_MERGING {
+                self.check_cancelled()?;
+                match self.is_own_tid_read(&own[..words]).await? {
+                    Some(true) => {
+                        reads += 1;
+                        misses = 0;
+                    }
+                    Some(false) => return Err(AccessError::Twins(self.why_twins_matter())),
+                    None if misses + 1 == 2 * TRIES => return Err(AccessError::NoAnswer),
+                    None => misses += 1,
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// A read under an EPC match reaches the very tags that a change would. Two words reach every
     /// chip; the whole TID shows a twin even when the chosen tag misses that read. Says whether the
     /// reader counted any answer more than once.
@@ -219,6 +248,13 @@ impl Tag<'_> {
         if let Some(&taken) = epcs.iter().find(|epc| bystanders.contains(epc)) {
             return Err(AccessError::EpcTaken(taken));
         }
+        if self.capabilities.limits.matches_one_unnamed_tag {
+            // Beside a look-alike, the tag could be neither read back nor restored.
+            let is_alike = |other: &&Epc| epcs.iter().any(|&epc| starts_alike(epc, **other));
+            if let Some(&look_alike) = bystanders.iter().find(is_alike) {
+                return Err(AccessError::LookAlike(look_alike));
+            }
+        }
         bystanders.extend(&self.identity.clones);
         Ok(bystanders)
     }
@@ -238,7 +274,7 @@ impl Tag<'_> {
 }
 
 /// A match that is done with a Select passes such tags. A shorter one may still store the rest.
-fn starts_alike(one: Epc, other: Epc) -> bool {
+pub(super) fn starts_alike(one: Epc, other: Epc) -> bool {
     let one = one.as_bytes();
     let other = other.as_bytes();
     one.starts_with(other) || other.starts_with(one)

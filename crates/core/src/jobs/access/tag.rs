@@ -58,6 +58,12 @@ impl Tag<'_> {
         self.capabilities.mask_bits > 0
     }
 
+    /// Whether a command goes to one of the tags that its selection passes. Otherwise it goes to
+    /// them all, and the reader names each.
+    pub(super) fn reaches_one_tag(&self) -> bool {
+        self.takes_masks() || self.capabilities.limits.matches_one_unnamed_tag
+    }
+
     /// Fails once the user has cancelled.
     pub(super) fn check_cancelled(&self) -> Result<(), AccessError> {
         if self.watch.is_cancelled() {

@@ -14,7 +14,7 @@ use super::{Clock, Listener, every_tag, listen};
 use crate::{
     gen2::{Epc, Mask, Session, Target, Tid},
     jobs::running::watch::Watch,
-    reader::{Reader, ReaderError, Run, TagRead},
+    reader::{Feature, Reader, ReaderError, Run, TagRead},
 };
 
 /// How many rounds or passes in a row may miss the tag before it counts as absent.
@@ -183,6 +183,14 @@ pub(crate) async fn count_by_flags(
     watch: &Watch,
     alike: &Alike,
 ) -> Result<Count, ReaderError> {
+    if !reader
+        .info()
+        .capabilities
+        .features
+        .contains(&Feature::TargetB)
+    {
+        return Ok(Count::Unknown);
+    }
     // Two tags whose flags differ would answer this pass singly. After it they are in step.
     pass(reader, watch, alike, Target::B).await?;
 

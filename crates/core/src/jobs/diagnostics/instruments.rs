@@ -9,7 +9,9 @@ use crate::{
         running::{undo::Undo, watch::Watch},
         settings::configure::Configuration,
     },
-    reader::{Event, InventoryOptions, Kind, Reader, ReaderError, Run, Scan, Setting, Value},
+    reader::{
+        Event, Feature, InventoryOptions, Kind, Reader, ReaderError, Run, Scan, Setting, Value,
+    },
     units::{Dbm, Khz},
 };
 
@@ -84,7 +86,9 @@ pub async fn antenna_sweep(
     points: usize,
 ) -> Result<Vec<Reflection>, ReaderError> {
     let outcome = sweep_ports(reader, undo, watch, points).await;
-    undo.finish(reader, outcome).await
+    let mut reflections = undo.finish(reader, outcome).await?;
+    reflections.sort_by_key(|point| point.antenna);
+    Ok(reflections)
 }
 
 async fn sweep_ports(
@@ -133,6 +137,7 @@ async fn sweep_ports(
             if !watch.proceed(done, "Measuring return loss") {
                 return Ok(reflections);
             }
+            let earlier = reflections.len();
             match reader.return_loss(frequency).await {
                 Ok(ports) => {
                     let measured = |(antenna, db)| Reflection {
@@ -148,8 +153,8 @@ async fn sweep_ports(
                 Err(error) => return Err(error),
             }
             // An empty port sends everything back into the amplifier, so it is measured once.
-            let is_empty = |last: &Reflection| last.return_loss == Ok(0);
-            if reflections.last().is_some_and(is_empty) {
+            let is_empty = |point: &Reflection| point.return_loss == Ok(0);
+            if reflections[earlier..].iter().all(is_empty) {
                 break;
             }
         }
@@ -205,6 +210,16 @@ async fn step_through_powers(
     mut show: impl FnMut(&Margins),
 ) -> Result<Margins, ReaderError> {
     const NO_POWER: ReaderError = ReaderError::Unsupported("way to read its power");
+    if !reader
+        .info()
+        .capabilities
+        .features
+        .contains(&Feature::PowerSweep)
+    {
+        return Err(ReaderError::Unsupported(
+            "way to change its power without wearing its flash",
+        ));
+    }
     let configuration = &mut Configuration::read(reader).await?;
     let least_power = least_power(configuration).ok_or(NO_POWER)?;
     let set_power = configuration.lowest_power_in_use().ok_or(NO_POWER)?;
@@ -283,9 +298,6 @@ async fn listen_for_tags(reader: &mut dyn Reader, watch: &Watch) -> Result<Vec<E
     Ok(reads.into_keys().collect())
 }
 
-/// The longest that the carrier is left on.
-pub(crate) const MAX_CARRIER: Duration = Duration::from_secs(60);
-
 /// Sends an unmodulated carrier for this long, or until cancelled.
 pub async fn carrier(
     reader: &mut dyn Reader,
@@ -300,7 +312,8 @@ pub async fn carrier(
     let outcome = match reader.carrier(true).await {
         Ok(()) => {
             let doing = |left| format!("Carrier on: off in {left} s");
-            watch.wait(reader, time.min(MAX_CARRIER), doing).await
+            let longest = reader.info().capabilities.longest_carrier();
+            watch.wait(reader, time.min(longest), doing).await
         }
         refused => refused,
     };

@@ -22,7 +22,7 @@ pub enum Report {
     Inventory(bool),
     /// Whether the radio is on, or may be.
     Transmitting(bool),
-    /// A request has ended or an inventory has begun, and may have changed this.
+    /// A request has ended or an inventory has begun or failed, and may have changed this.
     Info(ReaderInfo),
     /// The inventory or the connection has failed.
     Failed(ReaderError),
@@ -179,6 +179,8 @@ impl Owner {
         if any && self.radio == State::Off {
             self.set_radio(State::Unknown);
             self.pause().await?;
+            // Stopping may have shown why the reader sends them.
+            (self.report)(Report::Info(self.reader.info()));
         }
         Ok(())
     }
@@ -203,6 +205,8 @@ impl Owner {
         if progress != Ok(Progress::Running) {
             self.settle(progress.map(drop))?;
             self.end_inventory().await?;
+            // A restart may have cost the reader a setting that it needs.
+            (self.report)(Report::Info(self.reader.info()));
         }
         Ok(())
     }
@@ -217,7 +221,7 @@ impl Owner {
         // The tags that a job's own rounds left behind are not the user's inventory.
         let line = self.reader.line();
         let listened = line.listen_for(Duration::ZERO, &mut drop).await;
-        self.set_radio_unless_in_doubt(self.radio);
+        self.set_radio_off_unless_in_doubt();
         self.settle(listened)
     }
 
@@ -234,13 +238,17 @@ impl Owner {
         }
         let mut sink = |event| (self.report)(Report::Event(event));
         let stopped = self.reader.stop(&mut sink).await;
-        self.set_radio_unless_in_doubt(State::Off);
+        self.set_radio_off_unless_in_doubt();
         self.settle(stopped)
     }
 
-    fn set_radio_unless_in_doubt(&mut self, radio: State) {
+    fn set_radio_off_unless_in_doubt(&mut self) {
         let is_in_doubt = self.reader.may_be_transmitting();
-        self.set_radio(if is_in_doubt { State::Unknown } else { radio });
+        self.set_radio(if is_in_doubt {
+            State::Unknown
+        } else {
+            State::Off
+        });
     }
 
     fn set_radio(&mut self, radio: State) {

@@ -30,6 +30,11 @@ impl Held {
         self.values.as_ref()?.get(self.position(key)?)
     }
 
+    /// Whether this model has these settings, as far as is known.
+    pub fn is_offered(&self) -> bool {
+        !matches!(self.problem, Some(ReaderError::Unsupported(_)))
+    }
+
     fn keys(&self) -> impl Iterator<Item = &'static str> {
         self.block.settings.iter().map(|setting| setting.key)
     }

@@ -113,7 +113,10 @@ impl Profile {
         }
         let mut differences = Differences::default();
         for (key, json) in &self.settings {
-            let Some((held, setting)) = configuration.find(key) else {
+            let offered = configuration
+                .find(key)
+                .filter(|(held, _)| held.is_offered());
+            let Some((held, setting)) = offered else {
                 differences.unknown.push(key.clone());
                 continue;
             };
@@ -166,7 +169,7 @@ fn from_json(setting: &Setting, json: &Json) -> Option<Value> {
         (Kind::Switch, _) => Value::Switch(json.as_bool()?),
         (Kind::Bytes(..), _) => Value::Bytes(hex::parse(json.as_str()?).ok()?),
         (Kind::List(..), _) => Value::Numbers(numbers()?),
-        (Kind::PerAntenna(..), Json::Array(_)) => Value::per_antenna(numbers()?),
+        (Kind::PerAntenna(..) | Kind::Number(_), Json::Array(_)) => Value::per_antenna(numbers()?),
         _ => Value::Number(json.as_f64()?),
     })
 }

@@ -17,6 +17,7 @@ pub(super) fn all(measured: &Measured, is_expected: Option<&dyn Fn(&Epc) -> bool
         radio::session(measured),
     ];
     findings.extend(radio::threshold(measured));
+    findings.extend(radio::troubles(measured));
     findings.extend(antennas::all(measured));
     findings.push(radio::noise(measured));
     findings.push(tags::reading(measured));

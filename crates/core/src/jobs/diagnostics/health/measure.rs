@@ -11,8 +11,8 @@ use crate::{
         settings::configure::Configuration,
     },
     reader::{
-        Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, ReaderInfo, Run,
-        Scan, Selection, Setting,
+        Event, Feature, InventoryOptions, Operation, Reach, Reader, ReaderError, ReaderInfo,
+        Refusal, Run, Scan, Selection, Setting,
     },
     transport::Counters,
     units::{Dbm, Khz, WordAddress},
@@ -31,12 +31,13 @@ const SWEEP_POINTS: usize = 3;
 /// The share of the progress bar that is full when the inventory begins.
 const DONE_BEFORE_INVENTORY: f64 = 0.55;
 
-const JUDGED_SETTINGS: [&str; 9] = [
+const JUDGED_SETTINGS: [&str; 10] = [
     Setting::POWER,
     Setting::REGION,
     Setting::SESSION,
     Setting::THRESHOLD,
     Setting::FIXED_FREQUENCY,
+    Setting::HOP_TABLE,
     Setting::TAG_FOCUS,
     Setting::CHANNEL,
     Setting::WORKING_ANTENNA,
@@ -69,6 +70,10 @@ pub(super) struct Sample {
     pub tags: BTreeMap<Epc, Vec<Option<Dbm>>>,
     /// The inventory found nothing, yet a tag answered a read that ignores the filter.
     pub hidden_tag: bool,
+    /// The reader gives its signal levels in no documented unit.
+    pub has_estimated_levels: bool,
+    /// The faults that the reader reported meanwhile, each once.
+    pub troubles: Vec<Refusal>,
 }
 
 /// An inventory that leaves the reader's filter as it is.
@@ -117,8 +122,8 @@ pub(super) async fn all(
     watch: &Watch,
 ) -> Result<Measured, ReaderError> {
     let before = reader.link().monitor().counters();
-    let features = reader.info().capabilities.features;
-    let has = |feature| features.contains(&feature);
+    let capabilities = reader.info().capabilities;
+    let has = |feature| capabilities.features.contains(&feature);
     let deadline = reader.link().now() + LAST_START;
     let mut stages = Stages {
         reader,
@@ -141,7 +146,11 @@ pub(super) async fn all(
         temperature = stages.run(0.3, "Reading the temperature", measure).await?;
     }
     let mut reflections = Err(NO_MEANS);
-    if has(Feature::ReturnLoss) {
+    if capabilities.limits.has_slow_return_loss {
+        reflections = Err(ReaderError::Unsupported(
+            "quick way to measure this: use Measure antennas",
+        ));
+    } else if has(Feature::ReturnLoss) {
         let sweep = async |reader: &mut dyn Reader| {
             antenna_sweep(reader, undo, &watch.muted(), SWEEP_POINTS).await
         };
@@ -238,10 +247,15 @@ async fn sample(
     may_read_a_tag: bool,
 ) -> Result<Sample, ReaderError> {
     let mut sample = Sample::default();
-    let mut keep = |event| {
-        if let Event::Tag(read) = event {
+    let mut keep = |event| match event {
+        Event::Tag(read) => {
+            sample.has_estimated_levels |= read.rssi_raw.is_some();
             sample.tags.entry(read.epc).or_default().push(read.rssi);
         }
+        Event::Trouble(refusal) if !sample.troubles.contains(&refusal) => {
+            sample.troubles.push(refusal)
+        }
+        _ => {}
     };
     let wanted = |elapsed: Duration| {
         let share = elapsed.div_duration_f64(INVENTORY_TIME);

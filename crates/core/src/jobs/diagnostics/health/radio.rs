@@ -88,7 +88,9 @@ pub(super) fn channel(measured: &Measured) -> Finding {
     // Each family has its own way to hold one channel.
     let fixed = if let Some(hops) = measured.hops {
         frequencies(Setting::CHANNEL).filter(|_| !hops)
-    } else if let Some(list) = frequencies(Setting::FIXED_FREQUENCY) {
+    } else if let Some(list) =
+        frequencies(Setting::FIXED_FREQUENCY).or(frequencies(Setting::HOP_TABLE))
+    {
         (list.len() == 1).then_some(list)
     } else if let Some(lowest) = frequencies(Setting::LOWEST) {
         frequencies(Setting::HIGHEST).filter(|&highest| highest == lowest)
@@ -118,8 +120,8 @@ pub(super) fn session(measured: &Measured) -> Finding {
     };
     let is_at_least =
         |key, least| matches!(configuration.value(key), Some(&Value::Code(code)) if code >= least);
-    let mut hides_tags =
-        is_at_least(Setting::SESSION, SESSION_S2) || is_at_least(Setting::TARGET, TARGET_B);
+    let mut hides_tags = is_at_least(Setting::SESSION, SESSION_S2)
+        || configuration.value(Setting::TARGET) == Some(&Value::Code(TARGET_B));
     let mut text = format!("{session}, target {target}");
     if is_at_least(Setting::SEL, SEL_BY_FLAG) {
         hides_tags = true;
@@ -150,6 +152,22 @@ pub(super) fn threshold(measured: &Measured) -> Option<Finding> {
     let value = measured.configuration.value(Setting::THRESHOLD)?;
     let &level = value.numbers().first()?;
     Some(CHECK.number(level, level.to_string(), LIMITS))
+}
+
+/// A finding for each fault that the reader reported during the inventory.
+pub(super) fn troubles(measured: &Measured) -> impl Iterator<Item = Finding> {
+    let troubles = measured
+        .inventory
+        .iter()
+        .flat_map(|sample| &sample.troubles);
+    troubles.map(|refusal| {
+        let check = Check {
+            id: &format!("trouble-{:04X}", refusal.whole_code()),
+            title: "The reader's own warning",
+            advice: refusal.remedy,
+        };
+        check.warn_if(true, refusal.to_string(), "if the reader reports a fault")
+    })
 }
 
 pub(super) fn noise(measured: &Measured) -> Finding {

@@ -61,7 +61,8 @@ pub(super) fn weakest(measured: &Measured, is_expected: Option<&dyn Fn(&Epc) -> 
     };
 
     let empty = Sample::default();
-    let tags = &measured.inventory.as_ref().unwrap_or(&empty).tags;
+    let sample = measured.inventory.as_ref().unwrap_or(&empty);
+    let tags = &sample.tags;
 
     let most_reads = tags.values().map(Vec::len).max().unwrap_or(0);
     let is_own = |epc: &Epc, reads: usize| match is_expected {
@@ -90,7 +91,13 @@ pub(super) fn weakest(measured: &Measured, is_expected: Option<&dyn Fn(&Epc) -> 
         return CHECK.unavailable(&ReaderError::Invalid(why));
     };
     let spread = strongest - weakest;
-    let text = format!("{weakest:.0} dBm from {epc}; the tags spread over {spread:.0} dB{strays}");
+    let unit = if sample.has_estimated_levels {
+        "dBm (an estimate)"
+    } else {
+        "dBm"
+    };
+    let text =
+        format!("{weakest:.0} {unit} from {epc}; the tags spread over {spread:.0} dB{strays}");
     CHECK.number(weakest, text, LIMITS)
 }
 
