@@ -50,6 +50,9 @@ pub struct Transcript {
     in_reserved: bool,
     /// Whether the very latest request held or asked for a password.
     guarded: bool,
+    /// Whether the reply to such a request may still come, or lie unfinished in the framer. That
+    /// lasts until a later request is answered, because replies keep their order.
+    password_on_its_way: bool,
     /// Whether the latest inventory may have read passwords along.
     records_hold_passwords: bool,
 }
@@ -64,6 +67,7 @@ impl Transcript {
             last_request: Vec::new(),
             in_reserved: true,
             guarded: false,
+            password_on_its_way: false,
             records_hold_passwords: false,
         }
     }
@@ -127,16 +131,23 @@ impl Transcript {
                 self.records_hold_passwords = reads_passwords;
             }
             self.guarded = names_reserved || anatomy.fields.iter().any(|field| field.secret);
+            self.password_on_its_way |= self.guarded;
             self.last_request.clone_from(&bytes);
         }
         let echo = direction == Direction::Received && self.is_echo(&bytes);
+        let is_reply = direction == Direction::Received && skipped.is_none() && !echo;
+        if is_reply && !self.guarded {
+            self.password_on_its_way = false;
+        }
         let reserved = match (skipped, direction) {
             (None, _) => self.in_reserved,
             (Some(_), Direction::Sent) => {
                 let is_flush = bytes.iter().all(|&byte| byte == 0);
                 bytes.len() > LONGEST_PROBE && !is_flush
             }
-            (Some(_), Direction::Received) => self.guarded,
+            (Some(_), Direction::Received) => {
+                self.password_on_its_way || self.records_hold_passwords
+            }
         };
         Line {
             at,
