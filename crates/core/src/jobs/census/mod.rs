@@ -60,12 +60,18 @@ async fn listen(
     let outcome = async {
         reader.start(options, run, &mut drop).await?;
         let began = reader.link().now();
+        let monitor = reader.link().monitor().clone();
         loop {
             let mut reads = Vec::new();
+            let asked_at = reader.link().now();
+            let timeouts = monitor.counters().timeouts;
             let progress = reader
                 .poll(&mut |event| reads.extend(gen2_read(event)))
                 .await?;
-            elapsed = reader.link().now() - began;
+            // The wait for a frame that was lost says nothing of the tags.
+            if monitor.counters().timeouts == timeouts {
+                elapsed += reader.link().now() - asked_at;
+            }
             for read in reads {
                 listener.hear(read, elapsed);
             }
@@ -77,7 +83,10 @@ async fn listen(
                 elapsed,
                 antenna_cycle: reader.antenna_cycle(),
             };
-            if progress == Progress::Done || listener.has_heard_enough(clock) || elapsed > LONGEST {
+            if progress == Progress::Done
+                || listener.has_heard_enough(clock)
+                || reader.link().now() - began > LONGEST
+            {
                 return Ok(());
             }
         }

@@ -6,13 +6,13 @@ use super::{Clock, Listener, every_tag, listen};
 use crate::{
     gen2::{Epc, Mask},
     jobs::running::watch::Watch,
-    reader::{Reader, ReaderError, Run, TagRead},
+    reader::{Cause, Reader, ReaderError, Run, TagRead},
 };
 
 /// A search is given up when neither a sought tag nor a new one has been heard for this long.
 const PATIENCE: Duration = Duration::from_millis(1200);
-/// How often an inventory is begun anew after a transient error.
-const TRIES: usize = 3;
+/// How many inventories in a row may end in a transient error before they hear a sought tag.
+const TRIES: usize = 5;
 
 pub(crate) struct Search<'a> {
     pub filter: Option<Mask>,
@@ -82,11 +82,20 @@ pub(crate) async fn survey(
         sightings: 0,
         last_news: Duration::ZERO,
     };
-    for _ in 0..TRIES {
+    let mut fruitless_tries = 0;
+    while fruitless_tries < TRIES {
+        let sightings_before = surveyor.sightings;
         surveyor.last_news = Duration::ZERO;
-        let outcome = listen(reader, watch, &options, Run::UntilStopped, &mut surveyor).await;
-        if ReaderError::unless_transient(outcome)?.is_some() {
-            break;
+        let error = match listen(reader, watch, &options, Run::UntilStopped, &mut surveyor).await {
+            Ok(()) => break,
+            Err(error) if error.is_transient() => error,
+            Err(error) => return Err(error),
+        };
+        let has_gained = (sightings_before + 1..=search.sightings).contains(&surveyor.sightings);
+        fruitless_tries = if has_gained { 0 } else { fruitless_tries + 1 };
+        // The tags would otherwise be blamed for a reader that keeps restarting.
+        if fruitless_tries == TRIES && error.cause() == Some(Cause::Restarted) {
+            return Err(error);
         }
     }
     Ok(Survey {
