@@ -1,4 +1,5 @@
-//! Protocols, drivers and jobs for M100/R200, R600 and Chainway UHF RFID readers.
+//! Protocols, drivers and jobs for UHF RFID readers: M100/R200, R600, Chainway, UHFReader and
+//! Mercury.
 //!
 //! The crate has no clock, thread or I/O of its own. Give [`link::connect`] a [`link::Port`] and it
 //! returns a [`reader::Reader`]; the [`jobs`] then work on that, whatever the family.

@@ -88,5 +88,6 @@ pub async fn send(
     } else {
         Ok(())
     };
-    undo.finish(reader, stopped).await
+    undo.finish(reader, stopped).await?;
+    reader.catch_up().await
 }

@@ -2,7 +2,9 @@
 
 pub mod chainway;
 pub mod m100;
+pub mod mercury;
 pub mod r600;
+pub mod uhfreader;
 
 use crate::kit::Attach;
 pub use crate::reader::{
@@ -10,13 +12,17 @@ pub use crate::reader::{
     opcode::{Opcode, Risk},
 };
 
-/// Every dialect that detection tries, with the driver behind it. A new family is added here.
-pub(crate) static DRIVERS: [&dyn Attach; 5] = [
+/// A driver for each probe that detection sends, in that order. A new family is added here.
+///
+/// A Mercury comes first, because it takes a byte of two other probes for the start of a request.
+pub(crate) static DRIVERS: [&dyn Attach; 7] = [
+    &mercury::M6E,
     &m100::BB,
     &m100::AA,
     &r600::A0,
     &chainway::A5,
     &chainway::C8,
+    &uhfreader::GENERATION_288,
 ];
 
 /// The dialects of the M100, the R600 and the Chainway.
@@ -29,9 +35,12 @@ pub static DIALECTS: [&dyn Dialect; 5] = [
     &chainway::C8,
 ];
 
-/// Every dialect that detection tries, in that order.
+/// Every dialect that detection can find, family by family.
 pub fn dialects() -> impl Iterator<Item = &'static dyn Dialect> + Clone {
-    DRIVERS.into_iter().map(|driver| driver as &dyn Dialect)
+    DRIVERS.into_iter().flat_map(|driver| {
+        let siblings = driver.siblings().iter().copied();
+        std::iter::once(driver as &dyn Dialect).chain(siblings)
+    })
 }
 
 /// The names of the families, in the order of [`dialects`].

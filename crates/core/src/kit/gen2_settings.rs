@@ -1,6 +1,6 @@
 //! Settings that more than one family has.
 
-use crate::reader::{Choice, Kind, Setting};
+use crate::reader::{Choice, Kind, Range, Setting};
 
 pub(crate) fn power(kind: Kind) -> Setting {
     let help = "More power reads farther, and also reads tags that you may not want. \
@@ -11,6 +11,27 @@ pub(crate) fn power(kind: Kind) -> Setting {
 pub(crate) fn region(choices: Vec<Choice>) -> Setting {
     let help = "The band in which the reader transmits.";
     Setting::new(Setting::REGION, "Region", Kind::Choice(choices), help)
+}
+
+/// The region, and the lowest and the highest channel that are used of it.
+pub(crate) fn region_with_channels(choices: Vec<Choice>) -> Vec<Setting> {
+    let mhz = Kind::Number(Range::new(840.0, 960.0, 0.001, "MHz"));
+    let help = "The reader hops from here up.";
+    let lowest = Setting::new(Setting::LOWEST, "Lowest channel", mhz.clone(), help);
+    let help = "The same as the lowest means a fixed frequency.";
+    let highest = Setting::new(Setting::HIGHEST, "Highest channel", mhz, help);
+    vec![region(choices), lowest, highest]
+}
+
+/// The ports that are in use, out of so many.
+pub(crate) fn antennas(ports: u8, help: &'static str) -> Setting {
+    let kind = Kind::List(Range::new(1.0, ports.into(), 1.0, ""), 1, ports.into());
+    Setting::new(Setting::ANTENNAS, "Antennas in use", kind, help)
+}
+
+pub(crate) fn working_antenna(ports: u8, help: &'static str) -> Setting {
+    let kind = Kind::whole(1, ports.into(), "");
+    Setting::new(Setting::WORKING_ANTENNA, "Working antenna", kind, help)
 }
 
 pub(crate) fn session() -> Setting {

@@ -17,6 +17,7 @@ pub(crate) mod gen2_settings;
 mod opcode_table;
 mod polled;
 mod protocol;
+mod reads;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -27,4 +28,5 @@ pub(crate) use exchange::{Exchange, ask_for};
 pub(crate) use opcode_table::opcodes;
 pub(crate) use polled::AntennaTurns;
 pub(crate) use protocol::{Protocol, Reply, RequestRules, report_tags};
+pub(crate) use reads::Reads;
 pub(crate) use stream::{RunLength, Step, Stream, StreamRules, Streamer, Streaming, Timing};

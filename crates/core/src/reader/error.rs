@@ -147,6 +147,10 @@ impl Refusal {
 
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        // Some readers show a restart without any code.
+        if self.whole_code() == 0 && self.cause == Cause::Restarted {
+            return write!(f, "{}.", self.meaning);
+        }
         let digits = if self.code_high == 0 { 2 } else { 4 };
         write!(
             f,

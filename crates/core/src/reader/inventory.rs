@@ -98,6 +98,9 @@ impl std::fmt::Display for TagRead {
         if let Some(tid) = self.tid {
             write!(f, ", TID {tid}")?;
         }
+        if self.count > 1 {
+            write!(f, ", read {} times", self.count)?;
+        }
         Ok(())
     }
 }

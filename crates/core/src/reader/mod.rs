@@ -158,6 +158,12 @@ pub trait Reader {
         Ok(None)
     }
 
+    /// Learns what bytes that were sent by hand may have changed.
+    #[doc(hidden)]
+    async fn catch_up(&mut self) -> Result<(), ReaderError> {
+        Ok(())
+    }
+
     /// Sends the query at this position among all that change nothing. `None` past the last.
     #[doc(hidden)]
     async fn probe(&mut self, position: usize) -> Option<Probe>;

@@ -34,6 +34,16 @@ impl Opcode {
         table.iter().find(|opcode| opcode.code == code)
     }
 
+    /// For each code, whether the table has it.
+    pub(crate) const fn listed(mut table: &[Self]) -> [bool; 256] {
+        let mut is_listed = [false; 256];
+        while let [first, rest @ ..] = table {
+            is_listed[first.code as usize] = true;
+            table = rest;
+        }
+        is_listed
+    }
+
     pub(crate) fn name_in(table: &'static [Self], code: u8) -> &'static str {
         Self::find(table, code).map_or("Unknown command", |opcode| opcode.name)
     }

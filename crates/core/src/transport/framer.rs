@@ -53,7 +53,8 @@ pub enum Checksum {
 pub struct Scanner {
     /// The bytes that can open a frame. `None` where any byte can.
     pub(crate) headers: Option<[u8; 2]>,
-    /// Where a frame holds its sender's address, if it has one.
+    /// Where a frame holds its sender's address, if that is needed to tell true frames from those
+    /// that pass a weak checksum by chance.
     pub(crate) address_at: Option<usize>,
     /// Judges the start of some bytes, of which there is at least one.
     pub(crate) scan: fn(&[u8]) -> Scan,
@@ -274,6 +275,15 @@ impl Framer {
         let is_record = |(_, scan)| matches!(scan, Scan::Whole(Shape::Record, _));
         if shape == Shape::Plain && self.inner(&bytes[..len], len).any(is_record) {
             return CUT_SHORT;
+        }
+        // A record that has lost its last byte is made whole by the next one's first, once in 256
+        // times. Records mostly start alike, so only then is that one waited for.
+        if shape == Shape::Record && bytes[len - 1] == bytes[0] {
+            match self.scan_at(bytes, len - 1) {
+                Scan::Whole(Shape::Record, _) => return CUT_SHORT,
+                Scan::Partial(_) if self.quiet == Quiet::No => return Verdict::Wait,
+                _ => {}
+            }
         }
         Verdict::Take(len)
     }

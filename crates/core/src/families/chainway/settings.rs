@@ -94,9 +94,8 @@ fn fixed_frequency() -> Block {
 }
 
 fn antennas() -> Block {
-    let kind = Kind::List(Range::new(1.0, 16.0, 1.0, ""), 1, 16);
     let help = "The ports that an inventory steps through, separated by commas.";
-    let setting = Setting::new(Setting::ANTENNAS, "Antennas in use", kind, help);
+    let setting = shared::antennas(16, help);
     Block::of(Group::Antennas, Storage::Either, setting)
 }
 

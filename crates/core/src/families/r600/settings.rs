@@ -78,17 +78,12 @@ fn plan() -> Block {
     let note = "the frequencies that you enter";
     regions.push(Choice::new(CUSTOM, "Custom", note.into()));
 
-    let mhz = Kind::Number(Range::new(840.0, 960.0, 0.001, "MHz"));
-    let help = "The reader hops from here up.";
-    let lowest = Setting::new(Setting::LOWEST, "Lowest channel", mhz.clone(), help);
-    let help = "The same as the lowest means a fixed frequency.";
-    let highest = Setting::new(Setting::HIGHEST, "Highest channel", mhz, help);
-
     let khz = Kind::Number(Range::new(0.0, 2550.0, 10.0, "kHz"));
     let help = "Only a custom plan can differ from 500 kHz.";
     let spacing = Setting::new(SPACING, "Channel spacing", khz, help);
 
-    let settings = [shared::region(regions), lowest, highest, spacing];
+    let mut settings = shared::region_with_channels(regions);
+    settings.push(spacing);
     Block::new(Group::PowerAndRegion, Storage::Saved, settings)
 }
 
@@ -107,9 +102,8 @@ fn region_choice(region: &Region) -> Option<Choice> {
 }
 
 fn working_antenna(ports: u8) -> Block {
-    let kind = Kind::whole(1, ports.into(), "");
     let help = "The port for memory operations, and for an inventory that names no antennas.";
-    let setting = Setting::new(Setting::WORKING_ANTENNA, "Working antenna", kind, help);
+    let setting = shared::working_antenna(ports, help);
     Block::of(Group::Antennas, Storage::Unstated, setting)
 }
 

@@ -126,6 +126,10 @@ impl Tag<'_> {
         match count {
             Count::Absent => Err(AccessError::NoAnswer),
             Count::One => Ok(()),
+            // These readers are not known to repeat a tag, so the repeat is taken for a twin.
+            Count::Unknown if self.capabilities.limits.matches_one_unnamed_tag => {
+                Err(AccessError::Twins(EPC_ONLY))
+            }
             // A reader that cannot count would otherwise write no tag at all.
             Count::Unknown if !alike.expects_twins => Ok(()),
             Count::Unknown => Err(AccessError::invalid(CANNOT_COUNT)),
