@@ -1,0 +1,49 @@
+//! The Mercury opcodes, and Silion's extensions.
+
+pub const GET_VERSION: u8 = 0x03;
+pub const BOOT: u8 = 0x04;
+pub const SET_BAUD: u8 = 0x06;
+pub const START_BOOTLOADER: u8 = 0x09;
+pub const GET_PROGRAM: u8 = 0x0C;
+pub const GET_SERIAL: u8 = 0x10;
+pub const INVENTORY: u8 = 0x22;
+pub const WRITE_EPC: u8 = 0x23;
+pub const WRITE: u8 = 0x24;
+pub const LOCK: u8 = 0x25;
+pub const KILL: u8 = 0x26;
+pub const READ: u8 = 0x28;
+pub const FETCH: u8 = 0x29;
+pub const CLEAR_BUFFER: u8 = 0x2A;
+pub const STREAM: u8 = 0x2F;
+pub const GET_ANTENNAS: u8 = 0x61;
+pub const GET_READ_POWER: u8 = 0x62;
+pub const GET_PROTOCOL: u8 = 0x63;
+pub const GET_WRITE_POWER: u8 = 0x64;
+pub const GET_HOP_TABLE: u8 = 0x65;
+pub const GET_PINS: u8 = 0x66;
+pub const GET_REGION: u8 = 0x67;
+pub const GET_POWER_MODE: u8 = 0x68;
+pub const GET_OPTION: u8 = 0x6A;
+pub const GET_GEN2: u8 = 0x6B;
+pub const GET_REGIONS: u8 = 0x71;
+pub const GET_TEMPERATURE: u8 = 0x72;
+pub const SET_ANTENNAS: u8 = 0x91;
+pub const SET_READ_POWER: u8 = 0x92;
+pub const SET_PROTOCOL: u8 = 0x93;
+pub const SET_WRITE_POWER: u8 = 0x94;
+pub const SET_HOP_TABLE: u8 = 0x95;
+pub const SET_PINS: u8 = 0x96;
+pub const SET_REGION: u8 = 0x97;
+pub const SET_POWER_MODE: u8 = 0x98;
+pub const SET_OPTION: u8 = 0x9A;
+pub const SET_GEN2: u8 = 0x9B;
+pub const PROFILE: u8 = 0x9D;
+pub const EXTENSION: u8 = 0xAA;
+pub const SET_TEST_FREQUENCY: u8 = 0xC1;
+pub const CARRIER: u8 = 0xC3;
+
+// The second byte of each extension's code. The first is AA.
+pub const SAVE: u8 = 0x40;
+pub const START_STREAM: u8 = 0x48;
+pub const STOP_STREAM: u8 = 0x49;
+pub const RETURN_LOSS: u8 = 0x4A;
