@@ -46,7 +46,10 @@ impl Bench {
             _ if !config.quirks || config.contrary => FailedAccess::Never,
             Model::M100Bb | Model::M100Aa => FailedAccess::WithPassword,
             Model::R600 => FailedAccess::Always,
-            Model::ChainwayA5 | Model::ChainwayC8 => FailedAccess::Never,
+            Model::UhfReader18 | Model::UhfReader188 | Model::UhfReader288 => {
+                FailedAccess::WithPassword
+            }
+            _ => FailedAccess::Never,
         };
         Self {
             field,

@@ -39,13 +39,20 @@ macro_rules! named {
 pub(crate) use named;
 
 named! {
-    /// A family and its delimiters.
+    /// A family, and its delimiters or its generation.
     Model {
         M100Bb = "m100-bb", "M100 (BB…7E)";
         M100Aa = "m100-aa", "M100 (AA…DD)";
         R600 = "r600", "R600";
         ChainwayA5 = "chainway-a5", "Chainway (A5 5A)";
         ChainwayC8 = "chainway-c8", "Chainway (C8 8C)";
+        UhfReader18 = "uhfreader-18", "UHFReader (18)";
+        UhfReader188 = "uhfreader-188", "UHFReader (188)";
+        UhfReader288 = "uhfreader-288", "UHFReader (288)";
+        MercuryNano = "mercury-nano", "Mercury (M6e Nano)";
+        MercuryM6e = "mercury-m6e", "Mercury (M6e)";
+        MercuryM7e = "mercury-m7e", "Mercury (M7e Hecto)";
+        MercurySilion = "mercury-silion", "Mercury (Silion)";
     }
 }
 
@@ -68,12 +75,25 @@ named! {
         CrossedReplies = "crossed-replies", "Sometimes answers another command";
         TornWrites = "torn-writes", "Tags lose power in mid-write";
         StrayTag = "stray-tag", "The last tag is a stray";
-        CarrierLeftOn = "carrier-left-on", "Carrier left on by another program (M100, Chainway)";
+        CarrierLeftOn = "carrier-left-on",
+            "Carrier left on by another program (M100, Chainway, ThingMagic)";
         MasksLeftOn = "masks-left-on", "Tag masks left by another program (R600)";
         MatchIgnored = "match-ignored", "The EPC match is kept but ignored (R600)";
-        OlderFirmware = "older-firmware", "Cannot read its Select back (M100)";
+        OlderFirmware = "older-firmware", "Older firmware, which lacks some commands";
         RepeatedReports = "repeated-reports", "Goes through the tags twice in each round";
         RestartsOnOpen = "restarts-on-open", "The board restarts when the port opens";
+        AutoRead = "auto-read", "In auto-read mode (UHFReader)";
+        Bootloader = "bootloader", "Waiting in its bootloader (Mercury)";
+        BrownOut = "brown-out", "Browns out above 22 dBm (Mercury)";
+    }
+}
+
+impl Model {
+    fn is_uhfreader(self) -> bool {
+        matches!(
+            self,
+            Self::UhfReader18 | Self::UhfReader188 | Self::UhfReader288
+        )
     }
 }
 
@@ -86,15 +106,17 @@ impl Fault {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Config {
-    /// Its family and delimiters.
+    /// Its family, and its delimiters or its generation.
     pub model: Model,
     /// The only rate at which it can be understood.
     pub baud: u32,
-    /// The R600's bus address.
+    /// The bus address of an R600 or a UHFReader.
     pub address: u8,
-    /// Antenna ports: 1, 4 or 8 on an R600, and up to 16 on a Chainway. Antennas are on the first
-    /// two.
+    /// Antenna ports: 1, 4 or 8 on an R600, 1, 4, 8 or 16 on a UHFReader 288, and up to 16 on a
+    /// Chainway. The other models have a fixed number. Antennas are on the first two.
     pub ports: u8,
+    /// The code of the region that a ThingMagic has saved. From the factory it has none.
+    pub region: Option<u8>,
     /// Behaves as hardware is reported to, where that departs from the manual.
     pub quirks: bool,
     /// Where such a report is only inferred, or is unknown, it behaves in the other way. So do
@@ -107,12 +129,17 @@ pub struct Config {
 }
 
 impl Config {
-    /// A reader that follows its manual, at 115200 baud.
+    /// A reader that follows its manual, as it leaves the factory.
     pub fn new(model: Model) -> Self {
         Self {
             model,
-            baud: 115_200,
-            address: 1,
+            baud: if model.is_uhfreader() {
+                57_600
+            } else {
+                115_200
+            },
+            address: if model.is_uhfreader() { 0 } else { 1 },
+            region: None,
             ports: 4,
             quirks: false,
             contrary: false,

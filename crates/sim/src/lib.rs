@@ -26,6 +26,7 @@ mod field;
 mod firmware;
 mod stock;
 mod tag;
+mod uart;
 
 use std::{collections::VecDeque, time::Duration};
 
@@ -47,8 +48,6 @@ pub struct Simulator {
     ignored_opcodes: Vec<u8>,
 }
 
-/// A pause this long makes the firmware drop half a request.
-const INTERBYTE: Duration = Duration::from_millis(50);
 const REMEMBERED_REQUESTS: usize = 4096;
 /// The longest that a board is reported to take when the opening of its port restarts it.
 const BOOT_MILLIS: u64 = 2000;
@@ -77,28 +76,37 @@ impl Simulator {
         }
     }
 
-    /// `baud` is the rate that the host's port is set to. At any but the reader's, nothing gets
-    /// through.
+    /// `baud` is the rate that the host's port is set to. At any but the reader's, it hears other
+    /// bytes.
     pub fn receive(&mut self, now: Duration, baud: u32, bytes: &[u8]) {
         self.advance(now);
         if self.bench.has(Fault::Echo) {
             self.bench.echo(now, baud, bytes);
         }
-        if baud != self.bench.baud || self.bench.has(Fault::Mute) || now < self.bench.deaf_until {
+        if baud == 0 || self.bench.has(Fault::Mute) || now < self.bench.deaf_until {
             return;
         }
+        let heard = if baud == self.bench.baud {
+            bytes.into()
+        } else {
+            uart::resample(bytes, baud, self.bench.baud)
+        };
         if self.firmware.wake(&mut self.bench) {
             return self.inbox.clear();
         }
-        if now.saturating_sub(self.last_byte) > INTERBYTE {
+        if now.saturating_sub(self.last_byte) > self.firmware.longest_pause(&self.bench) {
             self.inbox.clear();
         }
         self.last_byte = now;
-        self.inbox.extend_from_slice(bytes);
+        self.inbox.extend(heard);
         while !self.inbox.is_empty() {
             match self.firmware.split(&self.inbox) {
                 Split::Wait => break,
                 Split::Junk => drop(self.inbox.remove(0)),
+                Split::Damaged(len) => {
+                    self.inbox.drain(..len);
+                    self.firmware.reject(&mut self.bench);
+                }
                 Split::Request(len) => {
                     let request = self.inbox.drain(..len).collect();
                     self.serve(request);
@@ -121,6 +129,10 @@ impl Simulator {
             self.firmware.misreply(&mut self.bench);
         } else {
             self.firmware.serve(&mut self.bench, &request);
+        }
+        if self.firmware.is_deaf_while_busy() {
+            self.bench.deaf_until = self.bench.deaf_until.max(self.bench.clock);
+            self.inbox.clear();
         }
         if self.requests.len() == REMEMBERED_REQUESTS {
             self.requests.pop_front();

@@ -2,13 +2,19 @@
 
 mod chainway;
 mod m100;
+mod mercury;
 mod r600;
+mod uhfreader;
+
+use std::time::Duration;
 
 use crate::{Config, Fault, Model, bench::Bench};
 
 /// What the start of the inbox holds.
 pub(crate) enum Split {
     Request(usize),
+    /// A request of this length whose checksum is wrong.
+    Damaged(usize),
     Wait,
     Junk,
 }
@@ -32,6 +38,16 @@ pub(crate) trait Firmware {
 
     fn serve(&mut self, bench: &mut Bench, request: &[u8]);
 
+    /// Answers a request that has arrived damaged, if the firmware does.
+    fn reject(&mut self, _bench: &mut Bench) {}
+    /// A pause of more than this makes it drop half a request.
+    fn longest_pause(&self, _bench: &Bench) -> Duration {
+        Duration::from_millis(50)
+    }
+    /// Whether it loses what arrives while it works on a request.
+    fn is_deaf_while_busy(&self) -> bool {
+        false
+    }
     /// Sends a well-formed reply to some other request.
     fn misreply(&mut self, bench: &mut Bench);
 
@@ -61,6 +77,12 @@ pub(crate) fn build(config: &Config) -> Box<dyn Firmware> {
         Model::R600 => Box::new(r600::R600::new(config)),
         Model::ChainwayA5 => Box::new(chainway::Chainway::new([0xA5, 0x5A], config)),
         Model::ChainwayC8 => Box::new(chainway::Chainway::new([0xC8, 0x8C], config)),
+        Model::UhfReader18 | Model::UhfReader188 | Model::UhfReader288 => {
+            Box::new(uhfreader::UhfReader::new(config))
+        }
+        Model::MercuryNano | Model::MercuryM6e | Model::MercuryM7e | Model::MercurySilion => {
+            Box::new(mercury::Mercury::new(config))
+        }
     }
 }
 
@@ -69,6 +91,19 @@ fn number(bytes: &[u8]) -> usize {
     bytes
         .iter()
         .fold(0, |value, &byte| value << 8 | usize::from(byte))
+}
+
+/// A request's data, which is taken apart from the front.
+struct Fields<'a>(&'a [u8]);
+
+impl<'a> Fields<'a> {
+    fn bytes(&mut self, len: usize) -> Option<&'a [u8]> {
+        self.0.split_off(..len)
+    }
+
+    fn number(&mut self, len: usize) -> Option<usize> {
+        self.bytes(len).map(number)
+    }
 }
 
 fn sum(bytes: &[u8]) -> u8 {

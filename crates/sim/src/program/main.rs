@@ -17,12 +17,13 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
-    /// m100-bb, m100-aa, r600, chainway-a5 or chainway-c8
+    /// m100-bb, m100-aa, r600, chainway-a5, chainway-c8, uhfreader-18, uhfreader-188,
+    /// uhfreader-288, mercury-nano, mercury-m6e, mercury-m7e or mercury-silion
     #[arg(long, default_value = "m100-bb")]
     reader: Model,
-    /// The rate that the reader listens at
-    #[arg(long, default_value_t = 115_200, value_parser = clap::value_parser!(u32).range(300..))]
-    baud: u32,
+    /// The rate that the reader listens at [default: 57600 on a UHFReader, else 115200]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(300..))]
+    baud: Option<u32>,
     /// How many tags are in the field
     #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     tags: u32,
@@ -31,10 +32,13 @@ struct Arguments {
     /// or `all`. A wrong name lists the right ones
     #[arg(long, value_parser = parse_chips)]
     chips: Option<ChipList>,
-    /// The R600's bus address
-    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(..255))]
-    address: u8,
-    /// Antenna ports: 1, 4 or 8 on an R600, up to 16 on a Chainway
+    /// The bus address [default: 0 on a UHFReader, 1 on an R600]
+    #[arg(long, value_parser = clap::value_parser!(u8).range(..255))]
+    address: Option<u8>,
+    /// The code of the region that a ThingMagic has saved, in decimal. It has none otherwise
+    #[arg(long)]
+    region: Option<u8>,
+    /// Antenna ports: 1, 4 or 8 on an R600, up to 16 on a Chainway or a UHFReader 288
     #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u8).range(1..=16))]
     ports: u8,
     /// Behave as hardware is reported to, where that departs from the manual
@@ -73,8 +77,9 @@ fn parse_chips(text: &str) -> Result<ChipList, String> {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let mut config = Config::new(arguments.reader);
-    config.baud = arguments.baud;
-    config.address = arguments.address;
+    config.baud = arguments.baud.unwrap_or(config.baud);
+    config.address = arguments.address.unwrap_or(config.address);
+    config.region = arguments.region;
     config.ports = arguments.ports;
     config.quirks = arguments.quirks;
     config.rate = arguments.rate;

@@ -19,7 +19,7 @@ pub(crate) const USER: usize = 3;
 
 // The EPC bank holds a CRC, the PC and then the EPC.
 const CRC_WORD: usize = 0;
-const PC_WORD: usize = 1;
+pub(crate) const PC_WORD: usize = 1;
 const EPC_START: usize = 2;
 pub(crate) const EPC_START_BIT: usize = 16 * EPC_START;
 
