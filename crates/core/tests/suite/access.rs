@@ -49,6 +49,11 @@ fn an_epc_grows_and_shrinks_and_the_tag_is_followed() {
     for config in every_reader() {
         for (chip, longest) in [(Chip::Higgs9, 31), (Chip::NoSerial, 8)] {
             let mut bench = Bench::new(config.clone(), chip, &[]);
+            let longest = if is_18_or_188(config.model) {
+                longest.min(15)
+            } else {
+                longest
+            };
             for len in [longest, 1] {
                 let epc = Epc::from_words(&vec![0xBB7E; len]).unwrap();
                 assert_eq!(
@@ -107,7 +112,11 @@ fn twins_are_told_apart_by_tid_or_refused() {
             });
             let tags = bench.rig.sim().tags().to_vec();
             let changed = tags.iter().filter(|tag| tag.memory[USER][0] == 9).count();
-            if config.model == Model::R600 || chip == Chip::NoSerial {
+            if merges_twins(&config) && chip == Chip::NoSerial {
+                // Nothing shows such a twin. See docs/safety.md.
+                continue;
+            }
+            if !takes_masks(config.model) || chip == Chip::NoSerial {
                 assert!(
                     matches!(outcome, Err(AccessError::Twins(_))) && changed == 0,
                     "{config:?} {outcome:?}"
@@ -131,7 +140,7 @@ fn a_longer_epc_that_starts_alike_is_another_tag() {
         let error = bench.write(Bank::User, 0, &[9]);
         assert_eq!(
             matches!(error, Some(AccessError::LookAlike(_))),
-            config.model == Model::R600 && config.quirks
+            config.model == Model::R600 && config.quirks || is_18_or_188(config.model)
         );
         assert_eq!(bench.tag().memory[USER][0] == 9, error.is_none());
         assert_eq!(bench.rig.sim().tags()[2].memory[USER][0], 0);
@@ -148,6 +157,9 @@ fn each_lock_sets_its_own_bits() {
             }
             for (action, bits) in LockAction::ALL.into_iter().zip([0b10, 0b00, 0b11, 0b01]) {
                 let mut bench = Bench::new(Config::new(model), Chip::Higgs3, &[]);
+                if !locks_without_password(model) {
+                    assert_eq!(bench.write(Bank::Reserved, 2, &SECRET.words()), None);
+                }
                 let mut expected = bench.tag().locks;
                 expected[index] = bits;
                 bench.lock(area, action).unwrap();
@@ -283,7 +295,7 @@ fn the_version_1_dump_is_restored_and_no_dump_holds_a_password() {
 
 #[test]
 fn a_filter_left_in_the_reader_does_not_misdirect_a_write() {
-    for model in FAMILIES {
+    for model in FILTER_KEEPERS {
         let mut bench = Bench::new(Config::new(model), Chip::Higgs3, &[]);
         bench.rig.fault(Fault::FilterLeftOn, true);
         assert_eq!(bench.write(Bank::User, 0, &[9]), None);

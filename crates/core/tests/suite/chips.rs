@@ -15,9 +15,13 @@ use crate::{bench::*, rig::*};
 
 const LONG_EPC: &str = "1111222233334444555566667777888899990000";
 
+/// With no PC, nothing tells XPC words from the EPC if a reader leaves them in.
+fn shows_xpc_as_epc(config: &Config) -> bool {
+    is_uhfreader(config.model) && config.contrary
+}
 #[test]
 fn every_chip_is_listed_by_its_epc_and_nothing_more() {
-    for config in every_reading() {
+    for config in every_reading().filter(|config| !shows_xpc_as_epc(config)) {
         let rig = Rig::new(config.clone(), real_stock(Chip::ALL.len(), 1, Chip::ALL));
         let seen = inventory(rig.connect().as_mut(), &Default::default(), 3);
         let mut listed: Vec<_> = seen.reads.iter().map(|read| read.epc.as_bytes()).collect();
@@ -27,7 +31,8 @@ fn every_chip_is_listed_by_its_epc_and_nothing_more() {
         held.sort();
         assert_eq!(listed, held, "{config:?}");
         for read in &seen.reads {
-            assert_eq!(read.pc.unwrap().epc_words(), read.epc.words().len());
+            let words = (!is_uhfreader(config.model)).then(|| read.epc.words().len());
+            assert_eq!(read.pc.map(Pc::epc_words), words);
         }
     }
 }
@@ -36,6 +41,9 @@ fn every_chip_is_listed_by_its_epc_and_nothing_more() {
 fn every_chip_is_dumped_and_given_another_epc() {
     for config in every_reading() {
         for &chip in Chip::ALL {
+            if shows_xpc_as_epc(&config) && matches!(chip, Chip::Em4325 | Chip::Em4152) {
+                continue;
+            }
             let mut bench = Bench::real(config.clone(), chip);
             let dump = bench.dump().unwrap();
             for bank in [Bank::Epc, Bank::Tid, Bank::User] {
@@ -133,7 +141,7 @@ fn a_shared_password_is_reported_and_locked_as_one() {
         assert!(refusal(two_values.account()).contains("one password"));
 
         let outcome = bench.lock(Area::AccessPassword, LockAction::Lock);
-        if config.model == Model::R600 {
+        if locks_one_area_at_a_time(config.model) {
             assert!(refusal(outcome).contains("one area"));
         } else {
             assert_eq!(outcome, Ok(()));

@@ -9,11 +9,11 @@ use backscatter_core::{
         profile::{Misfit, Profile},
         watch::Watch,
     },
-    reader::{Kind, Persistence, PinRequest, Reader, ReaderError, Setting, Value},
+    reader::{Kind, Persistence, PinRequest, Range, Reader, ReaderError, Setting, Value},
 };
 use backscatter_sim::{Config, Model};
 
-use crate::rig::*;
+use crate::{diagnostics::set, rig::*};
 
 const SAMPLE: &str = include_str!("../samples/profile-v1.json");
 
@@ -46,17 +46,26 @@ impl Form {
 }
 
 /// Another value that the manuals allow, given the simulator's factory settings.
-fn another(setting: &Setting, held: Option<&Value>) -> Value {
+fn another(model: Model, setting: &Setting, held: Option<&Value>) -> Value {
     match (setting.key, &setting.kind) {
         ("power_dbm", _) => Value::Number(20.0),
         ("hop_list_mhz" | "fixed_frequency_mhz", _) => Value::Numbers(vec![920.25]),
         ("channel_mhz", _) => Value::Number(920.25),
+        ("hop_table_mhz", _) => Value::Numbers(vec![920.2]),
+        ("lowest_mhz" | "highest_mhz", _) if is_uhfreader(model) => Value::Number(915.25),
         ("lowest_mhz" | "highest_mhz", _) => Value::Number(915.0),
+        ("scan_time_ms", _) => Value::Number(500.0),
+        ("link_profile", Kind::Number(_)) => Value::Number(3.0),
+        (
+            "antennas" | "antenna",
+            Kind::List(Range { max: 1.0, .. }, ..) | Kind::Number(Range { max: 1.0, .. }),
+        ) => held.unwrap().clone(),
+        ("antenna", _) => Value::Number(2.0),
         ("antennas", _) => Value::Numbers(vec![1.0, 2.0]),
         (_, Kind::Choice(choices)) => choices
             .iter()
             .map(|choice| Value::Code(choice.code))
-            .find(|code| Some(code) != held)
+            .find(|code| Some(code) != held || choices.len() == 1)
             .unwrap(),
         (_, Kind::Switch) => Value::Switch(held != Some(&Value::Switch(true))),
         (_, Kind::Bytes(_, most)) => Value::Bytes(vec![0x30; 12.min(*most)]),
@@ -72,7 +81,7 @@ fn another(setting: &Setting, held: Option<&Value>) -> Value {
 }
 
 fn assert_can_be_changed(config: &Config, held: &Held, setting: &Setting) {
-    let value = another(setting, held.value(setting.key));
+    let value = another(config.model, setting, held.value(setting.key));
     let mut edits = Edits::from([(setting.key, value.clone())]);
     if let Some(choice) = setting.choice(&value) {
         edits.extend(choice.implies.clone());
@@ -94,7 +103,8 @@ fn every_setting_can_be_changed_and_is_read_back() {
     for config in every_reader() {
         for held in open(config.clone()).configuration.blocks() {
             // Newer Chainway firmware refuses the one block that has a warning.
-            let is_refused = config.quirks && held.block.warning.is_some();
+            let is_ur4 = config.quirks && config.model.name().starts_with("chainway");
+            let is_refused = is_ur4 && held.block.warning.is_some();
             if held.problem.is_some() || is_refused {
                 continue;
             }
@@ -163,6 +173,12 @@ fn the_reader_is_found_again_after_every_action_and_its_pins_work() {
         let capabilities = reader.info().capabilities;
         for action in capabilities.actions {
             block_on(reader.perform(action)).unwrap();
+            if reader.info().unset_setting.is_some() {
+                set(
+                    reader.as_mut(),
+                    &[("region", Value::Code(NORTH_AMERICA.into()))],
+                );
+            }
             let seen = inventory(reader.as_mut(), &Default::default(), 1);
             assert!(!seen.reads.is_empty(), "{}", action.label);
         }

@@ -115,7 +115,7 @@ fn no_password_is_shown_or_saved() {
                 let _ = tag.dump(false).await;
                 tag.kill(Password(0x5EC7_5EC7)).await
             };
-            let _ = block_on(with_tag(
+            let outcome = block_on(with_tag(
                 reader.as_mut(),
                 &choice,
                 Password::ZERO,
@@ -124,7 +124,10 @@ fn no_password_is_shown_or_saved() {
             ));
             let dialect = reader.info().dialect;
             let lines = lines(&rig, dialect);
-            assert!(Capture::write(dialect, Timestamp(0), &lines, false).contains("5EC75EC7"));
+            assert!(
+                Capture::write(dialect, Timestamp(0), &lines, false).contains("5EC75EC7"),
+                "{config:?} {fault:?} {outcome:?}"
+            );
             let file = Capture::write(dialect, Timestamp(0), &lines, true);
             assert!(!file.contains("5EC7"), "{config:?} {fault:?}");
             let frames =

@@ -25,7 +25,17 @@ fn check(rig: &Rig, reader: &mut dyn Reader) -> Report {
     let checking = health::check(reader, &undo, &watch, Timestamp(0));
     let report = block_on(checking).unwrap().unwrap();
     let took = rig.now() - began;
-    assert!(took < Duration::from_secs(12), "it took {took:?}");
+    // A Mercury is given a whole second for each reply that is lost.
+    let is_mercury = reader.info().dialect.family() == "Mercury";
+    let allowance = if is_mercury {
+        rig.monitor.counters().timeouts
+    } else {
+        0
+    };
+    assert!(
+        took < Duration::from_secs(12 + allowance),
+        "it took {took:?}"
+    );
     assert!(!rig.is_transmitting());
     report
 }
@@ -97,9 +107,14 @@ fn each_fault_is_named_by_every_family_that_can_sense_it() {
     let r600 = &Config::new(Model::R600);
     let older = &Config::new(Model::ChainwayA5);
     let ur4 = &quirky(Model::ChainwayC8);
-    let all = [m100, r600, older, ur4];
-    let measure_return_loss = [r600, ur4];
-    let measure_temperature = [r600, older, ur4];
+    let uhf_18 = &Config::new(Model::UhfReader18);
+    let uhf_288 = &quirky(Model::UhfReader288);
+    let m6e = &Config::new(Model::MercuryM6e);
+    let silion = &quirky(Model::MercurySilion);
+    let keep_filters = [m100, r600, older, ur4];
+    let all = [m100, r600, older, ur4, uhf_288, m6e, silion];
+    let measure_return_loss = [r600, ur4, uhf_288, m6e];
+    let measure_temperature = [r600, older, ur4, uhf_288, m6e, silion];
 
     use Fault::*;
     assert_named(
@@ -108,7 +123,13 @@ fn each_fault_is_named_by_every_family_that_can_sense_it() {
         "[antenna",
         "unplugged",
     );
-    assert_named(AntennaUnplugged, &[m100, older], "[tags", "unplugged");
+    assert_named(
+        AntennaUnplugged,
+        &[m100, older, uhf_18],
+        "[tags",
+        "unplugged",
+    );
+    assert_named(AntennaUnplugged, &[silion], "[tags", "power back");
     assert_named(DetunedAntenna, &measure_return_loss, "[antenna", "detuned");
     assert_named(Interferer, &[m100], "[noise", "interferer");
     assert_named(NoisyCable, &all, "[link-errors", "cable is noisy");
@@ -119,7 +140,7 @@ fn each_fault_is_named_by_every_family_that_can_sense_it() {
         "overheating",
     );
     assert_named(WeakTag, &all, "[weakest-tag", "weak tag");
-    assert_named(FilterLeftOn, &all, "[filter", "filter was left on");
+    assert_named(FilterLeftOn, &keep_filters, "[filter", "filter was left on");
 }
 
 #[test]
@@ -192,7 +213,7 @@ fn an_m100s_antenna_is_measured_and_judged_only_against_a_baseline() {
 
 #[test]
 fn the_check_leaves_the_filter_that_it_reports() {
-    for model in FAMILIES {
+    for model in FILTER_KEEPERS {
         // With no tags, as well as with tags that the filter hides.
         for rig in [
             Rig::stocked(Config::new(model)),
@@ -210,7 +231,11 @@ fn the_check_leaves_the_filter_that_it_reports() {
 
 #[test]
 fn a_stray_is_not_the_weakest_tag() {
-    for model in FAMILIES {
+    // An 18 reports no signal level.
+    for model in FAMILIES
+        .into_iter()
+        .filter(|&model| model != Model::UhfReader18)
+    {
         let rig = Rig::stocked(Config::new(model)).with(Fault::StrayTag);
         let mut reader = rig.connect();
         let mut is_left_out = false;

@@ -236,12 +236,16 @@ fn every_chip_is_encoded_with_locks_or_left_untouched_with_the_reason() {
                 MonzaR6 | Em4126 => Some("has no passwords"),
                 Ucode9 | Ucode9xe => Some("no access password"),
                 M730 | M750 | M770 | M775 | M780 | M781 | M830 | M850
-                    if config.model == Model::R600 =>
+                    if locks_one_area_at_a_time(config.model) =>
                 {
                     Some("one area at a time")
                 }
                 _ => None,
             };
+            // Such a reader lists their XPC words as part of the EPC, which selects none.
+            if merges_twins(&config) && matches!(chip, Em4325 | Em4152) {
+                continue;
+            }
             let mut station = Station::new(config.clone(), real_blank(chip), NEW_EPC).with_locks();
             let before = station.tag(0);
             let record = station.attempt();
@@ -308,7 +312,16 @@ fn a_spoiled_epc_is_never_logged_as_untouched_and_is_finished_later() {
         assert_eq!(state, State::Open, "{config:?}");
 
         station.rig.fault(Fault::TornWrites, false);
-        let is_beyond_the_reader = config.model == Model::R600 && station.tag(0).epc().is_empty();
+        let is_beyond_the_reader = !takes_masks(config.model) && station.tag(0).epc().is_empty();
+        if is_beyond_the_reader && is_18_or_188(config.model) {
+            // It cannot even read such a tag.
+            assert!(matches!(
+                station.step_watched(&Watch::default()),
+                Step::Elusive(_)
+            ));
+            assert_eq!(station.store.log()[0].state, State::Open);
+            continue;
+        }
         let record = station.attempt();
         if is_beyond_the_reader {
             assert!(record.state == State::Open && record.note.contains("empty EPC"));

@@ -17,7 +17,12 @@ use crate::{bench::*, rig::*};
 
 const UR4: Model = Model::ChainwayA5;
 
-fn apply(reader: &mut dyn Reader, key: &'static str, value: Value, keep: Persistence) -> Outcome {
+pub fn apply(
+    reader: &mut dyn Reader,
+    key: &'static str,
+    value: Value,
+    keep: Persistence,
+) -> Outcome {
     let mut configuration = block_on(Configuration::read(reader)).unwrap();
     let edits = Edits::from([(key, value)]);
     block_on(configuration.apply(reader, &edits, keep))
@@ -80,7 +85,7 @@ fn a_reader_that_counts_its_rounds_soon_stops_without_its_host_however_many_tags
         for tags in [0, 12, 300] {
             let rig = Rig::new(Config::new(model), stock(tags, 1));
             let mut reader = rig.connect();
-            block_on(reader.start(&Default::default(), Run::UntilStopped, &mut drop)).unwrap();
+            block_on(reader.start(&self_ending(model), Run::UntilStopped, &mut drop)).unwrap();
             while rig.now() < Duration::from_secs(10) {
                 block_on(reader.poll(&mut drop)).unwrap();
             }

@@ -8,8 +8,9 @@ use backscatter_core::{
 use proptest::{collection::vec, prelude::*, sample::select};
 
 use crate::{
-    manual_r600,
+    manual_r600, mercury,
     rig::{bytes, seeded},
+    uhfreader,
 };
 
 /// A tag report, built from the manuals' tables and not by the code under test.
@@ -20,7 +21,44 @@ pub fn report(dialect: &dyn Dialect, epc: &[u8]) -> Vec<u8> {
     match dialect.family() {
         "M100" => m100_report(&delimiters(), &identity),
         "R600" => manual_r600::frame(&format!("89 84 {} 50", hex::encode(identity))),
-        _ => chainway_report(&delimiters(), &identity),
+        "Chainway" => chainway_report(&delimiters(), &identity),
+        "UHFReader" => uhfreader_report(dialect.name(), epc),
+        _ => mercury_report(dialect.name(), &identity),
+    }
+}
+
+/// A frame of a round, with one tag.
+fn uhfreader_report(generation: &str, epc: &[u8]) -> Vec<u8> {
+    let (antenna, rssi) = match generation {
+        "18" => ("", ""),
+        "188" => ("", "C9"),
+        _ => ("01", "50"),
+    };
+    uhfreader::frame(&format!(
+        "00 01 03 {antenna} 01 {:02X} {} {rssi}",
+        epc.len(),
+        hex::encode(epc)
+    ))
+}
+
+/// A frame of a stream, with all metadata up to the embedded data.
+fn mercury_report(model: &str, identity: &[u8]) -> Vec<u8> {
+    let metadata = |antenna| format!("01 C4 {antenna} 0E1640 00000127 0020 05 0000");
+    let len = identity.len() + 2;
+    let tag = format!("{} E94A", hex::encode(identity));
+    match model {
+        "Silion EX10" => mercury::reply(
+            "AA 0000",
+            &format!("00FF {} {len:02X} {tag}", metadata("01")),
+        ),
+        "M7e" => mercury::reply(
+            "22 0000",
+            &format!("10 001B 00FF 01 {} {:04X} {tag}", metadata("01"), 8 * len),
+        ),
+        _ => mercury::reply(
+            "22 0000",
+            &format!("10 001B 00FF 01 {} {:04X} {tag}", metadata("11"), 8 * len),
+        ),
     }
 }
 
@@ -94,7 +132,9 @@ fn dialect_position() -> impl Strategy<Value = usize> {
 fn awkward_byte() -> impl Strategy<Value = u8> {
     prop_oneof![
         any::<u8>(),
-        select(bytes("BB 7E AA DD A0 A5 5A C8 8C 0D 0A 00 01 02 22 83 89"))
+        select(bytes(
+            "BB 7E AA DD A0 A5 5A C8 8C 0D 0A 00 01 02 22 83 89 FF 03 EE"
+        ))
     ]
 }
 
@@ -160,9 +200,14 @@ proptest! {
         if dialect.family() == "M100" {
             frame[1] = 1;
         }
+        // A Mercury's length leaves the status of a reply out.
+        if dialect.family() == "Mercury" && data.len() >= 2 {
+            frame[1] -= 2;
+        }
         let mut tags = 0;
         dialect.overhear(&frame, &mut |_| tags += 1);
-        prop_assert!(tags <= 1);
+        prop_assert!(tags <= data.len() / 2);
+        prop_assert!(tags == 0 || dialect.meaning(&frame).is_some());
     }
 }
 
@@ -189,15 +234,17 @@ fn a_frame_that_is_cut_short_costs_only_itself() {
 
 #[test]
 fn a_false_header_with_a_long_length_holds_nothing_back() {
-    let false_headers = [
-        "BB 02 22 01 F0",
-        "AA 01 39 00 FF",
-        "A0 FF 01 89",
-        "A5 5A 02 00 83",
-        "C8 8C 01 00 85",
-    ];
-    assert_eq!(false_headers.len(), dialects().count());
-    for (dialect, header) in dialects().zip(false_headers) {
+    for dialect in dialects() {
+        let header = match (dialect.family(), dialect.name()) {
+            (_, "BB…7E") => "BB 02 22 01 F0",
+            (_, "AA…DD") => "AA 01 39 00 FF",
+            (_, "A0") => "A0 FF 01 89",
+            (_, "A5 5A") => "A5 5A 02 00 83",
+            (_, "C8 8C") => "C8 8C 01 00 85",
+            ("UHFReader", _) => "FF 00 01 03 01",
+            ("Mercury", _) => "FF F0 22",
+            other => panic!("no false header for {other:?}"),
+        };
         let stream = [bytes(header), report(dialect, &[0x12; 12])].concat();
         let output = run(dialect, &stream, &[1], Quiet::No);
         assert_eq!(output.epcs, vec![vec![0x12; 12]], "{header}");
@@ -207,7 +254,7 @@ fn a_false_header_with_a_long_length_holds_nothing_back() {
 
 fn epc_holding_a_frame(dialect: &dyn Dialect) -> Vec<u8> {
     let mut epc = [vec![0x11], report(dialect, &[0xEE; 12])].concat();
-    epc.resize(40, 0x22);
+    epc.resize(40.max(epc.len() + 4).next_multiple_of(2), 0x22);
     epc
 }
 
@@ -226,7 +273,8 @@ fn a_frame_inside_an_epc_is_data() {
 fn a_frame_inside_the_epc_of_a_damaged_report_is_still_data() {
     for dialect in dialects() {
         let mut damaged = report(dialect, &epc_holding_a_frame(dialect));
-        damaged[44] ^= 4;
+        let in_the_padding = damaged.iter().rposition(|&byte| byte == 0x22).unwrap();
+        damaged[in_the_padding - 1] ^= 4;
         let stream = [damaged.clone(), report(dialect, &[0x12; 12])].concat();
         let output = run(dialect, &stream, &[3], Quiet::Briefly);
         assert_eq!(output.epcs, vec![vec![0x12; 12]]);

@@ -14,9 +14,14 @@ use crate::{
     rig::*,
 };
 
+/// The others would wear their flash.
+fn sweeping_families() -> impl Iterator<Item = Model> {
+    FAMILIES.into_iter().filter(|&model| !is_18_or_188(model))
+}
+
 #[test]
 fn the_margin_test_finds_each_turn_on_power_within_one_step() {
-    for model in FAMILIES {
+    for model in sweeping_families() {
         let rig = Rig::stocked(Config::new(model));
         let mut reader = rig.connect();
         let before = settings(reader.as_mut());
@@ -44,7 +49,7 @@ fn the_margin_test_finds_each_turn_on_power_within_one_step() {
 
 #[test]
 fn a_test_puts_everything_back_after_a_cancel_or_a_pulled_cable() {
-    for config in every_reader() {
+    for config in every_reader().filter(|config| !is_18_or_188(config.model)) {
         for pulled in [false, true] {
             let rig = Rig::stocked(config.clone());
             let mut reader = rig.connect();
@@ -114,7 +119,10 @@ fn the_antenna_sweep_stays_in_the_region() {
 
 #[test]
 fn the_carrier_turns_itself_off() {
-    for config in every_reader().filter(|config| config.model != Model::R600) {
+    let has_none =
+        |model| model == Model::R600 || model == Model::MercurySilion || is_uhfreader(model);
+    for config in every_reader().filter(|config| !has_none(config.model)) {
+        let longest = if is_thingmagic(config.model) { 10 } else { 60 };
         let rig = Rig::stocked(config);
         let seen = rig.clone();
         let watch = Watch::new(move |_, _| assert!(seen.is_transmitting()));
@@ -127,7 +135,7 @@ fn the_carrier_turns_itself_off() {
             Duration::from_secs(3600),
         ))
         .unwrap();
-        assert_eq!((rig.now() - began).as_secs(), 60);
+        assert_eq!((rig.now() - began).as_secs(), longest);
         assert!(!rig.is_transmitting());
     }
 }
@@ -144,7 +152,7 @@ fn interrupt_a_test(rig: &Rig, undo: &Undo) {
 
 #[test]
 fn one_readers_power_is_never_put_into_another_unasked() {
-    for model in FAMILIES {
+    for model in sweeping_families() {
         let undo = Undo::default();
         let first = Rig::stocked(Config::new(model));
         interrupt_a_test(&first, &undo);
@@ -154,8 +162,8 @@ fn one_readers_power_is_never_put_into_another_unasked() {
         let mut other = Rig::stocked(config).connect();
         set(other.as_mut(), &[("power_dbm", Value::Number(19.0))]);
         let before = settings(other.as_mut());
-        // Only a Chainway has a serial number.
-        let can_tell = model == Model::ChainwayA5;
+        // These two have no serial number.
+        let can_tell = !matches!(model, Model::M100Bb | Model::R600);
         let leftovers = block_on(undo.leftovers(other.as_mut())).unwrap();
         assert_eq!(
             leftovers.map(|left| left.is_same_reader),

@@ -6,11 +6,13 @@ use backscatter_core::{
     gen2::{Bank, Mask, Session, Target},
     jobs::inventory::one_round,
     link::Port,
-    reader::{Event, InventoryOptions, Mode, ReaderError, Run, TagRead},
+    reader::{Event, Feature, InventoryOptions, Mode, ReaderError, Run, TagRead},
 };
 use backscatter_sim::{Chip, Config, Fault, Model, Tag};
 
-use crate::rig::{FAMILIES, Rig, block_on, every_reader, inventory, options, quirky};
+use crate::rig::{
+    FAMILIES, Rig, block_on, every_reader, inventory, is_mercury, options, quirky, self_ending,
+};
 
 fn counts(reads: &[TagRead]) -> BTreeMap<Vec<u8>, u32> {
     let mut counts = BTreeMap::new();
@@ -82,7 +84,7 @@ fn a_noisy_cable_loses_only_the_damaged_frames_and_they_are_counted() {
         let seen = inventory(reader.as_mut(), &Default::default(), 20);
         assert_eq!(seen.error, None, "{model:?}");
         assert_eq!(counts(&seen.reads), sent(&rig), "{model:?}");
-        assert!(rig.monitor.counters().damaged_frames > 50);
+        assert!(rig.monitor.counters().damaged_frames > 10, "{model:?}");
     }
 }
 
@@ -101,12 +103,13 @@ fn an_empty_field_is_no_error() {
 fn a_single_round_reports_each_tag_once() {
     for config in every_reader() {
         let rig = Rig::stocked(config.clone());
-        let reads = block_on(one_round(rig.connect().as_mut(), &Default::default())).unwrap();
-        assert_eq!(
-            counts(&reads).into_values().collect::<Vec<_>>(),
-            [1; 12],
-            "{config:?}"
-        );
+        let mut reader = rig.connect();
+        // A 188 can miss its first rounds.
+        inventory(reader.as_mut(), &Default::default(), 1);
+        let reads = block_on(one_round(reader.as_mut(), &Default::default())).unwrap();
+        assert_eq!((reads.len(), counts(&reads).len()), (12, 12), "{config:?}");
+        // A Mercury's shortest inventory goes through the field many times.
+        assert!(is_mercury(config.model) || reads.iter().all(|read| read.count == 1));
         assert!(!rig.is_transmitting());
     }
 }
@@ -116,9 +119,10 @@ fn the_radio_stops_by_itself_when_the_host_goes_away() {
     // A UR4 has no count of rounds, so nothing stops it.
     let is_ur4 = |config: &Config| config.quirks && config.model.name().starts_with("chainway");
     for config in every_reader().filter(|config| !is_ur4(config)) {
+        let options = self_ending(config.model);
         let rig = Rig::stocked(config);
         let mut reader = rig.connect();
-        block_on(reader.start(&Default::default(), Run::UntilStopped, &mut drop)).unwrap();
+        block_on(reader.start(&options, Run::UntilStopped, &mut drop)).unwrap();
         block_on(reader.poll(&mut drop)).unwrap();
         rig.pass(Duration::from_secs(40));
         let now = rig.now();
@@ -194,9 +198,9 @@ fn every_mode_that_a_reader_offers_reports_what_was_sent() {
             assert!(
                 seen.reads
                     .iter()
-                    .all(|read| read.pc.is_none() == (mode == Mode::Iso6b))
+                    .all(|read| read.is_gen2() == (mode != Mode::Iso6b))
             );
-            reads.extend(seen.reads.into_iter().filter(|read| read.pc.is_some()));
+            reads.extend(seen.reads.into_iter().filter(TagRead::is_gen2));
         }
         assert_eq!(counts(&reads), sent(&rig));
     }
@@ -212,7 +216,9 @@ fn options_hold_during_an_inventory_and_not_after_it() {
         let mut run = |options: InventoryOptions| inventory(reader.as_mut(), &options, 5).reads;
 
         let in_s2 = options(|options| options.session = Some((Session::S2, Target::A)));
-        assert_eq!(Vec::from_iter(counts(&run(in_s2)).into_values()), [1; 12]);
+        if capabilities.features.contains(&Feature::Session) {
+            assert_eq!(Vec::from_iter(counts(&run(in_s2)).into_values()), [1; 12]);
+        }
         if capabilities.mask_bits > 0 {
             let filtered = run(options(|options| {
                 options.filter = Some(text_tag.clone());

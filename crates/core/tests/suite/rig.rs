@@ -11,12 +11,60 @@ use async_trait::async_trait;
 use backscatter_core::{
     jobs::inventory::run_while,
     link::{self, ConnectError, FOREVER, Hints, Monitor, Port, PortError},
-    reader::{Event, InventoryOptions, Reader, ReaderError, Run, TagRead},
+    reader::{Event, InventoryOptions, Mode, Reader, ReaderError, Run, TagRead},
 };
 use backscatter_sim::{Config, Fault, Mishaps, Model, Simulator, Tag, stock};
 pub use futures::executor::block_on;
 
-pub const FAMILIES: [Model; 3] = [Model::M100Bb, Model::R600, Model::ChainwayA5];
+/// A model of each family, and two where they differ much.
+pub const FAMILIES: [Model; 7] = [
+    Model::M100Bb,
+    Model::R600,
+    Model::ChainwayA5,
+    Model::UhfReader18,
+    Model::UhfReader288,
+    Model::MercuryM7e,
+    Model::MercurySilion,
+];
+/// Those that can be left with a filter.
+pub const FILTER_KEEPERS: [Model; 3] = [Model::M100Bb, Model::R600, Model::ChainwayA5];
+/// ThingMagic's code for a North American plan that all its modules have.
+pub const NORTH_AMERICA: u8 = 0x0D;
+
+pub fn is_uhfreader(model: Model) -> bool {
+    model.name().starts_with("uhfreader")
+}
+
+/// Its commands reach one of the tags that start with an EPC, and it has no other selection.
+pub fn is_18_or_188(model: Model) -> bool {
+    matches!(model, Model::UhfReader18 | Model::UhfReader188)
+}
+
+pub fn is_mercury(model: Model) -> bool {
+    model.name().starts_with("mercury")
+}
+
+pub fn is_thingmagic(model: Model) -> bool {
+    is_mercury(model) && model != Model::MercurySilion
+}
+
+/// A Silion locks only with a password.
+pub fn locks_without_password(model: Model) -> bool {
+    model != Model::MercurySilion
+}
+
+pub fn takes_masks(model: Model) -> bool {
+    model != Model::R600 && !is_18_or_188(model)
+}
+
+pub fn locks_one_area_at_a_time(model: Model) -> bool {
+    model == Model::R600 || is_uhfreader(model)
+}
+
+/// Whether the simulator lists each EPC of a round once, which hides a twin from every count.
+pub fn merges_twins(config: &Config) -> bool {
+    is_uhfreader(config.model) && config.contrary
+}
 
 // Where a simulated tag holds its banks, and the PC in the EPC bank.
 pub const RESERVED: usize = 0;
@@ -114,7 +162,15 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub fn new(config: Config, tags: Vec<Tag>) -> Self {
+    /// A ThingMagic has a region saved, as one that is in use would.
+    pub fn new(mut config: Config, tags: Vec<Tag>) -> Self {
+        if is_thingmagic(config.model) {
+            config.region = Some(NORTH_AMERICA);
+        }
+        Self::from_the_factory(config, tags)
+    }
+
+    pub fn from_the_factory(config: Config, tags: Vec<Tag>) -> Self {
         let line = Line {
             simulator: Simulator::new(config, tags),
             now: Duration::ZERO,
@@ -239,39 +295,40 @@ impl Rig {
         let opcode = |request: &[u8]| match request[0] {
             0xAA | 0xBB => request[2],
             0xA0 => request[3],
-            _ => request[4],
+            0xA5 | 0xC8 => request[4],
+            _ => request[2],
         };
         self.sim().requests().map(opcode).collect()
     }
 }
 
-/// By the manuals' opcodes.
+/// The opcodes of one command in the manuals of the M100, the R600, the Chainway, the UHFReader and
+/// the Mercury.
+fn has_opcode(request: &[u8], [m100, r600, chainway, uhfreader, mercury]: [u8; 5]) -> bool {
+    match *request {
+        [0xAA | 0xBB, _, opcode, ..] => opcode == m100,
+        [0xA0, _, _, opcode, ..] => opcode == r600,
+        [0xA5 | 0xC8, _, _, _, opcode, ..] => opcode == chainway,
+        [0xFF, _, opcode, ..] => opcode == mercury,
+        [_, _, opcode, ..] => opcode == uhfreader,
+        _ => false,
+    }
+}
+
 pub fn is_write(request: &[u8]) -> bool {
-    matches!(
-        request,
-        [0xAA | 0xBB, _, 0x49, ..] | [0xA0, _, _, 0x82, ..] | [0xA5 | 0xC8, _, _, _, 0x86, ..]
-    )
+    has_opcode(request, [0x49, 0x82, 0x86, 0x03, 0x24])
 }
 
 pub fn is_lock(request: &[u8]) -> bool {
-    matches!(
-        request,
-        [0xAA | 0xBB, _, 0x82, ..] | [0xA0, _, _, 0x83, ..] | [0xA5 | 0xC8, _, _, _, 0x88, ..]
-    )
+    has_opcode(request, [0x82, 0x83, 0x88, 0x06, 0x25])
 }
 
 pub fn is_kill(request: &[u8]) -> bool {
-    matches!(
-        request,
-        [0xAA | 0xBB, _, 0x65, ..] | [0xA0, _, _, 0x84, ..] | [0xA5 | 0xC8, _, _, _, 0x8A, ..]
-    )
+    has_opcode(request, [0x65, 0x84, 0x8A, 0x05, 0x26])
 }
 
 pub fn is_read(request: &[u8]) -> bool {
-    matches!(
-        request,
-        [0xAA | 0xBB, _, 0x39, ..] | [0xA0, _, _, 0x81, ..] | [0xA5 | 0xC8, _, _, _, 0x84, ..]
-    )
+    has_opcode(request, [0x39, 0x81, 0x84, 0x02, 0x28])
 }
 
 /// Whatever request is this many from now.
@@ -289,6 +346,8 @@ impl Port for Rig {
     }
 
     async fn read(&mut self, into: &mut Vec<u8>, deadline: Duration) -> Result<(), PortError> {
+        // A reader that streams unheard would keep the clock running for ever.
+        let idle_at = self.now() + Duration::from_secs(60);
         loop {
             let next = {
                 let line = &mut *self.line.borrow_mut();
@@ -302,7 +361,7 @@ impl Port for Rig {
                 let due = line.simulator.next_due().unwrap_or(deadline);
                 due.clamp(line.now, deadline)
             };
-            if next == FOREVER {
+            if deadline == FOREVER && next > idle_at {
                 return std::future::pending().await;
             }
             self.line.borrow_mut().now = next;
@@ -342,12 +401,18 @@ pub struct Seen {
     pub error: Option<ReaderError>,
 }
 
+impl Seen {
+    pub fn take(&mut self, event: Event) {
+        match event {
+            Event::Tag(read) => self.reads.push(read),
+            other => self.others.push(other),
+        }
+    }
+}
+
 pub fn inventory(reader: &mut dyn Reader, options: &InventoryOptions, seconds: u64) -> Seen {
     let mut seen = Seen::default();
-    let mut sink = |event| match event {
-        Event::Tag(read) => seen.reads.push(read),
-        other => seen.others.push(other),
-    };
+    let mut sink = |event| seen.take(event);
     let wanted = |elapsed| elapsed < Duration::from_secs(seconds);
     let running = run_while(reader, options, Run::UntilStopped, wanted, &mut sink);
     seen.error = block_on(running).err();
@@ -358,6 +423,16 @@ pub fn options(change: impl FnOnce(&mut InventoryOptions)) -> InventoryOptions {
     let mut options = InventoryOptions::default();
     change(&mut options);
     options
+}
+
+/// An inventory that ends without its host. A Mercury's stream does not.
+pub fn self_ending(model: Model) -> InventoryOptions {
+    let mode = if is_mercury(model) {
+        Mode::Buffered
+    } else {
+        Mode::Live
+    };
+    options(|options| options.mode = mode)
 }
 
 /// Property tests draw the same cases on every run.

@@ -10,7 +10,7 @@ use backscatter_core::{
 use backscatter_sim::{Config, Fault};
 use futures::{FutureExt, task::noop_waker_ref};
 
-use crate::rig::{FAMILIES, Rig};
+use crate::rig::{FAMILIES, Rig, is_uhfreader};
 
 #[derive(Default)]
 struct Shown {
@@ -104,7 +104,8 @@ fn a_reader_that_goes_silent_is_reported_and_an_unconfirmed_stop_is_not_shown_as
         let cable = rig.clone();
         let (shown, _) = serve(&rig, move |_, _| cable.fault(Fault::Mute, true));
         assert!(!shown.failures.is_empty());
-        // An R600 ends each round by itself.
-        assert_eq!(shown.transmitting, model != backscatter_sim::Model::R600);
+        let ends_each_round_by_itself =
+            model == backscatter_sim::Model::R600 || is_uhfreader(model);
+        assert_eq!(shown.transmitting, !ends_each_round_by_itself, "{model:?}");
     }
 }

@@ -23,6 +23,7 @@ fn a_clone_with_another_epc_is_neither_read_nor_changed() {
         assert_eq!(bench.write(Bank::User, 0, &[9]), None);
         assert_eq!(bench.write_epc("CCCC0000").error, None);
         assert_eq!(bench.write(Bank::Reserved, 0, &SECRET.words()), None);
+        assert_eq!(bench.write(Bank::Reserved, 2, &SECRET.words()), None);
         assert_eq!(bench.lock(Area::User, LockAction::Permalock), Ok(()));
         assert_eq!(
             bench.run(async |tag| tag.kill(SECRET).await),
@@ -76,7 +77,7 @@ fn a_tag_with_both_a_clone_and_a_twin_is_refused() {
 
 #[test]
 fn an_exact_copy_is_refused_whenever_it_arrives() {
-    for config in every_reading_seeded(6) {
+    for config in every_reading_seeded(6).filter(|config| !merges_twins(config)) {
         for is_late in [false, true] {
             let mut bench = Bench::of(config.clone(), vec![higgs(EPC, 1)]);
             if is_late {
@@ -96,7 +97,8 @@ fn an_exact_copy_is_refused_whenever_it_arrives() {
 
 #[test]
 fn a_repeated_report_is_no_twin_and_hides_none() {
-    for config in every_reading() {
+    let can_count = |config: &Config| !is_18_or_188(config.model) && !merges_twins(config);
+    for config in every_reading().filter(can_count) {
         for lone in [higgs(EPC, 1), without_serial(EPC)] {
             let mut bench = Bench::of(config.clone(), vec![lone]);
             bench.rig.fault(Fault::RepeatedReports, true);
@@ -128,7 +130,7 @@ fn a_tag_that_goes_by_its_epc_is_not_given_another_tags() {
 
 #[test]
 fn a_longer_epc_that_starts_alike_is_kept_out_by_the_stored_pc() {
-    for config in every_reading_seeded(6).filter(|config| config.model != Model::R600) {
+    for config in every_reading_seeded(6).filter(|config| takes_masks(config.model)) {
         let tags = vec![without_serial("AAAA1111"), without_serial("AAAA11112222")];
         let mut bench = Bench::of(config.clone(), tags);
         assert_eq!(bench.write(Bank::User, 0, &[9]), None, "{config:?}");
@@ -318,11 +320,29 @@ fn twins_are_refused_where_the_reader_cannot_count_them() {
 
 #[test]
 fn a_tag_that_is_selected_by_its_pc_is_kept_when_its_umi_turns() {
-    for config in every_reading().filter(|config| config.model != Model::R600) {
+    for config in every_reading().filter(|config| takes_masks(config.model)) {
         let chosen = Tag::real(Chip::UcodeG2im, &bytes("AAAA1111"), 1);
         let longer_clone = chosen.clone_with_epc(&bytes("AAAA11112222"));
         let mut bench = Bench::of(config.clone(), vec![chosen, longer_clone]);
         assert_eq!(bench.write(Bank::User, 0, &[0x1F00]), None, "{config:?}");
         assert_eq!(bench.tag().memory[EPC_BANK][PC_WORD], 0x1400);
+    }
+}
+
+#[test]
+fn a_twin_that_the_reader_lists_as_one_with_the_chosen_tag_is_found_by_its_tid() {
+    for config in every_reading_seeded(20).filter(merges_twins) {
+        for (chosen, twin) in [
+            (without_serial(EPC), higgs(EPC, 2)),
+            (higgs(EPC, 1), without_serial(EPC)),
+            (higgs(EPC, 1), higgs(EPC, 2)),
+        ] {
+            let mut bench = Bench::of(config.clone(), vec![chosen]);
+            let is_selected_by_tid = bench.run(async |tag| tag.identity().aimed_by_tid);
+            bench.rig.sim().add_tag(twin);
+            let error = bench.write(Bank::User, 0, &[9]);
+            assert_eq!(error.is_none(), is_selected_by_tid, "{config:?}: {error:?}");
+            assert_eq!(bench.other(1).memory[USER][0], 0);
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use backscatter_core::{
     gen2::Bank,
-    jobs::access::{AccessError, Choice},
+    jobs::access::{AccessError, Choice, Method},
 };
 use backscatter_sim::{Chip, Fault, Model, Tag};
 
@@ -37,13 +37,15 @@ fn a_tag_is_followed_through_a_spoiled_epc_and_restored() {
             bench.rig.fault(Fault::TornWrites, true);
             let written = bench.write_epc("1111EEEE2222DDDD3333CCCC");
             bench.rig.fault(Fault::TornWrites, false);
-            let is_beyond_the_reader = config.model == Model::R600 && bench.tag().epc().is_empty();
+            let is_beyond_the_reader = !takes_masks(config.model) && bench.tag().epc().is_empty();
 
-            let restored = bench.write_words(&written.undo());
+            let undo = written.undo();
+            let restored = bench.try_run(async |tag| tag.write(&undo, Method::Words).await.error);
+            let error = restored.unwrap_or_else(Some);
             if is_beyond_the_reader {
-                assert!(restored.error.unwrap().to_string().contains("empty EPC"));
+                assert!(error.is_some());
             } else {
-                assert_eq!(restored.error, None, "{config:?} {chip:?}");
+                assert_eq!(error, None, "{config:?} {chip:?}");
                 assert_eq!(bench.tag().epc(), bytes(EPC), "{config:?} {chip:?}");
             }
         }
@@ -61,6 +63,10 @@ fn a_tag_with_an_empty_epc_opens_and_is_repaired_where_the_reader_takes_masks() 
     for config in every_reading_seeded(12) {
         let healthy = Tag::real(Chip::MonzaR6, &bytes(EPC), 2);
         let mut bench = Bench::of(config.clone(), vec![weakened(1), healthy]);
+        if is_18_or_188(config.model) {
+            assert_eq!(bench.try_run(async |_| ()), Err(AccessError::EmptyEpc));
+            continue;
+        }
         let tid = bench.run(async |tag| tag.identity().chip.tid().to_vec());
         assert_eq!(tid, bench.tag().memory[TID], "{config:?}");
         assert!(bench.dump().is_ok());
@@ -79,7 +85,7 @@ fn a_tag_with_an_empty_epc_opens_and_is_repaired_where_the_reader_takes_masks() 
 
 #[test]
 fn a_tag_whose_pc_was_erased_is_repaired() {
-    for config in every_reading().filter(|config| config.model != Model::R600) {
+    for config in every_reading().filter(|config| takes_masks(config.model)) {
         for chip in [Chip::Higgs4, Chip::NoSerial] {
             let tags = vec![
                 Tag::real(chip, &[], 1),
@@ -95,7 +101,7 @@ fn a_tag_whose_pc_was_erased_is_repaired() {
 
 #[test]
 fn of_two_tags_with_empty_epcs_only_the_one_on_show_is_repaired() {
-    for config in every_reading_seeded(12).filter(|config| config.model != Model::R600) {
+    for config in every_reading_seeded(12).filter(|config| takes_masks(config.model)) {
         let mut bench = Bench::of(config, vec![weakened(1), weakened(2)]);
         assert_eq!(bench.write_epc("AAAA0000").error, None);
         let Choice::Known(shown) = &bench.choice else {

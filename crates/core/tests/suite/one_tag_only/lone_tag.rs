@@ -29,7 +29,9 @@ fn actions(tag: &Tag, model: Model) -> Vec<Action> {
     let set_kill_password = Action::Write(words(Bank::Reserved, 0, &KILL.words()));
     let set_access_password = Action::Write(words(Bank::Reserved, 2, &[0xFFFF; 2]));
     match tag.chip {
-        MonzaR6 if model == Model::R600 => {}
+        // A Silion locks only with a password, which these two cannot have.
+        MonzaR6 | Em4126 if model == Model::MercurySilion => {}
+        MonzaR6 if locks_one_area_at_a_time(model) => {}
         MonzaR6 => actions.push(Action::PermalockAll),
         Em4126 => actions.push(lock_epc(LockAction::Permalock)),
         Ucode9 | Ucode9xe => actions.extend([set_kill_password, Action::Kill]),
@@ -77,13 +79,8 @@ fn each_chip_takes_what_it_can() {
             let (succeeded, tried) = tally(model, chip, tags);
             100.0 * succeeded as f64 / tried as f64
         });
-        println!(
-            "| {} | {:.1} | {:.1} | {:.1} |",
-            chip.label(),
-            shares[0],
-            shares[1],
-            shares[2]
-        );
+        let cells = shares.map(|share| format!("{share:.1}"));
+        println!("| {} | {} |", chip.label(), cells.join(" | "));
         assert!(
             shares.iter().all(|&share| share >= 85.0),
             "{chip:?}: {shares:?}"

@@ -15,7 +15,7 @@ use backscatter_core::{
     },
     link::Direction,
 };
-use backscatter_sim::{Model, Tag};
+use backscatter_sim::{Config, Model, Tag};
 use fastrand::Rng;
 
 use self::{
@@ -61,12 +61,14 @@ impl Traffic {
         );
     }
 
-    /// An M100's 0x16 and an R600's 0x40, alone or in a tag's record.
+    /// An M100's 0x16, an R600's 0x40 and a UHFReader's 0x05.
     fn failed_accesses(&self) -> usize {
         let is_failed_access = |frame: &[u8]| {
             matches!(
                 frame,
-                [0xBB, 0x01, 0xFF, _, _, 0x16, ..] | [0xA0, _, _, 0x83, .., 0x40, _, _, _]
+                [0xBB, 0x01, 0xFF, _, _, 0x16, ..]
+                    | [0xA0, _, _, 0x83, .., 0x40, _, _, _]
+                    | [0x05, _, 0x06, 0x05, _, _]
             )
         };
         self.0
@@ -139,6 +141,7 @@ struct Case {
     chosen: usize,
     undo: Words,
     is_over: bool,
+    config: Config,
 }
 
 impl Case {
@@ -146,7 +149,7 @@ impl Case {
     fn open(model: Model, seed: u64) -> Option<Self> {
         let mut rng = Rng::with_seed(seed);
         let config = field::config(&mut rng, model, seed);
-        let mut bench = Bench::of(config, field::tags(&mut rng));
+        let mut bench = Bench::of(config.clone(), field::tags(&mut rng));
         let hazards = Hazards::draw(&mut rng);
         hazards.before_choosing(&mut bench);
         let shown = bench.try_run(async |tag| tag.identity().clone()).ok()?;
@@ -163,6 +166,7 @@ impl Case {
             chosen,
             undo: Words::new(),
             is_over: false,
+            config,
         })
     }
 
@@ -203,6 +207,13 @@ impl Case {
         let case = format!("seed {}, {action:?} on {shown:?}", self.seed);
         let rig = self.bench.rig.clone();
         let before = rig.sim().tags().to_vec();
+        if merges_twins(&self.config)
+            && before.iter().filter(|tag| looks_like(tag, &shown)).count() > 1
+        {
+            // Neither a count nor a TID shows this twin. See docs/safety.md.
+            self.is_over = true;
+            return None;
+        }
         let (_, first_chunk) = rig.monitor.traffic(u64::MAX);
 
         self.bench.watch = Watch::default();
@@ -287,8 +298,14 @@ fn run(model: Model) {
     let successes: usize = (0..cases).map(|seed| run_case(model, seed)).sum();
     println!("{model:?}: {successes} operations succeeded in {cases} cases");
     // Refusing everything would be safe too, and useless.
+    // An 18 has to refuse the most, since these fields are full of EPCs that start alike.
+    let least = if is_18_or_188(model) {
+        cases / 8
+    } else {
+        cases / 3
+    };
     assert!(
-        successes as u64 > cases / 3,
+        successes as u64 > least,
         "only {successes} operations succeeded"
     );
 }
@@ -306,4 +323,24 @@ fn on_an_r600() {
 #[test]
 fn on_a_chainway() {
     run(Model::ChainwayA5);
+}
+
+#[test]
+fn on_a_uhfreader_18() {
+    run(Model::UhfReader18);
+}
+
+#[test]
+fn on_a_uhfreader_288() {
+    run(Model::UhfReader288);
+}
+
+#[test]
+fn on_a_thingmagic() {
+    run(Model::MercuryM7e);
+}
+
+#[test]
+fn on_a_silion() {
+    run(Model::MercurySilion);
 }
