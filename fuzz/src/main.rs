@@ -4,8 +4,8 @@
 use std::{sync::LazyLock, time::Duration};
 
 use backscatter_core::{
-    console::{Capture, Line, Transcript, decode_paste, reader_check::ReaderCheck},
-    families::{Dialect, chainway, m100, r600},
+    console::{Capture, Line, Transcript, decode_paste, reader_check::ReaderCheck, warnings},
+    families::{Dialect, chainway, dialects, m100, r600},
     files,
     gen2::{Bank, Mask, Password},
     hex,
@@ -30,6 +30,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         "m100" => frames(&m100::BB, input),
         "r600" => frames(&r600::A0, input),
         "chainway" => frames(&chainway::A5, input),
+        "uhfreader" => frames_of_any_generation("UHFReader", input),
+        "mercury" => frames_of_any_generation("Mercury", input),
         "epc" => epc(input, &text()),
         "list" => list(&text()),
         "profile" => Profile::open(input)
@@ -61,13 +63,45 @@ fn cut(dialect: &'static dyn Dialect, stream: &[u8], chunk: usize) -> Vec<Line> 
     lines
 }
 
+/// The first byte picks the dialect.
+fn frames_of_any_generation(family: &str, input: &[u8]) {
+    let Some((&choice, rest)) = input.split_first() else {
+        return;
+    };
+    let mut own = dialects()
+        .filter(|dialect| dialect.family() == family)
+        .cycle();
+    if let Some(dialect) = own.nth(choice.into()) {
+        frames(dialect, rest);
+    }
+}
+
+/// A Mercury's length leaves a reply's status out, and its CRC covers the length.
+fn as_mercury_reply(request: &[u8]) -> Option<Vec<u8>> {
+    let [0xFF, len @ 2..=255, rest @ .., _, _] = request else {
+        return None;
+    };
+    let checked = [&[len - 2], rest].concat();
+    let bits = checked
+        .iter()
+        .flat_map(|byte| (0..8).rev().map(move |bit| u16::from(byte >> bit & 1)));
+    let crc = bits.fold(0xFFFF_u16, |crc, bit| {
+        (crc << 1 | bit) ^ (0x1021 * (crc >> 15))
+    });
+    Some([&[0xFF], &checked[..], &crc.to_be_bytes()].concat())
+}
+
 /// The input as a stream, and as the inside of a reply whose length and checksum are right.
 fn frames(dialect: &'static dyn Dialect, input: &[u8]) {
     let [chunk, opcode, data @ ..] = input else {
         return;
     };
     let mut sealed = dialect.wrap(Some(1), *opcode, data).unwrap_or_default();
-    if let [0xBB, kind, .., sum, _] = sealed.as_mut_slice() {
+    // As a request, it has its risk judged and its fields labelled.
+    drop(warnings(dialect, &sealed));
+    if dialect.family() == "Mercury" {
+        sealed = as_mercury_reply(&sealed).unwrap_or(sealed);
+    } else if let ("M100", [_, kind, .., sum, _]) = (dialect.family(), sealed.as_mut_slice()) {
         *kind = 1 + chunk % 2;
         *sum = sum.wrapping_add(*kind);
     }

@@ -7,7 +7,7 @@ use std::{
 };
 
 use backscatter_core::{
-    families::{Dialect, chainway, m100, r600},
+    families::{Dialect, chainway, m100, mercury, r600, uhfreader},
     link::{Framer, Piece, Quiet},
     reader::Event,
 };
@@ -18,15 +18,21 @@ const READS: usize = 200_000;
 /// What `r200_uhf` takes in at a time.
 const CHUNK: usize = 1024;
 
-/// The tag frames that the simulator sends for this request.
-fn stream(model: Model, dialect: &dyn Dialect, opcode: u8, data: &[u8]) -> Vec<Vec<u8>> {
-    let mut simulator = Simulator::new(Config::new(model), stock(1000, 1));
+/// The tag frames that the simulator sends for these requests, each an opcode and its data.
+fn stream(mut config: Config, dialect: &dyn Dialect, requests: &[(u8, &[u8])]) -> Vec<Vec<u8>> {
+    config.baud = 115_200;
+    let mut simulator = Simulator::new(config, stock(1000, 1));
     let mut framer = Framer::new(dialect);
     let mut frames = Vec::new();
     let mut now = Duration::ZERO;
-    let request = dialect.wrap(None, opcode, data).unwrap_or_default();
     while frames.len() < READS {
-        simulator.receive(now, 115_200, &request);
+        for &(opcode, data) in requests {
+            simulator.receive(
+                now,
+                115_200,
+                &dialect.wrap(None, opcode, data).unwrap_or_default(),
+            );
+        }
         now += Duration::from_secs(60);
         framer.push(&simulator.transmit(now, 115_200));
         while let Some(Piece::Frame(frame)) = framer.next_piece() {
@@ -35,6 +41,27 @@ fn stream(model: Model, dialect: &dyn Dialect, opcode: u8, data: &[u8]) -> Vec<V
     }
     frames.truncate(READS);
     frames
+}
+
+/// An E710 sends each tag in a frame of its own, which costs the most for each read.
+fn uhfreader_stream() -> Vec<Vec<u8>> {
+    let mut e710 = Config::new(Model::UhfReader288);
+    e710.quirks = true;
+    stream(e710, &uhfreader::GENERATION_288, &[(0x01, &[4, 0])])
+}
+
+fn mercury_stream() -> Vec<Vec<u8>> {
+    let start = [
+        0, 0, 1, 0x22, 0, 0, 5, 7, 0x22, 0x10, 0, 0x1B, 0x03, 0xE8, 0, 0xFF,
+    ];
+    // Gen2, a region, every read of a tag, and the stream.
+    let requests = [
+        (0x93, &[0, 5][..]),
+        (0x97, &[1]),
+        (0x9A, &[1, 0x0C, 0]),
+        (0x2F, &start),
+    ];
+    stream(Config::new(Model::MercuryM6e), &mercury::M6E, &requests)
 }
 
 fn decode(dialect: &dyn Dialect, bytes: &[u8]) -> usize {
@@ -129,7 +156,7 @@ struct Family {
 }
 
 fn report_garbage(family: &Family) {
-    let nanoseconds = [1, 4, 16].map(|megabytes| {
+    let nanoseconds = [1, 2, 4].map(|megabytes| {
         let bytes = family
             .garbage
             .repeat(megabytes * 1_000_000 / family.garbage.len());
@@ -137,26 +164,44 @@ fn report_garbage(family: &Family) {
         (timing.seconds * 1e9 / bytes.len() as f64).round()
     });
     let name = family.dialect.family();
-    println!("{name} garbage: {nanoseconds:?} ns a byte at 1, 4 and 16 MB");
+    println!("{name} garbage: {nanoseconds:?} ns a byte at 1, 2 and 4 MB");
 }
 
 fn main() {
-    // Each stream answers the family's request for an inventory of one round.
+    // The first three answer the family's request for an inventory of one round.
     let families = [
         Family {
             dialect: &m100::AA,
-            frames: stream(Model::M100Aa, &m100::AA, 0x27, &[0x22, 0, 1]),
+            frames: stream(
+                Config::new(Model::M100Aa),
+                &m100::AA,
+                &[(0x27, &[0x22, 0, 1])],
+            ),
             garbage: &[0xAA, 0x01, 0x39, 0x02, 0x3F],
         },
         Family {
             dialect: &r600::A0,
-            frames: stream(Model::R600, &r600::A0, 0x89, &[1]),
+            frames: stream(Config::new(Model::R600), &r600::A0, &[(0x89, &[1])]),
             garbage: &[0xA0],
         },
         Family {
             dialect: &chainway::A5,
-            frames: stream(Model::ChainwayA5, &chainway::A5, 0x82, &[0, 1]),
+            frames: stream(
+                Config::new(Model::ChainwayA5),
+                &chainway::A5,
+                &[(0x82, &[0, 1])],
+            ),
             garbage: &[0xA5, 0x5A, 0x02, 0x88],
+        },
+        Family {
+            dialect: &uhfreader::GENERATION_288,
+            frames: uhfreader_stream(),
+            garbage: &[0xEE],
+        },
+        Family {
+            dialect: &mercury::M6E,
+            frames: mercury_stream(),
+            garbage: &[0xFF, 0xFA],
         },
     ];
     let theirs = report("r200_uhf", time_r200_uhf(&families[0].frames));
