@@ -89,10 +89,16 @@ fn listen(event: &str, handle: Box<dyn Fn(SerialPort)>) {
     let _ = web_serial().add_event_listener_with_callback(event, listener.unchecked_ref());
 }
 
-/// Whether two ports have the same USB ids, which is all that a page is told of them.
+/// The vendor's id and the product's, such as `1A86:7523`. That is all that a page is told of a
+/// port, and one that is not on USB has zeros.
+pub fn usb_ids(port: &SerialPort) -> String {
+    let info = port.get_info();
+    let vendor = info.get_usb_vendor_id().unwrap_or(0);
+    let product = info.get_usb_product_id().unwrap_or(0);
+    format!("{vendor:04X}:{product:04X}")
+}
+
+/// Whether nothing tells two ports apart.
 pub fn look_alike(one: &SerialPort, other: &SerialPort) -> bool {
-    let one = one.get_info();
-    let other = other.get_info();
-    one.get_usb_vendor_id() == other.get_usb_vendor_id()
-        && one.get_usb_product_id() == other.get_usb_product_id()
+    usb_ids(one) == usb_ids(other)
 }

@@ -5,12 +5,12 @@ use std::time::Duration;
 use backscatter_core::{
     families::{dialects, m100},
     jobs::session::{Report, Session},
-    link::{self, ConnectError, Hints, Monitor, Port, PortError},
-    reader::{Event, Reader},
+    link::{ConnectError, Hints, Monitor, Port, PortError, Search},
+    reader::{Event, Reader, ReaderInfo},
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Connection, Source, Status, Traffic, Wire, leftovers};
+use super::{Connection, SearchProgress, Source, Status, Traffic, Wire, leftovers, memory};
 use crate::browser::{
     page,
     ports::{self, SerialPort},
@@ -148,6 +148,13 @@ impl Connection {
             dialect: hinted.unwrap_or(&m100::BB),
         });
 
+        let show = |done, baud| self.search.set(SearchProgress { done, baud });
+        let mut search = Search::new(hints).reporting_to(&show);
+        if let Wire::Serial(line) = wire
+            && let Some(last) = memory::recall(self.storage, line.port()).await
+        {
+            search = search.trying_first(last.family, last.baud);
+        }
         let mut tries_left = if self.replug.is_waiting() {
             TRIES_AFTER_REPLUG
         } else {
@@ -158,7 +165,7 @@ impl Connection {
                 Wire::Serial(line) => Box::new(line),
                 Wire::Simulated(line) => Box::new(line),
             };
-            let outcome = link::connect(port, &hints, monitor.clone()).await;
+            let outcome = search.connect(port, monitor.clone()).await;
             if self.status.get_untracked() == Status::Closing {
                 return None;
             }
@@ -194,7 +201,7 @@ impl Connection {
             Report::Event(event) => on_event(event),
             Report::Inventory(on) => self.is_running.set(on),
             Report::Transmitting(on) => self.is_transmitting.set(on),
-            Report::Info(info) => self.info.set(Some(info)),
+            Report::Info(info) => self.take_info(info),
             Report::Failed(error) => self.notices.reader_failed(&error),
             _ => {}
         });
@@ -209,12 +216,28 @@ impl Connection {
             self.notices.tell("Reconnected. The radio is off.");
         }
         self.replug.wait_for(None);
-        self.traffic.write().dialect = info.dialect;
         self.session.set_value(Some(session));
-        self.info.set(Some(info));
+        self.take_info(info);
         self.number.update(|number| *number += 1);
         self.status.set(Status::Connected);
         owner.await
+    }
+
+    /// The baud rate can change during a connection, and an inventory can show the dialect to be
+    /// another.
+    fn take_info(&self, info: ReaderInfo) {
+        let former = self.info.read_untracked().as_ref().map(ReaderInfo::summary);
+        if former != Some(info.summary()) {
+            if former.is_none()
+                || self.traffic.read_untracked().dialect.name() != info.dialect.name()
+            {
+                self.traffic.write().dialect = info.dialect;
+            }
+            if let Some(line) = self.serial_line() {
+                memory::remember(self.storage, line.port(), &info);
+            }
+        }
+        self.info.set(Some(info));
     }
 
     /// Disconnects, and returns once the port is free.

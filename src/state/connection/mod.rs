@@ -5,6 +5,7 @@
 
 mod leftovers;
 mod life;
+mod memory;
 mod options;
 mod replug;
 
@@ -18,7 +19,7 @@ use backscatter_sim::Model;
 use leptos::prelude::*;
 
 use self::{options::ConnectionOptions, replug::Replug};
-use super::{Local, leak, notices::Notices};
+use super::{Local, leak, notices::Notices, storage::Storage};
 use crate::browser::{
     ports::{self, SerialPort},
     serial::SerialLine,
@@ -61,10 +62,21 @@ pub struct Traffic {
     pub dialect: &'static dyn Dialect,
 }
 
+/// Where a search for a reader is.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct SearchProgress {
+    /// From 0 to 1.
+    pub done: f64,
+    pub baud: u32,
+}
+
 /// The one connection of the page, or its absence.
 pub struct Connection {
     notices: &'static Notices,
+    storage: &'static Storage,
     pub options: ConnectionOptions,
+    /// How far the search for a reader has come.
+    pub search: RwSignal<SearchProgress>,
     pub status: RwSignal<Status>,
     /// Present while connected.
     pub info: RwSignal<Option<ReaderInfo>>,
@@ -85,9 +97,11 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub fn new(notices: &'static Notices) -> &'static Self {
+    pub fn new(notices: &'static Notices, storage: &'static Storage) -> &'static Self {
         let connection = leak(Self {
             notices,
+            storage,
+            search: RwSignal::default(),
             options: ConnectionOptions::default(),
             status: RwSignal::new(Status::Idle),
             info: RwSignal::default(),

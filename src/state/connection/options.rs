@@ -16,7 +16,7 @@ pub struct ConnectionOptions {
 
 impl ConnectionOptions {
     pub(super) fn hints(&self) -> Result<Hints, &'static str> {
-        const BAD_ADDRESS: &str = "The R600 address must be a number from 0 to 255, or empty.";
+        const BAD_ADDRESS: &str = "The address must be a number from 0 to 255, or empty.";
         let address = match self.address.read_untracked().trim() {
             "" => None,
             typed => Some(typed.parse().map_err(|_| BAD_ADDRESS)?),
