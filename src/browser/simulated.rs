@@ -12,6 +12,7 @@ use backscatter_sim::{Chip, Config, Model, Simulator, Tag, real_stock};
 
 use super::time::{now, sleep, uptime};
 
+const IDLE_CHECK: Duration = Duration::from_millis(250);
 const TAGS: usize = 24;
 const SEED: u64 = 1;
 const BLANK_EPC: [u8; 12] = [0; 12];
@@ -74,10 +75,11 @@ impl Port for SimulatedLine {
             if into.len() > before || now >= deadline {
                 return Ok(());
             }
+            // A fault that is switched on can make an idle reader speak.
             let due = self
                 .simulator()
                 .next_due()
-                .unwrap_or(deadline)
+                .unwrap_or(now + IDLE_CHECK)
                 .min(deadline);
             sleep(due.saturating_sub(now)).await;
         }

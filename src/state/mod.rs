@@ -3,6 +3,7 @@
 //! Each part lives as long as the page, so it is leaked once and passed around as a plain
 //! reference.
 
+pub mod advice;
 pub mod connection;
 pub mod console;
 pub mod diagnostics;
@@ -21,9 +22,11 @@ pub mod settings;
 pub mod storage;
 pub mod workspace;
 
+use backscatter_core::reader::Occasion;
 use leptos::{prelude::*, task::spawn_local};
 
 use self::{
+    advice::Advice,
     connection::{Connection, Source, Wire},
     console::Console,
     diagnostics::Diagnostics,
@@ -36,7 +39,7 @@ use self::{
     options::Options,
     profiles::Profiles,
     route::Route,
-    settings::Settings,
+    settings::{Performed, Settings},
     storage::Storage,
     workspace::{Space, Workspace},
 };
@@ -63,6 +66,7 @@ pub struct App {
     pub memory: &'static Memory,
     pub encode: &'static Encode,
     pub settings: &'static Settings,
+    pub advice: &'static Advice,
     pub profiles: &'static Profiles,
     pub diagnostics: &'static Diagnostics,
     pub console: &'static Console,
@@ -74,12 +78,13 @@ impl App {
         let route = RwSignal::new(Route::parse(&page::hash()));
         let notices = leak(Notices::default());
         let storage = leak(Storage::default());
-        let connection = Connection::new(notices);
+        let connection = Connection::new(notices, storage);
         let jobs = Jobs::new(connection, notices);
         let inventory = Inventory::new(connection, notices);
         let expected = Expected::new(inventory, storage, notices);
-        let encode = Encode::new(jobs, storage, notices);
         let settings = Settings::new(connection, jobs, notices);
+        let advice = Advice::new(jobs, settings, notices);
+        let encode = Encode::new(jobs, advice, storage, notices);
         let profiles = Profiles::new(settings, storage, notices);
         let workspace = Workspace::new(storage, inventory, encode, notices);
         spawn_local(async move {
@@ -96,11 +101,12 @@ impl App {
             jobs,
             workspace,
             inventory,
-            options: Options::new(connection, jobs, notices),
+            options: Options::new(connection, jobs, advice, notices),
             expected,
             memory: Memory::new(jobs, notices),
             encode,
             settings,
+            advice,
             profiles,
             diagnostics: Diagnostics::new(connection, jobs, inventory, notices),
             console: Console::new(connection, jobs, workspace, notices),
@@ -149,10 +155,27 @@ impl App {
         });
     }
 
-    /// Ends whatever has the radio on.
+    /// Ends whatever has the radio on. Where only a change of the reader's mode can, it asks.
     pub fn stop_transmitting(&self) {
         self.jobs.cancel_all();
         self.connection.with_session(|session| session.stop());
+        if let Some(action) = self.advice.action_for(Occasion::Stopping) {
+            self.settings.perform(action);
+        }
+    }
+
+    /// Like `disconnect`. It first offers to put back what the page has changed to do its work.
+    pub fn offer_to_restore_and_disconnect(&'static self) {
+        let Some(action) = self.advice.action_for(Occasion::Leaving) else {
+            return self.disconnect();
+        };
+        self.stop_transmitting();
+        spawn_local(async move {
+            // After a failure the user may want to try again, which needs the connection.
+            if self.settings.perform_if_agreed(action).await != Performed::Failed {
+                self.disconnect();
+            }
+        });
     }
 
     /// Cancels the jobs, stops the radio and frees the port.

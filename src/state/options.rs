@@ -3,12 +3,12 @@
 use backscatter_core::{
     gen2::{Bank, Epc, Mask, Session, Target},
     jobs::session::Radio,
-    reader::{InventoryOptions, Mode, Run},
+    reader::{Feature, InventoryOptions, Mode, Occasion, Run},
     units::BitAddress,
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{connection::Connection, jobs::Jobs, leak, notices::Notices};
+use super::{advice::Advice, connection::Connection, jobs::Jobs, leak, notices::Notices};
 
 const MAX_FILTER_OFFSET: u32 = 16_000;
 
@@ -82,6 +82,7 @@ impl Form {
 pub struct Options {
     connection: &'static Connection,
     jobs: &'static Jobs,
+    advice: &'static Advice,
     notices: &'static Notices,
     pub form: Form,
     /// Zero until the reader has been asked.
@@ -94,11 +95,13 @@ impl Options {
     pub fn new(
         connection: &'static Connection,
         jobs: &'static Jobs,
+        advice: &'static Advice,
         notices: &'static Notices,
     ) -> &'static Self {
         let options = leak(Self {
             connection,
             jobs,
+            advice,
             notices,
             form: Form::new(),
             antenna_count: RwSignal::default(),
@@ -138,10 +141,15 @@ impl Options {
             options.mode = form.mode.get();
         }
         options.antennas = form.antennas.get();
-        options.session = form
-            .session
-            .get()
-            .map(|session| (session, form.target.get()));
+        if can.features.contains(&Feature::Session) {
+            let has_targets = can.features.contains(&Feature::TargetB);
+            let target = if has_targets {
+                form.target.get()
+            } else {
+                Target::A
+            };
+            options.session = form.session.get().map(|session| (session, target));
+        }
         options.with_tid = can.reports_tid && form.with_tid.get();
         if can.mask_bits > 0 && form.has_filter() {
             options.filter = Some(form.filter()?);
@@ -171,15 +179,19 @@ impl Options {
     }
 
     /// Starts an inventory with what the form says, in place of any that runs.
-    pub fn start(&self, run: Run) {
+    pub fn start(&'static self, run: Run) {
         if let Some(options) = self.notices.or_fail(untrack(|| self.chosen())) {
             self.start_with(options, run);
         }
     }
 
     /// Asks for this tag alone where the reader can, which gives many more reads of it.
-    pub fn start_locating(&self, epc: &Epc) {
+    pub fn start_locating(&'static self, epc: &Epc) {
         let mut options = InventoryOptions::default();
+        // A reader that reads by itself takes no options.
+        if self.advice.action_for(Occasion::Stopping).is_some() {
+            return self.start_with(options, Run::UntilStopped);
+        }
         let mask_bits = untrack(|| self.connection.capabilities()).map_or(0, |can| can.mask_bits);
         options.antennas = self.form.antennas.get_untracked();
         // In session 0 a tag answers every round.
@@ -191,11 +203,22 @@ impl Options {
         self.start_with(options, Run::UntilStopped);
     }
 
-    fn start_with(&self, options: InventoryOptions, run: Run) {
+    fn start_with(&'static self, options: InventoryOptions, run: Run) {
         self.notices.clear_failure();
-        self.running.set(options.clone());
-        self.connection
-            .with_session(|session| session.start(options, run));
+        let start = move || {
+            self.running.set(options.clone());
+            self.connection
+                .with_session(|session| session.start(options, run));
+        };
+        // Requests are served in their order, so a Stop that follows must not get ahead of this.
+        if untrack(|| self.advice.unset_setting()).is_none() {
+            return start();
+        }
+        spawn_local(async move {
+            if self.advice.make_ready().await {
+                start();
+            }
+        });
     }
 
     /// Stops the inventory.

@@ -37,6 +37,14 @@ impl Edit {
     }
 }
 
+/// What came of an action.
+#[derive(PartialEq)]
+pub enum Performed {
+    Done,
+    Declined,
+    Failed,
+}
+
 /// The Configuration page's settings. Each is known by its key.
 pub struct Settings {
     pub connection: &'static Connection,
@@ -241,27 +249,34 @@ impl Settings {
     /// Has the reader carry out an action, after asking if that has a question.
     pub fn perform(&'static self, action: &'static Action) {
         spawn_local(async move {
-            if let Some(question) = action.question
-                && !self.notices.confirm(action.label, question, None).await
-            {
-                return;
-            }
-            let perform = async move |reader: &mut dyn Reader, _| {
-                reader.perform(action).await?;
-                // Reading would wake a reader that has just been put to rest.
-                if action.restarts {
-                    Configuration::read(reader).await.map(Some)
-                } else {
-                    Ok(None)
-                }
-            };
-            if let Some(fresh) = self.jobs.attempt(action.label, Radio::Off, perform).await {
-                if fresh.is_some() {
-                    self.configuration.set(fresh);
-                }
-                self.outcomes.set(BTreeMap::new());
-                self.notices.tell(format!("{}: done.", action.label));
-            }
+            self.perform_if_agreed(action).await;
         });
+    }
+
+    /// Like `perform`, and says what came of it.
+    pub async fn perform_if_agreed(&'static self, action: &'static Action) -> Performed {
+        if let Some(question) = action.question
+            && !self.notices.confirm(action.label, question, None).await
+        {
+            return Performed::Declined;
+        }
+        let perform = async move |reader: &mut dyn Reader, _| {
+            reader.perform(action).await?;
+            // Reading would wake a reader that has just been put to rest.
+            if action.restarts {
+                Configuration::read(reader).await.map(Some)
+            } else {
+                Ok(None)
+            }
+        };
+        let Some(fresh) = self.jobs.attempt(action.label, Radio::Off, perform).await else {
+            return Performed::Failed;
+        };
+        if fresh.is_some() {
+            self.configuration.set(fresh);
+        }
+        self.outcomes.set(BTreeMap::new());
+        self.notices.tell(format!("{}: done.", action.label));
+        Performed::Done
     }
 }

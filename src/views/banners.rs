@@ -27,6 +27,46 @@ pub fn Banners(app: &'static App) -> impl IntoView {
             <OtherTags app />
         </When>
         <SimulatorPanel app />
+        <ReaderAdvice app />
+    }
+}
+
+/// What the connected reader needs the user to decide.
+#[component]
+fn ReaderAdvice(app: &'static App) -> impl IntoView {
+    let advice = app.advice;
+    let enabled = app.jobs.is_free;
+    let advisory = Memo::new(move |_| advice.advisory());
+    let unset = Memo::new(move |_| advice.unset_setting());
+    let choose = move || {
+        spawn_local(async move {
+            advice.make_ready().await;
+        })
+    };
+    let of_advisory = move || {
+        let advisory = advisory.get()?;
+        let action = advisory.action;
+        Some(view! {
+            <div class="banner row" role="note">
+                <span>{advisory.text}</span>
+                <Button label=action.label enabled act=move || app.settings.perform(action) />
+            </div>
+        })
+    };
+    let of_unset = move || {
+        let key = unset.get()?;
+        Some(view! {
+            <div class="banner row" role="note">
+                <span>
+                    {format!("This reader has no {key} yet, and does not transmit without one.")}
+                </span>
+                <Button label=format!("Choose a {key}") enabled act=choose />
+            </div>
+        })
+    };
+    view! {
+        {of_advisory}
+        {of_unset}
     }
 }
 

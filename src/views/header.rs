@@ -40,7 +40,7 @@ pub fn Header(app: &'static App) -> impl IntoView {
                     <Button label="Try a simulated reader" act=simulate />
                 </When>
                 <When holds=move || connection.status.get() != Status::Idle>
-                    <Button label="Disconnect" act=move || app.disconnect() />
+                    <Button label="Disconnect" act=move || app.offer_to_restore_and_disconnect() />
                 </When>
             </div>
         </header>

@@ -14,7 +14,13 @@ use crate::{
 
 /// The chip of a blank tag while none is chosen. It has everything that Encode can ask for.
 const BLANK_CHIP: Chip = Chip::Higgs9;
-const TAG_FAULTS: [Fault; 2] = [Fault::TornWrites, Fault::StrayTag];
+/// What can be tried besides the faults of an installation.
+const OTHER_FAULTS: [Fault; 4] = [
+    Fault::TornWrites,
+    Fault::StrayTag,
+    Fault::AutoRead,
+    Fault::BrownOut,
+];
 
 /// It is there while a simulated reader is connected, and starts afresh with each.
 #[component]
@@ -41,7 +47,7 @@ fn Panel(app: &'static App, model: Model, is_open: StoredValue<bool>) -> impl In
         move || model,
         move |model| app.connect(Source::Simulated(model)),
     );
-    let faults = Fault::OF_INSTALLATION.iter().chain(&TAG_FAULTS);
+    let faults = Fault::OF_INSTALLATION.iter().chain(&OTHER_FAULTS);
     let switches = faults.map(|&fault| view! { <FaultSwitch connection fault /> });
     view! {
         <details class="banner" open=is_open.get_value() on:toggle=toggled>

@@ -7,15 +7,16 @@ use leptos::prelude::*;
 use crate::{
     state::{
         App,
-        connection::Status,
+        advice::{Advice, Pick},
+        connection::{Connection, Status},
         jobs::Jobs,
         notices::{Notice, Question},
     },
-    widgets::{Button, Dialog, When},
+    widgets::{Button, Choices, Dialog, Look, Select, When},
 };
 
-/// Finding a reader at its factory rate takes less than this.
-const USUAL_SEARCH: Duration = Duration::from_secs(2);
+/// Finding a reader at 115200 baud takes less than this.
+const USUAL_SEARCH: Duration = Duration::from_secs(1);
 
 /// Progress, news, failures and the open question.
 #[component]
@@ -37,7 +38,7 @@ pub fn Tray(app: &'static App) -> impl IntoView {
                 <JobProgress jobs=app.jobs />
             </When>
             <When holds=move || status.get() == Status::Connecting>
-                <SlowSearch />
+                <SlowSearch connection=app.connection />
             </When>
             <div role="status">
                 <Toast notice=notices.news />
@@ -48,6 +49,38 @@ pub fn Tray(app: &'static App) -> impl IntoView {
             </When>
         </div>
         {question}
+        {move || app.advice.pick.get().map(|pick| view! { <PickDialog advice=app.advice pick /> })}
+    }
+}
+
+/// Nothing is chosen at first, so that the page never picks for the user.
+#[component]
+fn PickDialog(advice: &'static Advice, pick: Pick) -> impl IntoView {
+    let Pick { label, choices } = pick;
+    let noun = label.to_lowercase();
+    let text = format!(
+        "This reader has no {noun}, and does not transmit without one. Choosing the one that is \
+         legal where you are is your duty. It lasts until the power goes; Configuration can save \
+         it."
+    );
+    let named = choices.iter().map(|choice| (choice.code, choice.name));
+    let choices = Choices::new(named, |(_, name)| name).or_none("Choose…");
+    let chosen = RwSignal::new(None);
+    let answer = move |agreed: bool| {
+        let choice = chosen.get_untracked().filter(|_| agreed);
+        advice.answer(choice.map(|(code, _)| code));
+    };
+    view! {
+        <Dialog
+            action=format!("Set the {noun}")
+            text
+            digits=None
+            look=Look::Primary
+            is_complete=move || chosen.read().is_some()
+            answer
+        >
+            <Select label choices chosen />
+        </Dialog>
     }
 }
 
@@ -67,9 +100,10 @@ fn JobProgress(jobs: &'static Jobs) -> impl IntoView {
 
 /// Appears once finding the reader takes longer than it usually does.
 #[component]
-fn SlowSearch() -> impl IntoView {
-    const NOTE: &str = "Trying each baud rate, and then waiting at each for a board that restarts. \
-        That takes up to 30 seconds. Disconnect stops it.";
+fn SlowSearch(connection: &'static Connection) -> impl IntoView {
+    const NOTE: &str = "Trying each baud rate, and then waiting at each for a board that \
+        restarts. That takes up to 30 seconds. Disconnect stops it.";
+    let rate = move || format!("Listening at {}. ", connection.search.get().baud);
     let is_slow = RwSignal::new(false);
     if let Ok(timer) = set_timeout_with_handle(move || is_slow.set(true), USUAL_SEARCH) {
         on_cleanup(move || timer.clear());
@@ -77,7 +111,11 @@ fn SlowSearch() -> impl IntoView {
     view! {
         <When holds=is_slow>
             <div class="toast">
-                <p role="status">{NOTE}</p>
+                <p>
+                    <b>{rate}</b>
+                    <span role="status">{NOTE}</span>
+                </p>
+                <progress aria-label="Search" value=move || connection.search.get().done></progress>
             </div>
         </When>
     }

@@ -51,7 +51,8 @@ fn Advice() -> impl IntoView {
     }
     view! {
         <p>
-            "Plug in an M100/R200, R600 or Chainway reader and press "<b>"Connect"</b>
+            "Plug in an M100/R200, R600, Chainway, UHFReader (Chafon) or Mercury "
+            "(ThingMagic, Silion) reader and press "<b>"Connect"</b>
             ". With no reader at hand, press "<b>"Try a simulated reader"</b>"."
         </p>
     }
@@ -77,6 +78,7 @@ fn ConnectionOptions(app: &'static App) -> impl IntoView {
                 />
                 <Select label="DTR and RTS" choices=signal_choices() chosen=options.signals />
             </div>
+            <p class="help">"The address also serves for a UHFReader on a bus."</p>
         </details>
     }
 }

@@ -18,6 +18,11 @@ pub fn Dialog(
     text: String,
     /// The last digits of an EPC. Agreeing is possible only once they have been typed.
     digits: Option<String>,
+    /// Whether agreeing is possible, where that depends on a field among the children.
+    #[prop(into, default = true.into())]
+    is_complete: Signal<bool>,
+    #[prop(default = Look::Danger)] look: Look,
+    #[prop(optional)] children: Option<Children>,
     /// Takes whether the user agreed.
     #[prop(into)]
     answer: Callback<(bool,)>,
@@ -36,7 +41,7 @@ pub fn Dialog(
     });
     let may_agree = move || match &digits {
         Some(digits) => typed.read().trim().eq_ignore_ascii_case(digits),
-        None => true,
+        None => is_complete.get(),
     };
 
     // Closing it, and not just removing it, gives the focus back to where it was.
@@ -59,14 +64,10 @@ pub fn Dialog(
             <h2 id="question">{format!("{action}?")}</h2>
             <p id="question-text">{text}</p>
             {field}
+            {children.map(|children| children())}
             <div class="row">
                 <Button label="Cancel" act=move || close("") />
-                <Button
-                    label=action
-                    look=Look::Danger
-                    enabled=may_agree
-                    act=move || close(AGREED)
-                />
+                <Button label=action look enabled=may_agree act=move || close(AGREED) />
             </div>
         </dialog>
     }

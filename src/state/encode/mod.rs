@@ -11,6 +11,7 @@ use leptos::{prelude::*, task::spawn_local};
 
 pub use self::form::{Form, HIGHEST_FILTER_VALUE, ITEM_FOR_SALE, Source};
 use super::{
+    advice::Advice,
     jobs::Jobs,
     leak,
     notices::Notices,
@@ -30,6 +31,7 @@ pub struct Batch {
 /// The Encode page's batch.
 pub struct Encode {
     pub jobs: &'static Jobs,
+    advice: &'static Advice,
     storage: &'static Storage,
     pub notices: &'static Notices,
     /// The start of the batch's keys in storage. It is empty until a batch has been loaded.
@@ -72,11 +74,13 @@ impl Journal for &'static Encode {
 impl Encode {
     pub fn new(
         jobs: &'static Jobs,
+        advice: &'static Advice,
         storage: &'static Storage,
         notices: &'static Notices,
     ) -> &'static Self {
         let encode = leak(Self {
             jobs,
+            advice,
             storage,
             notices,
             prefix: StoredValue::default(),

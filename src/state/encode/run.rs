@@ -37,6 +37,9 @@ impl Encode {
         // The browser may put this question to the user, and the batch does not wait for that.
         spawn_local(async move { self.may_be_evicted.set(!ask_to_persist().await) });
         spawn_local(async move {
+            if !self.advice.make_ready().await {
+                return;
+            }
             let obstacle = self.storage.obstacle();
             if let Some(why) = &obstacle
                 && !self.agrees_to_unstored_log(why).await

@@ -130,8 +130,11 @@ fn PinRow(state: PinState) -> impl IntoView {
         number,
         input,
         output,
+        name,
         ..
     } = state.pin;
+    let group = name.map_or(format!("GPIO {number}"), String::from);
+    let name = name.map_or(format!("Pin {number}"), String::from);
     every(WATCH_EVERY, move || untrack(|| state.read_if_watched()));
     let level = move || match state.is_high.get() {
         Some(true) => "high",
@@ -146,8 +149,8 @@ fn PinRow(state: PinState) -> impl IntoView {
     };
     let enabled = state.jobs.is_free;
     view! {
-        <div class="row" role="group" aria-label=format!("GPIO {number}")>
-            <span class="pin">{format!("Pin {number}: ")}<b>{level}</b></span>
+        <div class="row" role="group" aria-label=group>
+            <span class="pin">{name}": "<b>{level}</b></span>
             <When holds=input>
                 <Button label="Read" enabled act=move || state.send(read) />
             </When>

@@ -42,8 +42,12 @@ fn ReadThenShow(app: &'static App) -> impl IntoView {
     // The form depends on which settings there are, and is not drawn anew when their values change.
     let blocks = Memo::new(move |_| {
         let configuration = app.settings.configuration.read();
-        let held = configuration.as_ref()?.blocks();
-        Some(Vec::from_iter(held.iter().map(|held| held.block.clone())))
+        let offered = configuration
+            .as_ref()?
+            .blocks()
+            .iter()
+            .filter(|held| held.is_offered());
+        Some(Vec::from_iter(offered.map(|held| held.block.clone())))
     });
     move || match blocks.get() {
         Some(blocks) => view! { <Form app blocks /> }.into_any(),

@@ -16,7 +16,14 @@ const SECONDS: [u64; 4] = [5, 10, 30, 60];
 /// It can be turned on only for a limited time.
 #[component]
 pub fn Carrier(diagnostics: &'static Diagnostics) -> impl IntoView {
-    let choices = Choices::new(SECONDS, |seconds| format!("{seconds} s"));
+    let longest = diagnostics
+        .connection
+        .capabilities()
+        .map(|can| can.longest_carrier());
+    let allowed = SECONDS
+        .into_iter()
+        .filter(|&seconds| Some(Duration::from_secs(seconds)) <= longest);
+    let choices = Choices::new(allowed, |seconds| format!("{seconds} s"));
     let seconds = RwSignal::new(SECONDS[0]);
     let turn_on = move || diagnostics.carrier(Duration::from_secs(seconds.get_untracked()));
     view! {

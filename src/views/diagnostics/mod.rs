@@ -51,7 +51,9 @@ fn Instruments(diagnostics: &'static Diagnostics) -> impl IntoView {
         <When holds=has(Feature::ReturnLoss)>
             <AntennaSweep diagnostics />
         </When>
-        <MarginTest diagnostics />
+        <When holds=has(Feature::PowerSweep)>
+            <MarginTest diagnostics />
+        </When>
         <When holds=has(Feature::Carrier)>
             <Carrier diagnostics />
         </When>

@@ -84,7 +84,7 @@ fn summary(results: &Results) -> String {
 
 /// Each once, in order.
 fn gen2_epcs(results: &Results) -> Vec<Epc> {
-    let gen2_tags = results.tags.iter().filter(|tag| tag.pc.is_some());
+    let gen2_tags = results.tags.iter().filter(|tag| tag.is_gen2());
     let mut epcs: Vec<Epc> = gen2_tags.filter_map(|tag| tag.epc.parse().ok()).collect();
     epcs.sort();
     epcs.dedup();

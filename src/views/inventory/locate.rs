@@ -36,10 +36,13 @@ pub fn LocatePage(app: &'static App, epc: Epc) -> impl IntoView {
     let inventory = app.inventory;
     inventory.locate(epc);
     let level = Memo::new(move |_| fresh_level(&inventory.trace()));
-    let reading = move || {
-        level
-            .get()
-            .map_or("No signal".into(), |level| format!("{level} dBm"))
+    let latest =
+        Memo::new(move |_| inventory.read(|stock| Some(stock.tally().find(&epc)?.latest.clone())));
+    let reading = move || match (level.get(), latest.get()) {
+        (Some(level), Some(read)) if read.rssi_raw.is_some() => format!("≈ {level} dBm"),
+        (Some(level), _) => format!("{level} dBm"),
+        (None, Some(read)) if read.rssi.is_none() => "This reader reports no signal level".into(),
+        (None, _) => "No signal".into(),
     };
     let trace = move || against_age(inventory.trace());
     view! {

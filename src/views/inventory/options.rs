@@ -2,7 +2,7 @@
 
 use backscatter_core::{
     gen2::{Bank, Session, Target},
-    reader::{Capabilities, Mode, Run},
+    reader::{Capabilities, Feature, Mode, Run},
 };
 use leptos::prelude::*;
 
@@ -62,7 +62,8 @@ pub fn OptionsForm(app: &'static App) -> impl IntoView {
 #[component]
 fn ModeAndSession(form: &'static Form, can: &'static Capabilities) -> impl IntoView {
     let modes = || Choices::new(can.modes.iter().copied(), Mode::name);
-    let sessions = Choices::new(Session::ALL, |session| format!("S{}", session as u8));
+    let sessions = || Choices::new(Session::ALL, |session| format!("S{}", session as u8));
+    let has_targets = can.features.contains(&Feature::TargetB);
     let targets = || {
         Choices::new([Target::A, Target::B], |target| match target {
             Target::A => "A",
@@ -74,12 +75,14 @@ fn ModeAndSession(form: &'static Form, can: &'static Capabilities) -> impl IntoV
             <When holds={can.modes.len() > 1}>
                 <Select label="Mode" choices=modes() chosen=form.mode />
             </When>
-            <Select
-                label="Session"
-                choices=sessions.or_none("As the reader is set")
-                chosen=form.session
-            />
-            <When holds=move || form.session.read().is_some()>
+            <When holds=can.features.contains(&Feature::Session)>
+                <Select
+                    label="Session"
+                    choices=sessions().or_none("As the reader is set")
+                    chosen=form.session
+                />
+            </When>
+            <When holds=move || has_targets && form.session.read().is_some()>
                 <Select label="Target" choices=targets() chosen=form.target />
             </When>
             <When holds=can.reports_tid>

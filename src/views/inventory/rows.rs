@@ -98,9 +98,12 @@ fn megahertz(row: &Row) -> Option<String> {
     Some(format!("{:.2}", row.latest.frequency?.mhz()))
 }
 
-/// An ISO 18000-6B tag has none.
+/// An ISO 18000-6B tag has none, and some readers leave it out.
 fn pc(row: &Row) -> Option<String> {
-    Some(row.latest.pc.map_or("6B".into(), |pc| pc.to_string()))
+    if !row.latest.is_gen2() {
+        return Some("6B".into());
+    }
+    Some(row.latest.pc?.to_string())
 }
 
 fn tid(row: &Row) -> Option<String> {
@@ -137,7 +140,7 @@ fn EpcCell(row: Memo<Row>) -> impl IntoView {
 
 fn memory_route(row: &Row) -> Route {
     let read = &row.latest;
-    if let (None, Ok(uid)) = (read.pc, read.epc.as_bytes().try_into()) {
+    if let (false, Ok(uid)) = (read.is_gen2(), read.epc.as_bytes().try_into()) {
         return Route::Tag6b(uid);
     }
     let tid = read.tid.map(|tid| tid.words());
@@ -147,9 +150,23 @@ fn memory_route(row: &Row) -> Route {
 #[component]
 fn SignalCell(row: Memo<Row>) -> impl IntoView {
     let dbm = Signal::derive(move || Some(row.read().latest.rssi?.value()));
-    let number = move || dbm.get().map(|dbm| format!("{dbm:.0}"));
+    let raw = move || row.read().latest.rssi_raw;
+    let number = move || {
+        let mark = if raw().is_some() { "≈ " } else { "" };
+        dbm.get().map(|dbm| format!("{mark}{dbm:.0}"))
+    };
+    let details = move || match (raw(), row.read().latest.phase) {
+        (Some(raw), _) => Some(format!("An estimate from the reader's RSSI byte {raw}")),
+        (None, phase) => phase.map(|phase| format!("Phase {phase}")),
+    };
     let href = Route::Locate(row.read_untracked().latest.epc).href();
-    view! { <td class="number">{number}<Meter dbm /><a href=href>"Locate"</a></td> }
+    view! {
+        <td class="number" title=details>
+            {number}
+            <Meter dbm />
+            <a href=href>"Locate"</a>
+        </td>
+    }
 }
 
 /// An entry of the expected list that has not been read.

@@ -73,11 +73,27 @@ fn note(app: &App) -> String {
         }
         0 if awaits_tags => "No tags yet. Press Start to read them.".into(),
         0 => "Nothing to show in this view.".into(),
-        _ if inventory.view.search.read().is_empty() => String::new(),
+        _ if inventory.view.search.read().is_empty() => estimates_note(inventory).into(),
         _ => format!(
             "The filter leaves {}, and exports hold only those.",
             count(rows, "row")
         ),
+    }
+}
+
+/// The latest tag shows what kind of reader is in use.
+fn estimates_note(inventory: &Inventory) -> &'static str {
+    let is_estimate = inventory.read(|stock| {
+        stock
+            .tally()
+            .rows()
+            .last()
+            .is_some_and(|row| row.latest.rssi_raw.is_some())
+    });
+    if is_estimate {
+        "A level marked ≈ is an estimate: the reader gives a number with no documented unit."
+    } else {
+        ""
     }
 }
 
