@@ -5,6 +5,8 @@ const FAMILIES = {
   "m100-bb": { region: "Europe", other: "Q", value: "7" },
   r600: { region: "ETSI", other: "Antenna detector", value: "6" },
   "chainway-a5": { region: "Europe", other: "Temperature limit", value: "66", reset: "Factory reset" },
+  "uhfreader-188": { region: "Europe", other: "Scan time", value: "700" },
+  "mercury-m7e --region 1": { region: "Europe", other: "Write power", value: "18" },
 };
 
 async function openSettings(open, flags) {

@@ -6,6 +6,11 @@ const DIALECTS = {
   r600: "R600",
   "chainway-a5": "Chainway (A5",
   "chainway-c8": "Chainway (C8",
+  "uhfreader-18": "UHFReader (18)",
+  "uhfreader-188": "UHFReader (188)",
+  "uhfreader-288": "UHFReader (288)",
+  "mercury-nano --region 13": "Mercury",
+  "mercury-silion": "Mercury",
 };
 
 for (const [reader, name] of Object.entries(DIALECTS)) {
@@ -38,6 +43,9 @@ for (const [flags, found] of [
   ["--reader chainway-a5 --baud 460800 --quirks --fault carrier-left-on", /Chainway.*460800/],
   ["--reader m100-bb --baud 921600 --fault carrier-left-on", /M100.*921600/],
   ["--reader m100-bb --baud 38400 --fault restarts-on-open", /M100.*38400/],
+  ["--reader uhfreader-288 --baud 19200 --address 3 --quirks --fault echo", /UHFReader.*19200/],
+  ["--reader mercury-m6e --region 1 --baud 921600 --fault left-streaming", /Mercury.*921600/],
+  ["--reader mercury-silion --quirks --fault bootloader", /Mercury.*115200/],
 ]) {
   test(`it finds ${flags}`, async ({ open }) => {
     const app = await open(flags);
@@ -60,6 +68,26 @@ for (const [faults, words] of [
     await expect(app.labelled("Connection")).toHaveText("Not connected");
   });
 }
+
+test("a long search shows its progress, and what it found is tried first after a reload", async ({ open }) => {
+  const app = await open("--reader uhfreader-18 --baud 9600");
+  await app.press("Connect");
+  await expect(app.labelled("Search")).toBeVisible();
+  await expect(app.labelled("Connection")).toContainText(/UHFReader.*9600/);
+  await app.press("Disconnect");
+
+  await app.page.reload();
+  await app.page.evaluate(() => {
+    const open = SerialPort.prototype.open;
+    window.rates = [];
+    SerialPort.prototype.open = function (options) {
+      window.rates.push(options.baudRate);
+      return open.call(this, options);
+    };
+  });
+  await app.connect();
+  expect(await app.page.evaluate(() => window.rates)).toEqual([9600]);
+});
 
 test("family, baud rate and signals can be set by hand", async ({ open }) => {
   const app = await open("--reader r600 --baud 38400 --address 9");

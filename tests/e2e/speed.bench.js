@@ -53,6 +53,16 @@ for (const reader of FAMILIES) {
   });
 }
 
+test("a Mercury that streams at 921600 baud", async ({ open }) => {
+  // A record with all its metadata takes 45 bytes, so this is more than the line can carry.
+  const app = await started(open, "--reader mercury-m6e --region 1 --baud 921600 --tags 2000 --rate 2100");
+  const load = await app.load(20);
+  await app.stop();
+  await app.page.waitForTimeout(1000);
+  const sent = (await app.sim.tags()).reduce((sum, tag) => sum + tag.reads_sent, 0);
+  say(`Mercury at 921600 baud: ${load}; ${sent - (await app.number("Total reads"))} of ${sent} lost`);
+});
+
 for (const tags of [10_000, 100_000]) {
   test(`a table of ${tags} tags`, async ({ open }) => {
     const app = await started(open, `--reader chainway-a5 --tags ${tags} --rate 9600`);

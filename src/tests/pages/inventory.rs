@@ -12,6 +12,7 @@ const ABSENT: &str = "3074257BF7194E4000001A85";
 async fn every_family_lists_its_tags_with_their_identities() {
     for &model in Model::ALL {
         let tab = Tab::simulating(model).await;
+        tab.pick_region().await;
         tab.read_tags(24).await;
         tab.sees("urn:epc:id:sgtin:0614141.012345.1000").await;
         tab.sees("Text: PALLET-7/BAY-C12").await;

@@ -1,5 +1,6 @@
 //! Each page, mounted on the simulated reader.
 
+mod advice;
 mod configuration;
 mod console;
 mod diagnostics;

@@ -130,6 +130,18 @@ impl Tab {
         until("the jobs ended", || self.app.jobs.is_free.get_untracked()).await;
     }
 
+    /// Gives the reader a region if it has none, as a ThingMagic has from the factory.
+    pub async fn pick_region(&self) {
+        if untrack(|| self.app.advice.unset_setting()).is_none() {
+            return;
+        }
+        self.press("Choose a region").await;
+        self.choose("Region", "Europe").await;
+        self.press("Set the region").await;
+        until("the region was set", || !self.text().contains("no region")).await;
+        self.finishes().await;
+    }
+
     /// Runs an inventory until it has this many tags.
     pub async fn read_tags(&self, count: usize) {
         self.press("Start").await;

@@ -12,7 +12,8 @@ import { serveSite } from "./site.js";
 import { makeAdapter } from "./usb.js";
 
 export { expect };
-export const FAMILIES = ["m100-bb", "r600", "chainway-a5"];
+/** What follows `--reader` for one reader of each family. The ThingMagic has saved a region. */
+export const FAMILIES = ["m100-bb", "r600", "chainway-a5", "uhfreader-288", "mercury-m7e --region 1"];
 
 const executablePath =
   process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
