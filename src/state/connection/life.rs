@@ -3,19 +3,20 @@
 use std::time::Duration;
 
 use backscatter_core::{
-    families::{dialects, m100},
+    families::m100,
     jobs::session::{Report, Session},
     link::{ConnectError, Hints, Monitor, Port, PortError, Search},
     reader::{Event, Reader, ReaderInfo},
 };
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Connection, SearchProgress, Source, Status, Traffic, Wire, leftovers, memory};
+use super::{
+    Connection, SearchProgress, Source, Status, Traffic, Wire, leftovers, memory, on_demand,
+};
 use crate::browser::{
     page,
     ports::{self, SerialPort},
     serial::SerialLine,
-    simulated::SimulatedLine,
     time::sleep,
 };
 
@@ -36,8 +37,9 @@ impl Connection {
             _ => None,
         };
         let wire = if let Some(model) = simulated {
+            let simulate = self.if_loaded(on_demand::simulator().await)?;
             self.leave().await;
-            Wire::Simulated(SimulatedLine::new(model))
+            Wire::Simulated(simulate(model))
         } else {
             let port = self.pick_port(source).await?;
             Wire::Serial(SerialLine::new(port, self.options.signals.get_untracked()))
@@ -54,6 +56,14 @@ impl Connection {
         self.wire.set_value(Some(wire.clone()));
         self.status.set(Status::Connecting);
         Some(wire)
+    }
+
+    fn if_loaded<T, E>(&self, code: Result<T, E>) -> Option<T> {
+        if code.is_err() {
+            let problem = "The code for talking to a reader could not be loaded.";
+            self.notices.fail(problem, "Check the network, and reload.");
+        }
+        code.ok()
     }
 
     async fn pick_port(&self, source: Source) -> Option<SerialPort> {
@@ -141,8 +151,9 @@ impl Connection {
             Wire::Serial(_) => self.notices.or_fail(self.options.hints())?,
             Wire::Simulated(_) => Hints::default(),
         };
+        let drivers = self.if_loaded(on_demand::drivers().await)?;
         let monitor = Monitor::default();
-        let hinted = dialects().find(|dialect| Some(dialect.family()) == hints.family);
+        let hinted = hints.family.and_then(drivers.dialect_of);
         self.traffic.set(Traffic {
             monitor: monitor.clone(),
             dialect: hinted.unwrap_or(&m100::BB),
@@ -165,7 +176,7 @@ impl Connection {
                 Wire::Serial(line) => Box::new(line),
                 Wire::Simulated(line) => Box::new(line),
             };
-            let outcome = search.connect(port, monitor.clone()).await;
+            let outcome = (drivers.connect)(&search, port, monitor.clone()).await;
             if self.status.get_untracked() == Status::Closing {
                 return None;
             }

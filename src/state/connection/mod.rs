@@ -6,6 +6,7 @@
 mod leftovers;
 mod life;
 mod memory;
+mod on_demand;
 mod options;
 mod replug;
 

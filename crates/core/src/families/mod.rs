@@ -43,9 +43,8 @@ pub fn dialects() -> impl Iterator<Item = &'static dyn Dialect> + Clone {
     })
 }
 
-/// The names of the families, in the order of [`dialects`].
+/// The names of the families.
 pub fn names() -> Vec<&'static str> {
-    let mut names: Vec<_> = dialects().map(|dialect| dialect.family()).collect();
-    names.dedup();
-    names
+    // Asking the dialects would link all drivers into a program that only shows this list.
+    vec!["M100", "R600", "Chainway", "UHFReader", "Mercury"]
 }

@@ -1,6 +1,6 @@
 //! Detection. Times are on the virtual clock, so they do not depend on the machine.
 
-use std::{cell::RefCell, time::Duration};
+use std::{cell::RefCell, collections::BTreeSet, time::Duration};
 
 use backscatter_core::families;
 use backscatter_core::link::{ConnectError, Hints, Port, Search, baud_rates};
@@ -100,6 +100,12 @@ fn every_dialect_is_found_at_every_rate_in_time_with_stops_and_queries_alone() {
             }
         }
     }
+}
+
+#[test]
+fn each_family_that_has_a_dialect_is_named() {
+    let of_dialects = BTreeSet::from_iter(families::dialects().map(|dialect| dialect.family()));
+    assert_eq!(BTreeSet::from_iter(families::names()), of_dialects);
 }
 
 #[test]
