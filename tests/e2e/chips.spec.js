@@ -1,4 +1,7 @@
-import { expect, FAMILIES, test } from "./rig/index.js";
+import { expect, test } from "./rig/index.js";
+
+// The other families take minutes over so many tags in real time. The core's tests do it on a virtual clock.
+const FAMILIES = ["m100-bb", "r600", "chainway-a5"];
 
 const SHARED_PASSWORD = ["m730", "m750", "m770", "m775", "m780", "m781", "m830", "m850"];
 /** From the datasheets: why a chip takes no new EPC, and why it takes no password. */
