@@ -89,13 +89,11 @@ impl UhfReader {
         // These two are answered from the old address, and at the old rate.
         match (opcode, data) {
             (op::SET_ADDRESS, &[address @ 0..=0xFE]) => {
-                self.reply(bench, opcode, Ok(Vec::new()));
-                let _ = self.save(bench, |settings| settings.address = address);
+                self.confirm_and_move(bench, opcode, |settings| settings.address = address);
             }
             (op::SET_BAUD, &[code @ (0..=2 | 5 | 6)]) => {
-                self.reply(bench, opcode, Ok(Vec::new()));
                 let baud = [9600, 19_200, 38_400, 0, 0, 57_600, 115_200][usize::from(code)];
-                let _ = self.save(bench, |settings| settings.baud = baud);
+                self.confirm_and_move(bench, opcode, |settings| settings.baud = baud);
                 bench.baud = baud;
             }
             // An 18 is slow to notice a change of mode while it has tags to read.
@@ -108,10 +106,21 @@ impl UhfReader {
         }
     }
 
-    fn save(&mut self, bench: &mut Bench, change: impl Fn(&mut Settings)) -> Answer {
+    /// The reply goes out as before the change, and the reader listens again as soon as it has.
+    fn confirm_and_move(&mut self, bench: &mut Bench, opcode: u8, change: impl Fn(&mut Settings)) {
+        self.write_flash(bench, &change);
+        self.reply(bench, opcode, Ok(Vec::new()));
+        change(&mut self.live);
+    }
+
+    fn write_flash(&mut self, bench: &mut Bench, change: impl Fn(&mut Settings)) {
         bench.spend(FLASH_MILLIS);
         bench.flash_writes += 1;
         change(&mut self.flash);
+    }
+
+    fn save(&mut self, bench: &mut Bench, change: impl Fn(&mut Settings)) -> Answer {
+        self.write_flash(bench, &change);
         self.hold(change)
     }
 
