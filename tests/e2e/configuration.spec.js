@@ -23,10 +23,12 @@ for (const [reader, { region, other, value, reset }] of Object.entries(FAMILIES)
     expect((await app.sim.tell("report")).flash_writes).toBe(0);
     await app.labelled("Transmit power").fill("20");
     await app.labelled("Region").selectOption({ label: region });
-    await app.sees("Frequencies: 865");
+    if (!reader.startsWith("mercury")) await app.sees("Frequencies: 865");
     await app.labelled(other).fill(value);
     await app.press("Apply");
     await app.sees("Applied and read back");
+    // A Mercury's frequencies are known only once it has chosen them.
+    if (reader.startsWith("mercury")) await expect(app.labelled("Hop table")).toHaveValue(/865/);
     const profile = await app.download("Export profile");
     expect(JSON.parse(profile)).toMatchObject({ version: 1, settings: { power_dbm: 20, region } });
 
