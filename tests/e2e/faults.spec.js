@@ -41,8 +41,8 @@ for (const reader of FAMILIES) {
     await app.press("Run margin test");
     await app.sees("Tested up to");
     await replug(app);
-    // Only a Chainway has a serial number that shows it to be the same reader.
-    if (reader !== "chainway-a5") await app.agree("Put the settings back");
+    // These two have no serial number that would show it to be the same reader.
+    if (["m100-bb", "r600"].includes(reader)) await app.agree("Put the settings back");
     await app.sees("is put back");
     await app.goTo("Configuration");
     await expect(app.labelled("Transmit power")).toHaveValue(power);

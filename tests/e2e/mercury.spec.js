@@ -36,7 +36,7 @@ test("a brown-out is named with its remedy, and the remedy works", async ({ open
     await app.goTo("Inventory");
   };
   await app.connect();
-  await setPower("27");
+  await setPower("26");
   await app.press("Start");
   await expect(app.alert).toContainText("brown-out");
   await expect(app.alert).toContainText("Lower the power");
