@@ -78,6 +78,10 @@ impl Tag<'_> {
             }
         }
 
+        if self.identity.may_have_copy {
+            // The former words could otherwise be those of a copy that leaves before the count.
+            self.singulate().await?;
+        }
         let moves_border = pc_that_moves_border.is_some();
         let former = self.read_former(&wanted, method, moves_border).await?;
         if let Some(pc) = pc_that_moves_border {

@@ -73,7 +73,9 @@ impl Tag<'_> {
     /// After a write that may have changed what the selection by EPC is made of.
     pub(super) async fn select_again(&mut self) -> Result<(), AccessError> {
         self.select_by_epc(THOROUGH).await?;
-        self.prove_tid_is_own().await
+        self.prove_tid_is_own().await?;
+        // The write may have made it another tag's twin, whose words would pass for the read-back.
+        self.rule_out_merged_twins().await
     }
 
     /// The one sought EPC in the field, or among the tags with this one's serial where that can be

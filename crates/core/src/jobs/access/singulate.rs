@@ -169,7 +169,7 @@ impl Tag<'_> {
 
     /// Where an inventory may show twins as one tag, only their TIDs give them away. Each read
     /// reaches one of them by chance, so it takes many. The short ones reach every chip.
-    async fn rule_out_merged_twins(&mut self) -> Result<(), AccessError> {
+    pub(super) async fn rule_out_merged_twins(&mut self) -> Result<(), AccessError> {
         if !self.capabilities.limits.may_merge_twins || self.look_alike.is_some() {
             return Ok(());
         }

@@ -344,3 +344,14 @@ fn on_a_thingmagic() {
 fn on_a_silion() {
     run(Model::MercurySilion);
 }
+
+/// The usual number of cases does not reach these seeds.
+#[test]
+fn no_word_of_another_tag_passes_for_the_chosen_ones() {
+    // A shorter EPC makes the tag a twin of one that is listed with its XPC word.
+    run_case(Model::UhfReader18, 4517);
+    // A write to User memory sets the UMI bit, which alone told the tag from its twin.
+    run_case(Model::UhfReader288, 17_350);
+    // An exact copy answers the first read, and leaves before it is counted.
+    run_case(Model::MercurySilion, 48_339);
+}
