@@ -59,6 +59,17 @@ async fn what_version_1_stored_opens() {
 }
 
 #[wasm_bindgen_test]
+async fn a_version_2_inventory_opens_with_its_estimates_marked() {
+    let database = fresh_database();
+    let sample = include_str!("../../tests/samples/storage-v2.json");
+    browser::create_database(database, 1, sample).await;
+    let tab = Tab::open_on(database).await;
+    tab.shows("Total reads", "7").await;
+    tab.sees("≈ -55").await;
+    assert!(tab.all("[role=alert]").is_empty());
+}
+
+#[wasm_bindgen_test]
 async fn a_database_of_a_newer_release_is_named() {
     let database = fresh_database();
     browser::create_database(database, 2, "{}").await;
