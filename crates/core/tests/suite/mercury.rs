@@ -411,6 +411,24 @@ fn a_stream_at_921600_baud_loses_no_read() {
 }
 
 #[test]
+fn a_value_that_a_restart_has_dropped_is_no_longer_offered_for_saving() {
+    let rig = Rig::stocked(Config::new(Model::MercuryM6e));
+    let mut reader = rig.connect();
+    let mut configuration = block_on(Configuration::read(reader.as_mut())).unwrap();
+    let edits = [("power_dbm", Value::Number(19.0))].into();
+    block_on(configuration.apply(reader.as_mut(), &edits, Persistence::UntilPowerOff));
+    let mut is_unsaved_when_read = || {
+        block_on(configuration.refresh(reader.as_mut())).unwrap();
+        configuration.find("power_dbm").unwrap().0.is_unsaved()
+    };
+    assert!(is_unsaved_when_read());
+
+    let now = rig.now();
+    rig.sim().restart(now);
+    assert!(!is_unsaved_when_read());
+}
+
+#[test]
 fn only_saved_settings_survive_a_restart() {
     for model in [Model::MercuryM6e, Model::MercurySilion] {
         for (keep, after) in [

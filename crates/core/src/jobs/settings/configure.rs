@@ -164,7 +164,16 @@ impl Configuration {
 
     /// Reads the values again.
     pub async fn refresh(&mut self, reader: &mut dyn Reader) -> Result<(), ReaderError> {
-        self.refresh_where(reader, |_| true).await
+        let former: Vec<_> = self.blocks.iter().map(|held| held.values.clone()).collect();
+        self.refresh_where(reader, |_| true).await?;
+        for (held, former) in self.blocks.iter_mut().zip(former) {
+            let are_known = former.is_some() && held.values.is_some();
+            if are_known && held.values != former {
+                // What was written is gone, as after a restart, so there is nothing to save.
+                held.written = None;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) async fn refresh_where(
@@ -236,7 +245,7 @@ impl Configuration {
             sent.push((index, outcome));
         }
         // One change can bring others, as a restart drops what was not saved.
-        let reread = lost.is_none() && self.refresh(reader).await.is_ok();
+        let reread = lost.is_none() && self.refresh_where(reader, |_| true).await.is_ok();
         let mut outcomes = BTreeMap::new();
         for (index, outcome) in sent {
             let held = &self.blocks[index];
