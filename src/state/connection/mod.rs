@@ -14,7 +14,7 @@ use backscatter_core::{
     families::{Dialect, m100},
     jobs::{session::Session, undo::Undo},
     link::Monitor,
-    reader::{Capabilities, Feature, ReaderInfo},
+    reader::{Capabilities, Feature, Occasion, ReaderInfo},
 };
 use backscatter_sim::Model;
 use leptos::prelude::*;
@@ -135,6 +135,14 @@ impl Connection {
             }
         });
         connection
+    }
+
+    /// Whether tags are being read: in an inventory, or by a reader that only a change of its mode
+    /// can stop.
+    pub fn is_reading(&self) -> bool {
+        let advisory = self.info.read().as_ref().and_then(|info| info.advisory);
+        let reads_by_itself = advisory.is_some_and(|advice| advice.occasion == Occasion::Stopping);
+        self.is_running.get() || reads_by_itself
     }
 
     fn serial_line(&self) -> Option<SerialLine> {

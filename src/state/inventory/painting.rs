@@ -21,7 +21,7 @@ impl Inventory {
         loop {
             sleep(PAINT_EVERY).await;
             let this_turn = uptime();
-            let is_running = self.connection.is_running.get_untracked();
+            let is_running = untrack(|| self.connection.is_reading());
             if is_running && was_running {
                 self.read_untracked(|stock| self.trend.advance(this_turn - last_turn, stock));
             }

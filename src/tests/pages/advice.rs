@@ -1,9 +1,13 @@
 //! What a reader needs the user to decide or to know.
 
 use backscatter_sim::{Fault, Model};
+use leptos::prelude::*;
 use wasm_bindgen_test::wasm_bindgen_test;
 
-use crate::{browser::time::uptime, tests::rig::Tab};
+use crate::{
+    browser::time::uptime,
+    tests::rig::{Tab, until},
+};
 
 fn suffer(tab: &Tab, fault: Fault) {
     tab.simulator(|simulator| simulator.set_fault(uptime(), fault, true));
@@ -42,6 +46,10 @@ async fn auto_read_ends_only_if_the_user_agrees() {
     suffer(&tab, Fault::AutoRead);
     tab.sees("This reader is in auto-read mode").await;
     tab.shows("Unique tags", "24").await;
+    until("the clock ran", || {
+        !tab.app.inventory.trend.elapsed.get_untracked().is_zero()
+    })
+    .await;
     tab.press("Stop transmitting").await;
     tab.sees("such as a gate or a till").await;
     tab.press("Cancel").await;

@@ -86,7 +86,7 @@ fn Totals(app: &'static App) -> impl IntoView {
             .to_string()
     };
     let rate = move || match inventory.trend.samples.read().back() {
-        Some(&Sample { rate, .. }) if rate.is_finite() && app.connection.is_running.get() => {
+        Some(&Sample { rate, .. }) if rate.is_finite() && app.connection.is_reading() => {
             format!("{rate:.0}")
         }
         _ => "0".into(),
