@@ -59,9 +59,9 @@ fn PickDialog(advice: &'static Advice, pick: Pick) -> impl IntoView {
     let Pick { label, choices } = pick;
     let noun = label.to_lowercase();
     let text = format!(
-        "This reader has no {noun}, and does not transmit without one. Choosing the one that is \
-         legal where you are is your duty. It lasts until the power goes; Configuration can save \
-         it."
+        "This reader does not transmit without a {noun}. You must choose the one that is legal \
+         where you are. The reader keeps it until it loses power, unless you save it in \
+         Configuration."
     );
     let named = choices.iter().map(|choice| (choice.code, choice.name));
     let choices = Choices::new(named, |(_, name)| name).or_none("Choose…");
