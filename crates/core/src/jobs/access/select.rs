@@ -2,7 +2,6 @@
 
 use super::{
     error::AccessError,
-    singulate::starts_alike,
     tag::{SelectBy, Tag},
 };
 use crate::{
@@ -226,4 +225,11 @@ fn with_xpc(read: &TagRead) -> Option<Epc> {
         return None;
     }
     Epc::from_words(&join!(xpc, read.epc.words()))
+}
+
+/// A match that is done with a Select passes such tags. A shorter one may still store the rest.
+pub(super) fn starts_alike(one: Epc, other: Epc) -> bool {
+    let one = one.as_bytes();
+    let other = other.as_bytes();
+    one.starts_with(other) || other.starts_with(one)
 }

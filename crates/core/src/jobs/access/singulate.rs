@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{
     error::{AccessError, EPC_ONLY},
     read::{TRIES, TidAnswer},
-    select::THOROUGH,
+    select::{THOROUGH, starts_alike},
     tag::{SelectBy, Tag},
 };
 use crate::{
@@ -275,11 +275,4 @@ impl Tag<'_> {
             _ => Ok(()),
         }
     }
-}
-
-/// A match that is done with a Select passes such tags. A shorter one may still store the rest.
-pub(super) fn starts_alike(one: Epc, other: Epc) -> bool {
-    let one = one.as_bytes();
-    let other = other.as_bytes();
-    one.starts_with(other) || other.starts_with(one)
 }

@@ -4,6 +4,7 @@ use super::{
     Answer, Mercury,
     inventory::{Search, WITH_METADATA},
     op,
+    select::take_select,
     status::*,
 };
 use crate::{
@@ -11,14 +12,12 @@ use crate::{
     bench::Bench,
     field::{Round, Select},
     firmware::Fields,
-    tag::{EPC, EPC_START_BIT, Failure, Operation, PC_WORD, TID, USER, Write, to_bytes, to_words},
+    tag::{EPC, Failure, Operation, PC_WORD, USER, Write, to_bytes, to_words},
 };
 
 const ACCESS_MILLIS: u64 = 20;
 /// The module looks for the tag until its time is up. So many rounds stand for that.
 const ROUNDS: usize = 3;
-/// Added to the option, it makes the mask's length two bytes.
-const LONG_MASK: u8 = 0x20;
 
 struct Request {
     millis: u64,
@@ -27,27 +26,6 @@ struct Request {
     password: u32,
     select: Option<Select>,
     operation: Operation,
-}
-
-/// The inner `None` is for any tag.
-pub(super) fn take_select(option: u8, fields: &mut Fields) -> Option<Option<Select>> {
-    let (bank, start) = match option & 0x8F {
-        0 | 5 => return Some(None),
-        1 => (EPC, EPC_START_BIT),
-        2 => (TID, fields.number(4)?),
-        3 => (USER, fields.number(4)?),
-        4 => (EPC, fields.number(4)?),
-        _ => return None,
-    };
-    let bits = fields.number(if option & LONG_MASK == 0 { 1 } else { 2 })?;
-    let pattern = fields.bytes(bits.div_ceil(8))?.to_vec();
-    Some(Some(Select {
-        bank,
-        start,
-        bits,
-        pattern,
-        ..Select::default()
-    }))
 }
 
 fn parse(opcode: u8, data: &[u8]) -> Option<Request> {

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, time::Duration};
 
-use super::{Answer, Mercury, access::take_select, frame, op, records::Read, status::*};
+use super::{Answer, Mercury, frame, op, records::Read, select::take_select, status::*};
 use crate::{
     Fault, Model,
     bench::Bench,

@@ -8,6 +8,7 @@ mod antennas;
 mod inventory;
 mod op;
 mod records;
+mod select;
 mod settings;
 mod silion;
 mod status;
