@@ -134,6 +134,17 @@ enum Overlap {
     SameEnd,
 }
 
+/// Whether a candidate that starts this far inside a plain frame with a CRC shows that frame to be
+/// false. A record does. So does any frame that starts before the data, as one behind a stray byte.
+fn outweighs_a_crc((start, scan): (usize, Scan)) -> bool {
+    const BYTES_BEFORE_DATA: usize = 3;
+    match scan {
+        Scan::Whole(Shape::Record, _) => true,
+        Scan::Whole(Shape::Plain, _) => start < BYTES_BEFORE_DATA,
+        _ => false,
+    }
+}
+
 /// Push bytes, then take pieces until there are none. When the line falls silent, say so and take
 /// pieces again.
 pub struct Framer {
@@ -241,8 +252,14 @@ impl Framer {
         if shape == Shape::Record && self.quiet < Quiet::Long {
             return Verdict::Wait;
         }
-        let mut inner = self.inner(bytes, bytes.len());
-        if inner.any(|(_, scan)| matches!(scan, Scan::Whole(..))) {
+        // Under a CRC most inner frames lose to the whole one, so it is given time to arrive.
+        let has_crc = matches!(self.scanner.checksum, Checksum::Crc(_));
+        let is_patient = has_crc && self.quiet == Quiet::No;
+        let outweighs = |(start, scan)| match scan {
+            _ if is_patient => outweighs_a_crc((start, scan)),
+            _ => matches!(scan, Scan::Whole(..)),
+        };
+        if self.inner(bytes, bytes.len()).any(outweighs) {
             CUT_SHORT
         } else {
             Verdict::Wait
@@ -269,11 +286,10 @@ impl Framer {
         }
     }
 
-    /// A CRC passes by chance so seldom that only a whole record inside the frame outweighs it.
+    /// A CRC passes by chance so seldom that few frames inside this one get a hearing.
     #[inline]
     fn judge_whole_by_crc(&self, bytes: &[u8], shape: Shape, len: usize) -> Verdict {
-        let is_record = |(_, scan)| matches!(scan, Scan::Whole(Shape::Record, _));
-        if shape == Shape::Plain && self.inner(&bytes[..len], len).any(is_record) {
+        if shape == Shape::Plain && self.inner(&bytes[..len], len).any(outweighs_a_crc) {
             return CUT_SHORT;
         }
         // A record that has lost its last byte is made whole by the next one's first, once in 256

@@ -25,9 +25,9 @@ fn check(rig: &Rig, reader: &mut dyn Reader) -> Report {
     let checking = health::check(reader, &undo, &watch, Timestamp(0));
     let report = block_on(checking).unwrap().unwrap();
     let took = rig.now() - began;
-    // A Mercury is given a whole second for each reply that is lost.
-    let is_mercury = reader.info().dialect.family() == "Mercury";
-    let allowance = if is_mercury {
+    // These wait a whole second for each reply that is lost, as the manual says.
+    let waits_long = matches!(reader.info().dialect.family(), "Mercury" | "UHFReader");
+    let allowance = if waits_long {
         rig.monitor.counters().timeouts
     } else {
         0

@@ -281,3 +281,29 @@ fn a_frame_inside_the_epc_of_a_damaged_report_is_still_data() {
         assert_eq!(output.skipped, damaged.len());
     }
 }
+
+#[test]
+fn a_reply_inside_a_serial_number_is_data_however_it_arrives() {
+    use backscatter_core::families::{mercury::M6E, uhfreader::GENERATION_18};
+    // The numbers look like a write's confirmation.
+    let of_uhfreader = hex::encode(uhfreader::frame("00 03 00"));
+    let of_mercury = hex::encode(mercury::reply("24 0000", ""));
+    let replies: [(&dyn Dialect, _); 2] = [
+        (
+            &GENERATION_18,
+            uhfreader::frame(&format!("00 4C 00 {of_uhfreader} 0000")),
+        ),
+        (
+            &M6E,
+            mercury::reply("10 0000", &format!("0000 {of_mercury} 00")),
+        ),
+    ];
+    for (dialect, reply) in replies {
+        let mut framer = Framer::new(dialect);
+        let (last, others) = reply.split_last().unwrap();
+        framer.push(others);
+        assert_eq!(framer.next_piece(), None);
+        framer.push(&[*last]);
+        assert_eq!(framer.next_piece(), Some(Piece::Frame(&reply)));
+    }
+}
