@@ -203,6 +203,7 @@ pub(crate) async fn count_by_flags(
     let mut lead = 0;
     let mut misses = 0;
     let mut endless = 0;
+    let mut has_shown_several = false;
     let mut target = Target::A;
     loop {
         let count = pass(reader, watch, alike, target).await?;
@@ -216,12 +217,17 @@ pub(crate) async fn count_by_flags(
             Count::Several => {
                 lead -= weight_of_several;
                 lead_needed = LEAD_AFTER_DOUBT;
+                has_shown_several = true;
             }
             Count::Unknown => endless += 1,
             Count::Absent => {}
         }
         if lead >= lead_needed {
             return Ok(Count::One);
+        }
+        if endless == ENDLESS_PASSES && has_shown_several {
+            // The reader can count, then, and the doubt has not been lifted.
+            return Ok(Count::Several);
         }
         if lead <= -LEAD_FOR_SEVERAL || misses == MISSES || endless == ENDLESS_PASSES {
             // The pass that reached a limit is of that limit's kind.

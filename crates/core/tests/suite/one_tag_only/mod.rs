@@ -355,3 +355,9 @@ fn no_word_of_another_tag_passes_for_the_chosen_ones() {
     // An exact copy answers the first read, and leaves before it is counted.
     run_case(Model::MercurySilion, 48_339);
 }
+
+/// Restarts spoil the count here, after an earlier one has shown an exact copy.
+#[test]
+fn a_known_copy_is_not_forgotten_when_the_count_fails() {
+    run_case(Model::ChainwayA5, 40_199);
+}
