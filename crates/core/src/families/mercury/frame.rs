@@ -54,7 +54,9 @@ pub(super) fn open_request(frame: &[u8]) -> Option<(u8, &[u8])> {
 /// usual CRC, started at 1D0F, over all but the last two bytes, with those two then added.
 #[inline]
 pub(super) fn crc(frame: &[u8]) -> [u8; 2] {
-    static USUAL: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_SPI_FUJITSU);
+    // Sixteen bytes at a time, since a record is twice as long as other families'.
+    type SlicedCrc = crc::Crc<u16, crc::Table<16>>;
+    static USUAL: SlicedCrc = SlicedCrc::new(&crc::CRC_16_SPI_FUJITSU);
     let &[_, ref earlier @ .., high, low] = frame else {
         return [0; 2];
     };

@@ -21,7 +21,10 @@ pub(super) const COUNTED: usize = 4;
 /// passing for a frame, and from costing a long CRC at each byte.
 const LONGEST_UNLISTED: usize = 16;
 
-static CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MCRF4XX);
+/// It takes sixteen bytes at a time, since any byte of noise can call for a whole frame's CRC.
+type SlicedCrc = crc::Crc<u16, crc::Table<16>>;
+
+static CRC: SlicedCrc = SlicedCrc::new(&crc::CRC_16_MCRF4XX);
 
 /// Whether each opcode is in the table.
 static IS_LISTED: [bool; 256] = Opcode::listed(op::TABLE);
