@@ -137,7 +137,7 @@ test("first load, connecting, and a long list", async ({ open }) => {
     await expect(app.labelled(label)).toBeVisible();
     say(`${name}: ${Math.round(await app.page.evaluate(() => window.ended - window.began))} ms`);
   };
-  await timed("Connecting to the last dialect tried", () => app.press("Connect"), "Connection", "115200 baud");
+  await timed("Connecting to a Chainway", () => app.press("Connect"), "Connection", "115200 baud");
   const rows = Array.from(
     { length: 100_000 },
     (_, row) => `Item ${row};3074257BF7194E40${row.toString(16).padStart(8, "0")};Shelf ${row % 97}`,
