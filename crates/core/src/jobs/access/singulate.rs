@@ -126,11 +126,11 @@ impl Tag<'_> {
         match count {
             Count::Absent => Err(AccessError::NoAnswer),
             Count::One => Ok(()),
-            // These readers are not known to repeat a tag, so the repeat is taken for a twin.
             // An earlier count has shown a second tag, and only a count can show that it has gone.
             Count::Unknown if self.identity.may_have_copy => {
                 Err(AccessError::Twins(self.why_twins_matter()))
             }
+            // These readers are not known to repeat a tag, so the repeat is taken for a twin.
             Count::Unknown if self.capabilities.limits.matches_one_unnamed_tag => {
                 Err(AccessError::Twins(EPC_ONLY))
             }
