@@ -35,6 +35,11 @@ pub(crate) struct Bench {
     pub radio_until: Duration,
     pub carrier: bool,
     pub flash_writes: u32,
+    /// How long a read takes in the present round, against the usual.
+    pace: f64,
+    /// What the wasted slots between two of its reads take, and how many such gaps are to come.
+    gap: Duration,
+    gaps_left: usize,
     line_free: Duration,
     output: VecDeque<Outgoing>,
 }
@@ -42,6 +47,7 @@ pub(crate) struct Bench {
 impl Bench {
     pub fn new(config: Config, tags: Vec<Tag>) -> Self {
         let mut field = Field::new(tags, config.seed);
+        field.has_collisions = config.collisions;
         field.failed_access = match config.model {
             _ if !config.quirks || config.contrary => FailedAccess::Never,
             Model::M100Bb | Model::M100Aa => FailedAccess::WithPassword,
@@ -59,6 +65,9 @@ impl Bench {
             radio_until: Duration::ZERO,
             carrier: false,
             flash_writes: 0,
+            pace: 1.0,
+            gap: Duration::ZERO,
+            gaps_left: 0,
             line_free: Duration::ZERO,
             output: VecDeque::new(),
             config,
@@ -76,6 +85,13 @@ impl Bench {
     /// What an inventory reports of one round. A second query within it carries no new Select.
     pub fn inventory_round(&mut self, round: Round) -> Vec<Sighting> {
         let mut sightings = self.field.round(self.clock, round);
+        if self.field.has_collisions {
+            self.pace = round.link.pace();
+            // The wasted slots lie before, between and after the reads.
+            self.gap = self.field.wasted / (sightings.len() as u32 + 1);
+            self.clock += self.gap;
+            self.gaps_left = sightings.len();
+        }
         if self.has(Fault::RepeatedReports) {
             let selected = |tag: &Tag| round.select.is_none_or(|select| select.matches(tag));
             let second_query = Round {
@@ -111,10 +127,14 @@ impl Bench {
 
     /// The time that one tag takes in a round. A reader goes no faster than its line.
     pub fn spend_on_read(&mut self, usual_millis: u64) {
-        let time = match self.config.rate {
+        let mut time = match self.config.rate {
             Some(rate) => Duration::from_secs(1) / rate.max(1),
             None => Duration::from_millis(usual_millis),
         };
+        if self.field.has_collisions && self.gaps_left > 0 {
+            self.gaps_left -= 1;
+            time = time.mul_f64(self.pace) + self.gap;
+        }
         self.clock = (self.clock + time).max(self.line_free);
         self.radio_until = self.clock;
     }

@@ -85,6 +85,7 @@ named! {
         AutoRead = "auto-read", "In auto-read mode (UHFReader)";
         Bootloader = "bootloader", "Waiting in its bootloader (Mercury)";
         BrownOut = "brown-out", "Browns out above 22 dBm (Mercury)";
+        LostRange = "lost-range", "Most of the range is lost, as with a damaged cable";
     }
 }
 
@@ -124,6 +125,9 @@ pub struct Config {
     pub contrary: bool,
     /// Reads a second, beyond what the baud rate would allow. `None` is a real reader's pace.
     pub rate: Option<u32>,
+    /// Tags that draw the same slot of a round collide, so Q matters. So does the link profile: a
+    /// faster one takes less time, and needs a stronger answer.
+    pub collisions: bool,
     /// The same seed gives the same chance events.
     pub seed: u64,
 }
@@ -144,6 +148,7 @@ impl Config {
             quirks: false,
             contrary: false,
             rate: None,
+            collisions: false,
             seed: 1,
         }
     }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::{
     Fault, Mishaps, Tag, Tag6b,
+    contention::{LinkRate, Slots, contend},
     tag::{EPC, EPC_START_BIT, Failure, Operation},
 };
 
@@ -22,6 +23,8 @@ const S2_PERSISTENCE: Duration = Duration::from_secs(3);
 const RESONANCE_KHZ: f64 = 900_000.0;
 /// How much more power every tag needs on a detuned antenna.
 const DETUNING_DB: f64 = 4.0;
+/// The same, for every antenna, once the range is lost.
+const LOST_RANGE_DB: f64 = 20.0;
 /// The share of answers that get through beside an interferer.
 const UNJAMMED_SHARE: f64 = 0.7;
 /// The share of operations that fail on the weak tag.
@@ -83,6 +86,8 @@ pub(crate) struct Round<'a> {
     pub sel: u8,
     pub session: usize,
     pub target_b: bool,
+    pub slots: Slots,
+    pub link: LinkRate,
 }
 
 impl Round<'_> {
@@ -113,6 +118,9 @@ pub(crate) struct Sighting {
     pub rssi: f64,
     /// How far the power is above what the tag needs to answer, in dB.
     pub margin: f64,
+    session: usize,
+    /// Its flag in that session before it was read.
+    was_at_b_since: Option<Duration>,
 }
 
 /// When the firmware reports a weak link with the error of a wrong password.
@@ -130,6 +138,11 @@ pub(crate) struct Field {
     pub faults: Vec<Fault>,
     pub mishaps: Mishaps,
     pub failed_access: FailedAccess,
+    /// Of the rounds since this was last taken.
+    pub highest_dbm: Option<f64>,
+    pub has_collisions: bool,
+    /// What the empty and the collided slots of the latest round took.
+    pub wasted: Duration,
     pub rng: fastrand::Rng,
 }
 
@@ -142,6 +155,9 @@ impl Field {
             faults: Vec::new(),
             mishaps: Mishaps::default(),
             failed_access: FailedAccess::default(),
+            highest_dbm: None,
+            has_collisions: false,
+            wasted: Duration::ZERO,
             rng: fastrand::Rng::with_seed(seed),
         }
     }
@@ -178,20 +194,23 @@ impl Field {
 
     /// The first tag is the one that the weak-tag fault afflicts.
     fn turn_on(&self, index: usize, antenna: u8) -> f64 {
-        let detuning = if antenna == 0 && self.has(Fault::DetunedAntenna) {
-            DETUNING_DB
-        } else {
-            0.0
-        };
+        let mut loss = 0.0;
+        if antenna == 0 && self.has(Fault::DetunedAntenna) {
+            loss += DETUNING_DB;
+        }
+        if self.has(Fault::LostRange) {
+            loss += LOST_RANGE_DB;
+        }
         let is_weak = index == 0 && self.has(Fault::WeakTag);
         if is_weak || self.is_stray(index) {
-            return detuning + FAINT_DBM;
+            return loss + FAINT_DBM;
         }
-        detuning + self.tags[index].turn_on_dbm
+        loss + self.tags[index].turn_on_dbm
     }
 
     /// The tags that answer, in the order in which they do.
     pub fn round(&mut self, now: Duration, round: Round) -> Vec<Sighting> {
+        self.highest_dbm = Some(round.dbm.max(self.highest_dbm.unwrap_or(f64::MIN)));
         let mut sightings = Vec::new();
         let connected = self.is_connected(round.antenna);
         let jamming = if self.has(Fault::Interferer) {
@@ -219,16 +238,32 @@ impl Field {
             if !round.asks(tag) || !self.chance(share * answer_chance(margin)) {
                 continue;
             }
-            // Being read flips the session's flag.
-            self.tags[index].flags.b_since[round.session] = (!round.target_b).then_some(now);
+
             sightings.push(Sighting {
                 tag: index,
                 rssi: self.rssi(round.dbm, turn_on),
                 margin,
+                session: round.session,
+                was_at_b_since: self.tags[index].flags.b_since[round.session],
             });
+        }
+        if self.has_collisions {
+            self.wasted = contend(&mut sightings, round.slots, round.link, &mut self.rng);
+        }
+        for sighting in &sightings {
+            // Being read flips the session's flag.
+            let flags = &mut self.tags[sighting.tag].flags;
+            flags.b_since[round.session] = (!round.target_b).then_some(now);
         }
         self.rng.shuffle(&mut sightings);
         sightings
+    }
+
+    /// Cuts a round off before these tags have had their turn, so their flags stay as they were.
+    pub fn leave_unread(&mut self, sightings: impl IntoIterator<Item = Sighting>) {
+        for sighting in sightings {
+            self.tags[sighting.tag].flags.b_since[sighting.session] = sighting.was_at_b_since;
+        }
     }
 
     /// The signal crosses the distance twice, so it falls faster than the turn-on power rises.

@@ -22,6 +22,7 @@
 mod bench;
 mod chip;
 mod config;
+mod contention;
 mod field;
 mod firmware;
 mod stock;
@@ -196,6 +197,11 @@ impl Simulator {
         self.bench.flash_writes
     }
 
+    /// The highest power at which it has looked for tags since the last call, in dBm.
+    pub fn take_highest_dbm(&mut self) -> Option<f64> {
+        self.bench.field.highest_dbm.take()
+    }
+
     /// Gives the reader a fault, or takes it away.
     pub fn set_fault(&mut self, now: Duration, fault: Fault, on: bool) {
         self.advance(now);
@@ -204,6 +210,11 @@ impl Simulator {
             self.bench.field.faults.push(fault);
         }
         self.firmware.suffer(&mut self.bench, fault, on);
+    }
+
+    /// Turns [`Config::collisions`] on or off.
+    pub fn set_collisions(&mut self, on: bool) {
+        self.bench.field.has_collisions = on;
     }
 
     /// Sets the chances of things going wrong from now on.

@@ -28,8 +28,7 @@ struct Arguments {
     #[arg(long, default_value_t = 12, value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     tags: u32,
     /// Real chips for those tags, in place of textbook ones: names with commas between them,
-    /// `mixed`
-    /// or `all`. A wrong name lists the right ones
+    /// `mixed` or `all`. A wrong name lists the right ones
     #[arg(long, value_parser = parse_chips)]
     chips: Option<ChipList>,
     /// The bus address [default: 0 on a UHFReader, 1 on an R600]
@@ -47,6 +46,9 @@ struct Arguments {
     /// Where a habit of the reader or of a real chip is only inferred, do the other thing
     #[arg(long)]
     contrary: bool,
+    /// Let tags collide, so that Q and the link profile matter
+    #[arg(long)]
+    collisions: bool,
     /// A fault to start with; may be repeated. A wrong name lists the right ones
     #[arg(long)]
     fault: Vec<Fault>,
@@ -83,6 +85,7 @@ fn main() -> ExitCode {
     config.ports = arguments.ports;
     config.quirks = arguments.quirks;
     config.rate = arguments.rate;
+    config.collisions = arguments.collisions;
     config.seed = arguments.seed;
     config.contrary = arguments.contrary;
     let count = arguments.tags as usize;

@@ -106,6 +106,8 @@ impl Chainway {
             sel,
             session: session.into(),
             target_b,
+            slots: self.live.slots(),
+            link: self.live.link_rate(self.newer),
         };
         let is_hot = bench.temperature() > self.live.temperature_limit;
         bench.spend_on_read(if is_hot {
@@ -165,12 +167,10 @@ impl Chainway {
         self.rounds_left = None;
         self.reply(bench, op::STOP, &[OK]);
         // On a UR4 a tag can follow the reply.
-        let straggler = std::mem::take(&mut self.unreported).pop();
-        if self.newer
-            && let Some(straggler) = straggler
-        {
+        if let Some(straggler) = self.unreported.pop_if(|_| self.newer) {
             self.report(bench, A5_5A, op::INVENTORY, straggler);
         }
+        bench.field.leave_unread(self.unreported.drain(..));
     }
 }
 

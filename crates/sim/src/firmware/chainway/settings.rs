@@ -3,7 +3,12 @@
 use std::ops::RangeInclusive;
 
 use super::{Chainway, EPC_ALONE, OK, WITH_TID, WITH_TID_AND_USER, access::split_mask, op};
-use crate::{bench::Bench, field::Select, firmware::number};
+use crate::{
+    bench::Bench,
+    contention::{LinkRate, Slots},
+    field::Select,
+    firmware::number,
+};
 
 const RETURN_LOSS_MILLIS: u64 = 80;
 const RETURN_LOSS_KHZ: u32 = 915_000;
@@ -67,6 +72,30 @@ impl Settings {
             if newer && !has_own {
                 self.power[higher] = hundredths;
             }
+        }
+    }
+
+    pub fn slots(&self) -> Slots {
+        // The first byte ends with the bit for dynamic Q, and the second starts with Q itself.
+        let [first, second, ..] = self.gen2;
+        match first & 1 {
+            0 => Slots::Fixed(second >> 4),
+            _ => Slots::Fitted,
+        }
+    }
+
+    pub fn link_rate(&self, newer: bool) -> LinkRate {
+        if !newer {
+            return LinkRate::of_r2000(self.link_profile);
+        }
+        // The Gen2X profiles, from 10 on, have the rates of the first six.
+        match self.link_profile % 10 {
+            0 => LinkRate::of(160, 8),
+            1 => LinkRate::of(250, 4),
+            2 => LinkRate::of(320, 4),
+            3 => LinkRate::of(640, 4),
+            4 => LinkRate::of(320, 2),
+            _ => LinkRate::of(640, 2),
         }
     }
 

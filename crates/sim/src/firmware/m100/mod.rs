@@ -12,6 +12,7 @@ use super::{Firmware, Split, number, sum};
 use crate::{
     Fault,
     bench::Bench,
+    contention::{LinkRate, Slots},
     field::{Round, Select, Sighting},
     tag::crc,
 };
@@ -85,7 +86,7 @@ impl M100 {
     /// Hops, and describes the next round.
     fn next_round(&mut self, bench: &mut Bench, with_select: bool) -> Round<'_> {
         self.settings.hop(bench);
-        // Bits 10 and 11 hold Sel, 8 and 9 the session, and 7 the target.
+        // Bits 10 and 11 hold Sel, 8 and 9 the session, 7 the target, and 3 to 6 Q.
         let query = self.settings.query;
         Round {
             antenna: 0,
@@ -94,6 +95,8 @@ impl M100 {
             sel: ((query >> 10) & 0b11) as u8,
             session: usize::from((query >> 8) & 0b11),
             target_b: (query >> 7) & 1 == 1,
+            slots: Slots::Fixed(((query >> 3) & 0b1111) as u8),
+            link: LinkRate::default(),
         }
     }
 
@@ -157,8 +160,10 @@ impl M100 {
     fn stop(&mut self, bench: &mut Bench) {
         self.rounds_left = 0;
         // On hardware a tag can follow the reply.
-        let stragglers = usize::from(bench.config.quirks);
-        self.unreported.truncate(stragglers);
+        let stragglers = usize::from(bench.config.quirks).min(self.unreported.len());
+        bench
+            .field
+            .leave_unread(self.unreported.drain(stragglers..));
         self.reply(bench, op::STOP, &[SUCCESS]);
         if !self.unreported.is_empty() {
             self.step(bench);

@@ -149,6 +149,8 @@ impl Mercury {
             sel: 0,
             session: session.into(),
             target_b,
+            slots: self.live.slots(),
+            link: self.live.link_rate(),
         };
         let sightings = bench.inventory_round(round);
         Some(

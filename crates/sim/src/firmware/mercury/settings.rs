@@ -3,7 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::{Answer, Mercury, frame, op, status::*};
-use crate::{Fault, Model, bench::Bench, firmware::number};
+use crate::{
+    Fault, Model,
+    bench::Bench,
+    contention::{LinkRate, Slots},
+    firmware::number,
+};
 
 const RATES: [u32; 8] = [
     9600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 921_600,
@@ -133,6 +138,30 @@ impl Settings {
 
     pub fn session(&self) -> u8 {
         self.gen2[&SESSION][0]
+    }
+
+    pub fn slots(&self) -> Slots {
+        match self.gen2[&Q][..] {
+            [1, q] => Slots::Fixed(q),
+            _ => Slots::Fitted,
+        }
+    }
+
+    /// A Silion's modes all count as the usual one.
+    pub fn link_rate(&self) -> LinkRate {
+        let held = |key| self.gen2.get(&key).map(|value| number(value));
+        match (held(RF_MODE), held(LINK_FREQUENCY), held(CODING)) {
+            (Some(285), ..) => LinkRate::of(160, 8),
+            (Some(241), ..) => LinkRate::of(320, 4),
+            (Some(222 | 223), ..) => LinkRate::of(320, 2),
+            (Some(344), ..) => LinkRate::of(640, 4),
+            (Some(323), ..) => LinkRate::of(640, 2),
+            (Some(302), ..) => LinkRate::of(640, 1),
+            (None, Some(0), Some(coding)) => LinkRate::of(250, 1 << coding),
+            (None, Some(2), Some(coding)) => LinkRate::of(320, 1 << coding),
+            (None, Some(4), Some(coding)) => LinkRate::of(640, 1 << coding),
+            _ => LinkRate::default(),
+        }
     }
 
     /// Where the target alternates, it does so from one pass over the antennas to the next.

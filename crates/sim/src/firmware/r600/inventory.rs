@@ -9,6 +9,7 @@ use super::{
 };
 use crate::{
     bench::Bench,
+    contention::LinkRate,
     field::{Round, Sighting},
     tag::crc,
 };
@@ -72,7 +73,9 @@ impl R600 {
 
     pub(super) fn powered<'a>(&self, round: Round<'a>) -> Round<'a> {
         let dbm = self.live.power[usize::from(round.antenna)].into();
-        Round { dbm, ..round }
+        // The profiles' codes run from D0 to D3.
+        let link = LinkRate::of_r2000(self.live.link_profile & 0x0F);
+        Round { dbm, link, ..round }
     }
 
     fn round(&self, bench: &mut Bench, round: Round) -> Vec<Sighting> {

@@ -27,7 +27,7 @@ pub(super) struct Settings {
     pub detector: u8,
     pub fast_tid: bool,
     identifier: Vec<u8>,
-    link_profile: u8,
+    pub link_profile: u8,
     outputs: [u8; 2],
 }
 

@@ -6,6 +6,7 @@ use super::{UhfReader, op, status::*};
 use crate::{
     Fault, Model, Tag,
     bench::Bench,
+    contention::Slots,
     field::{Round, Select, Sighting},
     firmware::Fields,
     tag::{EPC, TID, to_bytes},
@@ -30,6 +31,7 @@ const HAS_PHASE: u8 = 0x40;
 struct Query {
     flags: u8,
     session: usize,
+    slots: Slots,
     select: Option<Select>,
     /// The first word and the number of words. The records then hold the TID in place of the EPC.
     tid_span: Option<(usize, usize)>,
@@ -117,6 +119,10 @@ impl UhfReader {
             (Model::UhfReader288, _) if bench.config.quirks => return Err(BAD_PARAMETER),
             _ => return Err(WRONG_LENGTH),
         }
+        // Only an 18 takes no Q.
+        if let (false, Some(first)) = (self.model == Model::UhfReader18, data.first()) {
+            query.slots = Slots::Fixed(first & 0x0F);
+        }
         Ok(query)
     }
 
@@ -195,6 +201,7 @@ impl UhfReader {
             select: select.as_ref(),
             session: query.session,
             target_b: query.target_b,
+            slots: query.slots,
             ..self.powered(antenna)
         };
         let mut sightings = bench.inventory_round(round);
@@ -204,7 +211,7 @@ impl UhfReader {
         let most = (time.as_millis() as u64 / READ_MILLIS) as usize;
         let runs_out = most > 0 && sightings.len() > most && bench.config.rate.is_none();
         if runs_out {
-            sightings.truncate(most);
+            bench.field.leave_unread(sightings.drain(most..));
         }
         let mut records: Vec<_> = sightings
             .into_iter()
