@@ -56,6 +56,20 @@ impl Identity {
         Some(format!("https://id.gs1.org{path}"))
     }
 
+    /// The identity for people, such as `GTIN 80614141123458, serial 6789`.
+    pub fn in_words(&self) -> String {
+        let Some(elements) = self.elements() else {
+            let parts = self.scheme.part_names().zip(&self.parts);
+            let named = parts.filter(|(_, part)| !part.is_empty());
+            let each: Vec<_> = named.map(|(name, part)| format!("{name} {part}")).collect();
+            return format!("{} {}", self.scheme.kind(), each.join(", "));
+        };
+        let each: Vec<_> = elements
+            .map(|(id, value)| format!("{} {value}", name_of(id)))
+            .collect();
+        each.join(", ")
+    }
+
     /// The 14 digits that name the product, for a trade item or a piece of one.
     pub fn gtin(&self) -> Option<String> {
         matches!(self.scheme.kind(), "SGTIN" | "ITIP").then(|| self.piece(LedKey))
@@ -85,6 +99,26 @@ impl Identity {
         };
         digits.push(check_digit(&digits));
         digits
+    }
+}
+
+/// What people call the element with this application identifier.
+fn name_of(id: &str) -> &str {
+    match id {
+        "00" => "SSCC",
+        "01" => "GTIN",
+        "21" | "8011" => "serial",
+        "253" => "GDTI",
+        "254" => "extension",
+        "255" => "Coupon",
+        "414" => "GLN",
+        "8003" => "GRAI",
+        "8004" => "GIAI",
+        "8006" => "ITIP",
+        "8010" => "CPID",
+        "8017" => "Provider GSRN",
+        "8018" => "GSRN",
+        other => other,
     }
 }
 

@@ -18,6 +18,14 @@ impl Scheme {
             .map_or(self.name, |(kind, _)| kind)
     }
 
+    /// The names of the parts, for a scheme that has no company prefix.
+    pub fn part_names(&self) -> impl Iterator<Item = &'static str> {
+        self.fields.iter().filter_map(|field| match field {
+            Field::Plain(part) => Some(part.name),
+            _ => None,
+        })
+    }
+
     pub fn part_count(&self) -> usize {
         self.fields.iter().map(Field::part_count).sum()
     }
