@@ -141,8 +141,8 @@ impl Options {
             options.mode = form.mode.get();
         }
         options.antennas = form.antennas.get();
-        if can.features.contains(&Feature::Session) {
-            let has_targets = can.features.contains(&Feature::TargetB);
+        if can.has(Feature::Session) {
+            let has_targets = can.has(Feature::TargetB);
             let target = if has_targets {
                 form.target.get()
             } else {

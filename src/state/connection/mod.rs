@@ -182,8 +182,7 @@ impl Connection {
 
     /// Whether the connected reader has a feature.
     pub fn has(&self, feature: Feature) -> bool {
-        self.capabilities()
-            .is_some_and(|can| can.features.contains(&feature))
+        self.capabilities().is_some_and(|can| can.has(feature))
     }
 
     /// Acts on the core's session. `None` if no reader is connected.

@@ -63,7 +63,7 @@ pub fn OptionsForm(app: &'static App) -> impl IntoView {
 fn ModeAndSession(form: &'static Form, can: &'static Capabilities) -> impl IntoView {
     let modes = || Choices::new(can.modes.iter().copied(), Mode::name);
     let sessions = || Choices::new(Session::ALL, |session| format!("S{}", session as u8));
-    let has_targets = can.features.contains(&Feature::TargetB);
+    let has_targets = can.has(Feature::TargetB);
     let targets = || {
         Choices::new([Target::A, Target::B], |target| match target {
             Target::A => "A",
@@ -75,7 +75,7 @@ fn ModeAndSession(form: &'static Form, can: &'static Capabilities) -> impl IntoV
             <When holds={can.modes.len() > 1}>
                 <Select label="Mode" choices=modes() chosen=form.mode />
             </When>
-            <When holds=can.features.contains(&Feature::Session)>
+            <When holds=can.has(Feature::Session)>
                 <Select
                     label="Session"
                     choices=sessions().or_none("As the reader is set")

@@ -75,7 +75,7 @@ pub async fn send(
     }
     let info = reader.info();
     let transmits = commands(info.dialect, bytes).into_iter().any(may_transmit);
-    if transmits && info.capabilities.features.contains(&Feature::Carrier) {
+    if transmits && info.capabilities.has(Feature::Carrier) {
         undo.note_carrier(reader);
     }
     reader.line().send_raw(bytes).await?;

@@ -28,6 +28,11 @@ pub struct Capabilities {
 }
 
 impl Capabilities {
+    /// Whether it has this optional command or instrument.
+    pub fn has(&self, feature: Feature) -> bool {
+        self.features.contains(&feature)
+    }
+
     /// The longest that its carrier is left on.
     pub fn longest_carrier(&self) -> Duration {
         self.limits.longest_carrier

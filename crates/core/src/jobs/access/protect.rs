@@ -75,7 +75,7 @@ impl Tag<'_> {
     /// them.
     pub(crate) async fn lock_areas(&mut self, areas: &[Area]) -> Result<(), AccessError> {
         let action = LockAction::Lock;
-        if self.capabilities.features.contains(&Feature::LockPayload) {
+        if self.capabilities.has(Feature::LockPayload) {
             let payload = self.abilities().payload(areas, action);
             return self.send_lock(&Operation::LockPayload(payload), None).await;
         }

@@ -183,12 +183,7 @@ pub(crate) async fn count_by_flags(
     watch: &Watch,
     alike: &Alike,
 ) -> Result<Count, ReaderError> {
-    if !reader
-        .info()
-        .capabilities
-        .features
-        .contains(&Feature::TargetB)
-    {
+    if !reader.info().capabilities.has(Feature::TargetB) {
         return Ok(Count::Unknown);
     }
     // Two tags whose flags differ would answer this pass singly. After it they are in step.

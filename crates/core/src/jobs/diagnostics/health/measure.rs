@@ -123,7 +123,7 @@ pub(super) async fn all(
 ) -> Result<Measured, ReaderError> {
     let before = reader.link().monitor().counters();
     let capabilities = reader.info().capabilities;
-    let has = |feature| capabilities.features.contains(&feature);
+    let has = |feature| capabilities.has(feature);
     let deadline = reader.link().now() + LAST_START;
     let mut stages = Stages {
         reader,
