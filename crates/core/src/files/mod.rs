@@ -1,10 +1,11 @@
 //! What all the files that users save have in common: a text encoding, a kind and a version.
 
+pub(crate) mod html;
 mod sheet;
 mod text;
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
-pub use sheet::{Cell, Sheet};
+pub use sheet::{Cell, Sheet, SheetWriter};
 pub(crate) use sheet::{FORMAT as TABLE_FORMAT, starts_like_a_formula};
 pub use text::{Legacy, decode};
 

@@ -85,6 +85,72 @@ impl Sheet {
 
     /// The table as UTF-8 CSV, with one row of headings.
     pub fn to_csv(&self) -> Vec<u8> {
+        SheetWriter::csv().write(self)
+    }
+
+    /// The table as JSON, with an object for each row.
+    pub fn to_json(&self) -> String {
+        let mut writer = SheetWriter::json();
+        let bytes = [writer.write(self), writer.finish()].concat();
+        String::from_utf8(bytes).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Syntax {
+    Csv,
+    Json,
+}
+
+/// What closes the list of rows and the document.
+const JSON_END: &str = "]}\n";
+
+/// Writes a long table part by part. Each part is a [`Sheet`] with the same columns.
+#[derive(Clone, Debug)]
+pub struct SheetWriter {
+    syntax: Syntax,
+    has_begun: bool,
+    has_rows: bool,
+}
+
+impl SheetWriter {
+    /// For the same bytes as [`Sheet::to_csv`] gives.
+    pub fn csv() -> Self {
+        Self::new(Syntax::Csv)
+    }
+
+    /// For the same bytes as [`Sheet::to_json`] gives.
+    pub fn json() -> Self {
+        Self::new(Syntax::Json)
+    }
+
+    fn new(syntax: Syntax) -> Self {
+        Self {
+            syntax,
+            has_begun: false,
+            has_rows: false,
+        }
+    }
+
+    /// The file's next bytes. It has to be called at least once, if only with no rows.
+    pub fn write(&mut self, part: &Sheet) -> Vec<u8> {
+        let bytes = match self.syntax {
+            Syntax::Csv => self.csv_part(part),
+            Syntax::Json => self.json_part(part),
+        };
+        self.has_begun = true;
+        bytes
+    }
+
+    /// The file's last bytes.
+    pub fn finish(self) -> Vec<u8> {
+        match self.syntax {
+            Syntax::Csv => Vec::new(),
+            Syntax::Json => JSON_END.into(),
+        }
+    }
+
+    fn csv_part(&self, part: &Sheet) -> Vec<u8> {
         let text = |cell: &Cell| match cell {
             Cell::Empty => String::new(),
             Cell::Text(text) => defused(text),
@@ -95,22 +161,34 @@ impl Sheet {
             .flexible(true)
             .from_writer(Vec::new());
         // Writing rows of any length to memory cannot fail.
-        let _ = writer.write_record(self.columns.iter().map(|name| defused(name)));
-        for row in &self.rows {
+        if !self.has_begun {
+            let _ = writer.write_record(part.columns.iter().map(|name| defused(name)));
+        }
+        for row in &part.rows {
             let _ = writer.write_record(row.iter().map(text));
         }
         writer.into_inner().unwrap_or_default()
     }
 
-    /// The table as JSON, with an object for each row.
-    pub fn to_json(&self) -> String {
+    fn json_part(&mut self, part: &Sheet) -> Vec<u8> {
         #[derive(Serialize)]
-        struct Table<'a> {
+        struct EmptyTable<'a> {
             columns: &'a [String],
-            rows: Vec<Object<'a>>,
+            rows: &'a [()],
         }
-        let columns = &self.columns;
-        let rows = self.rows.iter().map(|row| Object(columns, row)).collect();
-        FORMAT.line(&Table { columns, rows })
+        let columns = &part.columns;
+        let mut bytes = Vec::new();
+        if !self.has_begun {
+            bytes = FORMAT.line(&EmptyTable { columns, rows: &[] }).into_bytes();
+            bytes.truncate(bytes.len().saturating_sub(JSON_END.len()));
+        }
+        for row in &part.rows {
+            if std::mem::replace(&mut self.has_rows, true) {
+                bytes.push(b',');
+            }
+            // Its keys are strings and it goes to memory, so this cannot fail.
+            let _ = serde_json::to_writer(&mut bytes, &Object(columns, row));
+        }
+        bytes
     }
 }
