@@ -57,7 +57,7 @@ pub(crate) fn sel() -> Setting {
 /// The Q of a reader that has only one.
 pub(crate) fn q() -> Setting {
     let help = "A round has 2 to the power Q slots. Aim for about as many as there are tags.";
-    Setting::new("q", "Q", Kind::whole(0, 15, ""), help)
+    Setting::new(Setting::Q, "Q", Kind::whole(0, 15, ""), help)
 }
 
 pub(crate) fn divide_ratio(help: &'static str) -> Setting {
@@ -67,7 +67,7 @@ pub(crate) fn divide_ratio(help: &'static str) -> Setting {
 
 pub(crate) fn coding(help: &'static str) -> Setting {
     let kind = Kind::counted(0, &["FM0", "Miller 2", "Miller 4", "Miller 8"]);
-    Setting::new("coding", "Tag coding", kind, help)
+    Setting::new(Setting::CODING, "Tag coding", kind, help)
 }
 
 pub(crate) fn pilot_tone(help: &'static str) -> Setting {
@@ -85,7 +85,7 @@ pub(crate) const R2000_PROFILES: [&str; 4] = [
 pub(crate) fn link_profile(kind: Kind) -> Setting {
     let help = "Faster profiles read more tags a second; \
                 slower ones reach farther and bear more noise.";
-    Setting::new("link_profile", "Link profile", kind, help)
+    Setting::new(Setting::LINK_PROFILE, "Link profile", kind, help)
 }
 
 pub(crate) fn baud(rates: &[(u32, &'static str)]) -> Setting {

@@ -63,7 +63,8 @@ impl Range {
         }
     }
 
-    fn check(&self, value: f64) -> Result<(), String> {
+    /// Says what is wrong with a value, if it is not one of these.
+    pub fn check(&self, value: f64) -> Result<(), String> {
         /// Decimal steps are not exact in binary, so a value may miss one by this part of a step.
         const TOLERANCE: f64 = 1e-4;
         let shown = self.show(value);
@@ -164,6 +165,12 @@ pub struct Setting {
 
 impl Setting {
     pub(crate) const POWER: &'static str = "power_dbm";
+    pub(crate) const WRITE_POWER: &'static str = "write_power_dbm";
+    pub(crate) const Q: &'static str = "q";
+    pub(crate) const DYNAMIC_Q: &'static str = "dynamic_q";
+    pub(crate) const START_Q: &'static str = "start_q";
+    pub(crate) const LINK_PROFILE: &'static str = "link_profile";
+    pub(crate) const CODING: &'static str = "coding";
     pub(crate) const REGION: &'static str = "region";
     pub(crate) const SESSION: &'static str = "session";
     pub(crate) const TARGET: &'static str = "target";

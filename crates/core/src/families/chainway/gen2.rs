@@ -26,7 +26,7 @@ pub(super) fn fields() -> [BitField; 14] {
         QUERY.session.hold(shared::session()),
         QUERY.target.hold(shared::target()),
         Bits::one(24).hold(dynamic_q()),
-        Bits::span(20, 23).hold(q("start_q", "Starting Q", start_q)),
+        Bits::span(20, 23).hold(q(Setting::START_Q, "Starting Q", start_q)),
         Bits::span(16, 19).hold(q("min_q", "Lowest Q", min_q)),
         Bits::span(12, 15).hold(q("max_q", "Highest Q", max_q)),
         QUERY.sel.hold(shared::sel()),
@@ -42,7 +42,7 @@ pub(super) fn fields() -> [BitField; 14] {
 
 fn dynamic_q() -> Setting {
     let help = "Fits the number of slots in a round to the number of tags.";
-    Setting::new("dynamic_q", "Dynamic Q", Kind::Switch, help)
+    Setting::new(Setting::DYNAMIC_Q, "Dynamic Q", Kind::Switch, help)
 }
 
 fn select_target() -> Setting {

@@ -122,7 +122,7 @@ impl Offer {
                 let help = "The power for writing to a tag, locking it and killing it.";
                 block(
                     PowerAndRegion,
-                    Setting::new("write_power_dbm", "Write power", self.power_kind(), help),
+                    Setting::new(Setting::WRITE_POWER, "Write power", self.power_kind(), help),
                 )
             }
             Register::InventoryPorts => {

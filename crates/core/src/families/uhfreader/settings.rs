@@ -120,7 +120,7 @@ fn power(is_288: bool, ports: Ports) -> Block {
 fn write_power() -> Block {
     let help = "The power for writing to a tag. With 0 it is the transmit power.";
     let setting = Setting::new(
-        "write_power_dbm",
+        Setting::WRITE_POWER,
         "Write power",
         Kind::whole(0, 33, "dBm"),
         help,

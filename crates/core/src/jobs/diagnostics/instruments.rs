@@ -9,9 +9,7 @@ use crate::{
         running::{undo::Undo, watch::Watch},
         settings::configure::Configuration,
     },
-    reader::{
-        Event, Feature, InventoryOptions, Kind, Reader, ReaderError, Run, Scan, Setting, Value,
-    },
+    reader::{Event, Feature, InventoryOptions, Reader, ReaderError, Run, Scan, Setting, Value},
     units::{Dbm, Khz},
 };
 
@@ -210,18 +208,13 @@ async fn step_through_powers(
     mut show: impl FnMut(&Margins),
 ) -> Result<Margins, ReaderError> {
     const NO_POWER: ReaderError = ReaderError::Unsupported("way to read its power");
-    if !reader
-        .info()
-        .capabilities
-        .features
-        .contains(&Feature::PowerSweep)
-    {
+    if !reader.info().capabilities.has(Feature::PowerSweep) {
         return Err(ReaderError::Unsupported(
             "way to change its power without wearing its flash",
         ));
     }
     let configuration = &mut Configuration::read(reader).await?;
-    let least_power = least_power(configuration).ok_or(NO_POWER)?;
+    let least_power = configuration.power().ok_or(NO_POWER)?.range.min;
     let set_power = configuration.lowest_power_in_use().ok_or(NO_POWER)?;
     let last_step = (set_power - least_power).max(0.0) as usize;
 
@@ -260,15 +253,6 @@ async fn step_through_powers(
         show(&margins);
     }
     Ok(margins)
-}
-
-/// The lowest power that the reader can be set to, in dBm.
-fn least_power(configuration: &Configuration) -> Option<f64> {
-    let (_, setting) = configuration.find(Setting::POWER)?;
-    match setting.kind {
-        Kind::Number(range) | Kind::PerAntenna(range, _) => Some(range.min),
-        _ => None,
-    }
 }
 
 /// Reads until each tag has had several chances, since one at its limit misses rounds.

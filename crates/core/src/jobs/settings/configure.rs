@@ -7,6 +7,8 @@ use crate::{
     reader::{Block, Persistence, Reader, ReaderError, Setting, Storage, Value},
 };
 
+pub use super::power::Power;
+
 /// New values, by the keys of their settings.
 pub type Edits = BTreeMap<&'static str, Value>;
 
@@ -95,7 +97,7 @@ pub enum Outcome {
 /// All of a reader's settings, with their values.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Configuration {
-    blocks: Vec<Held>,
+    pub(super) blocks: Vec<Held>,
 }
 
 impl Configuration {
@@ -107,7 +109,7 @@ impl Configuration {
     }
 
     /// With no values yet.
-    pub(crate) async fn described(reader: &mut dyn Reader) -> Result<Self, ReaderError> {
+    pub async fn described(reader: &mut dyn Reader) -> Result<Self, ReaderError> {
         let blank = |block| Held {
             block,
             values: None,
@@ -142,6 +144,13 @@ impl Configuration {
         Some(self.find(key)?.1.show(self.value(key)?))
     }
 
+    /// The position of the block that has the setting with this key.
+    pub(crate) fn block_of(&self, key: &str) -> Result<usize, ReaderError> {
+        let has_key = |held: &Held| held.position(key).is_some();
+        let index = self.blocks.iter().position(has_key);
+        index.ok_or(ReaderError::Unsupported("such setting"))
+    }
+
     /// The ports that an inventory with no options uses.
     pub(crate) fn antennas_in_use(&self) -> Vec<u8> {
         let enabled = self.value(Setting::ANTENNAS);
@@ -149,17 +158,6 @@ impl Configuration {
             Some(ports) => ports.numbers().iter().map(|&port| port as u8).collect(),
             None => vec![1],
         }
-    }
-
-    pub(crate) fn lowest_power_in_use(&self) -> Option<f64> {
-        let powers = self.value(Setting::POWER)?.numbers();
-        let power = |antenna: u8| {
-            let own = powers.get(usize::from(antenna).wrapping_sub(1));
-            // A single value holds for all antennas.
-            own.or(powers.first()).copied()
-        };
-        let in_use = self.antennas_in_use().into_iter();
-        in_use.filter_map(power).reduce(f64::min)
     }
 
     /// Reads the values again.
@@ -261,7 +259,7 @@ impl Configuration {
     }
 
     /// `forced` values are sent even if the reader holds them already.
-    async fn write_block(
+    pub(super) async fn write_block(
         &mut self,
         reader: &mut dyn Reader,
         index: usize,
@@ -295,9 +293,7 @@ impl Configuration {
         key: &'static str,
         value: Value,
     ) -> Result<Value, ReaderError> {
-        let has_key = |held: &Held| held.position(key).is_some();
-        let index = self.blocks.iter().position(has_key);
-        let index = index.ok_or(ReaderError::Unsupported("such setting"))?;
+        let index = self.block_of(key)?;
         let edits = Edits::from([(key, value)]);
         let unsaved = self.write_block(reader, index, &edits, None, Persistence::UntilPowerOff);
         match unsaved.await {
