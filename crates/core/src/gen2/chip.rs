@@ -62,6 +62,11 @@ impl Chip {
         })
     }
 
+    /// The maker and the model, such as `Impinj Monza R6`. `None` if the TID is not of GS1's class.
+    pub fn name(&self) -> Option<String> {
+        Some(format!("{} {}", self.maker()?, self.model()?))
+    }
+
     /// The subject of a sentence about it, such as "The Monza R6".
     pub(crate) fn subject(&self) -> String {
         match self.listed() {

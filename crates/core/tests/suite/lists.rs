@@ -192,7 +192,7 @@ fn a_count_matches_by_epc_or_identity_and_its_exports_load_again() {
     let sheet = stock.export(&shown(Show::All, ""), &shown(Show::Missing, ""));
     let csv = String::from_utf8(sheet.to_csv()).unwrap();
     assert!(
-        csv.contains(",urn:epc:id:sgtin:0614141.812345.6789,,found,'=1+1,,,\n"),
+        csv.contains(",urn:epc:id:sgtin:0614141.812345.6789,,found,'=1+1,"),
         "{csv}"
     );
     for file in [csv, sheet.to_json()] {

@@ -1,9 +1,17 @@
-//! The inventory as a table for a file.
+//! The inventory and its reads as tables for a file.
 
-use super::{list::Entry, stocktake::Stocktake, tally::Row};
+use std::ops::Range;
+
+use super::{
+    list::Entry,
+    read_log::{Logged, ReadLog},
+    stocktake::Stocktake,
+    tally::{Levels, Row, Tally},
+};
 use crate::{
     files::{Cell, Sheet},
     hex,
+    units::{Dbm, Khz, Phase},
 };
 
 const COLUMNS: [&str; 11] = [
@@ -21,14 +29,33 @@ const COLUMNS: [&str; 11] = [
 ];
 
 /// These come last, so that the status and a list's columns keep their released places.
-const LAST_COLUMNS: [&str; 3] = ["rssi_is_estimate", "rssi_raw", "phase_deg"];
+const LAST_COLUMNS: [&str; 8] = [
+    "rssi_min_dbm",
+    "rssi_max_dbm",
+    "strongest_at",
+    "rssi_mean_dbm",
+    "rssi_is_estimate",
+    "rssi_raw",
+    "phase_deg",
+    "chip",
+];
+
+const READ_COLUMNS: [&str; 7] = [
+    "time",
+    "epc",
+    "tid",
+    "rssi_dbm",
+    "antenna",
+    "frequency_mhz",
+    "phase_deg",
+];
 
 fn seen(row: &Row, identity: Option<&str>) -> Vec<Cell> {
     let read = &row.latest;
     vec![
         Cell::text(read.epc),
         Cell::maybe_text(read.pc),
-        Cell::maybe_text(read.tid),
+        Cell::maybe_text(row.tid().map(hex::plain)),
         Cell::Whole(row.reads),
         Cell::maybe_number(read.rssi.map(|rssi| rssi.value())),
         Cell::Whole(read.antenna.into()),
@@ -43,10 +70,17 @@ fn seen(row: &Row, identity: Option<&str>) -> Vec<Cell> {
 fn last_cells(row: &Row) -> [Cell; LAST_COLUMNS.len()] {
     let read = &row.latest;
     let is_estimate = if read.rssi_raw.is_some() { "yes" } else { "no" };
+    let level =
+        |of: fn(&Levels) -> Dbm| Cell::maybe_number(row.levels.as_ref().map(of).map(Dbm::value));
     [
+        level(Levels::weakest),
+        level(Levels::strongest),
+        Cell::maybe_text(row.levels.map(|levels| levels.strongest_at())),
+        level(Levels::mean),
         Cell::maybe_text(read.rssi.map(|_| is_estimate)),
         Cell::maybe_number(read.rssi_raw.map(f64::from)),
         Cell::maybe_number(read.phase.map(|phase| phase.degrees())),
+        Cell::maybe_text(row.chip().and_then(|chip| chip.name())),
     ]
 }
 
@@ -118,4 +152,35 @@ impl Stocktake {
         sheet.columns.extend(LAST_COLUMNS.map(String::from));
         sheet
     }
+}
+
+impl Tally {
+    /// A row for each read in this range of the log's reports. The log is this tally's, or a clone
+    /// that was made of it earlier.
+    pub fn export_reads(&self, log: &ReadLog, reports: Range<usize>) -> Sheet {
+        let mut sheet = Sheet::new(&READ_COLUMNS, []);
+        for report in log.starting_at(reports.start).take(reports.len()) {
+            let Some(row) = self.rows().get(report.position as usize) else {
+                continue;
+            };
+            // A report that stands for several reads has the measurements of only one.
+            for _ in 1..report.count {
+                sheet.rows.push(read_cells(row, report, None));
+            }
+            sheet.rows.push(read_cells(row, report, Some(report)));
+        }
+        sheet
+    }
+}
+
+fn read_cells(row: &Row, report: &Logged, measured: Option<&Logged>) -> Vec<Cell> {
+    vec![
+        Cell::text(report.at),
+        Cell::text(row.latest.epc),
+        Cell::maybe_text(row.latest.tid.filter(|_| report.has_tid)),
+        Cell::maybe_number(measured.and_then(Logged::rssi).map(Dbm::value)),
+        Cell::Whole(report.antenna.into()),
+        Cell::maybe_number(measured.and_then(Logged::frequency).map(Khz::mhz)),
+        Cell::maybe_number(measured.and_then(Logged::phase).map(Phase::degrees)),
+    ]
 }

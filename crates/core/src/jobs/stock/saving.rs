@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::tally::{Row, Tally};
+use super::tally::{Levels, Row, Tally};
 use crate::{
     files::FileError,
     gen2::{Epc, Pc, Tid},
@@ -15,7 +15,7 @@ use crate::{
     units::{Dbm, Khz, Phase, Timestamp},
 };
 
-const VERSION: u8 = 2;
+const VERSION: u8 = 3;
 const KIND: &str = "stored inventory";
 
 /// One piece of a stored inventory.
@@ -54,6 +54,22 @@ struct Additions {
     phase_hundredths: Option<u16>,
 }
 
+/// What follows the [`Additions`] from version 3 on. Earlier rows have the default.
+#[derive(Default, Serialize, Deserialize)]
+struct Findings<'a> {
+    levels: Option<Levels>,
+    fetched_tid: &'a [u8],
+}
+
+impl<'a> Findings<'a> {
+    fn of(row: &'a Row) -> Self {
+        Self {
+            levels: row.levels,
+            fetched_tid: &row.fetched_tid,
+        }
+    }
+}
+
 impl Additions {
     fn of(row: &Row) -> Self {
         let read = &row.latest;
@@ -83,7 +99,7 @@ impl<'a> Stored<'a> {
         }
     }
 
-    fn row(self, additions: Additions) -> Option<Row> {
+    fn row(self, additions: Additions, findings: Findings) -> Option<Row> {
         let read = TagRead {
             is_pc_omitted: additions.is_pc_omitted,
             rssi_raw: additions.rssi_raw,
@@ -97,6 +113,8 @@ impl<'a> Stored<'a> {
         };
         let mut row = Row::new(read, Timestamp(self.first_seen));
         row.last_seen = Timestamp(self.last_seen);
+        row.levels = findings.levels;
+        row.fetched_tid = findings.fetched_tid.into();
         for (antenna, reads) in self.by_antenna {
             row.count(antenna, reads);
         }
@@ -104,8 +122,17 @@ impl<'a> Stored<'a> {
     }
 }
 
+/// A batch that has been begun.
+#[derive(Clone, Debug)]
+struct Unfinished {
+    batch: Batch,
+    /// The rows that it has yet to take.
+    positions: std::vec::IntoIter<usize>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Saver {
+    unfinished: Option<Unfinished>,
     is_changed: Vec<bool>,
     changed: Vec<usize>,
     /// Positions have moved, so the next batch replaces all others.
@@ -135,7 +162,37 @@ impl Saver {
         };
     }
 
+    /// Adds up to so many rows to the next batch, and says whether it has all of them then.
+    pub fn prepare(&mut self, rows: &[Row], most: usize) -> bool {
+        if self.unfinished.is_none() {
+            self.unfinished = self.begin(rows);
+        }
+        let Some(Unfinished { batch, positions }) = &mut self.unfinished else {
+            return true;
+        };
+        for position in positions.take(most) {
+            // From here on, a change to the row goes into the batch after this one.
+            self.is_changed[position] = false;
+            let row = &rows[position];
+            let parts = (
+                Stored::of(position, row),
+                Additions::of(row),
+                Findings::of(row),
+            );
+            // Numbers and lists of a known length cannot fail to be encoded.
+            let bytes = postcard::to_extend(&parts, std::mem::take(&mut batch.bytes));
+            batch.bytes = bytes.unwrap_or_default();
+        }
+        positions.len() == 0
+    }
+
     pub fn next_batch(&mut self, rows: &[Row]) -> Option<Batch> {
+        self.prepare(rows, usize::MAX);
+        self.unfinished.take().map(|unfinished| unfinished.batch)
+    }
+
+    /// Chooses the next batch's rows. `None` if nothing has changed.
+    fn begin(&mut self, rows: &[Row]) -> Option<Unfinished> {
         if self.changed.is_empty() && !self.starts_over {
             return None;
         }
@@ -153,18 +210,15 @@ impl Saver {
             self.turn_began = number + 1;
             self.cursor = 0;
         }
-        let mut bytes = vec![VERSION];
-        for position in self.changed.drain(..) {
-            self.is_changed[position] = false;
-            let row = &rows[position];
-            bytes = postcard::to_extend(&Stored::of(position, row), bytes).ok()?;
-            bytes = postcard::to_extend(&Additions::of(row), bytes).ok()?;
-        }
         self.next_number += 1;
-        Some(Batch {
+        let batch = Batch {
             number,
-            bytes,
+            bytes: vec![VERSION],
             keep_from: self.keep_from,
+        };
+        Some(Unfinished {
+            batch,
+            positions: std::mem::take(&mut self.changed).into_iter(),
         })
     }
 
@@ -214,7 +268,15 @@ fn read_batch(batch: &[u8], rows: &mut BTreeMap<u32, Row>) -> Result<(), FileErr
             1 => (Additions::default(), after),
             _ => postcard::take_from_bytes(after).map_err(|_| damaged())?,
         };
-        rows.insert(stored.position, stored.row(additions).ok_or_else(damaged)?);
+        let (findings, after) = match version {
+            1 | 2 => (Findings::default(), after),
+            _ => postcard::take_from_bytes(after).map_err(|_| damaged())?,
+        };
+        let position = stored.position;
+        rows.insert(
+            position,
+            stored.row(additions, findings).ok_or_else(damaged)?,
+        );
         rest = after;
     }
     Ok(())

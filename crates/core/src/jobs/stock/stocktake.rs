@@ -1,16 +1,20 @@
 //! The tally, what its tags are, and how it compares with an expected list.
 
-use std::collections::BTreeMap;
-
 use super::{
     list::{Entry, Key, List},
     saving::Saver,
-    table::{self, Order, Search},
+    table::{Order, Search},
     tally::{Row, Tally},
 };
-use crate::{files::FileError, identity, reader::TagRead, units::Timestamp};
+use crate::{files::FileError, gen2::Epc, identity, reader::TagRead, units::Timestamp};
 
-pub use super::saving::Batch;
+pub use super::{
+    arranging::{Arrangement, Arranging, Listing},
+    saving::Batch,
+};
+
+/// So many rows take a millisecond or two to encode in a browser.
+const ROWS_SAVED_A_STEP: usize = 1024;
 
 /// Which tags are listed or counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +34,7 @@ pub enum Show {
 #[derive(Clone, Debug)]
 struct Note {
     identity: Option<Box<str>>,
+    in_words: Option<Box<str>>,
     gtin: Option<Box<str>>,
     entry: Option<u32>,
 }
@@ -42,8 +47,56 @@ pub struct Known<'a> {
     pub row: &'a Row,
     /// The pure identity URI.
     pub identity: Option<&'a str>,
+    /// The same for people, such as `GTIN 00614141123452, serial 1006`.
+    pub in_words: Option<&'a str>,
+    pub(super) gtin: Option<&'a str>,
     /// Its row in the expected list, if it has one.
     pub entry: Option<&'a Entry>,
+}
+
+impl Known<'_> {
+    fn matches(&self, search: &Search) -> bool {
+        search.matches(self.row) || self.has_matching_text(search)
+    }
+
+    /// In what its EPC stands for, or in its entry's cells.
+    fn has_matching_text(&self, search: &Search) -> bool {
+        let meaning = self
+            .in_words
+            .or_else(|| identity::text(&self.row.latest.epc));
+        let cells = self.entry.into_iter().flat_map(Entry::cells);
+        let mut texts = meaning.into_iter().chain(self.identity).chain(cells);
+        texts.any(|text| search.matches_text(text))
+    }
+}
+
+/// What is known of at least one tag, so that a table can leave out the columns that would be
+/// empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Filled {
+    /// An identity, or an EPC that is text.
+    pub meaning: bool,
+    /// A signal level.
+    pub rssi: bool,
+    /// The weakest, mean and strongest level.
+    pub levels: bool,
+    /// A frequency.
+    pub frequency: bool,
+    /// A PC, or that it is an ISO 18000-6B tag and has none.
+    pub pc: bool,
+    /// A TID.
+    pub tid: bool,
+}
+
+impl Filled {
+    fn note(&mut self, row: &Row) {
+        self.rssi |= row.latest.rssi.is_some();
+        self.levels |= row.levels.is_some();
+        self.frequency |= row.latest.frequency.is_some();
+        self.pc |= !row.latest.is_pc_omitted;
+        self.tid |= row.tid().is_some();
+    }
 }
 
 /// The tags that share a GTIN.
@@ -68,6 +121,7 @@ pub struct Stocktake {
     found: usize,
     unexpected: usize,
     saver: Saver,
+    filled: Filled,
 }
 
 impl Stocktake {
@@ -88,6 +142,16 @@ impl Stocktake {
         self.saver.next_batch(self.tally.rows())
     }
 
+    /// Does a little of the work of `next_batch`, and says whether that has none left to do.
+    pub fn prepare_batch(&mut self) -> bool {
+        self.saver.prepare(self.tally.rows(), ROWS_SAVED_A_STEP)
+    }
+
+    /// Which of the columns that can be empty hold anything.
+    pub fn filled(&self) -> Filled {
+        self.filled
+    }
+
     /// The tags that have been heard.
     pub fn tally(&self) -> &Tally {
         &self.tally
@@ -95,8 +159,22 @@ impl Stocktake {
 
     /// Counts a read.
     pub fn record(&mut self, read: TagRead, at: Timestamp) {
-        self.saver.mark(self.tally.record(read, at));
+        let position = self.tally.record(read, at);
+        self.note_change(position);
         self.note_new_rows();
+    }
+
+    /// Keeps a TID that was read from the tag with this EPC. It is dropped if no such tag is
+    /// listed.
+    pub fn set_fetched_tid(&mut self, epc: &Epc, tid: &[u16]) {
+        if let Some(position) = self.tally.set_fetched_tid(epc, tid) {
+            self.note_change(position);
+        }
+    }
+
+    fn note_change(&mut self, position: usize) {
+        self.saver.mark(position);
+        self.filled.note(&self.tally.rows()[position]);
     }
 
     /// Returns the former tally.
@@ -104,6 +182,7 @@ impl Stocktake {
         let former = std::mem::replace(&mut self.tally, tally);
         self.saver.start_over();
         self.notes.clear();
+        self.filled = Filled::default();
         let list = self.list.take();
         self.set_list(list);
         self.note_new_rows();
@@ -112,7 +191,7 @@ impl Stocktake {
 
     /// Brings back a tally that was replaced, and keeps what has been read since.
     pub fn bring_back(&mut self, mut former: Tally) {
-        self.tally.rows().iter().for_each(|row| former.absorb(row));
+        former.append(&self.tally);
         self.replace(former);
     }
 
@@ -120,7 +199,10 @@ impl Stocktake {
         while let Some(row) = self.tally.rows().get(self.notes.len()) {
             let identity = identity::of_read(&row.latest);
             let gtin = identity.as_ref().and_then(|identity| identity.gtin());
+            self.filled.note(row);
+            self.filled.meaning |= identity.is_some() || identity::text(&row.latest.epc).is_some();
             self.notes.push(Note {
+                in_words: identity.as_ref().map(|identity| identity.in_words().into()),
                 identity: identity.map(|identity| identity.pure_uri().into()),
                 gtin: gtin.map(Into::into),
                 entry: None,
@@ -176,6 +258,8 @@ impl Stocktake {
         Some(Known {
             row: &self.tally.rows()[position as usize],
             identity: note.identity.as_deref(),
+            in_words: note.in_words.as_deref(),
+            gtin: note.gtin.as_deref(),
             entry: self.entry_of(note),
         })
     }
@@ -184,57 +268,45 @@ impl Stocktake {
         self.list.as_ref()?.entries().get(note.entry? as usize)
     }
 
-    fn passes(&self, position: usize, show: Show, search: &Search) -> bool {
-        let row = &self.tally.rows()[position];
-        let note = &self.notes[position];
-        let is_found = note.entry.is_some();
-        let is_in_view = show == Show::All || is_found == (show == Show::Found);
-        is_in_view && (search.matches(row) || self.has_matching_text(row, note, search))
+    /// The tag at this position, if it passes both filters.
+    pub(super) fn passing(
+        &self,
+        position: usize,
+        show: Show,
+        search: &Search,
+    ) -> Option<Known<'_>> {
+        let tag = self.tag(position as u32)?;
+        let is_in_view = show == Show::All || tag.entry.is_some() == (show == Show::Found);
+        (is_in_view && tag.matches(search)).then_some(tag)
     }
 
-    /// In what its EPC stands for, or in its entry's cells.
-    fn has_matching_text(&self, row: &Row, note: &Note, search: &Search) -> bool {
-        let meaning = note.identity.as_deref();
-        let meaning = meaning.or_else(|| identity::text(&row.latest.epc));
-        let cells = self.entry_of(note).into_iter().flat_map(Entry::cells);
-        let mut texts = meaning.into_iter().chain(note.gtin.as_deref()).chain(cells);
-        texts.any(|text| search.matches_text(text))
-    }
-
-    /// Positions in the tally, or in the list for `Show::Missing`.
-    pub fn arrange(&self, show: Show, search: &Search, order: Order) -> Vec<u32> {
-        if show != Show::Missing {
-            let passes = |position| self.passes(position, show, search);
-            return table::arrange(self.tally.rows(), order, passes);
-        }
-        let matches = |entry: &Entry| match &entry.key {
+    /// Whether the list's entry at this position is missing, and passes the search.
+    pub(super) fn is_missing(&self, position: usize, search: &Search) -> bool {
+        let Some(entry) = self
+            .list
+            .as_ref()
+            .and_then(|list| list.entries().get(position))
+        else {
+            return false;
+        };
+        match &entry.key {
+            _ if self.is_found[position] => false,
             _ if entry.cells().any(|cell| search.matches_text(cell)) => true,
             Key::Epc(epc) => search.matches_hex(epc.as_bytes()),
             Key::Identity(uri) => search.matches_text(uri),
-        };
-        let entries = self.list.as_ref().map_or(&[][..], List::entries);
-        let missing = (0..entries.len()).filter(|&position| !self.is_found[position]);
-        let shown = missing.filter(|&position| matches(&entries[position]));
-        shown.map(|position| position as u32).collect()
+        }
+    }
+
+    /// Positions in the tally, or in the list for `Show::Missing`. [`Arranging`] works them out in
+    /// steps.
+    pub fn arrange(&self, show: Show, search: &Search, order: Order) -> Vec<u32> {
+        let arranging = Arranging::new(self, show, search.clone(), Listing::Tags(order));
+        arranging.finish(self).positions
     }
 
     /// The tags that pass both filters, grouped by GTIN.
     pub fn products(&self, show: Show, search: &Search) -> Vec<Product> {
-        let mut products = BTreeMap::new();
-        for (position, row) in self.tally.rows().iter().enumerate() {
-            if !self.passes(position, show, search) {
-                continue;
-            }
-            let gtin = self.notes[position].gtin.as_deref();
-            // The tags that are no trade item come last.
-            let place = (gtin.is_none(), gtin);
-            let product = products.entry(place).or_insert_with(|| Product {
-                gtin: gtin.map(Into::into),
-                ..Product::default()
-            });
-            product.tags += 1;
-            product.reads = product.reads.saturating_add(row.reads);
-        }
-        products.into_values().collect()
+        let arranging = Arranging::new(self, show, search.clone(), Listing::Products);
+        arranging.finish(self).products
     }
 }

@@ -1,9 +1,9 @@
 //! Which rows of a tally are shown, and in what order.
 
-use std::cmp::Reverse;
+use std::cmp::Ordering;
 
 use super::tally::Row;
-use crate::{bytes, hex};
+use crate::{bytes, hex, units::Dbm};
 
 /// What the inventory's table can be sorted by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +28,10 @@ pub enum Column {
     FirstSeen,
     /// When it was last heard.
     LastSeen,
+    /// Its strongest signal.
+    Strongest,
+    /// When its signal was strongest.
+    StrongestAt,
 }
 
 /// How the table is sorted.
@@ -40,6 +44,7 @@ pub struct Order {
 }
 
 /// What the user typed into the filter box.
+#[derive(Clone)]
 pub struct Search {
     /// `None` where the text is not hex.
     digits: Option<Vec<u8>>,
@@ -70,7 +75,7 @@ impl Search {
     /// Looks for the digits anywhere in the EPC or the TID.
     pub(super) fn matches(&self, row: &Row) -> bool {
         self.matches_hex(row.latest.epc.as_bytes())
-            || row.latest.tid.is_some_and(|tid| self.matches_hex(&tid.0))
+            || row.tid().is_some_and(|tid| self.matches_hex(tid))
     }
 
     pub(super) fn matches_hex(&self, bytes: &[u8]) -> bool {
@@ -113,45 +118,71 @@ fn digit_at(bytes: &[u8], at: usize) -> u8 {
     bytes[at / 2] >> shift & 0x0F
 }
 
-/// The positions of the rows that pass `keep`, sorted. Equal rows stay in the order first seen.
-pub(super) fn arrange(rows: &[Row], order: Order, mut keep: impl FnMut(usize) -> bool) -> Vec<u32> {
-    // Sorting small keys, and not the rows behind them, keeps 100,000 rows within the cache.
-    let kept = rows
-        .iter()
-        .zip(0..)
-        .filter(|&(_, index)| keep(index as usize));
-    let flip = if order.descending { u128::MAX } else { 0 };
-    let mut keyed: Vec<(u128, u32)> = kept
-        .map(|(row, index)| (key(row, order.column) ^ flip, index))
-        .collect();
-    keyed.sort_unstable();
-    if order.column == Column::Epc {
-        // A key holds only the start of a long EPC.
-        let epc = |index: u32| &rows[index as usize].latest.epc;
-        for tied in keyed.chunk_by_mut(|(one, _), (next, _)| one == next) {
-            if order.descending {
-                tied.sort_by_key(|&(_, index)| Reverse(epc(index)));
-            } else {
-                tied.sort_by_key(|&(_, index)| epc(index));
-            }
-        }
-    }
-    keyed.into_iter().map(|(_, index)| index).collect()
+/// A row's place in an order. Sorting these, and not the rows behind them, stays within the cache.
+#[derive(PartialEq, Eq)]
+pub(super) struct SortKey {
+    value: u128,
+    /// The bytes of an EPC that `value` has no room for, and its length. They break ties.
+    rest_of_epc: Box<[u8]>,
+    epc_bytes: u8,
+    descending: bool,
+    pub position: u32,
 }
 
-fn key(row: &Row, column: Column) -> u128 {
+impl SortKey {
+    pub fn of(row: &Row, position: usize, order: Order) -> Self {
+        let epc = match order.column {
+            Column::Epc => row.latest.epc.as_bytes(),
+            _ => &[],
+        };
+        Self {
+            value: sort_value(row, order.column),
+            rest_of_epc: epc.get(size_of::<u128>()..).unwrap_or_default().into(),
+            epc_bytes: epc.len() as u8,
+            descending: order.descending,
+            position: position as u32,
+        }
+    }
+}
+
+impl Ord for SortKey {
+    /// Equal rows stay in the order in which they were first seen.
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rising = (self.value.cmp(&other.value))
+            .then_with(|| self.rest_of_epc.cmp(&other.rest_of_epc))
+            .then(self.epc_bytes.cmp(&other.epc_bytes));
+        let wanted = if self.descending {
+            rising.reverse()
+        } else {
+            rising
+        };
+        wanted.then(self.position.cmp(&other.position))
+    }
+}
+
+impl PartialOrd for SortKey {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// What is not known sorts lowest.
+fn sort_value(row: &Row, column: Column) -> u128 {
     let read = &row.latest;
+    let level = |level: Dbm| level.hundredths().abs_diff(i16::MIN).into();
     match column {
         Column::Epc => bytes::leading(read.epc.as_bytes()),
-        Column::Tid => read.tid.map_or(0, |tid| bytes::leading(&tid.0)),
+        Column::Tid => row.tid().map_or(0, bytes::leading),
         Column::Pc => read.pc.map_or(0, |pc| pc.0.into()),
         Column::Reads => row.reads.into(),
-        Column::Rssi => read
-            .rssi
-            .map_or(0, |rssi| rssi.hundredths().abs_diff(i16::MIN).into()),
+        Column::Rssi => read.rssi.map_or(0, level),
         Column::Antenna => read.antenna.into(),
         Column::Frequency => read.frequency.map_or(0, |frequency| frequency.0.into()),
         Column::FirstSeen => row.first_seen.0.into(),
         Column::LastSeen => row.last_seen.0.into(),
+        Column::Strongest => row.levels.map_or(0, |levels| level(levels.strongest())),
+        Column::StrongestAt => row
+            .levels
+            .map_or(0, |levels| levels.strongest_at().0.into()),
     }
 }

@@ -2,8 +2,11 @@
 
 use std::collections::HashMap;
 
+use super::read_log::Logged;
+pub use super::{levels::Levels, read_log::ReadLog};
 use crate::{
-    gen2::Epc,
+    bytes,
+    gen2::{Chip, Epc, Tid},
     reader::TagRead,
     units::{Dbm, Timestamp},
 };
@@ -25,10 +28,12 @@ pub struct Row {
     pub first_seen: Timestamp,
     /// When it was last heard.
     pub last_seen: Timestamp,
+    /// `None` until it has been read with a signal level.
+    pub levels: Option<Levels>,
+    /// A TID that was read from the tag apart from any inventory. It is empty if none was.
+    pub(super) fetched_tid: Box<[u8]>,
     /// Signal levels, with the low bits of their times.
     history: Vec<(u32, Dbm)>,
-    /// The next row with the same EPC and another TID.
-    twin: Option<u32>,
 }
 
 impl Row {
@@ -40,8 +45,26 @@ impl Row {
             first_seen: at,
             last_seen: at,
             history: Vec::new(),
-            twin: None,
+            levels: None,
+            fetched_tid: Box::default(),
         }
+    }
+
+    /// The TID as an inventory reported it, or else as it was fetched, which may be shorter.
+    pub fn tid(&self) -> Option<&[u8]> {
+        match &self.latest.tid {
+            Some(reported) => Some(reported.as_bytes()),
+            None => (!self.fetched_tid.is_empty()).then_some(&self.fetched_tid),
+        }
+    }
+
+    /// The chip that its TID names.
+    pub fn chip(&self) -> Option<Chip> {
+        Some(Chip::from_tid(&bytes::to_words(self.tid()?)?))
+    }
+
+    fn add_levels(&mut self, later: Levels) {
+        self.levels = Some(self.levels.map_or(later, |earlier| earlier.and(later)));
     }
 
     pub(crate) fn count(&mut self, antenna: u8, reads: u64) {
@@ -87,8 +110,12 @@ impl Row {
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
     rows: Vec<Row>,
+    /// The first row with each EPC.
     by_epc: HashMap<Epc, u32>,
+    /// The further rows with an EPC, by the first one's position and their own TID.
+    twins: HashMap<(u32, Tid), u32>,
     reads: u64,
+    log: ReadLog,
 }
 
 impl Tally {
@@ -102,6 +129,11 @@ impl Tally {
         self.reads
     }
 
+    /// The latest reads, one by one. Those from before the tally was stored are not among them.
+    pub fn log(&self) -> &ReadLog {
+        &self.log
+    }
+
     /// The first row with this EPC.
     pub fn find(&self, epc: &Epc) -> Option<&Row> {
         let &index = self.by_epc.get(epc)?;
@@ -112,25 +144,28 @@ impl Tally {
     /// each if their TIDs are reported.
     fn place(&mut self, read: &TagRead, at: Timestamp) -> usize {
         let fresh = self.rows.len() as u32;
-        let mut index = *self.by_epc.entry(read.epc).or_insert(fresh);
-        while let Some(row) = self.rows.get_mut(index as usize) {
-            if read.tid.is_none() || row.latest.tid.is_none() || read.tid == row.latest.tid {
-                return index as usize;
-            }
-            index = *row.twin.get_or_insert(fresh);
+        let first = *self.by_epc.entry(read.epc).or_insert(fresh);
+        let tid_of_first = self.rows.get(first as usize).and_then(|row| row.latest.tid);
+        let index = match read.tid.zip(tid_of_first) {
+            Some((own, other)) if own != other => *self.twins.entry((first, own)).or_insert(fresh),
+            _ => first,
+        };
+        if index == fresh {
+            self.rows.push(Row::new(read.clone(), at));
         }
-        self.rows.push(Row::new(read.clone(), at));
-        fresh as usize
+        index as usize
     }
 
     /// Returns the row's position.
     pub fn record(&mut self, read: TagRead, at: Timestamp) -> usize {
         let index = self.place(&read, at);
+        self.log.push(Logged::new(&read, index, at));
         let row = &mut self.rows[index];
         self.reads = self.reads.saturating_add(read.count.into());
         row.count(read.antenna, read.count.into());
         if let Some(level) = read.rssi {
             row.note_level(level, at);
+            row.add_levels(Levels::new(level, read.count, at));
         }
         row.latest = TagRead {
             tid: read.tid.or(row.latest.tid),
@@ -140,8 +175,24 @@ impl Tally {
         index
     }
 
-    /// Adds a row that was counted later than any here.
-    pub(crate) fn absorb(&mut self, later: &Row) {
+    /// Returns the position of the row with this EPC, if there is one.
+    pub(super) fn set_fetched_tid(&mut self, epc: &Epc, tid: &[u16]) -> Option<usize> {
+        let position = *self.by_epc.get(epc)? as usize;
+        self.rows[position].fetched_tid = bytes::from_words(tid).into();
+        Some(position)
+    }
+
+    /// Adds the rows and the log of a tally that was begun after this one ended.
+    pub(super) fn append(&mut self, later: &Self) {
+        let positions: Vec<_> = later.rows.iter().map(|row| self.absorb(row)).collect();
+        for mut report in later.log.starting_at(0).copied() {
+            report.position = positions[report.position as usize] as u32;
+            self.log.push(report);
+        }
+    }
+
+    /// Adds a row that was counted later than any here, and returns its position.
+    pub(crate) fn absorb(&mut self, later: &Row) -> usize {
         let index = self.place(&later.latest, later.first_seen);
         let row = &mut self.rows[index];
         self.reads = self.reads.saturating_add(later.reads);
@@ -153,5 +204,12 @@ impl Tally {
             ..later.latest.clone()
         };
         row.last_seen = later.last_seen;
+        if let Some(levels) = later.levels {
+            row.add_levels(levels);
+        }
+        if !later.fetched_tid.is_empty() {
+            row.fetched_tid.clone_from(&later.fetched_tid);
+        }
+        index
     }
 }

@@ -179,8 +179,13 @@ impl List {
 
     /// Whether it has an entry for a tag with this EPC.
     pub fn expects(&self, epc: &Epc) -> bool {
+        self.position_of(epc).is_some()
+    }
+
+    /// The position of the entry for a tag with this EPC.
+    pub(crate) fn position_of(&self, epc: &Epc) -> Option<u32> {
         let uri = identity::of_gs1(epc).map(|identity| identity.pure_uri());
-        self.find(epc, uri.as_deref()).is_some()
+        self.find(epc, uri.as_deref())
     }
 
     pub(super) fn find(&self, epc: &Epc, identity: Option<&str>) -> Option<u32> {
