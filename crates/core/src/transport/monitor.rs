@@ -74,6 +74,15 @@ impl Monitor {
         (chunks, next)
     }
 
+    /// When the latest bytes crossed, on the port's clock.
+    pub(crate) fn latest(&self) -> Duration {
+        self.0
+            .borrow()
+            .chunks
+            .back()
+            .map_or(Duration::ZERO, |chunk| chunk.at)
+    }
+
     pub(crate) fn count(&self, change: impl FnOnce(&mut Counters)) {
         change(&mut self.0.borrow_mut().counters);
     }
