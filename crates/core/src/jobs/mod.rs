@@ -8,8 +8,9 @@ pub mod inventory;
 pub(crate) mod running;
 pub(crate) mod settings;
 pub(crate) mod stock;
+pub mod tuning;
 
 pub use diagnostics::{health, instruments};
 pub use running::{session, undo, watch};
 pub use settings::{configure, profile};
-pub use stock::{list, stocktake, table, tally};
+pub use stock::{collapse, list, stocktake, table, tally};
