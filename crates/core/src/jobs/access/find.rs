@@ -30,14 +30,14 @@ const EMPTY_EPC_IN_A_CROWD: &str = "The tag with the empty EPC could not be pick
     others. Take them out of the field.";
 
 impl<'a> Tag<'a> {
-    /// Identifies the tag and chooses how to select it. Nothing is changed.
-    pub(super) async fn find(
+    /// A tag of which nothing has been asked yet.
+    pub(super) fn unfound(
         reader: &'a mut dyn Reader,
         choice: &Choice,
         password: Password,
         watch: &Watch,
-    ) -> Result<Self, AccessError> {
-        let mut tag = Self {
+    ) -> Self {
+        Self {
             capabilities: reader.info().capabilities,
             reader,
             identity: choice.identity(),
@@ -46,7 +46,17 @@ impl<'a> Tag<'a> {
             select_by: SelectBy::Epc,
             look_alike: None,
             is_singulated: false,
-        };
+        }
+    }
+
+    /// Identifies the tag and chooses how to select it. Nothing is changed.
+    pub(super) async fn find(
+        reader: &'a mut dyn Reader,
+        choice: &Choice,
+        password: Password,
+        watch: &Watch,
+    ) -> Result<Self, AccessError> {
+        let mut tag = Self::unfound(reader, choice, password, watch);
         if !watch.proceed(0.0, "Finding the tag") {
             return Err(AccessError::Cancelled);
         }
@@ -70,7 +80,7 @@ impl<'a> Tag<'a> {
     }
 
     /// Learns the TID of a tag that is known by its EPC.
-    async fn identify(&mut self) -> Result<(), AccessError> {
+    pub(super) async fn identify(&mut self) -> Result<(), AccessError> {
         let expected = self.identity.chip.clone();
         let is_empty = self.identity.epc.is_empty();
         self.check_selectable()?;
@@ -176,7 +186,7 @@ impl<'a> Tag<'a> {
 
     /// Lists the tags that share the EPC, so that the user knows which one is on show. That matters
     /// only where this one can be selected by its TID. Says whether there is certainly none.
-    async fn survey_twins(&mut self) -> Result<bool, AccessError> {
+    pub(super) async fn survey_twins(&mut self) -> Result<bool, AccessError> {
         let own = self.identity.epc;
         if !self.takes_masks() || self.identity.chip.unique().is_none() {
             return Ok(false);
