@@ -5,12 +5,14 @@ mod epc;
 pub(crate) mod facts;
 mod lock;
 mod mask;
+mod text;
 
 pub use chip::Chip;
 pub(crate) use epc::{Announcement, Xpc, crc};
 pub use epc::{Epc, Pc, Tid};
 pub use lock::{Area, Lock, LockAction, Password};
 pub use mask::Mask;
+pub use text::PaddedText;
 
 /// One of a tag's four memory banks, numbered as on the air.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -6,7 +6,8 @@ use backscatter_core::{
     gen2::{Epc, Password},
     jobs::{
         configure::{Configuration, Edits},
-        encode::{Encoder, Journal, Plan, Record, State, Step},
+        encode::{Allotment, Encoder, Journal, Plan, Record, State, Step},
+        undo::Undo,
         watch::Watch,
     },
     reader::{Persistence, Reader, Value},
@@ -426,4 +427,102 @@ fn waiting_for_a_tag_rewrites_no_query_in_any_session() {
         ));
         assert_eq!(rig.count_requests(SET_QUERY), before);
     }
+}
+
+/// A blank tag on the antenna, and one that only the full power reaches.
+fn near_and_far(model: Model) -> Rig {
+    Rig::new(
+        quirky(model),
+        vec![blank(1).at_metres(0.1), blank(2).at_metres(4.0)],
+    )
+}
+
+/// Runs a batch of one EPC at 20 dBm, for ten steps at most.
+fn run_at_low_power(reader: &mut dyn Reader) -> Vec<Step> {
+    let mut plan = Plan::from_lines("AAAA0001").unwrap();
+    plan.write_dbm = Some(20.0);
+    let watch = Watch::default();
+    let mut steps = Vec::new();
+    let mut show = |step| {
+        steps.push(step);
+        if steps.len() == 10 {
+            watch.cancel();
+        }
+    };
+    let mut encoder = Encoder::new(plan, Vec::new());
+    block_on(encoder.run(
+        reader,
+        &Undo::default(),
+        &watch,
+        &mut Store::default(),
+        &mut show,
+    ))
+    .unwrap();
+    steps
+}
+
+#[test]
+fn at_a_low_write_power_only_the_nearest_tag_is_encoded_and_the_power_is_put_back() {
+    for model in FAMILIES {
+        let rig = near_and_far(model);
+        let mut reader = rig.connect();
+        let powers = |reader: &mut dyn Reader| {
+            let configuration = block_on(Configuration::read(reader)).unwrap();
+            ["power_dbm", "write_power_dbm"].map(|key| configuration.shown(key))
+        };
+        let full_power = Edits::from([("power_dbm", Value::Number(26.0))]);
+        let mut configuration = block_on(Configuration::read(reader.as_mut())).unwrap();
+        block_on(configuration.apply(reader.as_mut(), &full_power, Persistence::Saved));
+        let before = powers(reader.as_mut());
+        let mut at_full_power = Encoder::new(Plan::from_lines("AAAA0001").unwrap(), Vec::new());
+        let first = step(&mut at_full_power, reader.as_mut(), &mut Store::default());
+        assert!(
+            matches!(first, Step::Crowded(_) | Step::Elusive(_)),
+            "{model:?} {first:?}"
+        );
+
+        let steps = run_at_low_power(reader.as_mut());
+        assert_eq!(steps.last(), Some(&Step::Finished), "{model:?} {steps:?}");
+        assert_eq!(rig.sim().tags()[0].epc(), bytes("AAAA0001"));
+        assert_eq!(rig.sim().tags()[1].epc(), [0; 12]);
+        assert_eq!(powers(reader.as_mut()), before, "{model:?}");
+    }
+}
+
+#[test]
+fn a_reader_that_restarts_at_its_saved_power_does_not_encode_the_far_tag() {
+    let rig = near_and_far(Model::R600);
+    rig.sim().tags_mut()[0].present = false;
+    let mut reader = rig.connect();
+    let is_inventory = |request: &[u8]| matches!(request[3], 0x89 | 0x8B);
+    rig.after_next(is_inventory, |simulator, now| simulator.power_cycle(now));
+
+    run_at_low_power(reader.as_mut());
+    assert_eq!(rig.sim().tags()[1].epc(), [0; 12]);
+}
+
+#[test]
+fn an_epc_is_free_again_once_its_record_has_failed() {
+    let mut open = Record::open(include_bytes!("../samples/encoding-record-v1.json")).unwrap();
+    open.state = State::Open;
+    let plan = Plan::from_lines("AAAA0001\nAAAA0002").unwrap();
+    let mut allotment = Allotment::new(&plan, std::slice::from_ref(&open));
+    let counts = |allotment: &Allotment| {
+        (
+            allotment.unused().len(),
+            allotment.unfinished(),
+            allotment.done(),
+        )
+    };
+    assert_eq!(counts(&allotment), (1, 1, 0));
+
+    let mut failed = open.clone();
+    failed.state = State::Failed;
+    allotment.note(Some(&open), &failed);
+    assert_eq!(Vec::from_iter(allotment.unused()), plan.epcs());
+
+    let mut done = open.clone();
+    done.state = State::Done;
+    allotment.note(None, &done);
+    assert_eq!(counts(&allotment), (1, 0, 1));
 }

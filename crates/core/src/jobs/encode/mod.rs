@@ -3,24 +3,26 @@
 //! The intent is recorded before each write. From then on the EPC belongs to that tag, whatever
 //! happens, until reading has shown that none of it was written.
 
+mod allotment;
+mod index;
 mod log;
 mod one_tag;
 mod plan;
+mod power;
 
-use std::collections::HashSet;
-
-use self::one_tag::Progress;
+use self::{index::Index, one_tag::Progress, power::WritePower};
 use crate::{
     gen2::{Epc, Password},
     jobs::{
         access::{AccessError, Choice, Identity, Tag, with_tag},
         census::{Search, survey},
-        running::watch::Watch,
+        running::{undo::Undo, watch::Watch},
     },
     reader::{Reader, ReaderError},
     units::Timestamp,
 };
 
+pub use allotment::Allotment;
 pub use log::{Record, State};
 pub use plan::Plan;
 
@@ -69,6 +71,8 @@ pub enum Step {
 pub struct Encoder {
     plan: Plan,
     log: Vec<Record>,
+    index: Index,
+    allotment: Allotment,
     /// The tag that last failed. It is not tried again until it has left the field.
     last_failed: Option<Identity>,
 }
@@ -77,41 +81,82 @@ impl Encoder {
     /// `log` holds the records that are stored already, so that a batch can go on after a reload.
     pub fn new(plan: Plan, log: Vec<Record>) -> Self {
         Self {
+            index: Index::of(&log),
+            allotment: Allotment::new(&plan, &log),
             plan,
             log,
             last_failed: None,
         }
     }
 
-    fn epcs(&self, wanted: impl Fn(State) -> bool) -> HashSet<Epc> {
-        let records = self.log.iter().filter(|record| wanted(record.state));
-        records.map(|record| record.new_epc).collect()
-    }
-
     /// The plan's EPCs that no tag has been given.
     pub fn unused(&self) -> impl Iterator<Item = Epc> {
-        let taken = self.epcs(|state| state != State::Failed);
-        let planned = self.plan.epcs().iter().copied();
-        planned.filter(move |epc| !taken.contains(epc))
+        self.allotment.unused()
+    }
+
+    /// Takes step after step at the plan's write power, and shows each. It ends with the batch, on
+    /// a cancel or when a record cannot be stored, and puts the power back.
+    pub async fn run(
+        &mut self,
+        reader: &mut dyn Reader,
+        undo: &Undo,
+        watch: &Watch,
+        journal: &mut impl Journal,
+        show: &mut dyn FnMut(Step),
+    ) -> Result<(), ReaderError> {
+        let steps = async {
+            let mut power = None;
+            if let Some(dbm) = self.plan.write_dbm {
+                power = Some(WritePower::set(reader, undo, dbm).await?);
+            }
+            while !watch.is_cancelled() {
+                let step = self.step_at(power.as_mut(), reader, watch, journal).await?;
+                let is_last = matches!(step, Step::Finished | Step::NotRecorded(_));
+                show(step);
+                if is_last {
+                    break;
+                }
+            }
+            Ok(())
+        };
+        let outcome = steps.await;
+        undo.finish(reader, outcome).await
     }
 
     /// Watches the field for up to a second or so, and encodes the new tag if there is exactly one.
     ///
-    /// After a cancel no further change goes out, so the tag may be left unfinished.
+    /// After a cancel no further change goes out, so the tag may be left unfinished. It works at
+    /// the reader's present power: only [`Encoder::run`] sets the plan's.
     pub async fn step(
         &mut self,
         reader: &mut dyn Reader,
         watch: &Watch,
         journal: &mut impl Journal,
     ) -> Result<Step, ReaderError> {
-        let done = self.epcs(|state| state == State::Done);
-        if self.plan.epcs().iter().all(|epc| done.contains(epc)) {
+        self.step_at(None, reader, watch, journal).await
+    }
+
+    async fn step_at(
+        &mut self,
+        power: Option<&mut WritePower<'_>>,
+        reader: &mut dyn Reader,
+        watch: &Watch,
+        journal: &mut impl Journal,
+    ) -> Result<Step, ReaderError> {
+        if self.allotment.is_complete() {
             return Ok(Step::Finished);
         }
-        let new = match new_epcs(reader, watch, &done).await {
+        let new = match new_epcs(reader, watch, &self.allotment).await {
             Err(ReaderError::Cancelled) => return Ok(Step::NoNewTag),
             new => new?,
         };
+        // What was heard at another power may be a tag that lies farther away.
+        if let Some(power) = power
+            && !new.is_empty()
+            && power.set_where_it_differs(reader).await?
+        {
+            return Ok(Step::NoNewTag);
+        }
         let epc = match new[..] {
             [] => {
                 self.last_failed = None;
@@ -152,8 +197,7 @@ impl Encoder {
         }
 
         let tid_is_unique = tag.has_own_serial();
-        let is_of_this_tag = |record: &Record| record.is_of(&found, tid_is_unique);
-        let earlier = self.log.iter().position(is_of_this_tag);
+        let earlier = self.index.find(&self.log, &found, tid_is_unique);
         let position = earlier.unwrap_or(self.log.len());
         let mut record = match self.log.get(position) {
             // One that has lost its EPC since is given the same again.
@@ -200,14 +244,21 @@ impl Encoder {
         record.note_epc(tag.identity().epc);
         record.time_ms = journal.now().0;
         self.last_failed = (record.state != State::Done).then(|| tag.identity().clone());
-        match self.log.get_mut(position) {
-            Some(kept) => kept.clone_from(&record),
-            None => self.log.push(record.clone()),
-        }
+        self.keep(position, &record);
         Ok(match journal.store(position, &record).await {
             Ok(()) => Step::Attempted(record),
             Err(why) => Step::NotRecorded(why),
         })
+    }
+
+    fn keep(&mut self, position: usize, record: &Record) {
+        self.allotment.note(self.log.get(position), record);
+        if let Some(kept) = self.log.get_mut(position) {
+            kept.clone_from(record);
+        } else {
+            self.index.add(position, record);
+            self.log.push(record.clone());
+        }
     }
 }
 
@@ -215,9 +266,9 @@ impl Encoder {
 async fn new_epcs(
     reader: &mut dyn Reader,
     watch: &Watch,
-    done: &HashSet<Epc>,
+    allotment: &Allotment,
 ) -> Result<Vec<Epc>, ReaderError> {
-    let is_new = |epc: &Epc| !done.contains(epc);
+    let is_new = |epc: &Epc| !allotment.is_done(epc);
     let search = Search {
         filter: None,
         with_tid: false,

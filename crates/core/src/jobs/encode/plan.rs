@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::{
-    gen2::{Epc, Password},
+    gen2::{Epc, PaddedText, Password},
     identity,
 };
 
@@ -20,11 +20,25 @@ pub struct Plan {
     pub password: Option<Password>,
     /// Locks the EPC, both passwords and any User data. The access password can undo it.
     pub lock: bool,
+    /// The power for finding and writing the tags, in dBm. `None` leaves the reader's own.
+    pub write_dbm: Option<f64>,
 }
 
 impl Plan {
     /// An EPC on each line, as hex or as a URI.
     pub fn from_lines(text: &str) -> Result<Self, String> {
+        Self::from_each_line(text, identity::parse_epc)
+    }
+
+    /// A text on each line, which is written as the EPC with padding to at least so many words.
+    pub fn from_texts(text: &str, least_words: usize) -> Result<Self, String> {
+        Self::from_each_line(text, |line| PaddedText::new(line, least_words)?.to_epc())
+    }
+
+    fn from_each_line(
+        text: &str,
+        parse: impl Fn(&str) -> Result<Epc, String>,
+    ) -> Result<Self, String> {
         let numbered = text.lines().zip(1_usize..);
         let lines = numbered.filter(|(line, _)| !line.trim().is_empty());
         if !(1..=MAX_TAGS).contains(&lines.clone().count()) {
@@ -33,7 +47,7 @@ impl Plan {
         let mut plan = Self::default();
         let mut line_numbers = HashMap::new();
         for (line, number) in lines {
-            let epc = identity::parse_epc(line).map_err(|why| format!("Line {number}: {why}"))?;
+            let epc = parse(line).map_err(|why| format!("Line {number}: {why}"))?;
             if let Some(first) = line_numbers.insert(epc, number) {
                 return Err(format!("Line {number} repeats line {first}."));
             }
