@@ -2,7 +2,10 @@
 
 use crate::{
     gen2::{Session, Target},
-    reader::{ReaderError, Setting, Value, Values},
+    reader::{
+        ReaderError, Setting, Value, Values,
+        coding::{Coding, Part},
+    },
 };
 
 /// A run of bits in a word.
@@ -53,6 +56,14 @@ pub(crate) struct BitField {
 
 pub(crate) fn settings(fields: &[BitField]) -> Vec<Setting> {
     fields.iter().map(|field| field.setting.clone()).collect()
+}
+
+/// The word as the Console explains and composes it.
+pub(crate) fn coding(fields: impl IntoIterator<Item = BitField>) -> Coding {
+    let part = |BitField { setting, bits }| {
+        Part::new(setting).in_bits(bits.largest_value() << bits.lowest)
+    };
+    Coding(fields.into_iter().map(part).collect())
 }
 
 pub(crate) fn unpack(fields: &[BitField], word: u32) -> Vec<Value> {

@@ -54,6 +54,28 @@ pub(crate) fn sel() -> Setting {
     Setting::new(Setting::SEL, "Tags asked", kind, help)
 }
 
+pub(crate) fn select_target() -> Setting {
+    let kind = Kind::counted(0, &["S0", "S1", "S2", "S3", "SL"]);
+    let help = "The flag of a tag that a filter acts on.";
+    Setting::new("select_target", "Select flag", kind, help)
+}
+
+pub(crate) fn select_action() -> Setting {
+    let actions = [
+        "Matching to A, others to B",
+        "Matching to A",
+        "Others to B",
+        "Flip matching",
+        "Matching to B, others to A",
+        "Matching to B",
+        "Others to A",
+        "Flip others",
+    ];
+    let kind = Kind::counted(0, &actions);
+    let help = "What a filter does to that flag. For SL, A means asserted.";
+    Setting::new("select_action", "Select action", kind, help)
+}
+
 /// The Q of a reader that has only one.
 pub(crate) fn q() -> Setting {
     let help = "A round has 2 to the power Q slots. Aim for about as many as there are tags.";

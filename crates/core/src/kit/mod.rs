@@ -12,6 +12,7 @@
 mod attach;
 mod baud_search;
 pub(crate) mod bit_fields;
+pub(crate) mod codings;
 mod exchange;
 pub(crate) mod gen2_settings;
 mod opcode_table;

@@ -1,6 +1,7 @@
 //! What a connected reader tells of its protocol, so that its traffic can be explained.
 
 use super::{
+    coding::Coding,
     inventory::Sink,
     opcode::{Opcode, Risk},
 };
@@ -32,6 +33,17 @@ pub trait Dialect: Framing {
     #[doc(hidden)]
     fn reply_envelope(&self) -> &'static str {
         self.envelope()
+    }
+
+    /// What the field with this label stands for in the frames of an opcode. `None` for a plain
+    /// number, or plain bytes.
+    #[doc(hidden)]
+    fn coding(&self, opcode: u8, label: &'static str) -> Option<Coding>;
+
+    /// Whether a request with this opcode can be made from its fields alone.
+    #[doc(hidden)]
+    fn can_compose(&self, _opcode: u8) -> bool {
+        true
     }
 
     /// The risk of a request, where its data decides that and not its opcode alone.

@@ -2,6 +2,7 @@
 
 mod access;
 mod capabilities;
+pub(crate) mod coding;
 mod controls;
 pub(crate) mod dialect;
 mod error;

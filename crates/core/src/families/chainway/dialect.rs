@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{
+    codings,
     command::Command,
     frame::{A5_5A, C8_8C, END, Frame, MAX_DATA, OVERHEAD, scan, xor},
     opcode as op,
@@ -11,7 +12,7 @@ use super::{
 use crate::{
     bytes::join,
     kit::{self, Protocol, RequestRules, report_tags},
-    reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
+    reader::{Event, Refusal, Sink, coding::Coding, dialect::Dialect, opcode::Opcode},
     transport::{Checksum, Direction, Framing, Scanner},
 };
 
@@ -81,6 +82,10 @@ impl Dialect for Chainway {
 
     fn envelope(&self) -> &'static str {
         "Header:2; Length:2; Opcode:1; Data:*; Checksum:1; End:2"
+    }
+
+    fn coding(&self, opcode: u8, label: &'static str) -> Option<Coding> {
+        codings::of(opcode, label)
     }
 
     fn request_opcode(&self, opcode: u8, direction: Direction) -> u8 {

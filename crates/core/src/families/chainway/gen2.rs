@@ -30,8 +30,8 @@ pub(super) fn fields() -> [BitField; 14] {
         Bits::span(16, 19).hold(q("min_q", "Lowest Q", min_q)),
         Bits::span(12, 15).hold(q("max_q", "Highest Q", max_q)),
         QUERY.sel.hold(shared::sel()),
-        Bits::span(29, 31).hold(select_target()),
-        Bits::span(26, 28).hold(select_action()),
+        Bits::span(29, 31).hold(shared::select_target()),
+        Bits::span(26, 28).hold(shared::select_action()),
         Bits::one(25).hold(truncate()),
         Bits::one(11).hold(shared::divide_ratio(divide_ratio)),
         Bits::span(9, 10).hold(shared::coding(coding)),
@@ -43,28 +43,6 @@ pub(super) fn fields() -> [BitField; 14] {
 fn dynamic_q() -> Setting {
     let help = "Fits the number of slots in a round to the number of tags.";
     Setting::new(Setting::DYNAMIC_Q, "Dynamic Q", Kind::Switch, help)
-}
-
-fn select_target() -> Setting {
-    let kind = Kind::counted(0, &["S0", "S1", "S2", "S3", "SL"]);
-    let help = "The flag of a tag that a filter acts on.";
-    Setting::new("select_target", "Select flag", kind, help)
-}
-
-fn select_action() -> Setting {
-    let actions = [
-        "Matching to A, others to B",
-        "Matching to A",
-        "Others to B",
-        "Flip matching",
-        "Matching to B, others to A",
-        "Matching to B",
-        "Others to A",
-        "Flip others",
-    ];
-    let kind = Kind::counted(0, &actions);
-    let help = "What a filter does to that flag. For SL, A means asserted.";
-    Setting::new("select_action", "Select action", kind, help)
 }
 
 fn truncate() -> Setting {

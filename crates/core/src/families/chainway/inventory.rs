@@ -7,7 +7,10 @@
 use std::time::Duration;
 
 use super::{
-    command::Command, dialect::Chainway, driver::Driver, registers::antennas_in, reply::Reply,
+    command::Command,
+    dialect::Chainway,
+    driver::Driver,
+    reply::{Reply, antennas_in},
     run::Running,
 };
 use crate::{

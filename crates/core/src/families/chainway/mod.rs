@@ -2,6 +2,7 @@
 
 mod access;
 mod capabilities;
+mod codings;
 mod command;
 mod dialect;
 mod driver;

@@ -10,8 +10,7 @@ use super::{
     dialect::Chainway,
     driver::{Driver, dotted},
     error::REFUSED,
-    registers::MOST_ANTENNAS,
-    reply::Reply,
+    reply::{MOST_ANTENNAS, Reply},
     settings,
 };
 use crate::{

@@ -5,7 +5,7 @@ use super::{
     driver::Driver,
     gen2,
     region::Region,
-    reply::{AntennaPower, Reply},
+    reply::{AntennaPower, MOST_ANTENNAS, Reply, antennas_in, bit_of},
     settings::Register,
 };
 use crate::{
@@ -14,19 +14,6 @@ use crate::{
     reader::{Reader, ReaderError, Value, Values},
     units::{BitAddress, Dbm, Khz, WordAddress},
 };
-
-/// As many as a word has bits, of which the lowest stands for antenna 1.
-pub(super) const MOST_ANTENNAS: u8 = 16;
-
-fn bit_of(antenna: u8) -> u16 {
-    1 << (antenna - 1)
-}
-
-pub(super) fn antennas_in(bits: u16) -> Vec<u8> {
-    (1..=MOST_ANTENNAS)
-        .filter(|&antenna| bits & bit_of(antenna) != 0)
-        .collect()
-}
 
 pub(super) fn antenna_bits(is_chosen: impl Fn(u8) -> bool) -> u16 {
     (1..=MOST_ANTENNAS)

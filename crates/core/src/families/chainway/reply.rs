@@ -8,6 +8,19 @@ use crate::{
     units::{Dbm, Khz},
 };
 
+/// As many as a word has bits, of which the lowest stands for antenna 1.
+pub(super) const MOST_ANTENNAS: u8 = 16;
+
+pub(super) fn bit_of(antenna: u8) -> u16 {
+    1 << (antenna - 1)
+}
+
+pub(super) fn antennas_in(bits: u16) -> Vec<u8> {
+    (1..=MOST_ANTENNAS)
+        .filter(|&antenna| bits & bit_of(antenna) != 0)
+        .collect()
+}
+
 // The first byte of most replies.
 const FAILED: u8 = 0;
 const OK: u8 = 1;
@@ -117,6 +130,11 @@ impl Reply {
                     |power: &AntennaPower| format!("antenna {} {}", power.antenna, power.write);
                 let each: Vec<_> = all.iter().map(words).collect();
                 each.join(", ")
+            }
+            Self::Frequencies(list) if list.is_empty() => "none".into(),
+            Self::Antennas(bits) => {
+                let each: Vec<_> = antennas_in(bits).iter().map(u8::to_string).collect();
+                format!("antennas {}", each.join(", "))
             }
             Self::Temperature { hundredths } => format!("{} °C", f64::from(hundredths) / 100.0),
             Self::Done => "done".into(),

@@ -80,7 +80,7 @@ fn power(ports: u8) -> Block {
     Block::of(Group::PowerAndRegion, Storage::Either, shared::power(kind))
 }
 
-fn region(newer: bool) -> Block {
+pub(super) fn region(newer: bool) -> Block {
     let setting = shared::region(region::choices(newer));
     Block::of(Group::PowerAndRegion, Storage::Either, setting)
 }
@@ -112,7 +112,7 @@ fn dwell(ports: u8, newer: bool) -> Block {
     }
 }
 
-fn interval() -> Block {
+pub(super) fn interval() -> Block {
     let kind = Kind::whole(0, 65_535, "ms");
     let help = "The pause between antennas, in which the radio cools.";
     let setting = Setting::new("antenna_interval_ms", "Antenna interval", kind, help);
@@ -136,7 +136,7 @@ fn tag_focus() -> Block {
     Block::of(Group::Inventory, Storage::Unstated, setting)
 }
 
-fn read_along() -> Block {
+pub(super) fn read_along() -> Block {
     let modes = Kind::counted(0, &["EPC", "EPC and TID", "EPC, TID and User"]);
     let settings = [
         Setting::new(
@@ -186,7 +186,7 @@ fn filter() -> Block {
     Block::new(Group::Filter, Storage::Either, settings).write_only(no_filter)
 }
 
-fn inventory_bank() -> Block {
+pub(super) fn inventory_bank() -> Block {
     let banks = [
         "EPC",
         "TID",
@@ -226,21 +226,22 @@ fn inventory_bank() -> Block {
     }
 }
 
+pub(super) const NEWER_PROFILES: [(u32, &str); 12] = [
+    (0x00, "Miller 8 160 kHz"),
+    (0x01, "Miller 4 250 kHz"),
+    (0x02, "Miller 4 320 kHz"),
+    (0x03, "Miller 4 640 kHz"),
+    (0x04, "Miller 2 320 kHz"),
+    (0x05, "Miller 2 640 kHz"),
+    (0x0A, "Gen2X Miller 8 160 kHz"),
+    (0x0B, "Gen2X Miller 4 250 kHz"),
+    (0x0C, "Gen2X Miller 4 320 kHz"),
+    (0x0D, "Gen2X Miller 4 640 kHz"),
+    (0x0E, "Gen2X Miller 2 320 kHz"),
+    (0x0F, "Gen2X Miller 2 640 kHz"),
+];
+
 fn link_profile(newer: bool) -> Block {
-    const NEWER_PROFILES: [(u32, &str); 12] = [
-        (0x00, "Miller 8 160 kHz"),
-        (0x01, "Miller 4 250 kHz"),
-        (0x02, "Miller 4 320 kHz"),
-        (0x03, "Miller 4 640 kHz"),
-        (0x04, "Miller 2 320 kHz"),
-        (0x05, "Miller 2 640 kHz"),
-        (0x0A, "Gen2X Miller 8 160 kHz"),
-        (0x0B, "Gen2X Miller 4 250 kHz"),
-        (0x0C, "Gen2X Miller 4 320 kHz"),
-        (0x0D, "Gen2X Miller 4 640 kHz"),
-        (0x0E, "Gen2X Miller 2 320 kHz"),
-        (0x0F, "Gen2X Miller 2 640 kHz"),
-    ];
     let kind = if newer {
         Kind::coded(&NEWER_PROFILES)
     } else {
@@ -249,7 +250,7 @@ fn link_profile(newer: bool) -> Block {
     Block::of(Group::Radio, Storage::Either, shared::link_profile(kind))
 }
 
-fn temperature_limit() -> Block {
+pub(super) fn temperature_limit() -> Block {
     let kind = Kind::whole(50, 75, "°C");
     let help = "Above this the reader pauses between reads to cool down.";
     let setting = Setting::new("temperature_limit_c", "Temperature limit", kind, help);

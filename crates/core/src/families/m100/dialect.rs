@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{
+    codings,
     command::{Command, Info},
     error::EMPTY_ROUND,
     frame::{Frame, MAX_DATA, REQUEST, scan},
@@ -12,7 +13,7 @@ use super::{
 use crate::{
     bytes::{self, join},
     kit::{self, Protocol, RequestRules, report_tags},
-    reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
+    reader::{Event, Refusal, Sink, coding::Coding, dialect::Dialect, opcode::Opcode},
     transport::{Checksum, Direction, Framing, Scan, Scanner},
 };
 
@@ -81,6 +82,18 @@ impl Dialect for M100 {
 
     fn envelope(&self) -> &'static str {
         "Header:1; Type:1; Opcode:1; Length:2; Data:*; Checksum:1; End:1"
+    }
+
+    fn coding(&self, opcode: u8, label: &'static str) -> Option<Coding> {
+        codings::of(opcode, label)
+    }
+
+    fn can_compose(&self, opcode: u8) -> bool {
+        // Only replies have these.
+        !matches!(
+            opcode,
+            op::PERMALOCKED | op::READ_PROTECT_RESET | op::QT_WRITTEN | op::ERROR
+        )
     }
 
     fn sender(&self, frame: &[u8]) -> Option<Direction> {

@@ -85,7 +85,7 @@ fn power(hardware: &str) -> Block {
     block(Group::PowerAndRegion, [shared::power(kind)])
 }
 
-fn region() -> Block {
+pub(super) fn region() -> Block {
     let choices = REGIONS
         .iter()
         .map(|region| Choice::new(region.code, region.name, region.band()));
@@ -117,13 +117,13 @@ fn channel() -> Block {
     }
 }
 
-fn mixer_gain() -> Setting {
+pub(super) fn mixer_gain() -> Setting {
     let gains = ["0 dB", "3 dB", "6 dB", "9 dB", "12 dB", "15 dB", "16 dB"];
     let help = "The receiver's first stage. Lower it if a strong reflection deafens the reader.";
     Setting::new("mixer_gain", "Mixer gain", Kind::counted(0, &gains), help)
 }
 
-fn if_gain() -> Setting {
+pub(super) fn if_gain() -> Setting {
     let gains = [
         "12 dB", "18 dB", "21 dB", "24 dB", "27 dB", "30 dB", "36 dB", "40 dB",
     ];
@@ -131,18 +131,18 @@ fn if_gain() -> Setting {
     Setting::new("if_gain", "IF gain", Kind::counted(0, &gains), help)
 }
 
-fn threshold() -> Setting {
+pub(super) fn threshold() -> Setting {
     let kind = Kind::whole(0, 65_535, "");
     let help = "Lower hears weaker tags but garbles memory reads. The manual advises at least 432.";
     Setting::new(Setting::THRESHOLD, "Demodulator threshold", kind, help)
 }
 
-fn auto_sleep() -> Block {
+pub(super) fn auto_sleep() -> Block {
     let help = "Sleeps after this long without a command. 0 is never.";
     delay("sleep_after_min", "Sleep after", help)
 }
 
-fn auto_idle() -> Block {
+pub(super) fn auto_idle() -> Block {
     let help = "Switches the analogue parts off after this long without a command. 0 is never.";
     delay("idle_after_min", "Idle after", help)
 }

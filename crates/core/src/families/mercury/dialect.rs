@@ -1,6 +1,7 @@
 //! The Mercury dialects, as the Console and detection see them.
 
 use super::{
+    codings,
     frame::{self, Frame, HEADER, MAX_DATA, enclose},
     model::Model,
     opcode as op,
@@ -11,6 +12,7 @@ use crate::{
     kit::report_tags,
     reader::{
         Sink,
+        coding::Coding,
         dialect::Dialect,
         opcode::{Opcode, Risk},
     },
@@ -76,6 +78,15 @@ impl Dialect for Mercury {
 
     fn reply_envelope(&self) -> &'static str {
         "Header:1; Length:1; Opcode:1; Status:2; Data:*; Checksum:2"
+    }
+
+    fn coding(&self, opcode: u8, label: &'static str) -> Option<Coding> {
+        codings::of(self.0, opcode, label)
+    }
+
+    fn can_compose(&self, opcode: u8) -> bool {
+        // An extension has a checksum of its own among its fields.
+        opcode != op::EXTENSION
     }
 
     fn risk_of(&self, request: &[u8]) -> Option<Risk> {

@@ -3,6 +3,7 @@
 mod access;
 mod antennas;
 mod capabilities;
+mod codings;
 mod command;
 mod dialect;
 mod driver;

@@ -280,7 +280,7 @@ pub(super) fn silion_save(key: u8, value: &[u8]) -> Command {
     Command::extension(extension::SAVE, &join!([key, WRITE], value))
 }
 
-fn keyed_value(register: Register, model: Model, held: &[u8]) -> Option<Value> {
+pub(super) fn keyed_value(register: Register, model: Model, held: &[u8]) -> Option<Value> {
     Some(match (register, held) {
         (Register::Target, _) => {
             Value::Code(TARGETS.iter().position(|known| known == held)? as u32)

@@ -1,17 +1,14 @@
 //! A Mercury module's replies in words, for the Console.
 
 use super::{
-    command::TARGETS,
+    codings::describe_keyed,
     frame::Frame,
     model::Model,
-    opcode::{self as op, antenna_option, extension, key},
+    opcode::{self as op, antenna_option, extension},
     region,
     reply::{Idle, Reply},
 };
-use crate::{
-    bytes, hex,
-    units::{Dbm, Khz},
-};
+use crate::{bytes, hex, units::Dbm};
 
 /// Empty where the frame's fields say it all.
 pub(super) fn of(model: Model, reply: Reply, frame: &Frame) -> String {
@@ -56,7 +53,7 @@ fn of_data(model: Model, opcode: u8, data: &[u8]) -> String {
         (op::GET_SERIAL, _) => hex::plain(data),
         (op::GET_REGION, [code, ..]) => region(code),
         (op::GET_REGIONS, _) => list(data, region),
-        (op::GET_HOP_TABLE, _) => list(data.chunks(4), |khz| Khz(bytes::number(khz)).to_string()),
+
         (op::GET_TEMPERATURE, &[celsius]) => format!("{} °C", celsius as i8),
         (op::GET_READ_POWER | op::GET_WRITE_POWER, [_, _, _, _, _, _, _]) => {
             format!(
@@ -67,7 +64,9 @@ fn of_data(model: Model, opcode: u8, data: &[u8]) -> String {
             )
         }
         (op::GET_ANTENNAS, [option, ports @ ..]) => of_antennas(*option, ports),
-        (op::GET_GEN2, [_, key, value @ ..]) => of_gen2(model, *key, value),
+        (op::GET_GEN2 | op::GET_OPTION, [_, key, value @ ..]) => {
+            describe_keyed(model, opcode, *key, value).unwrap_or_default()
+        }
         (op::STREAM_CONTROL, [0x01, ..]) => "started".into(),
         (op::STREAM_CONTROL, [0x02, ..]) => "stopped".into(),
         (op::PROFILE, [0x02, ..]) => "the saved settings are restored".into(),
@@ -100,24 +99,6 @@ fn of_antennas(option: u8, ports: &[u8]) -> String {
             )
         }),
         antenna_option::RETURN_LOSS => list(pairs, |[port, db]| format!("port {port} {db} dB")),
-        _ => String::new(),
-    }
-}
-
-fn of_gen2(model: Model, key: u8, value: &[u8]) -> String {
-    match (key, value) {
-        (key::SESSION, [session]) => format!("session S{session}"),
-        (key::TARGET, _) => {
-            let mut names = TARGETS.iter().zip(["A", "B", "A, then B", "B, then A"]);
-            let name = names.find(|(known, _)| *known == value);
-            name.map_or(String::new(), |(_, name)| format!("target {name}"))
-        }
-        (key::Q, [0, ..]) => "dynamic Q".into(),
-        (key::Q, [1, q]) => format!("Q {q}"),
-        (key::CODING, &[code @ 100..=255]) if !model.is_thingmagic() => {
-            format!("RF mode {}", code - 100)
-        }
-        (key::RF_MODE, _) => format!("RF mode {}", bytes::number(value)),
         _ => String::new(),
     }
 }

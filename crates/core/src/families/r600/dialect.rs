@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{
+    codings,
     command::Command,
     frame::{COUNTED, Frame, HEADER, PUBLIC, enclose, scan},
     opcode as op,
@@ -10,7 +11,7 @@ use super::{
 };
 use crate::{
     kit::{self, Protocol, RequestRules, report_tags},
-    reader::{Event, Refusal, Sink, dialect::Dialect, opcode::Opcode},
+    reader::{Event, Refusal, Sink, coding::Coding, dialect::Dialect, opcode::Opcode},
     transport::{Checksum, Framing, Scanner},
 };
 
@@ -61,6 +62,10 @@ impl Dialect for R600 {
 
     fn envelope(&self) -> &'static str {
         "Header:1; Length:1; Address:1; Opcode:1; Data:*; Checksum:1"
+    }
+
+    fn coding(&self, opcode: u8, label: &'static str) -> Option<Coding> {
+        codings::of(opcode, label)
     }
 
     fn meaning(&self, frame: &[u8]) -> Option<String> {

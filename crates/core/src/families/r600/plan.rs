@@ -175,6 +175,23 @@ impl Plan {
         }
     }
 
+    /// Its region and its frequencies. `None` if it names channels that there are not.
+    pub(super) fn describe(self) -> Option<String> {
+        let (low, high) = self.band()?;
+        let (name, spacing) = match self {
+            Self::Custom { spacing, .. } => ("Custom", spacing),
+            Self::Standard { region, .. } => {
+                let known = REGIONS.iter().find(|known| known.code == region)?;
+                (known.name, STANDARD_SPACING)
+            }
+        };
+        Some(format!(
+            "{name}, {} to {high} in steps of {} kHz",
+            low.mhz(),
+            spacing.0
+        ))
+    }
+
     /// The lowest and the highest frequency.
     pub(super) fn band(self) -> Option<(Khz, Khz)> {
         match self {

@@ -169,10 +169,11 @@ impl Reply {
             }
             Self::Firmware { major, minor, .. } => format!("{major}.{minor}"),
             Self::Antenna(antenna) => format!("antenna {antenna}"),
-            Self::Power(dbm) => format!("{dbm:?} dBm"),
-            Self::Plan(plan) => plan.band().map_or(String::new(), |(low, high)| {
-                format!("{} to {high}", low.mhz())
-            }),
+            Self::Power(dbm) => {
+                let each: Vec<_> = dbm.iter().map(u8::to_string).collect();
+                format!("{} dBm", each.join(", "))
+            }
+            Self::Plan(plan) => plan.describe().unwrap_or_default(),
             Self::Temperature { celsius } => format!("{celsius} °C"),
             Self::Done => "done".into(),
             Self::TagMask { number, mask, .. } => format!("mask {number}, {mask}"),

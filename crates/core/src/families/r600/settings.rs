@@ -57,7 +57,7 @@ pub(super) fn describe(ports: u8) -> Vec<Block> {
     REGISTERS.map(describe).into()
 }
 
-fn link_profile() -> Block {
+pub(super) fn link_profile() -> Block {
     const FIRST_CODE: u32 = 0xD0;
     let kind = Kind::counted(FIRST_CODE, &shared::R2000_PROFILES);
     Block::of(Group::Radio, Storage::Saved, shared::link_profile(kind))
@@ -107,7 +107,7 @@ fn working_antenna(ports: u8) -> Block {
     Block::of(Group::Antennas, Storage::Unstated, setting)
 }
 
-fn detector() -> Block {
+pub(super) fn detector() -> Block {
     let kind = Kind::whole(0, 30, "dB");
     let help = "A port with less return loss than this counts as empty and is not powered. \
                 0 turns the check off.";
@@ -122,14 +122,14 @@ fn fast_tid() -> Block {
     Block::of(Group::Inventory, Storage::Either, setting)
 }
 
-fn beeper() -> Block {
+pub(super) fn beeper() -> Block {
     let kind = Kind::counted(0, &["Quiet", "After each round", "For each tag"]);
     let help = "Beeping for each tag slows the inventory a lot.";
     let setting = Setting::new("beeper", "Beeper", kind, help);
     Block::of(Group::Device, Storage::Saved, setting).write_only([Value::Code(0)])
 }
 
-fn identifier() -> Block {
+pub(super) fn identifier() -> Block {
     let help = "Twelve bytes of your choosing, in hex, to tell this reader from others.";
     let setting = Setting::new("identifier", "Identifier", Kind::Bytes(12, 12), help);
     Block::of(Group::Device, Storage::Saved, setting)

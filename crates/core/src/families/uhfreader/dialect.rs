@@ -1,6 +1,7 @@
 //! The UHFReader's three dialects, as the Console and detection see them.
 
 use super::{
+    codings,
     error::UNRECOGNISED,
     frame::{self, COUNTED, Frame, PUBLIC, enclose},
     generation::Generation,
@@ -13,6 +14,7 @@ use crate::{
     kit::report_tags,
     reader::{
         Sink,
+        coding::Coding,
         dialect::Dialect,
         opcode::{Opcode, Risk},
     },
@@ -81,6 +83,15 @@ impl Dialect for UhfReader {
 
     fn reply_envelope(&self) -> &'static str {
         "Length:1; Address:1; Opcode:1; Status:1; Data:*; Checksum:2"
+    }
+
+    fn coding(&self, opcode: u8, label: &'static str) -> Option<Coding> {
+        codings::of(self.0, opcode, label)
+    }
+
+    fn can_compose(&self, opcode: u8) -> bool {
+        // Only replies have these.
+        !matches!(opcode, op::UNRECOGNISED | op::UNASKED)
     }
 
     fn risk_of(&self, request: &[u8]) -> Option<Risk> {

@@ -3,6 +3,7 @@
 mod access;
 mod auto_read;
 mod capabilities;
+mod codings;
 mod command;
 mod dialect;
 mod driver;

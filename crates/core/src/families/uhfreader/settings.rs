@@ -157,14 +157,14 @@ fn antennas(ports: Ports) -> Block {
     )
 }
 
-fn antenna_check() -> Block {
+pub(super) fn antenna_check() -> Block {
     let help = "Has the reader refuse to transmit on a port that has no antenna, which protects \
         its amplifier.";
     let setting = Setting::new("antenna_check", "Antenna check", Kind::Switch, help);
     Block::of(Group::Antennas, Storage::Saved, setting)
 }
 
-fn check_threshold() -> Block {
+pub(super) fn check_threshold() -> Block {
     let help = "With the check on, a port with less return loss than this counts as empty.";
     let setting = Setting::new(
         "antenna_detector_db",
@@ -217,7 +217,7 @@ fn phase() -> Block {
     Block::of(Group::Inventory, Storage::Unstated, setting)
 }
 
-fn write_retries() -> Block {
+pub(super) fn write_retries() -> Block {
     let help = "How often the reader itself repeats a write that has failed.";
     let setting = Setting::new(
         "write_retries",
@@ -228,7 +228,7 @@ fn write_retries() -> Block {
     Block::of(Group::Gen2, Storage::Saved, setting)
 }
 
-fn link_profile() -> Block {
+pub(super) fn link_profile() -> Block {
     let help = "The reader does not name its radio chip, and the numbers differ by chip. An R2000 \
         has 0 to 3, with 1 as the usual one. An Ex10 has 1, 3, 5, 7, 11, 12, 13, 15 and 50 to 53, \
         of which 13 reaches farthest.";
@@ -239,7 +239,7 @@ fn link_profile() -> Block {
     Block::of(Group::Radio, Storage::Saved, setting)
 }
 
-fn dense_mode() -> Block {
+pub(super) fn dense_mode() -> Block {
     let help = "Helps where several readers work close together. It is never saved.";
     let setting = Setting::new("dense_reader_mode", "Dense reader mode", Kind::Switch, help);
     Block::of(Group::Radio, Storage::Unstated, setting)
@@ -260,7 +260,7 @@ fn beeper(is_288: bool) -> Block {
     }
 }
 
-fn work_mode(is_288: bool) -> Block {
+pub(super) fn work_mode(is_288: bool) -> Block {
     const MODES: [&str; 4] = [
         "Answer",
         "Auto-read",

@@ -3,7 +3,9 @@
 use super::{
     error::{ALARM, HEARTBEAT, MEMORY_FULL, MORE_TO_COME},
     frame::Frame,
+    generation::Generation,
     opcode as op,
+    region::Plan,
     reply::{Info, Reply},
     work_mode::{Output, WorkMode},
 };
@@ -39,6 +41,12 @@ fn of_data(opcode: u8, data: &[u8]) -> String {
         (op::READ | op::FAR_READ, _) => format!("{} words", data.len() / 2),
         (op::READ_ALONG | op::MATCH_EPC, _) => "tag records".into(),
         (op::GET_SERIAL, _) => hex::plain(data),
+        (op::GET_REGION, &[band, highest, lowest]) => Plan {
+            band,
+            lowest,
+            highest,
+        }
+        .describe(Generation::G288),
         (op::GET_TEMPERATURE, [0, degrees]) => format!("-{degrees} °C"),
         (op::GET_TEMPERATURE, [_, degrees]) => format!("{degrees} °C"),
         (op::GET_RETURN_LOSS | op::CHECK_THRESHOLD, [db]) => format!("{db} dB"),
@@ -63,7 +71,7 @@ fn of_info(info: &Info) -> String {
         .map_or("no power given".into(), |dbm| format!("{dbm} dBm"));
     let scan_time = match info.scan_time {
         0 => "unlimited".into(),
-        tenths => format!("{} s", f64::from(tenths) / 10.0),
+        tenths => format!("{} ms", 100 * u16::from(tenths)),
     };
     let check = if info.checks_antenna {
         ", antenna check on"
