@@ -24,7 +24,7 @@ pub struct Field {
 
 impl Field {
     /// A longer field is data, and no number.
-    const LONGEST_NUMBER: usize = 4;
+    pub(super) const LONGEST_NUMBER: usize = 4;
 
     fn number(&self, frame: &[u8]) -> u32 {
         bytes::number(&frame[self.bytes.clone()])
@@ -118,7 +118,7 @@ impl Line {
         let name = anatomy
             .opcode
             .map_or("Unknown opcode", |opcode| opcode.name);
-        let from_fields = || with_details(name, &self.public_values(&anatomy.fields, dialect));
+        let from_fields = || with_details(name, &self.public_values(&anatomy, dialect));
         let meaning = match (direction, dialect.meaning(&self.bytes)) {
             (Direction::Sent, _) if self.echo => format!("Echo of {name}"),
             (Direction::Sent, _) => from_fields(),
@@ -151,15 +151,25 @@ impl Line {
         }
     }
 
-    /// The short fields of the data, as numbers.
-    fn public_values(&self, fields: &[Field], dialect: &dyn Dialect) -> String {
+    /// The data's fields in the terms of the settings, and its other short ones as numbers.
+    fn public_values(&self, anatomy: &Anatomy, dialect: &dyn Dialect) -> String {
+        // A failure has words of its own, so these two tell nothing.
+        let mut silent = vec!["Reserved", "Success"];
+        silent.extend(layout::specs(dialect.reply_envelope()).map(|spec| spec.label));
+
         let mut values = Vec::new();
-        for field in fields {
-            let is_number = field.bytes.len() <= Field::LONGEST_NUMBER;
-            let mut envelope = layout::specs(dialect.reply_envelope());
-            let is_of_envelope = envelope.any(|(label, _)| label == field.label);
-            if is_number && !field.secret && !is_of_envelope {
-                values.push(format!("{} {}", field.label, field.number(&self.bytes)));
+        for field in &anatomy.fields {
+            if field.secret || silent.contains(&field.label) {
+                continue;
+            }
+            let bytes = &self.bytes[field.bytes.clone()];
+            match anatomy
+                .opcode
+                .and_then(|opcode| dialect.coding(opcode.code, field.label))
+            {
+                Some(coding) => values.extend(coding.describe(bytes)),
+                None if bytes.len() > Field::LONGEST_NUMBER => {}
+                None => values.push(format!("{} {}", field.label, field.number(&self.bytes))),
             }
         }
         values.join(", ")

@@ -13,65 +13,132 @@
 use super::Field;
 use crate::{bytes, gen2::Pc};
 
-/// The fields of the first alternative that takes up exactly this data, which starts at `offset`.
-pub(super) fn fit(layout: &'static str, data: &[u8], offset: usize) -> Option<Vec<Field>> {
-    layout
-        .split('|')
-        .find_map(|alternative| fit_one(alternative, data, offset))
+/// How long a field is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Size {
+    Bytes(usize),
+    Rest,
+    Epc,
+    Bits,
+    /// As many words as the field with this label gives.
+    Words(&'static str),
 }
 
-/// The label and the size of each field in one alternative.
-pub(super) fn specs(layout: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
+/// Bits that a field must have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Condition {
+    pub value: u32,
+    pub mask: u32,
+}
+
+/// One field of a layout.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spec {
+    pub label: &'static str,
+    pub is_secret: bool,
+    pub size: Size,
+    pub condition: Option<Condition>,
+}
+
+impl Spec {
+    fn parse(text: &'static str) -> Option<Self> {
+        let (label, size) = text.trim().rsplit_once(':')?;
+        let (size, condition) = size.split_once('=').unwrap_or((size, ""));
+        let size = match size {
+            "*" => Size::Rest,
+            "epc" => Size::Epc,
+            "bits" => Size::Bits,
+            _ => match size.strip_prefix('@') {
+                Some(count) => Size::Words(count),
+                None => Size::Bytes(size.parse().ok()?),
+            },
+        };
+        Some(Self {
+            label: label.trim_start_matches('!'),
+            is_secret: label.starts_with('!'),
+            size,
+            condition: Condition::parse(condition),
+        })
+    }
+
+    /// Its length in bytes after these fields, with their numbers. `None` if it takes the rest.
+    pub fn length_after(&self, earlier: &[(&'static str, u32)]) -> Option<usize> {
+        let previous = earlier.last().map_or(0, |&(_, number)| number);
+        Some(match self.size {
+            Size::Bytes(length) => length,
+            Size::Rest => return None,
+            Size::Epc => 2 * Pc(previous as u16).epc_words(),
+            Size::Bits => previous.div_ceil(8) as usize,
+            Size::Words(count) => {
+                let words = earlier.iter().find(|&&(label, _)| label == count);
+                2 * words.map_or(0, |&(_, words)| words as usize)
+            }
+        })
+    }
+
+    pub fn accepts(&self, number: u32) -> bool {
+        self.condition
+            .is_none_or(|Condition { value, mask }| number & mask == value)
+    }
+}
+
+impl Condition {
+    fn parse(text: &str) -> Option<Self> {
+        let (value, mask) = text.split_once('/')?;
+        let parse = |digits| u32::from_str_radix(digits, 16).ok();
+        Some(Self {
+            value: parse(value)?,
+            mask: parse(mask)?,
+        })
+    }
+}
+
+/// The fields of each alternative.
+pub(super) fn alternatives(layout: &'static str) -> impl Iterator<Item = Vec<Spec>> {
     layout
-        .split(';')
-        .filter_map(|spec| spec.trim().rsplit_once(':'))
+        .split('|')
+        .map(|alternative| specs(alternative).collect())
+}
+
+/// The fields of a layout that has no alternatives.
+pub(super) fn specs(layout: &'static str) -> impl Iterator<Item = Spec> {
+    layout.split(';').filter_map(Spec::parse)
+}
+
+/// The fields of the first alternative that takes up exactly this data, which starts at `offset`.
+pub(super) fn fit(layout: &'static str, data: &[u8], offset: usize) -> Option<Vec<Field>> {
+    alternatives(layout).find_map(|specs| fit_one(&specs, data, offset))
 }
 
 /// The bytes that the fields of a fixed size take together.
-fn fixed_bytes(specs: &[(&str, &str)]) -> usize {
-    let sizes = specs
-        .iter()
-        .map(|(_, size)| size.parse::<usize>().unwrap_or(0));
-    sizes.sum()
+fn fixed_bytes(specs: &[Spec]) -> usize {
+    let length = |spec: &Spec| match spec.size {
+        Size::Bytes(length) => length,
+        _ => 0,
+    };
+    specs.iter().map(length).sum()
 }
 
-fn meets(number: usize, condition: &str) -> Option<bool> {
-    let (value, mask) = condition.split_once('/')?;
-    let parse = |digits| usize::from_str_radix(digits, 16).ok();
-    Some(number & parse(mask)? == parse(value)?)
-}
-
-fn fit_one(layout: &'static str, data: &[u8], offset: usize) -> Option<Vec<Field>> {
-    let specs: Vec<_> = specs(layout).collect();
+fn fit_one(specs: &[Spec], data: &[u8], offset: usize) -> Option<Vec<Field>> {
     let mut fields = Vec::new();
+    let mut numbers = Vec::new();
     let mut at = 0;
-    let mut previous = 0_usize;
-    for (index, &(label, size)) in specs.iter().enumerate() {
-        let (size, condition) = size.split_once('=').unwrap_or((size, ""));
-        let len = match size {
-            _ if size.starts_with('@') => {
-                let count = fields
-                    .iter()
-                    .find(|field: &&Field| field.label == &size[1..])?;
-                2 * usize::from(data[count.bytes.end - 1 - offset])
-            }
-            "epc" => 2 * Pc(previous as u16).epc_words(),
-            "bits" => previous.div_ceil(8),
-            "*" => data.len().checked_sub(at + fixed_bytes(&specs[index..]))?,
-            _ => size.parse().ok()?,
-        };
-        previous = bytes::number(data.get(at..at + len)?) as usize;
-        if !condition.is_empty() && !meets(previous, condition)? {
+    for (index, spec) in specs.iter().enumerate() {
+        let rest = data.len().checked_sub(at + fixed_bytes(&specs[index..]));
+        let length = spec.length_after(&numbers).or(rest)?;
+        let number = bytes::number(data.get(at..at + length)?);
+        if !spec.accepts(number) {
             return None;
         }
-        if len > 0 {
+        numbers.push((spec.label, number));
+        if length > 0 {
             fields.push(Field {
-                label: label.trim_start_matches('!'),
-                bytes: offset + at..offset + at + len,
-                secret: label.starts_with('!'),
+                label: spec.label,
+                bytes: offset + at..offset + at + length,
+                secret: spec.is_secret,
             });
         }
-        at += len;
+        at += length;
     }
     (at == data.len()).then_some(fields)
 }

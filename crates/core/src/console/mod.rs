@@ -1,6 +1,7 @@
 //! Traffic as people read it: lines of frames, explained field by field.
 
 mod capture;
+mod compose;
 mod explain;
 mod layout;
 mod paste;
@@ -9,6 +10,7 @@ mod send;
 mod transcript;
 
 pub use capture::Capture;
+pub use compose::{Parameter, Request};
 pub use explain::{Explanation, Field};
 pub use paste::{PasteError, decode_paste};
 pub use send::{send, warnings};

@@ -18,7 +18,7 @@ use backscatter_sim::{Config, Fault, Model};
 
 use crate::{reference::table, rig::*};
 
-fn lines(rig: &Rig, dialect: &'static dyn Dialect) -> Vec<Line> {
+pub fn lines(rig: &Rig, dialect: &'static dyn Dialect) -> Vec<Line> {
     let mut transcript = Transcript::new(dialect);
     let mut lines = Vec::new();
     let (chunks, _) = rig.monitor.traffic(0);
@@ -54,7 +54,7 @@ fn hex_is_found_in_whatever_surrounds_it() {
     }
     assert_eq!(
         meanings("A0 04 01 74 00 E7\nA0 04 01 74 10 D7"),
-        ["A0 Set antenna: Antenna 0", "A0 Set antenna: done"]
+        ["A0 Set antenna: Antenna 1", "A0 Set antenna: done"]
     );
     assert_eq!(
         meanings("BB 00 22 00 00 23 7E"),
