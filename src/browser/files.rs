@@ -7,8 +7,8 @@ use js_sys::{Array, Uint8Array};
 use leptos::prelude::{document, set_timeout};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-pub use web_sys::File;
-use web_sys::{Blob, HtmlAnchorElement, TextDecoder, Url};
+pub use web_sys::{Blob, File};
+use web_sys::{HtmlAnchorElement, TextDecoder, Url};
 
 use super::{describe, time::now};
 
@@ -51,8 +51,33 @@ fn decode_legacy(bytes: &[u8], encoding: Legacy) -> String {
     text.unwrap_or_else(|_| String::from_utf8_lossy(bytes).into())
 }
 
+/// A file that is being put together. Its parts are kept by the browser, outside the page's memory.
+#[derive(Default)]
+pub struct Parts(Array);
+
+impl Parts {
+    /// Adds to its end.
+    pub fn push(&self, bytes: &[u8]) -> Result<(), String> {
+        let part = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes)));
+        self.0.push(&part.map_err(|error| describe(&error))?.into());
+        Ok(())
+    }
+
+    /// The whole file.
+    pub fn join(&self) -> Result<Blob, String> {
+        Blob::new_with_blob_sequence(&self.0).map_err(|error| describe(&error))
+    }
+}
+
+/// A file with these contents.
+pub fn blob_of(bytes: &[u8]) -> Result<Blob, String> {
+    let parts = Parts::default();
+    parts.push(bytes)?;
+    parts.join()
+}
+
 /// Hands the user a file that is named `stem`, then the time, then the extension.
-pub fn download(stem: &str, extension: &str, contents: &[u8]) -> Result<(), String> {
+pub fn download(stem: &str, extension: &str, contents: &Blob) -> Result<(), String> {
     let time = now().to_string();
     let to_the_second = time.split(['.', 'Z']).next().unwrap_or_default();
     // Windows allows no colon in a file's name.
@@ -60,9 +85,8 @@ pub fn download(stem: &str, extension: &str, contents: &[u8]) -> Result<(), Stri
     offer(&name, contents).map_err(|error| describe(&error))
 }
 
-fn offer(name: &str, contents: &[u8]) -> Result<(), JsValue> {
-    let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(contents)))?;
-    let url = Url::create_object_url_with_blob(&blob)?;
+fn offer(name: &str, contents: &Blob) -> Result<(), JsValue> {
+    let url = Url::create_object_url_with_blob(contents)?;
     let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
     link.set_href(&url);
     link.set_download(name);

@@ -7,7 +7,9 @@ pub mod page;
 pub mod ports;
 pub mod serial;
 pub mod simulated;
+pub mod slices;
 pub mod time;
+pub mod wake_lock;
 pub mod workbook;
 
 use wasm_bindgen::{JsCast, JsValue};

@@ -7,7 +7,7 @@ use std::time::Duration;
 use futures::{StreamExt, channel::mpsc};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
-use web_sys::{MessageEvent, Worker};
+use web_sys::{Blob, MessageEvent, Worker};
 
 use super::{describe, time::within};
 
@@ -43,12 +43,15 @@ async fn ask(request: &JsValue) -> Result<JsValue, String> {
 /// The name and the CSV of each sheet.
 pub async fn read(file: &[u8]) -> Result<Vec<(String, String)>, String> {
     let reply = ask(&Uint8Array::from(file)).await?;
-    let json = reply.as_string().unwrap_or_default();
-    serde_json::from_str(&json).map_err(|_| FAILED.into())
+    let sheet = |pair: JsValue| {
+        let pair: Array = pair.dyn_into().ok()?;
+        pair.get(0).as_string().zip(pair.get(1).as_string())
+    };
+    let sheets: Option<_> = Array::from(&reply).iter().map(sheet).collect();
+    sheets.ok_or(FAILED.into())
 }
 
 /// A workbook with one sheet, from a table as `Sheet::to_json` gives it.
-pub async fn write(table_json: &str) -> Result<Vec<u8>, String> {
-    let reply = ask(&table_json.into()).await?;
-    Ok(Uint8Array::new(&reply).to_vec())
+pub async fn write(table_json: &Blob) -> Result<Blob, String> {
+    ask(table_json).await?.dyn_into().map_err(|_| FAILED.into())
 }

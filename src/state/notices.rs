@@ -2,11 +2,13 @@
 
 use std::{fmt::Display, sync::Arc, time::Duration};
 
-use backscatter_core::{files::Sheet, reader::ReaderError};
+use backscatter_core::reader::ReaderError;
 use futures::channel::oneshot;
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
 
-use crate::browser::{files, workbook};
+use super::export::Exporting;
+pub use super::export::TableFormat;
+use crate::browser::files;
 
 /// How long news stays, unless it offers an undo.
 const FADE: Duration = Duration::from_secs(8);
@@ -30,20 +32,14 @@ pub struct Question {
     pub digits: Option<String>,
 }
 
-/// The kinds of file that a table is exported as.
-#[derive(Clone, Copy)]
-pub enum TableFormat {
-    Csv,
-    Json,
-    Xlsx,
-}
-
 /// There is one failure, one piece of news and one question at most. The next replaces it.
 #[derive(Default)]
 pub struct Notices {
     pub failure: RwSignal<Option<Notice>>,
     pub news: RwSignal<Option<Notice>>,
     pub question: RwSignal<Option<Question>>,
+    /// The exports that are under way, oldest first.
+    pub exports: RwSignal<Vec<Exporting>>,
     answer: StoredValue<Option<oneshot::Sender<bool>>>,
     fading: StoredValue<Option<TimeoutHandle>>,
 }
@@ -133,27 +129,8 @@ impl Notices {
 
     /// Hands the user a file, whose name starts with `stem`.
     pub fn download(&self, stem: &str, extension: &str, contents: impl AsRef<[u8]>) {
-        let outcome = files::download(stem, extension, contents.as_ref());
+        let outcome = files::blob_of(contents.as_ref())
+            .and_then(|file| files::download(stem, extension, &file));
         self.or_fail_with(outcome, "The file could not be saved:");
-    }
-
-    /// Like `download`, for a table.
-    pub fn export(&'static self, stem: &'static str, sheet: &Sheet, format: TableFormat) {
-        match format {
-            TableFormat::Csv => self.download(stem, "csv", sheet.to_csv()),
-            TableFormat::Json => self.download(stem, "json", sheet.to_json()),
-            TableFormat::Xlsx => self.export_workbook(stem, sheet.to_json()),
-        }
-    }
-
-    fn export_workbook(&'static self, stem: &'static str, table_json: String) {
-        self.tell("Making the workbook…");
-        spawn_local(async move {
-            let outcome = workbook::write(&table_json).await;
-            if let Some(file) = self.or_fail_with(outcome, "The export failed.") {
-                self.news.set(None);
-                self.download(stem, "xlsx", file);
-            }
-        });
     }
 }

@@ -10,7 +10,7 @@ use crate::{
         advice::{Advice, Pick},
         connection::{Connection, Status},
         jobs::Jobs,
-        notices::{Notice, Question},
+        notices::{Notice, Notices, Question},
     },
     widgets::{Button, Choices, Dialog, Look, Select, When},
 };
@@ -36,6 +36,9 @@ pub fn Tray(app: &'static App) -> impl IntoView {
         <div class="tray">
             <When holds=move || app.jobs.progress.read().is_some()>
                 <JobProgress jobs=app.jobs />
+            </When>
+            <When holds=move || !notices.exports.read().is_empty()>
+                <ExportProgress notices />
             </When>
             <When holds=move || status.get() == Status::Connecting>
                 <SlowSearch connection=app.connection />
@@ -94,6 +97,18 @@ fn JobProgress(jobs: &'static Jobs) -> impl IntoView {
             <span>{doing}</span>
             <progress aria-label="Progress" value=done></progress>
             <Button label="Cancel" act=move || jobs.cancel_all() />
+        </div>
+    }
+}
+
+#[component]
+fn ExportProgress(notices: &'static Notices) -> impl IntoView {
+    let done = move || Some(notices.exports.read().first()?.done.get()).filter(|&done| done > 0.0);
+    view! {
+        <div class="toast">
+            <span>"Exporting"</span>
+            <progress aria-label="Progress of the export" value=done></progress>
+            <Button label="Cancel the export" act=move || notices.cancel_exports() />
         </div>
     }
 }

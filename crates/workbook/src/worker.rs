@@ -1,18 +1,28 @@
 //! The worker's side of the conversation. It says "ready", then answers one message with
-//! `[result]` or `[null, why]`: bytes get the sheets as JSON, and JSON gets a workbook's bytes.
+//! `[result]` or `[null, why]`: a workbook's bytes get a `[name, CSV]` for each sheet, and a blob
+//! of JSON gets a workbook's blob.
 
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
+
+fn write(table: &Blob) -> Result<JsValue, String> {
+    let out_of_memory = |_| "The table is too large for the browser's memory.";
+    let json = FileReaderSync::new().and_then(|reader| reader.read_as_text(table));
+    let workbook = backscatter_workbook::write(&json.map_err(out_of_memory)?)?;
+    let parts = Array::of1(&Uint8Array::from(workbook.as_slice()));
+    Ok(Blob::new_with_u8_array_sequence(&parts)
+        .map_err(out_of_memory)?
+        .into())
+}
 
 fn answer(request: &JsValue) -> Result<JsValue, String> {
-    if let Some(table) = request.as_string() {
-        let workbook = backscatter_workbook::write(&table)?;
-        return Ok(Uint8Array::from(workbook.as_slice()).into());
+    if let Some(table) = request.dyn_ref() {
+        return write(table);
     }
     let sheets = backscatter_workbook::read(&Uint8Array::new(request).to_vec())?;
-    let json = serde_json::to_string(&sheets).map_err(|error| error.to_string())?;
-    Ok(json.into())
+    let pair = |(name, csv): (String, String)| Array::of2(&name.into(), &csv.into());
+    Ok(sheets.into_iter().map(pair).collect::<Array>().into())
 }
 
 fn main() {
