@@ -12,7 +12,7 @@ use async_trait::async_trait;
 use backscatter_core::link::{Port, PortError};
 use futures::FutureExt;
 use js_sys::Uint8Array;
-use leptos::task::spawn_local;
+use leptos::{prelude::document, task::spawn_local};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 
@@ -33,6 +33,42 @@ const DRAIN: Duration = Duration::from_secs(1);
 /// Keeps a line that reports error after error from taking all the time.
 const PAUSE_AFTER_LINE_ERROR: Duration = Duration::from_millis(2);
 
+/// Each read costs the browser about as much as decoding dozens of tags. So in a flood the port is
+/// left alone for this long between reads, while its buffer fills.
+const REST_IN_A_FLOOD: Duration = Duration::from_millis(12);
+/// More bytes than this within that time are a flood. A line at 115200 baud never has one.
+const FLOOD_BYTES: usize = 2048;
+const FLOOD_TIME: Duration = Duration::from_millis(100);
+
+/// What has arrived of late, and since the last request. A reader that waits for each request is
+/// not held up.
+#[derive(Clone, Copy, Default)]
+struct Inflow {
+    since: Duration,
+    bytes: usize,
+    was_flood: bool,
+}
+
+impl Inflow {
+    fn with(self, bytes: usize, now: Duration) -> Self {
+        if now < self.since + FLOOD_TIME {
+            return Self {
+                bytes: self.bytes + bytes,
+                ..self
+            };
+        }
+        Self {
+            since: now,
+            bytes,
+            was_flood: self.bytes > FLOOD_BYTES && now < self.since + 2 * FLOOD_TIME,
+        }
+    }
+
+    fn is_flood(self) -> bool {
+        self.was_flood || self.bytes > FLOOD_BYTES
+    }
+}
+
 /// The levels of the two control lines. `true` is high.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Signals {
@@ -52,6 +88,9 @@ struct Shared {
     writer: RefCell<Option<WritableStreamDefaultWriter>>,
     /// What has been read from the port, and not yet taken by the core.
     arrived: RefCell<Vec<u8>>,
+    inflow: Cell<Inflow>,
+    /// Whether bytes may be waiting in the browser that the port has not been asked for.
+    is_resting: Cell<bool>,
     line_error: Cell<Option<String>>,
     is_gone: Cell<bool>,
     /// Wakes the `read` that is waiting.
@@ -67,6 +106,8 @@ impl SerialLine {
             reader: RefCell::default(),
             writer: RefCell::default(),
             arrived: RefCell::default(),
+            inflow: Cell::default(),
+            is_resting: Cell::default(),
             line_error: Cell::default(),
             is_gone: Cell::default(),
             waiting: Cell::default(),
@@ -94,6 +135,7 @@ impl SerialLine {
     pub fn post(&self, bytes: &[u8]) -> Option<JsFuture> {
         // This is also called after a panic, which may have left the writer borrowed.
         let writer = self.0.writer.try_borrow().ok()?;
+        self.0.inflow.take();
         let written = writer.as_ref()?.write_with_chunk(&Uint8Array::from(bytes));
         Some(written.into())
     }
@@ -122,7 +164,7 @@ impl SerialLine {
         Some(reader)
     }
 
-    /// One read is always pending, because cancelling one discards data.
+    /// A read is never given up, because cancelling one discards data.
     async fn pump(self, mut reader: ReadableStreamDefaultReader) {
         loop {
             let outcome = JsFuture::from(reader.read()).await;
@@ -135,6 +177,9 @@ impl SerialLine {
                 Ok(result) if result.get_done() != Some(true) => {
                     let bytes: Uint8Array = result.get_value().unchecked_into();
                     self.0.arrived.borrow_mut().extend(bytes.to_vec());
+                    self.0
+                        .inflow
+                        .update(|inflow| inflow.with(bytes.length() as usize, uptime()));
                 }
                 // Overrun, break, framing and parity errors end the stream, but not the port.
                 Err(error) if error_name(&error) != "NetworkError" => {
@@ -149,6 +194,25 @@ impl SerialLine {
                 _ => return self.abandon(),
             }
             self.wake();
+            // In a hidden tab, any rest would last a second.
+            if self.0.inflow.get().is_flood() && !document().hidden() {
+                self.0.is_resting.set(true);
+                sleep(REST_IN_A_FLOOD).await;
+                self.0.is_resting.set(false);
+            }
+        }
+    }
+
+    /// `None` if nothing arrives in this time.
+    async fn arrival(&self, into: &mut Vec<u8>, time: Duration) -> Option<Result<(), PortError>> {
+        let arrival = poll_fn(|context| {
+            self.0.waiting.set(Some(context.waker().clone()));
+            self.collect(into)
+        });
+        match time {
+            // Even a timer of no length takes a second in a hidden tab.
+            Duration::ZERO => arrival.now_or_never(),
+            time => within(time, arrival).await,
         }
     }
 
@@ -186,15 +250,12 @@ impl Port for SerialLine {
     }
 
     async fn read(&mut self, into: &mut Vec<u8>, deadline: Duration) -> Result<(), PortError> {
-        let arrival = poll_fn(|context| {
-            self.0.waiting.set(Some(context.waker().clone()));
-            self.collect(into)
-        });
-        let outcome = match deadline.saturating_sub(uptime()) {
-            // Even a timer of no length takes a second in a hidden tab.
-            Duration::ZERO => arrival.now_or_never(),
-            time => within(time, arrival).await,
-        };
+        let time = deadline.saturating_sub(uptime());
+        let mut outcome = self.arrival(into, time).await;
+        // A rest must not pass for a quiet line.
+        while outcome.is_none() && !time.is_zero() && self.0.is_resting.get() {
+            outcome = self.arrival(into, 2 * REST_IN_A_FLOOD).await;
+        }
         outcome.unwrap_or(Ok(()))
     }
 
