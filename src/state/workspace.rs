@@ -12,7 +12,7 @@ use super::{
     notices::Notices,
     storage::{Change, Storage, numbered},
 };
-use crate::browser::{page, time::sleep};
+use crate::browser::{page, slices::Slices, time::sleep};
 
 const SAVE_EVERY: Duration = Duration::from_millis(400);
 /// The key under which the name of the space on show is stored.
@@ -27,10 +27,11 @@ pub enum Space {
 }
 
 impl Space {
-    const ALL: [Self; 3] = [Self::Own, Self::Simulated, Self::Replay];
+    /// In the order of their numbers.
+    pub const ALL: [Self; 3] = [Self::Own, Self::Simulated, Self::Replay];
 
     /// The start of its keys in storage.
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Own => "own",
             Self::Simulated => "simulated",
@@ -93,7 +94,11 @@ impl Workspace {
         spawn_local(async move {
             loop {
                 sleep(SAVE_EVERY).await;
-                self.save();
+                let mut slices = Slices::begin();
+                while !self.inventory.prepare_batch() {
+                    slices.pause_if_due().await;
+                }
+                self.save_batch();
             }
         });
     }
@@ -139,10 +144,16 @@ impl Workspace {
         }
     }
 
-    /// Stores the rows that have changed, and drops the batches that those replace.
+    /// Stores all that has changed at once. A batch that was begun earlier may not hold it all.
     fn save(&'static self) {
+        while self.save_batch() {}
+    }
+
+    /// Stores the next batch of rows, and drops the batches that it replaces. False if there is
+    /// none.
+    fn save_batch(&'static self) -> bool {
         let Some(batch) = self.inventory.next_batch() else {
-            return;
+            return false;
         };
         let prefix = self.space.get_untracked().inventory_prefix();
         let key = |number: u32| numbered(&prefix, number as usize);
@@ -150,5 +161,6 @@ impl Workspace {
             Change::Put(key(batch.number), batch.bytes),
             Change::Delete(key(0), key(batch.keep_from)),
         ]);
+        true
     }
 }

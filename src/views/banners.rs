@@ -1,10 +1,19 @@
 //! Standing notes above a page.
 
+use backscatter_core::jobs::collapse::{Collapse, Pace, Symptom};
 use leptos::{prelude::*, task::spawn_local};
 
 use super::simulator::SimulatorPanel;
 use crate::{
-    state::{App, connection::Status, storage::Trouble, workspace::Space},
+    browser::time::clock,
+    plural::count,
+    state::{
+        App,
+        connection::Status,
+        inventory::{Alarm, Ending},
+        storage::Trouble,
+        workspace::Space,
+    },
     widgets::{Button, When},
 };
 
@@ -28,6 +37,9 @@ pub fn Banners(app: &'static App) -> impl IntoView {
         </When>
         <SimulatorPanel app />
         <ReaderAdvice app />
+        {move || {
+            app.inventory.collapses.alarm.get().map(|alarm| view! { <CollapseAlarm app alarm /> })
+        }}
     }
 }
 
@@ -67,6 +79,55 @@ fn ReaderAdvice(app: &'static App) -> impl IntoView {
     view! {
         {of_advisory}
         {of_unset}
+    }
+}
+
+#[component]
+fn CollapseAlarm(app: &'static App, alarm: Alarm) -> impl IntoView {
+    let Collapse {
+        since,
+        symptom,
+        before,
+        during,
+        ..
+    } = alarm.collapse;
+    let headline = format!("The reads collapsed at {}. ", clock(since));
+    let cause = match symptom {
+        Symptom::Weaker(loss) => format!("Tags answer {loss:.0} dB weaker than before."),
+        _ => "The same tags answer far less often.".into(),
+    };
+    let pace = |pace: Pace| {
+        format!(
+            "{} of {}",
+            count(pace.reads as usize, "read"),
+            count(pace.tags as usize, "tag")
+        )
+    };
+    let ending = match alarm.ending {
+        Some(Ending::Recovered(at)) => format!("They were back at {}. ", clock(at)),
+        Some(Ending::Interrupted) => {
+            "They had not come back when the run was stopped or changed. ".into()
+        }
+        None => String::new(),
+    };
+    let details = format!(
+        "{cause} A second brought {}, against {} before. {ending}{}",
+        pace(during),
+        pace(before),
+        symptom.causes()
+    );
+    view! {
+        <div class="warning alarm">
+            <p role="alert">
+                <b>{headline}</b>
+                {details}
+            </p>
+            <Button
+                label="Dismiss the alarm"
+                short="Dismiss"
+                act=move || app.inventory.collapses.alarm.set(None)
+            />
+        </div>
     }
 }
 

@@ -3,11 +3,15 @@
 //! Reads go into the stocktake without touching a signal. A loop on animation frames then tells
 //! the views, so their cost does not depend on the read rate.
 
+mod arranging;
+mod collapse;
+mod export;
 mod painting;
+mod tids;
 mod trend;
 mod view;
 
-use std::{collections::VecDeque, time::Duration};
+use std::collections::VecDeque;
 
 use backscatter_core::{
     gen2::Epc,
@@ -20,16 +24,17 @@ use backscatter_core::{
 };
 use leptos::{prelude::*, task::spawn_local};
 
-pub use self::trend::Sample;
 use self::{
+    arranging::Sorting,
+    collapse::Collapses,
     trend::Trend,
     view::{Arranged, View},
 };
-use super::{
-    connection::Connection,
-    leak,
-    notices::{Notices, TableFormat},
+pub use self::{
+    collapse::{Alarm, Ending},
+    trend::Sample,
 };
+use super::{connection::Connection, jobs::Jobs, leak, notices::Notices};
 use crate::browser::time::now;
 
 /// How far back the levels of the tag that is being located are kept.
@@ -64,10 +69,13 @@ impl Live {
 /// The inventory of the workspace that is on show.
 pub struct Inventory {
     connection: &'static Connection,
+    jobs: &'static Jobs,
     notices: &'static Notices,
     live: StoredValue<Live>,
     pub view: View,
     pub arranged: RwSignal<Arranged>,
+    sorting: StoredValue<Sorting>,
+    pub collapses: Collapses,
     /// The time of the latest painting.
     pub painted: RwSignal<Timestamp>,
     /// Changes when positions come to mean other rows.
@@ -78,13 +86,17 @@ pub struct Inventory {
 }
 
 impl Inventory {
-    pub fn new(connection: &'static Connection, notices: &'static Notices) -> &'static Self {
+    pub fn new(jobs: &'static Jobs, notices: &'static Notices) -> &'static Self {
+        let connection = jobs.connection;
         let inventory = leak(Self {
             connection,
+            jobs,
             notices,
             live: StoredValue::default(),
             view: View::default(),
             arranged: RwSignal::default(),
+            sorting: StoredValue::default(),
+            collapses: Collapses::default(),
             painted: RwSignal::default(),
             edition: RwSignal::default(),
             trend: Trend::default(),
@@ -94,6 +106,7 @@ impl Inventory {
             inventory.edition.track();
             inventory.arrange();
         });
+        inventory.restart_the_rate_watch_on_changes();
         Effect::new(move || {
             connection.is_running.track();
             inventory.missing_antennas.write_value().clear();
@@ -144,6 +157,11 @@ impl Inventory {
         result
     }
 
+    /// Does a little of the work of `next_batch`, and says whether that has none left to do.
+    pub fn prepare_batch(&self) -> bool {
+        self.live.write_value().stock.prepare_batch()
+    }
+
     /// What has changed since the last call, for storing.
     pub fn next_batch(&self) -> Option<Batch> {
         self.live.write_value().stock.next_batch()
@@ -170,10 +188,10 @@ impl Inventory {
         self.notices.offer_undo(news, undo);
     }
 
-    /// Begins to keep the levels of this tag's reads.
-    pub fn locate(&self, epc: Epc) {
+    /// Begins to keep the levels of this tag's reads, or with `None` ends that.
+    pub fn locate(&self, epc: Option<Epc>) {
         let live = &mut *self.live.write_value();
-        live.located = Some(epc);
+        live.located = epc;
         live.trace = VecDeque::new();
     }
 
@@ -181,23 +199,5 @@ impl Inventory {
     pub fn trace(&self) -> Vec<(Timestamp, Dbm)> {
         self.painted.track();
         self.live.read_value().trace.iter().copied().collect()
-    }
-
-    fn arrange(&'static self) {
-        let arranged = self.read_untracked(|stock| self.view.arrange(stock));
-        let show = move || {
-            if *self.arranged.read_untracked() != arranged {
-                self.arranged.set(arranged);
-            }
-        };
-        // In a task of its own: sorting 100,000 rows and drawing the result are too long for one.
-        set_timeout(show, Duration::ZERO);
-    }
-
-    /// Exports what the view shows, in its order.
-    pub fn export(&self, format: TableFormat) {
-        let sheet = untrack(|| self.read_untracked(|stock| self.view.sheet(stock)));
-        let stem = untrack(|| self.view.file_stem());
-        self.notices.export(stem, &sheet, format);
     }
 }

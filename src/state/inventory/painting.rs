@@ -10,13 +10,11 @@ use crate::browser::time::{next_frame, now, sleep, uptime, within};
 const PAINT_EVERY: Duration = Duration::from_millis(120);
 /// Rows are marked as quiet by their age, so they are painted now and then even with no reads.
 const IDLE_PAINT_EVERY_MS: u64 = 1000;
-/// During a run, sorting is repeated only so often that it takes one part in this of the time.
-const SORTING_SHARE: u32 = 40;
 
 impl Inventory {
     pub(super) async fn keep_painting(&'static self) {
         let mut last_turn = uptime();
-        let mut next_sort = Duration::ZERO;
+
         let mut was_running = false;
         loop {
             sleep(PAINT_EVERY).await;
@@ -27,6 +25,7 @@ impl Inventory {
             }
             last_turn = this_turn;
             was_running = is_running;
+            self.watch_the_rate(is_running);
 
             // A hidden tab has no frames, and the clock above must go on there.
             let frame = within(PAINT_EVERY, next_frame()).await;
@@ -34,12 +33,7 @@ impl Inventory {
                 continue;
             }
             self.paint_if_due(is_running);
-            if this_turn >= next_sort || !is_running {
-                let began = uptime();
-                if self.sort_if_changed() {
-                    next_sort = began + SORTING_SHARE * (uptime() - began);
-                }
-            }
+            self.rearrange_if_due(is_running);
         }
     }
 
@@ -49,14 +43,5 @@ impl Inventory {
         if has_news || is_running || is_stale {
             self.painted.set(now());
         }
-    }
-
-    /// False if no read has come since the last sorting.
-    fn sort_if_changed(&'static self) -> bool {
-        let has_changed = std::mem::take(&mut self.live.write_value().is_unsorted);
-        if has_changed {
-            untrack(|| self.arrange());
-        }
-        has_changed
     }
 }

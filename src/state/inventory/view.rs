@@ -1,10 +1,12 @@
 //! Which rows of the inventory are wanted, and in which order.
 
+use std::ops::Range;
+
 use backscatter_core::{
     files::{Cell, Sheet},
     jobs::{
-        stocktake::{Product, Show, Stocktake},
-        table::{Order, Search},
+        stocktake::{Arrangement, Arranging, Listing, Product, Show, Stocktake},
+        table::{Column, Order, Search},
     },
 };
 use leptos::prelude::*;
@@ -16,63 +18,69 @@ pub struct View {
     pub order: RwSignal<Order>,
     pub show: RwSignal<Show>,
     pub by_product: RwSignal<bool>,
+    /// Whether identities are shown as URIs, and not in words.
+    pub shows_uris: RwSignal<bool>,
 }
 
-/// The rows that a view shows. One of the two lists is empty.
+/// The rows that a view shows.
 #[derive(Clone, Default, PartialEq)]
 pub struct Arranged {
     pub show: Show,
-    /// Among the tags, or with `Show::Missing` among the entries of the expected list.
-    pub positions: Vec<u32>,
-    pub products: Vec<Product>,
+    pub rows: Arrangement,
 }
 
 impl Arranged {
     /// How many rows there are.
     pub fn count(&self) -> usize {
-        self.positions.len() + self.products.len()
+        self.rows.positions.len() + self.rows.products.len()
     }
 
     /// What identifies a row: its tag's or its entry's position, or its own among the products.
     pub fn key_at(&self, row: usize) -> Option<usize> {
-        match self.positions.get(row) {
+        match self.rows.positions.get(row) {
             Some(&position) => Some(position as usize),
-            None => (row < self.products.len()).then_some(row),
+            None => (row < self.rows.products.len()).then_some(row),
         }
+    }
+
+    pub(super) fn tags_sheet(&self, stock: &Stocktake, range: Range<usize>) -> Sheet {
+        let positions = &self.rows.positions[range];
+        match self.show {
+            Show::Missing => stock.export(&[], positions),
+            _ => stock.export(positions, &[]),
+        }
+    }
+
+    pub(super) fn products_sheet(&self, range: Range<usize>) -> Sheet {
+        let rows = self.rows.products[range].iter().map(product_row);
+        Sheet::new(&["gtin", "tags", "reads"], rows)
     }
 }
 
 impl View {
     /// Entries of the list that have not been read are never grouped.
-    fn groups_by_product(&self) -> bool {
+    pub(super) fn groups_by_product(&self) -> bool {
         self.by_product.get() && self.show.get() != Show::Missing
     }
 
-    pub(super) fn arrange(&self, stock: &Stocktake) -> Arranged {
-        let show = self.show.get();
-        let search = Search::new(&self.search.read());
-        let mut arranged = Arranged {
-            show,
-            ..Arranged::default()
-        };
-        if self.groups_by_product() {
-            arranged.products = stock.products(show, &search);
+    pub(super) fn arranging(&self, stock: &Stocktake) -> Arranging {
+        let listing = if self.groups_by_product() {
+            Listing::Products
         } else {
-            arranged.positions = stock.arrange(show, &search, self.order.get());
-        }
-        arranged
+            Listing::Tags(self.order.get())
+        };
+        Arranging::new(
+            stock,
+            self.show.get(),
+            Search::new(&self.search.read()),
+            listing,
+        )
     }
 
-    pub(super) fn sheet(&self, stock: &Stocktake) -> Sheet {
-        let arranged = self.arrange(stock);
-        if self.groups_by_product() {
-            let rows = arranged.products.into_iter().map(product_row);
-            Sheet::new(&["gtin", "tags", "reads"], rows)
-        } else if arranged.show == Show::Missing {
-            stock.export(&[], &arranged.positions)
-        } else {
-            stock.export(&arranged.positions, &[])
-        }
+    /// Whether a further read of a known tag can change the rows. It may bring a TID to search in.
+    pub(super) fn follows_reads(&self) -> bool {
+        let is_order_fixed = matches!(self.order.get().column, Column::Epc | Column::FirstSeen);
+        !is_order_fixed || self.groups_by_product() || !self.search.read().is_empty()
     }
 
     /// The start of an export's file name.
@@ -87,9 +95,9 @@ impl View {
     }
 }
 
-fn product_row(product: Product) -> Vec<Cell> {
+fn product_row(product: &Product) -> Vec<Cell> {
     vec![
-        Cell::maybe_text(product.gtin),
+        Cell::maybe_text(product.gtin.as_ref()),
         Cell::Whole(product.tags as u64),
         Cell::Whole(product.reads),
     ]
