@@ -48,6 +48,15 @@ pub fn on(event: &str, handle: impl Fn() + 'static) {
     window_event_listener_untyped(event, move |_| handle());
 }
 
+/// Has the browser ask before the page is closed or reloaded, whenever this holds.
+pub fn warn_before_leaving(is_busy: impl Fn() -> bool + 'static) {
+    window_event_listener_untyped("beforeunload", move |event| {
+        if is_busy() {
+            event.prevent_default();
+        }
+    });
+}
+
 /// The end of the address, from its `#` on.
 pub fn hash() -> String {
     window().location().hash().unwrap_or_default()

@@ -23,15 +23,46 @@ pub fn now() -> Timestamp {
     Timestamp(js_sys::Date::now() as u64)
 }
 
+fn local(at: Timestamp) -> js_sys::Date {
+    js_sys::Date::new(&(at.0 as f64).into())
+}
+
 /// The time of day where the user is.
 pub fn clock(at: Timestamp) -> String {
-    let date = js_sys::Date::new(&(at.0 as f64).into());
+    let date = local(at);
     format!(
         "{:02}:{:02}:{:02}",
         date.get_hours(),
         date.get_minutes(),
         date.get_seconds()
     )
+}
+
+/// The same to the millisecond.
+pub fn fine_clock(at: Timestamp) -> String {
+    format!("{}.{:03}", clock(at), at.0 % 1000)
+}
+
+/// The date and the time of day where the user is.
+pub fn date_and_clock(at: Timestamp) -> String {
+    let date = local(at);
+    format!(
+        "{}-{:02}-{:02} {}",
+        date.get_full_year(),
+        date.get_month() + 1,
+        date.get_date(),
+        clock(at)
+    )
+}
+
+/// The same for a time in ISO 8601. Any other text is returned as it is.
+pub fn in_local_time(text: &str) -> String {
+    let millis = js_sys::Date::parse(text);
+    if millis >= 0.0 {
+        date_and_clock(Timestamp(millis as u64))
+    } else {
+        text.into()
+    }
 }
 
 /// Waits for at least this long, or for the 24 days that are the most that a timer takes.

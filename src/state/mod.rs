@@ -9,6 +9,7 @@ pub mod console;
 pub mod diagnostics;
 pub mod encode;
 pub mod expected;
+pub mod export;
 pub mod inventory;
 pub mod iso6b;
 pub mod jobs;
@@ -16,10 +17,12 @@ pub mod jobs;
 pub mod memory;
 pub mod notices;
 pub mod options;
+pub mod power;
 pub mod profiles;
 pub mod route;
 pub mod settings;
 pub mod storage;
+pub mod tuning;
 pub mod workspace;
 
 use backscatter_core::reader::Occasion;
@@ -37,13 +40,15 @@ use self::{
     memory::Memory,
     notices::Notices,
     options::Options,
+    power::PowerControl,
     profiles::Profiles,
     route::Route,
     settings::{Performed, Settings},
     storage::Storage,
+    tuning::{Finder, Trials},
     workspace::{Space, Workspace},
 };
-use crate::browser::{page, ports};
+use crate::browser::{page, ports, wake_lock};
 
 /// For values that must stay on the page's one thread.
 type Local<T> = StoredValue<T, LocalStorage>;
@@ -62,6 +67,9 @@ pub struct App {
     pub workspace: &'static Workspace,
     pub inventory: &'static Inventory,
     pub options: &'static Options,
+    pub power: &'static PowerControl,
+    pub trials: Trials,
+    pub finder: Finder,
     pub expected: &'static Expected,
     pub memory: &'static Memory,
     pub encode: &'static Encode,
@@ -80,7 +88,7 @@ impl App {
         let storage = leak(Storage::default());
         let connection = Connection::new(notices, storage);
         let jobs = Jobs::new(connection, notices);
-        let inventory = Inventory::new(connection, notices);
+        let inventory = Inventory::new(jobs, notices);
         let expected = Expected::new(inventory, storage, notices);
         let settings = Settings::new(connection, jobs, notices);
         let advice = Advice::new(jobs, settings, notices);
@@ -102,6 +110,9 @@ impl App {
             workspace,
             inventory,
             options: Options::new(connection, jobs, advice, notices),
+            power: PowerControl::new(jobs, settings, notices),
+            trials: Trials::default(),
+            finder: Finder::default(),
             expected,
             memory: Memory::new(jobs, notices),
             encode,
@@ -129,6 +140,12 @@ impl App {
         });
         // A question about one reader must not be answered for the next.
         self.connection.on_each(|_| self.notices.answer(false));
+        self.connection
+            .on_each(|_| self.finder.recommendation.set(None));
+        wake_lock::hold_while(Memo::new(|_| {
+            self.connection.is_reading() || self.connection.is_transmitting.get()
+        }));
+        page::warn_before_leaving(|| self.encode.is_running.get_untracked());
         page::on("hashchange", || self.route.set(Route::parse(&page::hash())));
         ports::on_plugged(|port| {
             if self.connection.awaits(&port) {

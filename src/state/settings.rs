@@ -52,6 +52,8 @@ pub struct Settings {
     notices: &'static Notices,
     /// What the reader holds. `None` until it has been read.
     pub configuration: RwSignal<Option<Configuration>>,
+    /// Until then, what the Inventory has read and written of it.
+    partial: StoredValue<Option<Configuration>>,
     pub edits: RwSignal<BTreeMap<&'static str, Edit>>,
     /// What became of each setting at the last Apply.
     pub outcomes: RwSignal<BTreeMap<&'static str, Outcome>>,
@@ -70,12 +72,14 @@ impl Settings {
             jobs,
             notices,
             configuration: RwSignal::default(),
+            partial: StoredValue::default(),
             edits: RwSignal::default(),
             outcomes: RwSignal::default(),
             persistence: RwSignal::new(Persistence::Saved),
         });
         connection.on_each(move |is_another_family| {
             settings.configuration.set(None);
+            settings.partial.set_value(None);
             settings.outcomes.set(BTreeMap::new());
             if is_another_family {
                 settings.edits.set(BTreeMap::new());
@@ -84,11 +88,27 @@ impl Settings {
         settings
     }
 
+    /// All that is known of the reader's settings, which may be only some of them.
+    pub fn known(&self) -> Option<Configuration> {
+        self.configuration
+            .get_untracked()
+            .or_else(|| self.partial.get_value())
+    }
+
+    /// Takes back what `known` gave, or what stood in for it, after some of it was read or written.
+    pub fn keep(&self, known: Configuration) {
+        if self.configuration.read_untracked().is_some() {
+            self.configuration.set(Some(known));
+        } else {
+            self.partial.set_value(Some(known));
+        }
+    }
+
     /// Reads every setting from the reader.
     pub fn read(&'static self) {
         spawn_local(async move {
             // Refreshing keeps what was sent of the settings that cannot be read.
-            let known = self.configuration.get_untracked();
+            let known = self.known();
             let read = async move |reader: &mut dyn Reader, _| match known {
                 Some(mut known) => known.refresh(reader).await.map(|()| known),
                 None => Configuration::read(reader).await,
@@ -218,7 +238,12 @@ impl Settings {
         });
     }
 
-    fn report(&self, configuration: &Configuration, outcomes: &BTreeMap<&'static str, Outcome>) {
+    /// Tells the user what became of some edits, and says whether the reader took them all.
+    pub fn report(
+        &self,
+        configuration: &Configuration,
+        outcomes: &BTreeMap<&'static str, Outcome>,
+    ) -> bool {
         let complaint = |(key, outcome): (&&str, &Outcome)| {
             let (_, Setting { label, .. }) = configuration.find(key)?;
             match outcome {
@@ -234,7 +259,7 @@ impl Settings {
         if !complaints.is_empty() {
             let what = format!("Not everything was applied. {}", complaints.join(" "));
             self.notices
-                .fail(what, "Each setting shows what became of it.");
+                .fail(what, "Configuration shows what the reader holds.");
         } else if outcomes
             .values()
             .any(|outcome| *outcome == Outcome::Unverified)
@@ -244,6 +269,7 @@ impl Settings {
         } else {
             self.notices.tell("Applied and read back.");
         }
+        complaints.is_empty()
     }
 
     /// Has the reader carry out an action, after asking if that has a question.

@@ -217,7 +217,11 @@ impl Connection {
             _ => {}
         });
         if has_leftovers {
-            spawn_local(leftovers::put_back(session.clone(), undo, self.notices));
+            let putting_back = leftovers::put_back(session.clone(), undo, self.notices);
+            spawn_local(async move {
+                putting_back.await;
+                self.put_back.notify();
+            });
         }
         if let Some(line) = self.serial_line() {
             let stop_bytes = info.last_words.clone();

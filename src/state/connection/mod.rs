@@ -92,6 +92,8 @@ pub struct Connection {
     pub traffic: RwSignal<Traffic, LocalStorage>,
     /// It outlasts the connection, so that settings can be put back after an unplug.
     pub undo: Local<Undo>,
+    /// Tells that this may have been done.
+    pub put_back: Trigger,
     wire: Local<Option<Wire>>,
     session: Local<Option<Session>>,
     replug: Replug,
@@ -116,6 +118,7 @@ impl Connection {
                 dialect: &m100::BB,
             }),
             undo: Local::new_local(Undo::default()),
+            put_back: Trigger::new(),
             wire: Local::new_local(None),
             session: Local::new_local(None),
             replug: Replug::new(),

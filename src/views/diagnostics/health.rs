@@ -4,6 +4,7 @@ use backscatter_core::jobs::health::{Finding, Report, Verdict};
 use leptos::prelude::*;
 
 use crate::{
+    browser::time::in_local_time,
     state::App,
     widgets::{Button, Card, FilePick, Look, Mark, PlainTable, Tone, When},
 };
@@ -19,7 +20,11 @@ pub fn HealthCheck(app: &'static App) -> impl IntoView {
     let run = move || diagnostics.check_health();
     let baseline = move || {
         let baseline = results.baseline.get()?;
-        Some(format!("Baseline: {}, {}", baseline.reader, baseline.time))
+        Some(format!(
+            "Baseline: {}, {}",
+            baseline.reader,
+            in_local_time(&baseline.time)
+        ))
     };
     view! {
         <Card title="Health check" help=HELP>
@@ -44,7 +49,7 @@ pub fn HealthCheck(app: &'static App) -> impl IntoView {
 #[component]
 fn HealthReport(app: &'static App, report: Report) -> impl IntoView {
     let kind = if report.simulated { "Simulated " } else { "" };
-    let heading = format!("{kind}{}, {}", report.reader, report.time);
+    let heading = format!("{kind}{}, {}", report.reader, in_local_time(&report.time));
     let summary = report.summary();
     let item = |finding| view! { <FindingItem app finding /> };
     let findings = report.findings.iter().cloned().map(item).collect_view();
