@@ -1,4 +1,5 @@
-//! The pages other than Inventory. `scripts/build` moves their code to a file that loads on demand.
+//! The pages other than Inventory, and its folded panels. `scripts/build` moves their code to a
+//! file that loads on demand.
 
 use std::sync::OnceLock;
 
@@ -11,51 +12,91 @@ use super::{
     diagnostics::DiagnosticsPage,
     encode::EncodePage,
     memory::{Iso6bPage, MemoryPage},
+    tuning::{BestSettings, TrialsPanel},
 };
-use crate::state::{App, route::Route};
+use crate::{
+    state::{App, route::Route},
+    widgets::When,
+};
 
-/// The one way into that code. It is reached through a pointer, so that the splitter can cut there.
-type Draw = fn(&'static App, Route) -> AnyView;
+/// The ways into that code. They are pointers, so that the splitter can cut there.
+#[derive(Clone, Copy)]
+struct Later {
+    page: fn(&'static App, Route) -> AnyView,
+    panel: fn(&'static App, Panel) -> AnyView,
+}
 
-static LOADED: OnceLock<Draw> = OnceLock::new();
+static LOADED: OnceLock<Later> = OnceLock::new();
+
+/// A part of the Inventory page that is folded away at first.
+#[derive(Clone, Copy)]
+pub enum Panel {
+    Trials,
+    BestSettings,
+}
 
 /// The page for a route, or a note while its code is loading.
 #[component]
 pub fn LaterPage(app: &'static App, route: Route) -> impl IntoView {
-    if let Some(draw) = LOADED.get() {
-        return draw(app, route);
-    }
-    spawn_local(load_and_redraw(app));
-    view! { <p class="help">"Loading…"</p> }.into_any()
+    once_loaded(app, move |later| (later.page)(app, route.clone()))
 }
 
-async fn load_and_redraw(app: &'static App) {
-    let Ok(draw) = load().await else {
-        let remedy = "Check the network, and reload.";
-        return app
-            .notices
-            .fail("This page's code could not be loaded.", remedy);
-    };
-    let is_first = LOADED.set(draw).is_ok();
-    let is_still_wanted = app.route.read_untracked().page() != Route::Inventory.page();
-    if is_first && is_still_wanted {
-        app.route.notify();
+/// A folded panel, whose code is loaded when it is first opened.
+#[component]
+pub fn LaterPanel(app: &'static App, title: &'static str, panel: Panel) -> impl IntoView {
+    let has_been_opened = RwSignal::new(false);
+    view! {
+        <details class="card panel" on:toggle=move |_| has_been_opened.set(true)>
+            <summary>{title}</summary>
+            <When holds=has_been_opened>
+                {once_loaded(app, move |later| (later.panel)(app, panel))}
+            </When>
+        </details>
     }
+}
+
+fn once_loaded(app: &'static App, draw: impl Fn(Later) -> AnyView + Send + 'static) -> AnyView {
+    if let Some(&later) = LOADED.get() {
+        return draw(later);
+    }
+    let loaded = ArcRwSignal::new(None);
+    let on_loaded = loaded.clone();
+    spawn_local(async move {
+        match load().await {
+            Ok(later) => on_loaded.set(Some(*LOADED.get_or_init(|| later))),
+            Err(_) => app.notices.fail(
+                "This page's code could not be loaded.",
+                "Check the network, and reload.",
+            ),
+        }
+    });
+    let view = move || match loaded.get() {
+        Some(later) => untrack(|| draw(later)),
+        None => view! { <p class="help">"Loading…"</p> }.into_any(),
+    };
+    view.into_any()
 }
 
 #[cfg_attr(split, wasm_split_helpers::wasm_split(pages, fallible))]
-fn link() -> Result<Draw, SplitLoaderError> {
-    Ok(draw)
+fn link() -> Result<Later, SplitLoaderError> {
+    Ok(Later { page, panel })
 }
 
-async fn load() -> Result<Draw, SplitLoaderError> {
+async fn load() -> Result<Later, SplitLoaderError> {
     #[cfg(split)]
     return link().await;
     #[cfg(not(split))]
     link()
 }
 
-fn draw(app: &'static App, route: Route) -> AnyView {
+fn panel(app: &'static App, panel: Panel) -> AnyView {
+    match panel {
+        Panel::Trials => view! { <TrialsPanel app /> }.into_any(),
+        Panel::BestSettings => view! { <BestSettings app /> }.into_any(),
+    }
+}
+
+fn page(app: &'static App, route: Route) -> AnyView {
     match route {
         Route::Tag(epc, tid) => {
             app.memory.choose(epc, tid);

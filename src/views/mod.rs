@@ -9,8 +9,10 @@ mod header;
 mod inventory;
 mod later;
 mod memory;
+mod padding;
 mod simulator;
 mod tray;
+mod tuning;
 mod welcome;
 
 use leptos::prelude::*;

@@ -15,7 +15,8 @@ use crate::{
 /// The chip of a blank tag while none is chosen. It has everything that Encode can ask for.
 const BLANK_CHIP: Chip = Chip::Higgs9;
 /// What can be tried besides the faults of an installation.
-const OTHER_FAULTS: [Fault; 4] = [
+const OTHER_FAULTS: [Fault; 5] = [
+    Fault::LostRange,
     Fault::TornWrites,
     Fault::StrayTag,
     Fault::AutoRead,
@@ -53,7 +54,9 @@ fn Panel(app: &'static App, model: Model, is_open: StoredValue<bool>) -> impl In
         <details class="banner" open=is_open.get_value() on:toggle=toggled>
             <summary>
                 <b>"Simulated reader and tags."</b>
-                " Open this to change the family or the chips, or add a fault."
+                <span class="roomy">
+                    " Open this to change the family or the chips, or add a fault."
+                </span>
             </summary>
             <div class="row">
                 <Select label="Simulated reader" choices=models chosen />
@@ -81,11 +84,17 @@ fn TagControls(connection: &'static Connection) -> impl IntoView {
         let chip = chip.get_untracked().unwrap_or(BLANK_CHIP);
         connection.with_simulator(|line| line.present_a_blank_tag(chip));
     };
+    let collide = RwSignal::new(false);
+    let set_collisions = move |on| {
+        collide.set(on);
+        connection.with_simulator(|line| line.simulator().set_collisions(on));
+    };
     let bring_back = move || connection.with_simulator(|line| line.set_all_present(true));
     view! {
         <Select label="Simulated chips" choices chosen=Binding::new(move || chip.get(), choose) />
         <Button label="Present one blank tag" act=present_blank />
         <Button label="Bring all tags back" act=bring_back />
+        <Check label="Tags collide" value=Binding::new(move || collide.get(), set_collisions) />
     }
 }
 

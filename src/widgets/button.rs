@@ -31,16 +31,27 @@ pub fn Button(
     #[prop(into)] act: Callback<()>,
     #[prop(into, default = true.into())] enabled: Signal<bool>,
     #[prop(optional)] look: Look,
+    /// What it shows in place of its whole name, where its surroundings say the rest.
+    #[prop(optional)]
+    short: Option<&'static str>,
 ) -> impl IntoView {
     let disabled = move || (!enabled.get()).then_some("true");
+    let name = short.map(|_| label.clone());
+    let shown = short.map_or(label, String::from);
     let click = move |_| {
         if enabled.get_untracked() {
             act.run(());
         }
     };
     view! {
-        <button type="button" class=look.class() aria-disabled=disabled on:click=click>
-            {label}
+        <button
+            type="button"
+            class=look.class()
+            aria-label=name
+            aria-disabled=disabled
+            on:click=click
+        >
+            {shown}
         </button>
     }
 }

@@ -52,8 +52,8 @@ pub fn TextField(
     #[prop(into)] label: String,
     value: RwSignal<String>,
     /// Shown while the field is empty.
-    #[prop(optional)]
-    hint: &'static str,
+    #[prop(into, optional)]
+    hint: Signal<String>,
     #[prop(optional)] width: Width,
     /// Whether it holds hex, which is set in a monospace font.
     #[prop(optional)]

@@ -19,6 +19,6 @@ pub use dialog::Dialog;
 pub use fields::{Check, TextArea, TextField, Width, fresh_id};
 
 pub use select::{Choices, Select};
-pub use table::{Cells, Headings, PlainTable, VirtualTable};
+pub use table::{Cells, Headings, PlainTable, TextTable, VirtualTable};
 pub use text::{Card, Fact, Facts, HexWords, Mark, Meter, Stat, Tone};
 pub use when::When;

@@ -100,6 +100,18 @@ pub fn PlainTable(
     columns: &'static [&'static str],
     rows: Vec<Vec<String>>,
 ) -> impl IntoView {
+    let columns = columns.iter().map(|&name| name.into()).collect();
+    view! { <TextTable label columns rows /> }
+}
+
+/// The same, for headings that are known only at run time.
+#[component]
+pub fn TextTable(
+    label: &'static str,
+    columns: Vec<String>,
+    rows: Vec<Vec<String>>,
+) -> impl IntoView {
+    let heading = |name| view! { <th>{name}</th> };
     let row = |texts| {
         view! {
             <tr>
@@ -111,9 +123,7 @@ pub fn PlainTable(
         <div class="scroller" role="group" aria-label=label tabindex="0">
             <table>
                 <thead>
-                    <tr>
-                        <Headings names=columns />
-                    </tr>
+                    <tr>{columns.into_iter().map(heading).collect_view()}</tr>
                 </thead>
                 <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
             </table>
