@@ -25,7 +25,7 @@ pub fn Header(app: &'static App) -> impl IntoView {
                 "Backscatter"
             </span>
             <Navigation current=app.route />
-            <div class="row link">
+            <div class="link">
                 <output aria-label="Connection">{move || describe(connection)}</output>
                 <When holds=move || connection.is_up()>
                     <Radio app />

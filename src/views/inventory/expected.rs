@@ -84,8 +84,8 @@ fn ListInUse(app: &'static App, summary: String, problems: Vec<Problem>) -> impl
     let problems =
         (!problems.is_empty()).then(|| view! { <Problems notices=app.notices problems /> });
     view! {
-        <section class="card">
-            <div class="row">
+        <section class="list">
+            <div class="row toolbar">
                 <div class="stats">
                     <Stat label="Found" value=number(Show::Found) />
                     <Stat label="Missing" value=number(Show::Missing) />

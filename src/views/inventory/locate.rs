@@ -34,7 +34,9 @@ const HISTORY_HELP: &str =
 #[component]
 pub fn LocatePage(app: &'static App, epc: Epc) -> impl IntoView {
     let inventory = app.inventory;
-    inventory.locate(epc);
+    // In an effect, so that it follows the end of an earlier visit.
+    Effect::new(move || inventory.locate(Some(epc)));
+    on_cleanup(move || inventory.locate(None));
     let level = Memo::new(move |_| fresh_level(&inventory.trace()));
     let latest =
         Memo::new(move |_| inventory.read(|stock| Some(stock.tally().find(&epc)?.latest.clone())));

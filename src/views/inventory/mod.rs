@@ -1,30 +1,33 @@
 //! The Inventory page.
 
+mod bar;
+mod columns;
 mod expected;
 mod locate;
 mod options;
+mod power;
 mod rows;
 mod table;
 
-use backscatter_core::{jobs::stocktake::Show, reader::Run};
 use leptos::{ev::DragEvent, prelude::*};
 
 pub use self::locate::LocatePage;
 use self::{
+    bar::{RunBar, TableTools},
     expected::{ExpectedList, PasteList},
-    options::{ActiveFilter, OptionsForm},
+    options::ActiveFilter,
     table::TagTable,
 };
-use super::welcome::Welcome;
+use super::{
+    later::{LaterPanel, Panel},
+    welcome::Welcome,
+};
 use crate::{
     state::{
         App,
         inventory::{Inventory, Sample},
-        notices::TableFormat,
     },
-    widgets::{
-        Button, Chart, Check, Choices, FilePick, Look, Select, Series, Stat, TextField, When,
-    },
+    widgets::{Chart, Series},
 };
 
 /// Reading tags. An expected list can be dropped anywhere on it.
@@ -39,68 +42,17 @@ pub fn InventoryPage(app: &'static App) -> impl IntoView {
     view! {
         <div class="page" on:dragover=|event| event.prevent_default() on:drop=dropped>
             <Welcome app purpose="see its tags" />
-            <div class="overview">
-                <section class="card">
-                    <RunButtons app />
-                    <Totals app />
-                    <ActiveFilter options=app.options />
-                    <When holds=move || app.connection.is_up()>
-                        <OptionsForm app />
-                    </When>
-                </section>
-                <Trends inventory=app.inventory />
-            </div>
-            <ExpectedList app />
-            <section class="card">
+            <section class="card inventory">
+                <RunBar app />
                 <TableTools app />
+                <ActiveFilter options=app.options />
+                <ExpectedList app />
                 <TagTable app />
                 <PasteList expected=app.expected />
             </section>
-        </div>
-    }
-}
-
-#[component]
-fn RunButtons(app: &'static App) -> impl IntoView {
-    let is_running = app.connection.is_running;
-    let can_start = Signal::derive(move || app.jobs.is_free.get() && !is_running.get());
-    let start = move || app.options.start(Run::UntilStopped);
-    let single_round = move || app.options.start(Run::OneRound);
-    view! {
-        <div class="row">
-            <Button label="Start" look=Look::Primary enabled=can_start act=start />
-            <Button label="Stop" enabled=is_running act=move || app.options.stop() />
-            <Button label="Single round" enabled=can_start act=single_round />
-            <Button label="Clear" act=move || app.inventory.clear() />
-        </div>
-    }
-}
-
-#[component]
-fn Totals(app: &'static App) -> impl IntoView {
-    let inventory = app.inventory;
-    let tags = move || inventory.read(|stock| stock.count(Show::All)).to_string();
-    let reads = move || {
-        inventory
-            .read(|stock| stock.tally().total_reads())
-            .to_string()
-    };
-    let rate = move || match inventory.trend.samples.read().back() {
-        Some(&Sample { rate, .. }) if rate.is_finite() && app.connection.is_reading() => {
-            format!("{rate:.0}")
-        }
-        _ => "0".into(),
-    };
-    let elapsed = move || {
-        let seconds = inventory.trend.elapsed.get().as_secs();
-        format!("{}:{:02}", seconds / 60, seconds % 60)
-    };
-    view! {
-        <div class="stats">
-            <Stat label="Unique tags" value=tags />
-            <Stat label="Total reads" value=reads />
-            <Stat label="Reads a second" value=rate />
-            <Stat label="Elapsed" value=elapsed />
+            <LaterPanel app title="Trials" panel=Panel::Trials />
+            <LaterPanel app title="Find the best settings" panel=Panel::BestSettings />
+            <Trends inventory=app.inventory />
         </div>
     }
 }
@@ -119,34 +71,4 @@ fn Trends(inventory: &'static Inventory) -> impl IntoView {
             <Chart x="Seconds" y="Tags" height=150.0 spanning=&[0.0, 10.0] series=tags />
         </section>
     }
-}
-
-#[component]
-fn TableTools(app: &'static App) -> impl IntoView {
-    let view = &app.inventory.view;
-    let export = move |format| move || app.inventory.export(format);
-    view! {
-        <div class="row">
-            <TextField label="Filter" value=view.search hint="EPC, TID, GTIN or name" />
-            <When holds=move || app.expected.source.read().is_some()>
-                <Select label="Show" choices=show_choices() chosen=view.show />
-            </When>
-            <Check label="Group by product" value=view.by_product />
-            <span class="spacer"></span>
-            <FilePick label="Expected list" take=move |file| app.expected.open(file) />
-            <Button label="Export CSV" act=export(TableFormat::Csv) />
-            <Button label="Export xlsx" act=export(TableFormat::Xlsx) />
-            <Button label="Export JSON" act=export(TableFormat::Json) />
-        </div>
-    }
-}
-
-fn show_choices() -> Choices<Show> {
-    let all = [Show::All, Show::Found, Show::Missing, Show::Unexpected];
-    Choices::new(all, |show| match show {
-        Show::All => "All read tags",
-        Show::Found => "Found",
-        Show::Missing => "Missing",
-        Show::Unexpected => "Unexpected",
-    })
 }

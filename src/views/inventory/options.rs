@@ -40,7 +40,7 @@ pub fn OptionsForm(app: &'static App) -> impl IntoView {
     let can = app.connection.capabilities()?;
     let restart = move || options.start(Run::UntilStopped);
     let details = view! {
-        <details on:toggle=move |_| options.count_antennas()>
+        <details class="options" on:toggle=move |_| options.count_antennas()>
             <summary>"Options"</summary>
             <ModeAndSession form can />
             <p class="help">

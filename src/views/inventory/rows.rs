@@ -1,18 +1,18 @@
 //! The rows of the Inventory's table.
 
 use backscatter_core::{
-    hex, identity,
+    identity,
     jobs::{
         list::Key,
-        stocktake::{Known, Stocktake},
+        stocktake::{Filled, Known, Stocktake},
         tally::Row,
     },
     units::Timestamp,
 };
 use leptos::prelude::*;
 
+use super::columns::{self, Reading};
 use crate::{
-    browser::time::clock,
     state::{inventory::Inventory, route::Route},
     widgets::{Cells, HexWords, Meter},
 };
@@ -23,7 +23,8 @@ const QUIET_AFTER_MS: u64 = 3000;
 /// What a tag's row shows that no later read changes.
 struct Fixed {
     row: Row,
-    identity: Option<String>,
+    in_words: Option<String>,
+    uri: Option<String>,
     /// Its status and its entry's cells. There are none without an expected list.
     listed: Vec<String>,
 }
@@ -31,8 +32,8 @@ struct Fixed {
 impl Fixed {
     fn of(stock: &Stocktake, position: u32) -> Option<Self> {
         let known = stock.tag(position)?;
-        let identity = match known.identity {
-            Some(identity) => Some(identity.into()),
+        let in_words = match known.in_words {
+            Some(words) => Some(words.into()),
             None => identity::text(&known.row.latest.epc).map(|text| format!("Text: {text}")),
         };
         let listed = match stock.list() {
@@ -41,7 +42,8 @@ impl Fixed {
         };
         Some(Self {
             row: known.row.clone(),
-            identity,
+            in_words,
+            uri: known.identity.map(String::from),
             listed,
         })
     }
@@ -62,9 +64,17 @@ fn list_cells(known: &Known, columns: usize) -> Vec<String> {
 
 /// A tag that has been read. A further read changes only the cells that it affects.
 #[component]
-pub fn TagRow(inventory: &'static Inventory, position: u32) -> impl IntoView {
+pub fn TagRow(inventory: &'static Inventory, position: u32, filled: Filled) -> impl IntoView {
     let fixed = inventory.read_untracked(|stock| Fixed::of(stock, position))?;
-    let first_seen = clock(fixed.row.first_seen);
+    let locate = Route::Locate(fixed.row.latest.epc).href();
+    let uri = fixed.uri.clone();
+    let identity = move || {
+        let uri = fixed
+            .uri
+            .clone()
+            .filter(|_| inventory.view.shows_uris.get());
+        uri.or_else(|| fixed.in_words.clone())
+    };
     // The row outlives its tag for a moment when the inventory is cleared.
     let row = Memo::new(move |_| {
         inventory.read(|stock| {
@@ -76,38 +86,29 @@ pub fn TagRow(inventory: &'static Inventory, position: u32) -> impl IntoView {
     });
     let is_quiet =
         move || Timestamp(row.read().last_seen.0 + QUIET_AFTER_MS) < inventory.painted.get();
+    let reading = |&Reading { class, text, .. }| view! { <LiveCell row class text /> };
     let tr = view! {
         <tr class:quiet=is_quiet>
             <EpcCell row />
-            <Cells texts=fixed.listed />
-            <td class="identity">{fixed.identity}</td>
+            {filled.rssi.then(|| view! { <SignalCell row /> })}
             <LiveCell row class="number" text=|row| Some(row.reads.to_string()) />
-            <SignalCell row />
-            <LiveCell row class="number" text=|row| Some(row.latest.antenna.to_string()) />
-            <LiveCell row class="number" text=megahertz />
-            <td>{first_seen}</td>
-            <LiveCell row class="" text=|row| Some(clock(row.last_seen)) />
-            <LiveCell row class="hex" text=pc />
-            <LiveCell row class="hex" text=tid />
+            <Cells texts=fixed.listed />
+            {filled
+                .meaning
+                .then(|| {
+                    view! {
+                        <td class="identity" title=uri>
+                            {identity}
+                        </td>
+                    }
+                })}
+            <td>
+                <a href=locate>"Locate"</a>
+            </td>
+            {columns::filled(filled).map(reading).collect_view()}
         </tr>
     };
     Some(tr)
-}
-
-fn megahertz(row: &Row) -> Option<String> {
-    Some(format!("{:.2}", row.latest.frequency?.mhz()))
-}
-
-/// An ISO 18000-6B tag has none, and some readers leave it out.
-fn pc(row: &Row) -> Option<String> {
-    if !row.latest.is_gen2() {
-        return Some("6B".into());
-    }
-    Some(row.latest.pc?.to_string())
-}
-
-fn tid(row: &Row) -> Option<String> {
-    Some(hex::grouped(row.latest.tid?.as_bytes(), 2))
 }
 
 #[component]
@@ -130,7 +131,7 @@ fn EpcCell(row: Memo<Row>) -> impl IntoView {
     };
     let href = move || memory_route(&row.read()).href();
     view! {
-        <td>
+        <td class="epc-cell">
             <a href=href aria-label=name>
                 <HexWords digits />
             </a>
@@ -143,7 +144,7 @@ fn memory_route(row: &Row) -> Route {
     if let (false, Ok(uid)) = (read.is_gen2(), read.epc.as_bytes().try_into()) {
         return Route::Tag6b(uid);
     }
-    let tid = read.tid.map(|tid| tid.words());
+    let tid = row.chip().map(|chip| chip.tid().to_vec());
     Route::Tag(read.epc, tid.unwrap_or_default())
 }
 
@@ -159,12 +160,11 @@ fn SignalCell(row: Memo<Row>) -> impl IntoView {
         (Some(raw), _) => Some(format!("An estimate from the reader's RSSI byte {raw}")),
         (None, phase) => phase.map(|phase| format!("Phase {phase}")),
     };
-    let href = Route::Locate(row.read_untracked().latest.epc).href();
+
     view! {
         <td class="number" title=details>
             {number}
             <Meter dbm />
-            <a href=href>"Locate"</a>
         </td>
     }
 }
@@ -196,7 +196,13 @@ pub fn MissingRow(inventory: &'static Inventory, position: usize) -> impl IntoVi
 #[component]
 pub fn ProductRow(inventory: &'static Inventory, position: usize) -> impl IntoView {
     let cells = move || {
-        let product = inventory.arranged.read().products.get(position)?.clone();
+        let product = inventory
+            .arranged
+            .read()
+            .rows
+            .products
+            .get(position)?
+            .clone();
         let texts = vec![
             product.gtin.unwrap_or("Not a trade item".into()),
             product.tags.to_string(),

@@ -1,29 +1,21 @@
 //! The table of the tags, of the missing entries of the list, or of the products.
 
 use backscatter_core::jobs::{
-    stocktake::Show,
+    stocktake::{Filled, Show},
     table::{Column, Order},
 };
 use leptos::prelude::*;
 
-use super::rows::{MissingRow, ProductRow, TagRow};
+use super::{
+    columns::{self, Reading},
+    rows::{MissingRow, ProductRow, TagRow},
+};
 use crate::{
+    browser::time::clock,
     plural::count,
     state::{App, inventory::Inventory},
-    widgets::{Headings, VirtualTable},
+    widgets::{Check, Headings, VirtualTable},
 };
-
-/// The columns that follow a tag's identity, in the order in which `TagRow` fills them.
-const READINGS: [(&str, Column); 8] = [
-    ("Reads", Column::Reads),
-    ("RSSI (dBm)", Column::Rssi),
-    ("Antenna", Column::Antenna),
-    ("MHz", Column::Frequency),
-    ("First seen", Column::FirstSeen),
-    ("Last seen", Column::LastSeen),
-    ("PC", Column::Pc),
-    ("TID", Column::Tid),
-];
 
 /// What the rows stand for.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +30,7 @@ impl Kind {
         let arranged = inventory.arranged.read();
         if arranged.show == Show::Missing {
             Self::Missing
-        } else if arranged.products.is_empty() {
+        } else if arranged.rows.products.is_empty() {
             Self::Tags
         } else {
             Self::Products
@@ -51,10 +43,11 @@ impl Kind {
 pub fn TagTable(app: &'static App) -> impl IntoView {
     let inventory = app.inventory;
     let kind = Memo::new(move |_| Kind::on_show(inventory));
+    let filled = Memo::new(move |_| inventory.read(|stock| stock.filled()));
     let table = move || {
         // A row is drawn once for its position, so all are dropped when positions change meaning.
         inventory.edition.track();
-        view! { <Table inventory kind=kind.get() /> }
+        view! { <Table inventory kind=kind.get() filled=filled.get() /> }
     };
     view! {
         {table}
@@ -64,6 +57,13 @@ pub fn TagTable(app: &'static App) -> impl IntoView {
 
 fn note(app: &App) -> String {
     let inventory = app.inventory;
+    if let Some(silence) = inventory.collapses.silence.get() {
+        return format!(
+            "No tag has answered since {}. {}",
+            clock(silence.since),
+            silence.symptom.causes()
+        );
+    }
     let rows = inventory.arranged.read().count();
     let has_no_tags = inventory.read(|stock| stock.count(Show::All)) == 0;
     let awaits_tags = has_no_tags && inventory.view.show.get() == Show::All;
@@ -98,16 +98,16 @@ fn estimates_note(inventory: &Inventory) -> &'static str {
 }
 
 #[component]
-fn Table(inventory: &'static Inventory, kind: Kind) -> impl IntoView {
+fn Table(inventory: &'static Inventory, kind: Kind, filled: Filled) -> impl IntoView {
     let count = move || inventory.arranged.read().count();
     let key_at = move |row| inventory.arranged.read().key_at(row);
     let row = move |position: usize| match kind {
-        Kind::Tags => view! { <TagRow inventory position=position as u32 /> }.into_any(),
+        Kind::Tags => view! { <TagRow inventory position=position as u32 filled /> }.into_any(),
         Kind::Missing => view! { <MissingRow inventory position /> }.into_any(),
         Kind::Products => view! { <ProductRow inventory position /> }.into_any(),
     };
     let headings = match kind {
-        Kind::Tags => view! { <TagHeadings inventory /> }.into_any(),
+        Kind::Tags => view! { <TagHeadings inventory filled /> }.into_any(),
         Kind::Missing => view! {
             <Headings names=&["Expected", "List row"] />
             <ListHeadings inventory />
@@ -124,16 +124,29 @@ fn Table(inventory: &'static Inventory, kind: Kind) -> impl IntoView {
     }
 }
 
+/// In the order in which `TagRow` fills them.
 #[component]
-fn TagHeadings(inventory: &'static Inventory) -> impl IntoView {
+fn TagHeadings(inventory: &'static Inventory, filled: Filled) -> impl IntoView {
     let order = inventory.view.order;
     let has_list = inventory.read_untracked(|stock| stock.list().is_some());
+    let identity = filled.meaning.then(
+        || view! { <th>"Identity" <Check label="as URI" value=inventory.view.shows_uris /></th> },
+    );
+    let reading = move |reading: &Reading| match reading.sorts_by {
+        Some(column) => view! { <SortingHeading name=reading.heading column order /> }.into_any(),
+        None => view! { <th>{reading.heading}</th> }.into_any(),
+    };
     view! {
         <SortingHeading name="EPC" column=Column::Epc order />
+        {filled
+            .rssi
+            .then(|| view! { <SortingHeading name="RSSI (dBm)" column=Column::Rssi order /> })}
+        <SortingHeading name="Reads" column=Column::Reads order />
         {has_list.then(|| view! { <Headings names=&["Status"] /> })}
         <ListHeadings inventory />
-        <Headings names=&["Identity"] />
-        {READINGS.map(|(name, column)| view! { <SortingHeading name column order /> })}
+        {identity}
+        <th>"Find"</th>
+        {columns::filled(filled).map(reading).collect_view()}
     }
 }
 
