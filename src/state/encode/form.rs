@@ -1,6 +1,10 @@
 //! What the user has asked to be written.
 
-use backscatter_core::{gen2::Password, hex, jobs::encode::Plan};
+use backscatter_core::{
+    gen2::{PaddedText, Password},
+    hex,
+    jobs::encode::Plan,
+};
 use leptos::prelude::*;
 use serde_json::json;
 
@@ -9,22 +13,27 @@ pub const ITEM_FOR_SALE: u8 = 1;
 /// The filter value has three bits.
 pub const HIGHEST_FILTER_VALUE: u8 = 7;
 
+/// Every chip holds an EPC of 96 bits, and some take no odd number of words.
+pub const USUAL_EPC_WORDS: usize = 6;
+
 /// Where the EPCs come from. The numbers are stored.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Source {
     #[default]
     List = 0,
     SerialRange = 1,
+    Texts = 2,
 }
 
 impl Source {
-    pub const ALL: [Self; 2] = [Self::List, Self::SerialRange];
+    pub const ALL: [Self; 3] = [Self::List, Self::SerialRange, Self::Texts];
 
     /// Its name for people.
     pub fn name(self) -> &'static str {
         match self {
             Self::List => "A list of EPCs",
             Self::SerialRange => "A serial range for a GTIN",
+            Self::Texts => "A list of texts",
         }
     }
 }
@@ -40,7 +49,13 @@ pub struct Form {
     pub count: RwSignal<String>,
     /// The SGTIN's filter value, which tells the kind of package.
     pub filter: RwSignal<u8>,
+    /// To be written as EPCs, with padding to at least so many words.
+    pub epc_texts: RwSignal<String>,
+    pub least_words: RwSignal<usize>,
     pub user_data: RwSignal<String>,
+    pub is_user_data_text: RwSignal<bool>,
+    /// Empty for the reader's own power.
+    pub write_dbm: RwSignal<String>,
     pub sets_password: RwSignal<bool>,
     /// Never stored.
     pub password: RwSignal<String>,
@@ -49,8 +64,10 @@ pub struct Form {
 
 impl Form {
     /// The text fields that are stored, by the names that they are stored under.
-    fn texts(&self) -> [(&'static str, RwSignal<String>); 6] {
+    fn texts(&self) -> [(&'static str, RwSignal<String>); 8] {
         [
+            ("epc_texts", self.epc_texts),
+            ("write_dbm", self.write_dbm),
             ("epcs", self.epcs),
             ("gtin", self.gtin),
             ("prefix_digits", self.prefix_digits),
@@ -71,6 +88,8 @@ impl Form {
             "filter": self.filter.get(),
             "sets_password": self.sets_password.get(),
             "lock": self.lock.get(),
+            "least_words": self.least_words.get(),
+            "is_user_data_text": self.is_user_data_text.get(),
         })
     }
 
@@ -79,10 +98,14 @@ impl Form {
         for (name, text) in self.texts() {
             text.set(saved["texts"][name].as_str().unwrap_or_default().into());
         }
-        self.source.set(match saved["source"].as_u64() {
-            None | Some(0) => Source::List,
-            Some(_) => Source::SerialRange,
-        });
+        let is_saved = |source: &Source| saved["source"] == *source as u8;
+        self.source
+            .set(Source::ALL.into_iter().find(is_saved).unwrap_or_default());
+        let least_words = saved["least_words"].as_u64().filter(|&words| words <= 8);
+        self.least_words
+            .set(least_words.map_or(USUAL_EPC_WORDS, |words| words as usize));
+        self.is_user_data_text
+            .set(saved["is_user_data_text"] == true);
         self.filter.set(match saved["filter"].as_u64() {
             Some(value) => value.min(HIGHEST_FILTER_VALUE.into()) as u8,
             None => ITEM_FOR_SALE,
@@ -97,14 +120,40 @@ impl Form {
         let mut plan = match self.source.get() {
             Source::List => Plan::from_lines(&self.epcs.read())?,
             Source::SerialRange => self.serial_range()?,
+            Source::Texts => Plan::from_texts(&self.epc_texts.read(), self.least_words.get())?,
         };
-        let user_data = hex::parse_words(&self.user_data.read());
-        plan.user_data = user_data.map_err(|why| format!("The user data is not valid: {why}"))?;
+        plan.user_data = self
+            .user_words()
+            .map_err(|why| format!("The user data is not valid: {why}"))?;
+        plan.write_dbm = self.write_power()?;
         if self.sets_password.get() {
             plan.password = Some(self.typed_password()?);
             plan.lock = self.lock.get();
         }
         Ok(plan)
+    }
+
+    /// The user data with its padding, where it is given as text.
+    pub fn user_text(&self) -> Option<Result<PaddedText, String>> {
+        let text = self.user_data.read();
+        (self.is_user_data_text.get() && !text.is_empty()).then(|| PaddedText::new(&text, 0))
+    }
+
+    fn user_words(&self) -> Result<Vec<u16>, String> {
+        match self.user_text() {
+            Some(padded) => Ok(padded?.words()),
+            None => hex::parse_words(&self.user_data.read()).map_err(|why| why.to_string()),
+        }
+    }
+
+    fn write_power(&self) -> Result<Option<f64>, &'static str> {
+        match self.write_dbm.read().trim() {
+            "" => Ok(None),
+            typed => match typed.parse::<f64>() {
+                Ok(dbm) if dbm.is_finite() => Ok(Some(dbm)),
+                _ => Err("The write power must be a number of dBm, or empty."),
+            },
+        }
     }
 
     fn serial_range(&self) -> Result<Plan, String> {

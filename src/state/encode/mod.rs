@@ -3,15 +3,18 @@
 mod form;
 mod run;
 
+use std::ops::Range;
+
 use backscatter_core::{
-    jobs::encode::{Journal, Plan, Record, Step},
+    jobs::encode::{Allotment, Journal, Plan, Record, Step},
     units::Timestamp,
 };
 use leptos::{prelude::*, task::spawn_local};
 
-pub use self::form::{Form, HIGHEST_FILTER_VALUE, ITEM_FOR_SALE, Source};
+pub use self::form::{Form, HIGHEST_FILTER_VALUE, ITEM_FOR_SALE, Source, USUAL_EPC_WORDS};
 use super::{
     advice::Advice,
+    export::{LongTable, TableFormat},
     jobs::Jobs,
     leak,
     notices::Notices,
@@ -40,6 +43,8 @@ pub struct Encode {
     /// The plan that the user has seen. Any change to the form withdraws it.
     pub previewed: RwSignal<Option<Plan>>,
     pub log: RwSignal<Vec<Record>>,
+    /// The previewed plan set against the log.
+    pub allotment: RwSignal<Allotment>,
     pub is_running: RwSignal<bool>,
     /// The step that is on show.
     pub step: RwSignal<Option<Step>>,
@@ -63,8 +68,10 @@ impl Journal for &'static Encode {
         let log = &mut *self.log.write();
         if let Some(earlier) = log.get_mut(position) {
             // The tag has been written by now, so the page shows that even if storing failed.
+            self.allotment.write().note(Some(earlier), record);
             earlier.clone_from(record);
         } else if stored.is_ok() {
+            self.allotment.write().note(None, record);
             log.push(record.clone());
         }
         stored
@@ -87,6 +94,7 @@ impl Encode {
             form: Form::default(),
             previewed: RwSignal::default(),
             log: RwSignal::default(),
+            allotment: RwSignal::default(),
             is_running: RwSignal::default(),
             step: RwSignal::default(),
             is_silent: RwSignal::default(),
@@ -151,6 +159,28 @@ impl Encode {
         self.step.set(None);
         let plan = untrack(|| self.form.plan());
         self.previewed.set(self.notices.or_fail(plan));
+        self.allot();
+    }
+
+    fn allot(&self) {
+        if let Some(plan) = &*self.previewed.read_untracked() {
+            self.allotment
+                .set(Allotment::new(plan, &self.log.read_untracked()));
+        }
+    }
+
+    /// Hands the user the log as a file.
+    pub fn export_log(&'static self, format: TableFormat) {
+        let rows = |range: Range<usize>| match self.log.read_untracked().get(range) {
+            Some(records) => Ok(Record::sheet(records)),
+            None => Err("The log was cleared meanwhile.".into()),
+        };
+        let count = self.log.read_untracked().len();
+        spawn_local(async move {
+            self.notices
+                .export_long("encoding-log", LongTable { count, rows: &rows }, format)
+                .await;
+        });
     }
 
     /// Empties the log after asking, and offers to bring it back.
@@ -184,6 +214,7 @@ impl Encode {
         }
         self.storage.save(changes);
         self.log.set(log);
+        self.allot();
         self.step.set(None);
     }
 }

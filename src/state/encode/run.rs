@@ -68,15 +68,10 @@ impl Encode {
         self.step.set(Some(Step::NoNewTag));
         let encode_tags = async move |reader: &mut dyn Reader, job: JobContext| {
             let mut journal = self;
-            while !job.watch.is_cancelled() {
-                let step = encoder.step(reader, &job.watch, &mut journal).await?;
-                let is_last = matches!(step, Step::Finished | Step::NotRecorded(_));
-                self.show(step);
-                if is_last {
-                    break;
-                }
-            }
-            Ok(())
+            let mut show = |step| self.show(step);
+            encoder
+                .run(reader, &job.undo, &job.watch, &mut journal, &mut show)
+                .await
         };
         let doing = "Encoding: each new tag is written";
         self.jobs.attempt(doing, Radio::On, encode_tags).await;

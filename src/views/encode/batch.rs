@@ -3,18 +3,16 @@
 use backscatter_core::{
     gen2::{Epc, Pc},
     identity,
-    jobs::encode::{Encoder, Plan, Record, State, Step},
+    jobs::encode::{Allotment, Plan, Record, State, Step},
 };
 use leptos::prelude::*;
 
 use crate::{
     plural::count,
-    state::encode::Encode,
+    state::encode::{Encode, USUAL_EPC_WORDS},
     widgets::{Button, Card, Check, Look, PlainTable, Stat, Tone},
 };
 
-/// Every chip holds an EPC of 96 bits.
-const USUAL_EPC_WORDS: usize = 6;
 const EPCS_PREVIEWED: usize = 3;
 
 const PASSWORD_CAUTION: &str = "A Monza R6 or a UCODE 9 has no access password, and is refused \
@@ -44,7 +42,7 @@ pub fn Batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
                 <Check label="No sound" value=encode.is_silent />
             </div>
             <div role="status">{step}</div>
-            <Remaining log=encode.log plan />
+            <Remaining allotment=encode.allotment />
         </Card>
     }
 }
@@ -59,6 +57,9 @@ fn summary(plan: &Plan) -> String {
     }
     if plan.lock {
         summary += ", and locks";
+    }
+    if let Some(dbm) = plan.write_dbm {
+        summary += &format!(". The reader works at {dbm} dBm until the batch stops");
     }
     summary + "."
 }
@@ -86,25 +87,21 @@ fn cautions(plan: &Plan) -> Vec<String> {
 
 /// The counts, and the EPCs that are yet to be given out.
 #[component]
-fn Remaining(log: RwSignal<Vec<Record>>, plan: Plan) -> impl IntoView {
-    let unused = Memo::new(move |_| Vec::from_iter(Encoder::new(plan.clone(), log.get()).unused()));
-    let records_in = move |state| {
-        let log = log.read();
-        let records = log.iter().filter(|record| record.state == state);
-        records.count().to_string()
-    };
+fn Remaining(allotment: RwSignal<Allotment>) -> impl IntoView {
     let coming_up = move || {
-        let unused = unused.read();
-        let (next, rest) = unused.split_at(unused.len().min(EPCS_PREVIEWED));
-        let rows = next.iter().chain(rest.last()).map(epc_row).collect();
+        let allotment = allotment.read();
+        let mut unused = allotment.unused();
+        let mut epcs: Vec<_> = unused.by_ref().take(EPCS_PREVIEWED).collect();
+        epcs.extend(unused.next_back());
+        let rows = epcs.iter().map(epc_row).collect();
         let columns = &["Coming up, and the last", "Meaning"];
         view! { <PlainTable label="Next EPCs" columns rows /> }
     };
     view! {
         <div class="stats">
-            <Stat label="Encoded" value=move || records_in(State::Done) />
-            <Stat label="Unfinished" value=move || records_in(State::Open) />
-            <Stat label="EPCs left" value=move || unused.read().len().to_string() />
+            <Stat label="Encoded" value=move || allotment.read().done().to_string() />
+            <Stat label="Unfinished" value=move || allotment.read().unfinished().to_string() />
+            <Stat label="EPCs left" value=move || allotment.read().unused().len().to_string() />
         </div>
         <div class="hex">{coming_up}</div>
     }
@@ -113,7 +110,17 @@ fn Remaining(log: RwSignal<Vec<Record>>, plan: Plan) -> impl IntoView {
 fn epc_row(epc: &Epc) -> Vec<String> {
     // A PC of zero stands for GS1 numbering.
     let meaning = identity::of(Some(Pc(0)), epc).map(|identity| identity.tag_uri());
-    vec![epc.to_string(), meaning.unwrap_or_default()]
+    let as_text = || {
+        let text = identity::text(epc)?;
+        Some(format!(
+            "“{text}” and {}",
+            count(epc.as_bytes().len() - text.len(), "zero byte")
+        ))
+    };
+    vec![
+        epc.to_string(),
+        meaning.or_else(as_text).unwrap_or_default(),
+    ]
 }
 
 /// What to do now, large enough to be read by someone whose hands are on the tags.

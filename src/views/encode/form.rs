@@ -4,11 +4,15 @@ use leptos::prelude::*;
 
 use crate::{
     state::encode::{Encode, Form, HIGHEST_FILTER_VALUE, Source},
+    views::padding::Padding,
     widgets::{Button, Card, Check, Choices, Look, Select, TextArea, TextField, When, Width},
 };
 
 const HELP: &str = "Each tag that you present gets the next EPC. \
     Nothing is written before you have seen the preview and started.";
+
+const POWER_HELP: &str =
+    "With a low power only the nearest tag answers. The reader's own is put back afterwards.";
 
 /// The EPCs, and what else each tag gets.
 #[component]
@@ -26,19 +30,55 @@ pub fn WhatToWrite(encode: &'static Encode) -> impl IntoView {
             <When holds=move || form.source.get() == Source::SerialRange>
                 <SerialRange form />
             </When>
+            <When holds=move || form.source.get() == Source::Texts>
+                <TextArea
+                    label="Texts, one on each line"
+                    value=form.epc_texts
+                    hint="Printable ASCII"
+                />
+                <div class="row">
+                    <Padding least_words=form.least_words />
+                </div>
+            </When>
+            <UserData form />
             <div class="row">
                 <TextField
-                    label="User data in hex (optional)"
-                    value=form.user_data
-                    hex=true
-                    width=Width::Wide
+                    label="Write power in dBm"
+                    value=form.write_dbm
+                    hint="as it is"
+                    width=Width::Short
                 />
+                <span class="help">{POWER_HELP}</span>
             </div>
             <Protection form />
             <div class="row">
                 <Button label="Preview" look=Look::Primary act=move || encode.preview() />
             </div>
         </Card>
+    }
+}
+
+#[component]
+fn UserData(form: &'static Form) -> impl IntoView {
+    let field = move || {
+        let label = if form.is_user_data_text.get() {
+            "User text (optional)"
+        } else {
+            "User data in hex (optional)"
+        };
+        view! { <TextField label value=form.user_data hex=true width=Width::Wide /> }
+    };
+    let padding = move || {
+        Some(
+            form.user_text()?
+                .map_or_else(|why| why, |padded| padded.to_string()),
+        )
+    };
+    view! {
+        <div class="row">
+            {field} <Check label="The user data is text" value=form.is_user_data_text />
+        </div>
+        <p class="help empty">{padding}</p>
     }
 }
 

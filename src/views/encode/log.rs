@@ -4,7 +4,7 @@ use backscatter_core::{jobs::encode::Record, units::Timestamp};
 use leptos::prelude::*;
 
 use crate::{
-    browser::time::clock,
+    browser::time::date_and_clock,
     state::{encode::Encode, notices::TableFormat},
     widgets::{Button, Card, Cells, Headings, VirtualTable, When},
 };
@@ -20,10 +20,7 @@ pub fn Log(encode: &'static Encode) -> impl IntoView {
     let log = encode.log;
     let has_records = Signal::derive(move || !log.read().is_empty());
     let can_clear = move || has_records.get() && !encode.is_running.get();
-    let export = move |format| {
-        let sheet = Record::sheet(&log.read_untracked());
-        encode.notices.export("encoding-log", &sheet, format);
-    };
+    let export = move |format| encode.export_log(format);
     let count = move || log.read().len();
     let latest_first = move |row: usize| count().checked_sub(row + 1);
     let row = move |position| view! { <RecordRow log position /> }.into_any();
@@ -58,7 +55,7 @@ fn RecordRow(log: RwSignal<Vec<Record>>, position: usize) -> impl IntoView {
     let cells = move || {
         let record = log.read().get(position)?.clone();
         let texts = vec![
-            clock(Timestamp(record.time_ms)),
+            date_and_clock(Timestamp(record.time_ms)),
             record.new_epc.to_string(),
             record.old_epc.to_string(),
             record.tid,

@@ -6,6 +6,7 @@ use backscatter_core::{
 };
 use leptos::prelude::*;
 
+use super::text::EpcFromText;
 use crate::{
     plural::count,
     state::{
@@ -38,6 +39,7 @@ pub fn ChangeEpc(memory: &'static Memory) -> impl IntoView {
             <p class="help">{preview}</p>
             {cost}
             <FromGtin memory new_epc=text />
+            <EpcFromText new_epc=text />
         </Card>
     }
 }

@@ -8,6 +8,7 @@ mod permalocks;
 mod protect;
 mod special;
 mod tag;
+mod text;
 mod write;
 
 use backscatter_core::{gen2::Bank, identity, jobs::access::Ability};
@@ -22,6 +23,7 @@ use self::{
     protect::{KillCard, LockCard, PermalockAll},
     special::{MonzaQt, Nxp},
     tag::TagCard,
+    text::UserText,
     write::{Passwords, WriteMany},
 };
 use super::welcome::Welcome;
@@ -84,6 +86,9 @@ fn Operations(memory: &'static Memory) -> impl IntoView {
             <div class="pair">
                 <When holds=can(Ability::Write)>
                     <ChangeEpc memory />
+                </When>
+                <When holds=move || open.can(Ability::Write) && has_user_memory()>
+                    <UserText memory />
                 </When>
                 <When holds=has_a_password>
                     <Passwords memory />

@@ -131,7 +131,8 @@ fn Oddities(tag: Identity) -> impl IntoView {
 fn facts(tag: &Identity, crc: Option<u16>) -> Vec<Fact> {
     let mut facts = match identity::of(Some(tag.pc), &tag.epc) {
         Some(identity) => vec![
-            ("Identity", Some(identity.pure_uri())),
+            ("Identity", Some(identity.in_words())),
+            ("Pure identity URI", Some(identity.pure_uri())),
             ("Tag URI", Some(identity.tag_uri())),
             ("Element string", identity.element_string()),
             ("Digital Link", identity.digital_link()),
