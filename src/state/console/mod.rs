@@ -5,11 +5,12 @@ mod lines;
 use std::time::Duration;
 
 use backscatter_core::{
-    console::{self, Capture, Line, Transcript},
+    console::{self, Capture, Line, Request, Transcript},
     families::{Dialect, m100},
     hex,
     jobs::session::Radio,
     link::FOREVER,
+    reader::Value,
     units::Timestamp,
 };
 use leptos::{prelude::*, task::spawn_local};
@@ -156,18 +157,28 @@ impl Console {
         self.send(self.frame(opcode, data));
     }
 
+    /// Sends a command by name, with a value for each parameter or with what is wrong with one.
+    pub fn send_request(&'static self, request: &Request, values: Result<Vec<Value>, String>) {
+        let data = values.and_then(|values| request.data(&values));
+        self.send(data.and_then(|data| self.wrap(request.opcode(), &data)));
+    }
+
     /// Sends bytes in hex as they are.
     pub fn send_bytes(&'static self, bytes: &str) {
         self.send(parse_hex(bytes));
     }
 
     fn frame(&self, opcode: &str, data: &str) -> Result<Vec<u8>, String> {
-        let info = self.connection.info.get_untracked();
-        let info = info.ok_or("No reader is connected.")?;
         let [opcode] = *parse_hex(opcode)? else {
             return Err("An opcode is one byte: 2 hex digits.".into());
         };
-        let frame = info.dialect.wrap(info.address, opcode, &parse_hex(data)?);
+        self.wrap(opcode, &parse_hex(data)?)
+    }
+
+    fn wrap(&self, opcode: u8, data: &[u8]) -> Result<Vec<u8>, String> {
+        let info = self.connection.info.get_untracked();
+        let info = info.ok_or("No reader is connected.")?;
+        let frame = info.dialect.wrap(info.address, opcode, data);
         frame.ok_or("The data is too long for one frame.".into())
     }
 

@@ -1,12 +1,13 @@
 //! The Console page.
 
+mod by_name;
 mod traffic;
 
 use std::time::Duration;
 
 use leptos::prelude::*;
 
-use self::traffic::Traffic;
+use self::{by_name::ByName, traffic::Traffic};
 use crate::{
     browser::time::every,
     state::{App, console::Console},
@@ -24,7 +25,7 @@ pub fn ConsolePage(app: &'static App) -> impl IntoView {
         <Traffic console />
         <div class="pair">
             <When holds=move || app.connection.is_up()>
-                <SendCard console />
+                <SendCard app />
             </When>
             <PasteCard console />
             <Captures console />
@@ -33,9 +34,10 @@ pub fn ConsolePage(app: &'static App) -> impl IntoView {
 }
 
 #[component]
-fn SendCard(console: &'static Console) -> impl IntoView {
+fn SendCard(app: &'static App) -> impl IntoView {
     const HELP: &str = "A command gets its length and checksum filled in. \
         Whatever turns the radio on is stopped after 3 seconds.";
+    let console = app.console;
     let opcode = RwSignal::new(String::new());
     let data = RwSignal::new(String::new());
     let raw = RwSignal::new(String::new());
@@ -44,6 +46,8 @@ fn SendCard(console: &'static Console) -> impl IntoView {
     let send_bytes = move || console.send_bytes(&raw.read_untracked());
     view! {
         <Card title="Send" help=HELP>
+            <ByName app />
+            <h3>"In hex"</h3>
             <div class="row">
                 <TextField label="Opcode" value=opcode hex=true width=Width::Short />
                 <TextField label="Data" value=data hex=true width=Width::Wide />
