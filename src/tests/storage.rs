@@ -70,6 +70,19 @@ async fn a_version_2_inventory_opens_with_its_estimates_marked() {
 }
 
 #[wasm_bindgen_test]
+async fn a_version_3_inventory_opens_with_its_levels_and_its_trial() {
+    let database = fresh_database();
+    let sample = include_str!("../../tests/samples/storage-v3.json");
+    browser::create_database(database, 1, sample).await;
+
+    let tab = Tab::open_on(database).await;
+    tab.mentions("Tags", "Impinj Monza R6-60 / -55 / -50").await;
+    tab.unfold("Trials").await;
+    tab.mentions("Trials side by side", "Tags found").await;
+    assert!(tab.all("[role=alert]").is_empty());
+}
+
+#[wasm_bindgen_test]
 async fn a_database_of_a_newer_release_is_named() {
     let database = fresh_database();
     browser::create_database(database, 2, "{}").await;

@@ -89,7 +89,14 @@ for (const tags of [10_000, 100_000]) {
     for (const text of ["3", "30", "0e4", "0E40 0000 1", "sgtin", "pallet", "00614141123452", ""])
       await filter.fill(text).then(pause);
     const filtering = await long();
-    say(`${tags} tags, tasks over 50 ms: scrolling ${scrolling}, sorting ${sorting}, filtering ${filtering}`);
+    for (const form of ["CSV", "JSON", "reads", "xlsx"]) {
+      const button = await app.page.$(`[aria-label="Export ${form}"]`);
+      await Promise.all([app.page.waitForEvent("download", PATIENT), button.click()]);
+    }
+    const exporting = await long();
+    say(
+      `${tags} tags, tasks over 50 ms: scrolling ${scrolling}, sorting ${sorting}, filtering ${filtering}, exporting ${exporting}`,
+    );
     say(`${tags} tags: ${await app.memory()}`);
   });
 }

@@ -25,9 +25,7 @@ test("a list is counted against, exported in every form, and loaded again", asyn
   await app.connect();
   await app.readTags(12);
   await counts(app, 2, 1, 10);
-  await expect(app.page.getByRole("row", { name: first.epc })).toContainText(
-    "Größeurn:epc:id:sgtin:0614141.012345.1000",
-  );
+  await expect(app.page.getByRole("row", { name: first.epc })).toContainText("GrößeGTIN 00614141123452, serial 1000");
 
   await app.labelled("Show").selectOption({ label: "Missing" });
   expect(await app.csv()).toMatchObject([{ epc: ABSENT, status: "missing", Name: "fort" }]);

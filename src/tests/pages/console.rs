@@ -54,3 +54,22 @@ async fn a_capture_is_replayed_apart_from_the_users_own_tags() {
     tab.press("Show my own").await;
     tab.shows("Unique tags", "0").await;
 }
+
+#[wasm_bindgen_test]
+async fn a_command_is_sent_by_name_once_each_parameter_has_a_value() {
+    let tab = Tab::simulating(Model::M100Bb).await;
+    tab.follow("Console").await;
+    tab.choose("Command", "Set demodulator").await;
+    tab.choose("Mixer gain", "9 dB").await;
+    tab.press("Send").await;
+    tab.is_alerted("Nothing was sent. IF gain: Choose one.")
+        .await;
+
+    tab.choose("IF gain", "36 dB").await;
+    tab.fill("Demodulator threshold", "432").await;
+    tab.press("Send").await;
+    // The manual's example.
+    tab.mentions("Frames", "BB 00 F0 00 04 03 06 01 B0 AE 7E")
+        .await;
+    tab.mentions("Frames", "Set demodulator: done").await;
+}

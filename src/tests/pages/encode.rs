@@ -58,3 +58,27 @@ async fn leaving_the_page_stops_the_batch() {
     tab.finishes().await;
     tab.radio_goes(false).await;
 }
+
+#[wasm_bindgen_test]
+async fn texts_are_previewed_with_their_padding_and_written_at_the_write_power() {
+    let tab = Tab::simulating(Model::R600).await;
+    tab.press("Present one blank tag").await;
+    tab.follow("Encode").await;
+    tab.choose("Source", "A list of texts").await;
+    tab.fill("Texts, one on each line", "BAY-7").await;
+    tab.tick("The user data is text").await;
+    tab.fill("User text (optional)", "abc").await;
+    tab.sees("6162 6300: 3 characters and 1 zero byte of padding")
+        .await;
+    tab.fill("Write power in dBm", "20").await;
+    tab.press("Preview").await;
+    tab.mentions("Next EPCs", "“BAY-7” and 7 zero bytes").await;
+
+    tab.press("Start encoding").await;
+    tab.sees("The batch is complete").await;
+    assert_eq!(tab.tags()[24].epc(), b"BAY-7\0\0\0\0\0\0\0");
+    assert_eq!(
+        tab.simulator(|simulator| simulator.take_highest_dbm()),
+        Some(20.0)
+    );
+}

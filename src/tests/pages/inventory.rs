@@ -1,9 +1,17 @@
 //! The Inventory page.
 
-use backscatter_sim::{Chip, Model, Tag};
+use backscatter_sim::{Chip, Fault, Model, Tag};
+use leptos::prelude::document;
 use wasm_bindgen_test::wasm_bindgen_test;
 
-use crate::tests::rig::{FIRST_EPC, Tab, browser::make_file, until};
+use crate::{
+    browser::time::uptime,
+    tests::rig::{
+        FIRST_EPC, Tab,
+        browser::{self, make_file},
+        until,
+    },
+};
 
 /// An EPC that no simulated tag has.
 const ABSENT: &str = "3074257BF7194E4000001A85";
@@ -14,6 +22,8 @@ async fn every_family_lists_its_tags_with_their_identities() {
         let tab = Tab::simulating(model).await;
         tab.pick_region().await;
         tab.read_tags(24).await;
+        tab.sees("GTIN 00614141123452, serial 1000").await;
+        tab.tick("as URI").await;
         tab.sees("urn:epc:id:sgtin:0614141.012345.1000").await;
         tab.sees("Text: PALLET-7/BAY-C12").await;
         tab.radio_goes(false).await;
@@ -146,4 +156,74 @@ async fn locating_shows_a_level_and_ends_when_its_page_is_left() {
     tab.follow("Inventory").await;
     tab.sees("Radio off").await;
     tab.radio_goes(false).await;
+}
+
+#[wasm_bindgen_test]
+async fn every_read_is_exported_and_a_reload_says_that_they_were_dropped() {
+    let tab = Tab::simulating(Model::R600).await;
+    tab.read_tags(24).await;
+    let reads = tab
+        .app
+        .inventory
+        .read_untracked(|stock| stock.tally().total_reads());
+
+    let file = tab.download("Export reads").await.text;
+    assert!(file.starts_with("time,epc,tid,rssi_dbm,antenna,frequency_mhz,phase_deg\n"));
+    assert_eq!(file.lines().count() as u64, 1 + reads);
+
+    let tab = tab.reload().await;
+    assert_eq!(tab.download("Export reads").await.text.lines().count(), 1);
+    tab.sees(&format!("{reads} older ones were dropped")).await;
+}
+
+#[wasm_bindgen_test]
+async fn an_m100_has_no_column_for_tids_until_it_has_fetched_them() {
+    let tab = Tab::simulating(Model::M100Bb).await;
+    tab.leave_tags(3);
+    tab.read_tags(3).await;
+    tab.labelled(FIRST_EPC).await;
+    let has_column = |name: &str| tab.texts("th").iter().any(|heading| heading == name);
+    assert!(has_column("Reads") && !has_column("TID") && !has_column("MHz"));
+
+    tab.leave_tags(2);
+    tab.press("Fetch TIDs").await;
+    tab.sees("Fetched 2 TIDs. Not in the field: 1 tag.").await;
+    tab.mentions("Tags", "Impinj Monza 4QT").await;
+    assert!(has_column("TID"));
+    tab.radio_goes(false).await;
+}
+
+#[wasm_bindgen_test]
+async fn lost_range_raises_an_alarm_that_stays_when_the_reads_are_back() {
+    let tab = Tab::simulating(Model::ChainwayA5).await;
+    let set_fault =
+        |on| tab.simulator(|simulator| simulator.set_fault(uptime(), Fault::LostRange, on));
+    tab.press("Start").await;
+    tab.mentions("Elapsed", "0:05").await;
+
+    set_fault(true);
+    tab.is_alerted("The reads collapsed at").await;
+    set_fault(false);
+    tab.is_alerted("They were back at").await;
+    tab.press("Dismiss the alarm").await;
+    until("the alarm went", || tab.all("[role=alert]").is_empty()).await;
+}
+
+#[wasm_bindgen_test]
+async fn a_wake_lock_is_held_only_while_reading() {
+    let held = || {
+        document()
+            .body()
+            .unwrap()
+            .get_attribute("data-wake-locks")
+            .unwrap()
+    };
+    let test = async {
+        let tab = Tab::simulating(Model::R600).await;
+        tab.press("Start").await;
+        until("a lock was held", || held() == "1").await;
+        tab.press("Stop").await;
+        until("it was released", || held() == "0").await;
+    };
+    browser::count_wake_locks().during(test).await;
 }

@@ -127,3 +127,25 @@ async fn a_kill_is_dropped_when_another_tag_was_opened_behind_its_question() {
     tab.finishes().await;
     assert!(killed(&tab).is_empty());
 }
+
+#[wasm_bindgen_test]
+async fn text_is_written_as_the_epc_and_into_user_memory() {
+    let tab = Tab::simulating(Model::R600).await;
+    tab.leave_tags(1);
+    tab.open_tag(FIRST_EPC).await;
+    tab.fill("User text", "Hi!").await;
+    tab.sees("3 characters and 61 zero bytes of padding").await;
+    tab.press("Write text").await;
+    tab.shows("User word 1", "2100").await;
+
+    tab.unfold("Make it from text").await;
+    tab.fill("EPC as text", "BAY-7").await;
+    tab.shows("New EPC", "4241592D3700000000000000").await;
+    tab.fill("EPC as text", "BAY-7ä").await;
+    tab.shows("New EPC", "").await;
+    tab.fill("EPC as text", "BAY-8").await;
+    tab.sees("5 characters and 7 zero bytes of padding").await;
+    tab.press("Write EPC").await;
+    tab.sees("The EPC is now").await;
+    assert_eq!(tab.tags()[0].epc(), b"BAY-8\0\0\0\0\0\0\0");
+}

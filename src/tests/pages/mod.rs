@@ -8,3 +8,4 @@ mod encode;
 mod frame;
 mod inventory;
 mod memory;
+mod tuning;

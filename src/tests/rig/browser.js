@@ -36,6 +36,16 @@ export function refuseToPersist() {
   return replace(StorageManager.prototype, "persist", { value: async () => false });
 }
 
+export function countWakeLocks() {
+  document.body.dataset.wakeLocks = "0";
+  const add = (step) => (document.body.dataset.wakeLocks = String(Number(document.body.dataset.wakeLocks) + step));
+  const request = async () => {
+    add(1);
+    return { release: async () => add(-1) };
+  };
+  return replace(Navigator.prototype, "wakeLock", { value: { request } });
+}
+
 export function releaseLock(name) {
   return navigator.locks.request(name, { steal: true }, () => {});
 }

@@ -26,6 +26,10 @@ extern "C" {
     #[wasm_bindgen(js_name = refuseToPersist)]
     pub fn refuse_to_persist() -> Patch;
 
+    /// Grants every wake lock, and counts those that are held in the body's `data-wake-locks`.
+    #[wasm_bindgen(js_name = countWakeLocks)]
+    pub fn count_wake_locks() -> Patch;
+
     /// Frees a lock, as closing the tab that holds it would.
     #[wasm_bindgen(js_name = releaseLock)]
     pub async fn release_lock(name: &str);

@@ -14,6 +14,7 @@ const STYLE: &str = concat!(
     include_str!("../../../style/base.css"),
     include_str!("../../../style/frame.css"),
     include_str!("../../../style/parts.css"),
+    include_str!("../../../style/inventory.css"),
 );
 
 /// It leaves the document when it is dropped. Each action waits for its control to be there.
