@@ -1,6 +1,12 @@
 //! Tables.
 
-use std::ops::Range;
+use std::{
+    ops::Range,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+};
 
 use leptos::{html, prelude::*};
 
@@ -12,6 +18,37 @@ const ROWS_DRAWN: usize = 30;
 const ROWS_ABOVE: usize = 4;
 /// A table that is scrolled to within this distance of its end counts as being there.
 const NEAR_END: usize = 2 * ROW_HEIGHT;
+
+/// Drawing a whole screen of rows at once would hold the page up, so each frame draws so many.
+const NEW_ROWS_A_FRAME: usize = 4;
+
+/// What stands at one position of a long table.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Slot {
+    /// The row with this key.
+    Row(usize),
+    /// Holds the room at this position until the row's turn comes.
+    Blank(usize),
+}
+
+/// The slots for these positions and keys. New rows are drawn from the top one in sight down, and
+/// then those above it.
+fn fill_slots(wanted: &[(usize, usize)], top: usize, former: &[Slot]) -> Vec<Slot> {
+    let mut new: Vec<_> = wanted
+        .iter()
+        .filter(|&&(_, key)| !former.contains(&Slot::Row(key)))
+        .collect();
+    new.sort_by_key(|&&(position, _)| position < top);
+    let waiting = new.get(NEW_ROWS_A_FRAME..).unwrap_or_default();
+    let slot = |place @ &(position, key)| {
+        if waiting.contains(&place) {
+            Slot::Blank(position)
+        } else {
+            Slot::Row(key)
+        }
+    };
+    wanted.iter().map(slot).collect()
+}
 
 /// The positions of the rows that are drawn while this one is at the top.
 fn drawn_rows(top: usize, count: usize) -> Range<usize> {
@@ -62,7 +99,32 @@ pub fn VirtualTable(
         }
     });
 
-    let keys = move || Vec::from_iter(drawn.get().filter_map(|position| key_at.run((position,))));
+    let next_frame = ArcTrigger::new();
+    let awaits_frame = Arc::new(AtomicBool::new(false));
+    let slots = Memo::new(move |former: Option<&Vec<Slot>>| {
+        next_frame.track();
+        let with_key = |position| Some((position, key_at.run((position,))?));
+        let wanted: Vec<_> = drawn.get().filter_map(with_key).collect();
+        let slots = fill_slots(
+            &wanted,
+            top.get_untracked(),
+            former.map_or(&[], Vec::as_slice),
+        );
+        if slots.iter().any(|slot| matches!(slot, Slot::Blank(_)))
+            && !awaits_frame.swap(true, Ordering::Relaxed)
+        {
+            let (next_frame, awaits_frame) = (next_frame.clone(), awaits_frame.clone());
+            request_animation_frame(move || {
+                awaits_frame.store(false, Ordering::Relaxed);
+                next_frame.notify();
+            });
+        }
+        slots
+    });
+    let draw = move |slot| match slot {
+        Slot::Row(key) => row.run((key,)),
+        Slot::Blank(_) => view! { <Gap rows=1_usize /> }.into_any(),
+    };
     view! {
         <div
             class="scroller virtual"
@@ -78,7 +140,7 @@ pub fn VirtualTable(
                 </thead>
                 <tbody>
                     <Gap rows=move || drawn.read().start />
-                    <For each=keys key=|&key| key children=move |key| row.run((key,)) />
+                    <For each=move || slots.get() key=|&slot| slot children=draw />
                     <Gap rows=move || count.get().saturating_sub(drawn.read().end) />
                 </tbody>
             </table>

@@ -8,6 +8,9 @@ use super::Inventory;
 use crate::browser::time::{next_frame, now, sleep, uptime, within};
 
 const PAINT_EVERY: Duration = Duration::from_millis(120);
+/// With so many reads between two paintings, the reads need the time more than the eye does.
+const BUSY_FROM_READS: u64 = 500;
+const BUSY_PAINT_EVERY: Duration = Duration::from_millis(330);
 /// Rows are marked as quiet by their age, so they are painted now and then even with no reads.
 const IDLE_PAINT_EVERY_MS: u64 = 1000;
 
@@ -16,8 +19,17 @@ impl Inventory {
         let mut last_turn = uptime();
 
         let mut was_running = false;
+        let mut pause = PAINT_EVERY;
         loop {
-            sleep(PAINT_EVERY).await;
+            let total_reads = || self.read_untracked(|stock| stock.tally().total_reads());
+            let reads_before = total_reads();
+            sleep(pause).await;
+            let is_busy = total_reads() > reads_before + BUSY_FROM_READS;
+            pause = if is_busy {
+                BUSY_PAINT_EVERY
+            } else {
+                PAINT_EVERY
+            };
             let this_turn = uptime();
             let is_running = untrack(|| self.connection.is_reading());
             if is_running && was_running {
