@@ -3,6 +3,7 @@
 use crate::{
     Error,
     bits::{BitReader, BitWriter},
+    text::is_gs1_character,
 };
 
 /// The width of the company prefix for partition values 0 to 6, which stand for 12 to 6 digits.
@@ -15,11 +16,6 @@ const ASCII_BITS: usize = 7;
 const SIX_BITS: usize = 6;
 
 const CAGE_LENGTH: usize = 6;
-
-/// GS1's set of 82 characters.
-fn is_gs1_character(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || b"!\"%&'()*+,-./:;<=>?_".contains(&byte)
-}
 
 fn is_six_bit_character(byte: u8) -> bool {
     matches!(byte, b'0'..=b'9' | b'A'..=b'Z' | b'#' | b'-' | b'/')

@@ -1,4 +1,5 @@
-//! Decodes and encodes the binary EPC schemes of the GS1 Tag Data Standard.
+//! What the bits of a UHF tag stand for: the EPC schemes of the GS1 Tag Data Standard, classic and
+//! "+", and the ISO identifiers of industry and libraries.
 //!
 //! ```
 //! use backscatter_epc::Identity;
@@ -8,137 +9,55 @@
 //! assert_eq!(Identity::decode(identity.as_bytes())?, identity);
 //! # Ok::<(), backscatter_epc::Error>(())
 //! ```
+//!
+//! [`Elements`] leads from a barcode's text to an [`Identity`]. A tag whose PC marks it as ISO's is
+//! an [`IsoIdentity`], and must never be decoded as GS1's.
 
 #![warn(missing_docs)]
 
+mod barcode;
 mod bits;
+mod calendar;
+mod classic;
+mod element;
+mod elements;
+mod error;
 mod field;
-mod key;
+mod host;
+mod identifiers;
+mod iso;
+mod keys;
+mod method;
+mod plus;
 mod schemes;
+mod text;
 mod uri;
 
-use bits::{BitReader, BitWriter};
-use schemes::{SCHEMES, Scheme};
-
-/// Why bits or a URI are not a valid EPC.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The first byte names no scheme.
-    #[error("It starts with no header of the Tag Data Standard.")]
-    UnknownHeader,
-    /// The bits have the header of this scheme, and break its rules.
-    #[error("It has the header of {0}, but breaks that scheme's rules.")]
-    Malformed(&'static str),
-    /// The text is not an EPC URI.
-    #[error("An EPC URI starts with urn:epc:tag: or urn:epc:id:.")]
-    NotAUri,
-    /// The URI names this, which is no scheme.
-    #[error("“{0}” is not an EPC scheme.")]
-    UnknownScheme(String),
-    /// The URI has too many parts, or too few.
-    #[error("{scheme} takes {wanted} parts separated by dots, not {found}.")]
-    PartCount {
-        /// The scheme that it names.
-        scheme: &'static str,
-        /// How many parts that scheme has.
-        wanted: usize,
-        /// How many it has.
-        found: usize,
-    },
-    /// One part of the URI breaks its scheme's rules.
-    #[error("The {part} “{value}” must be {rule}.")]
-    Part {
-        /// The part's name.
-        part: &'static str,
-        /// What the URI has there.
-        value: String,
-        /// What it must be.
-        rule: String,
-    },
-}
+use self::{classic::Classic, plus::Plus};
+pub use self::{element::Element, elements::Elements, error::Error, iso::IsoIdentity};
 
 /// A valid EPC of a known scheme.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Identity {
-    scheme: &'static Scheme,
-    filter: u8,
-    /// The parts of the URI, unescaped.
-    parts: Vec<String>,
+    form: Form,
+    /// `None` for the classic schemes that are no GS1 key.
+    elements: Option<Elements>,
     bytes: Vec<u8>,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Form {
+    Classic(Classic),
+    Plus(Plus),
+}
+
 impl Identity {
-    /// Takes the EPC as a tag sends it: padded with zero bits to a whole number of words.
+    /// Takes the EPC as a tag sends it. Any number of zero bits may follow the scheme.
     pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        let scheme = SCHEMES
-            .iter()
-            .find(|scheme| Some(&scheme.header) == bytes.first())
-            .ok_or(Error::UnknownHeader)?;
-        let malformed = || Error::Malformed(scheme.name);
-        let mut bits = BitReader::new(&bytes[1..]);
-        let filter = bits.take(scheme.filter_bits).ok_or_else(malformed)? as u8;
-        let mut parts = Vec::with_capacity(scheme.part_count());
-        for field in scheme.fields {
-            field.read(&mut bits, &mut parts).ok_or_else(malformed)?;
+        match classic::decode(bytes) {
+            Err(Error::UnknownHeader) => plus::decode(bytes),
+            outcome => outcome,
         }
-        // The rules stand once, in the encoder: an EPC is valid if its parts encode to it again.
-        let identity = Self::encode(scheme, filter, parts).map_err(|_| malformed())?;
-        let padding = bytes
-            .strip_prefix(identity.as_bytes())
-            .ok_or_else(malformed)?;
-        // Only a scheme of variable length may be followed by more zeros.
-        let may_be_padded = scheme.name.ends_with("var") && padding.iter().all(|&byte| byte == 0);
-        if padding.is_empty() || may_be_padded {
-            Ok(identity)
-        } else {
-            Err(malformed())
-        }
-    }
-
-    fn encode(scheme: &'static Scheme, filter: u8, parts: Vec<String>) -> Result<Self, Error> {
-        if parts.len() != scheme.part_count() {
-            return Err(Error::PartCount {
-                scheme: scheme.name,
-                wanted: scheme.part_count(),
-                found: parts.len(),
-            });
-        }
-        if u32::from(filter) >> scheme.filter_bits != 0 {
-            let rule = format!("below {}", 1 << scheme.filter_bits);
-            return Err(Error::Part {
-                part: "filter value",
-                value: filter.to_string(),
-                rule,
-            });
-        }
-        let mut bits = BitWriter::default();
-        bits.put(scheme.header.into(), 8);
-        bits.put(filter.into(), scheme.filter_bits);
-        let mut rest = parts.as_slice();
-        for field in scheme.fields {
-            let (own, others) = rest.split_at(field.part_count());
-            field.write(own, &mut bits)?;
-            rest = others;
-        }
-        Ok(Self {
-            scheme,
-            filter,
-            parts,
-            bytes: bits.into_words(),
-        })
-    }
-
-    /// In the shortest scheme of this type, such as `sgtin`, that can hold the parts.
-    fn encode_shortest(kind: &str, filter: u8, parts: Vec<String>) -> Result<Self, Error> {
-        let schemes = SCHEMES
-            .iter()
-            .filter(|scheme| scheme.kind().eq_ignore_ascii_case(kind));
-        let mut outcome = Err(Error::UnknownScheme(kind.into()));
-        for scheme in schemes {
-            outcome = outcome.or_else(|_| Self::encode(scheme, filter, parts.clone()));
-        }
-        outcome
     }
 
     /// An SGTIN-96, or an SGTIN-198 where the serial needs it. The GTIN includes its check digit.
@@ -148,8 +67,24 @@ impl Identity {
         serial: &str,
         filter: u8,
     ) -> Result<Self, Error> {
-        let [prefix, item] = key::split_gtin(gtin, company_prefix_digits)?;
-        Self::encode_shortest("sgtin", filter, vec![prefix, item, serial.into()])
+        let refusal = |part, value: &str, rule| Error::Part {
+            part,
+            value: value.into(),
+            rule,
+        };
+        if !matches!(gtin.len(), 8 | 12 | 13 | 14) || !gtin.bytes().all(|c| c.is_ascii_digit()) {
+            return Err(refusal("GTIN", gtin, "8, 12, 13 or 14 digits".into()));
+        }
+        // Callers know these two refusals as those of a part.
+        let as_part = |part, value| {
+            move |error| match error {
+                Error::Element { rule, .. } => refusal(part, value, rule),
+                other => other,
+            }
+        };
+        let key = Element::new("01", gtin).map_err(as_part("GTIN", gtin))?;
+        let serial = Element::new("21", serial).map_err(as_part("serial", serial))?;
+        Elements::new(vec![key, serial])?.to_classic(company_prefix_digits, filter)
     }
 
     /// Padded with zero bits to a whole number of words.
@@ -157,8 +92,67 @@ impl Identity {
         &self.bytes
     }
 
-    /// Such as `SGTIN-96`.
+    /// Such as `SGTIN-96` or `DSGTIN+`.
     pub fn scheme(&self) -> &'static str {
-        self.scheme.name
+        match &self.form {
+            Form::Classic(classic) => classic.scheme.name,
+            Form::Plus(plus) => plus.scheme,
+        }
+    }
+
+    /// Its key, its serial and any +AIDC data. `None` for the schemes that are no GS1 key.
+    pub fn elements(&self) -> Option<&Elements> {
+        self.elements.as_ref()
+    }
+
+    /// Whether the tag announces more +AIDC data than could be read.
+    pub fn has_unreadable_rest(&self) -> bool {
+        matches!(&self.form, Form::Plus(plus) if plus.has_unreadable_rest)
+    }
+
+    /// Such as `(01)80614141123458(21)6789`. `None` for the schemes that are no GS1 key.
+    pub fn element_string(&self) -> Option<String> {
+        self.elements().map(Elements::to_string)
+    }
+
+    /// The identity as a GS1 Digital Link address, for schemes that have a GS1 key. It is at the
+    /// host that a "++" scheme names, or else at GS1's resolver.
+    pub fn digital_link(&self) -> Option<String> {
+        Some(match &self.form {
+            Form::Plus(Plus {
+                host: Some(host), ..
+            }) => self.elements()?.digital_link_at(host),
+            _ => self.elements()?.digital_link(),
+        })
+    }
+
+    /// The identity for people, such as `GTIN 80614141123458, serial 6789, Expiry 2028-11-30`.
+    pub fn in_words(&self) -> String {
+        let mut each = Vec::new();
+        match (&self.elements, &self.form) {
+            (Some(elements), _) => each.extend(
+                elements
+                    .iter()
+                    .map(|element| format!("{} {}", element.name(), element.shown())),
+            ),
+            (None, Form::Classic(classic)) => each.push(classic.in_words()),
+            (None, Form::Plus(_)) => {}
+        }
+        if self.has_unreadable_rest() {
+            each.push("and data that is unreadable".into());
+        }
+        each.join(", ")
+    }
+
+    /// The 14 digits that name the product, for a trade item or a piece of one.
+    pub fn gtin(&self) -> Option<String> {
+        self.elements()?.gtin().map(String::from)
+    }
+
+    /// A text that is the same for all EPCs that name the same thing, whatever their scheme, their
+    /// filter value and their further data.
+    pub fn name(&self) -> String {
+        self.elements()
+            .map_or_else(|| self.pure_uri(), Elements::name)
     }
 }

@@ -5,7 +5,8 @@ use std::str::FromStr;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
 use crate::{
-    Error, Identity,
+    Elements, Error, Form, Identity,
+    classic::{Classic, encode_shortest},
     schemes::{SCHEMES, Scheme},
 };
 
@@ -20,8 +21,33 @@ const ESCAPED: &AsciiSet = &CONTROLS
     .add(b'?');
 
 impl Identity {
-    /// Says everything that the bits say: the scheme's length and the filter value too.
+    /// Whether it has `urn:epc:` URIs, as the classic schemes have and the "+" schemes have not.
+    pub fn has_urn(&self) -> bool {
+        matches!(self.form, Form::Classic(_))
+    }
+
+    /// Says everything that the bits say: the scheme's length and the filter value too. A scheme
+    /// that has no such URI gives its Digital Link, which says neither.
     pub fn tag_uri(&self) -> String {
+        self.urn_or_link(Classic::tag_uri)
+    }
+
+    /// Names the thing, however long its scheme is. A scheme that has no such URI gives its Digital
+    /// Link.
+    pub fn pure_uri(&self) -> String {
+        self.urn_or_link(Classic::pure_uri)
+    }
+
+    fn urn_or_link(&self, urn: fn(&Classic) -> String) -> String {
+        match &self.form {
+            Form::Classic(classic) => urn(classic),
+            Form::Plus(_) => self.digital_link().unwrap_or_default(),
+        }
+    }
+}
+
+impl Classic {
+    fn tag_uri(&self) -> String {
         let filter = if self.scheme.filter_bits > 0 {
             format!("{}.", self.filter)
         } else {
@@ -31,8 +57,7 @@ impl Identity {
         format!("urn:epc:tag:{scheme}:{filter}{}", self.body())
     }
 
-    /// Names the thing, however it is encoded.
-    pub fn pure_uri(&self) -> String {
+    fn pure_uri(&self) -> String {
         let kind = self.scheme.kind().to_ascii_lowercase();
         format!("urn:epc:id:{kind}:{}", self.body())
     }
@@ -45,10 +70,14 @@ impl Identity {
 }
 
 /// Takes either URI. A pure identity gets the filter value 0 and the shortest scheme that holds it.
+/// So does a Digital Link or an element string in brackets, in its "+" scheme.
 impl FromStr for Identity {
     type Err = Error;
 
     fn from_str(uri: &str) -> Result<Self, Error> {
+        if Elements::is_marked_in(uri) {
+            return uri.parse::<Elements>()?.to_plus(0);
+        }
         let sections: Vec<_> = uri.trim().splitn(5, ':').collect();
         let [urn, epc, form, name, body] = sections[..] else {
             return Err(Error::NotAUri);
@@ -85,9 +114,14 @@ impl FromStr for Identity {
             .map(|part| percent_decode_str(part).decode_utf8_lossy().into_owned())
             .collect();
         if is_tag_uri {
-            Self::encode(scheme, filter, parts)
+            Classic {
+                scheme,
+                filter,
+                parts,
+            }
+            .encode()
         } else {
-            Self::encode_shortest(name, filter, parts)
+            encode_shortest(name, filter, parts)
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, env, fs, path::Path};
 
-use backscatter_epc::{Error, Identity};
+use backscatter_epc::{Elements, Error, Identity};
 
 fn decode(hex: &str) -> Result<Identity, Error> {
     Identity::decode(&hex::decode(hex).unwrap())
@@ -58,6 +58,8 @@ fn element_strings_have_their_check_digits() {
     ] {
         let identity: Identity = format!("urn:epc:id:{uri}").parse().unwrap();
         assert_eq!(identity.element_string().as_deref(), Some(elements));
+        let back: Elements = elements.parse().unwrap();
+        assert_eq!(back.to_classic(7, 0), Ok(identity));
     }
     let no_gs1_key: Identity = "urn:epc:id:gid:95100000.12345.400".parse().unwrap();
     assert_eq!(no_gs1_key.element_string(), None);
@@ -90,7 +92,10 @@ fn what_breaks_a_rule_is_not_guessed_at() {
             "3077FFFFFF194E4000001A85",
             "a company prefix of eight digits",
         ),
-        ("3074257BF7194E4000001A850000", "a word too many"),
+        (
+            "3074257BF7194E4000001A850001",
+            "a further word that is not zero",
+        ),
         ("3074257BF7194E400000", "a word too few"),
         ("3174257BF4499602D2000001", "a reserved bit"),
     ] {
@@ -101,6 +106,47 @@ fn what_breaks_a_rule_is_not_guessed_at() {
         Err(Error::UnknownHeader)
     );
     assert_eq!(decode(""), Err(Error::UnknownHeader));
+}
+
+#[test]
+fn a_gtin_8_and_a_company_prefix_of_unusual_length_follow_the_standard() {
+    let uri = |gtin, digits| {
+        Identity::from_gtin(gtin, digits, "1", 1).map(|identity| identity.pure_uri())
+    };
+    for digits in [6, 8, 12] {
+        assert_eq!(
+            uri("95010939", digits).unwrap(),
+            "urn:epc:id:sgtin:00000950.01093.1"
+        );
+    }
+    assert_eq!(
+        uri("09526567890126", 12).unwrap(),
+        "urn:epc:id:sgtin:952656789012.0.1"
+    );
+    assert_eq!(
+        uri("09526567890126", 4).unwrap(),
+        "urn:epc:id:sgtin:952656.0789012.1"
+    );
+    assert!(
+        uri("09526567890126", 3)
+            .unwrap_err()
+            .to_string()
+            .contains("4 to 12")
+    );
+    assert!(
+        uri("20000004", 8)
+            .unwrap_err()
+            .to_string()
+            .contains("internal use")
+    );
+}
+
+#[test]
+fn zero_words_may_follow_any_scheme() {
+    assert_eq!(
+        decode("3074257BF7194E4000001A8500000000"),
+        decode("3074257BF7194E4000001A85")
+    );
 }
 
 #[test]
