@@ -77,6 +77,33 @@ pub fn parse_words(text: &str) -> Result<Vec<u16>, HexError> {
     Ok(bytes::to_words(&packed).unwrap_or_default())
 }
 
+/// The bytes of a string as Python and C print it, where a byte that prints stands for itself.
+/// `None` if it has a character that is no byte, or an escape that those languages lack.
+pub(crate) fn unescape(literal: &str) -> Option<Vec<u8>> {
+    let mut characters = literal.chars();
+    let mut bytes = Vec::new();
+    while let Some(character) = characters.next() {
+        if character != '\\' {
+            bytes.push(u8::try_from(character).ok()?);
+            continue;
+        }
+        bytes.push(match characters.next()? {
+            'x' => nibble(characters.next()?).ok()? << 4 | nibble(characters.next()?).ok()?,
+            '0' => 0x00,
+            'a' => 0x07,
+            'b' => 0x08,
+            't' => b'\t',
+            'n' => b'\n',
+            'v' => 0x0B,
+            'f' => 0x0C,
+            'r' => b'\r',
+            itself @ ('\\' | '\'' | '"') => itself as u8,
+            _ => return None,
+        });
+    }
+    Some(bytes)
+}
+
 /// Upper case, without spaces.
 pub fn plain(bytes: &[u8]) -> String {
     ::hex::encode_upper(bytes)

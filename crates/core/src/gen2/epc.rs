@@ -130,6 +130,15 @@ impl FromStr for Epc {
     type Err = HexError;
 
     fn from_str(text: &str) -> Result<Self, HexError> {
+        // A long list is nearly always plain digits, which need none of the copying below.
+        let mut bytes = [0; 2 * Self::MAX_WORDS];
+        if let Some(bytes) = bytes.get_mut(..text.len() / 2)
+            && ::hex::decode_to_slice(text, bytes).is_ok()
+            && let Some(epc) = Self::new(bytes).filter(|epc| !epc.is_empty())
+        {
+            return Ok(epc);
+        }
+
         let words = hex::parse_words(text)?;
         match Self::from_words(&words) {
             Some(epc) if !epc.is_empty() => Ok(epc),

@@ -81,7 +81,8 @@ fn an_epc_too_long_for_the_chip_changes_nothing() {
         let mut bench = Bench::new(config, Chip::MonzaR6, &[]);
         let before = bench.tag().memory;
         let written = bench.write_epc(&"0001".repeat(7));
-        let why = "This chip cannot hold an EPC of 7 words.";
+        let why =
+            "This chip cannot hold an EPC of 7 words. It needs 112 bits, and the chip has 96.";
         assert_eq!(written.error, Some(AccessError::Invalid(why.into())));
         assert_eq!(bench.tag().memory, before);
     }

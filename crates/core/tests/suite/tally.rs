@@ -197,7 +197,7 @@ fn a_version_3_batch_keeps_the_levels_and_a_fetched_tid() {
     let csv = String::from_utf8(stock.export(&[0], &[]).to_csv()).unwrap();
     assert!(csv.contains("\nABCD,3000,E2801160,7,"), "{csv}");
     assert!(
-        csv.ends_with(",-60,-50,1970-01-01T00:00:00.007Z,-55,no,,,Impinj Monza R6\n"),
+        csv.ends_with(",-60,-50,1970-01-01T00:00:00.007Z,,-55,no,,,Impinj Monza R6\n"),
         "{csv}"
     );
 }

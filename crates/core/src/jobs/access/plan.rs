@@ -216,7 +216,20 @@ impl Tag<'_> {
             }
         };
         if !fits {
-            return invalid(format!("This chip cannot hold an EPC of {words} words."));
+            let room = match known {
+                Some(longest) => longest,
+                None => self
+                    .probe(Bank::Epc, false)
+                    .await?
+                    .len()
+                    .saturating_sub(FIRST_EPC_WORD.into()),
+            };
+            return invalid(format!(
+                "This chip cannot hold an EPC of {words} words. It needs {} bits, and the chip \
+                 has {}.",
+                16 * words,
+                16 * room
+            ));
         }
         if facts.has_plain_pc && !words.is_multiple_of(2) {
             let chip = self.identity.chip.subject();

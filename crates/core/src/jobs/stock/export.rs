@@ -5,12 +5,13 @@ use std::ops::Range;
 use super::{
     list::Entry,
     read_log::{Logged, ReadLog},
-    stocktake::Stocktake,
+    stocktake::{Known, Stocktake},
     tally::{Levels, Row, Tally},
 };
 use crate::{
     files::{Cell, Sheet},
     hex,
+    identity::Identity,
     units::{Dbm, Khz, Phase},
 };
 
@@ -29,10 +30,11 @@ const COLUMNS: [&str; 11] = [
 ];
 
 /// These come last, so that the status and a list's columns keep their released places.
-const LAST_COLUMNS: [&str; 8] = [
+const LAST_COLUMNS: [&str; 9] = [
     "rssi_min_dbm",
     "rssi_max_dbm",
     "strongest_at",
+    "element_string",
     "rssi_mean_dbm",
     "rssi_is_estimate",
     "rssi_raw",
@@ -67,7 +69,8 @@ fn seen(row: &Row, identity: Option<&str>) -> Vec<Cell> {
     ]
 }
 
-fn last_cells(row: &Row) -> [Cell; LAST_COLUMNS.len()] {
+fn last_cells(tag: &Known) -> [Cell; LAST_COLUMNS.len()] {
+    let row = tag.row;
     let read = &row.latest;
     let is_estimate = if read.rssi_raw.is_some() { "yes" } else { "no" };
     let level =
@@ -76,6 +79,7 @@ fn last_cells(row: &Row) -> [Cell; LAST_COLUMNS.len()] {
         level(Levels::weakest),
         level(Levels::strongest),
         Cell::maybe_text(row.levels.map(|levels| levels.strongest_at())),
+        Cell::maybe_text(tag.element_string),
         level(Levels::mean),
         Cell::maybe_text(read.rssi.map(|_| is_estimate)),
         Cell::maybe_number(read.rssi_raw.map(f64::from)),
@@ -85,15 +89,19 @@ fn last_cells(row: &Row) -> [Cell; LAST_COLUMNS.len()] {
 }
 
 /// An entry that is known by its identity alone has that in place of an EPC.
-fn unseen(entry: &Entry) -> Vec<Cell> {
-    let identity = entry.key.identity().map(|identity| identity.pure_uri());
-    let cell = |&column: &&str| match column {
+fn unseen<const N: usize>(
+    entry: &Entry,
+    identity: Option<&Identity>,
+    columns: [&str; N],
+) -> [Cell; N] {
+    let cell = |column: &str| match column {
         "epc" => Cell::text(&entry.key),
         "reads" => Cell::Whole(0),
-        "identity" => Cell::maybe_text(identity.as_ref()),
+        "identity" => Cell::maybe_text(identity.map(Identity::pure_uri)),
+        "element_string" => Cell::maybe_text(identity.and_then(Identity::element_string)),
         _ => Cell::Empty,
     };
-    COLUMNS.iter().map(cell).collect()
+    columns.map(cell)
 }
 
 /// The list's names give way to those that the table has already.
@@ -139,13 +147,15 @@ impl Stocktake {
                 None => "unexpected",
             };
             let mut cells = with_status(&sheet, seen(tag.row, tag.identity), status, tag.entry);
-            cells.extend(last_cells(tag.row));
+            cells.extend(last_cells(&tag));
             sheet.rows.push(cells);
         }
         for &position in missing {
             if let Some(entry) = entries.get(position as usize) {
-                let mut cells = with_status(&sheet, unseen(entry), "missing", Some(entry));
-                cells.extend(LAST_COLUMNS.map(|_| Cell::Empty));
+                let identity = entry.key.identity();
+                let first_cells = unseen(entry, identity.as_ref(), COLUMNS).into();
+                let mut cells = with_status(&sheet, first_cells, "missing", Some(entry));
+                cells.extend(unseen(entry, identity.as_ref(), LAST_COLUMNS));
                 sheet.rows.push(cells);
             }
         }
