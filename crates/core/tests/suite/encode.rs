@@ -526,3 +526,46 @@ fn an_epc_is_free_again_once_its_record_has_failed() {
     allotment.note(None, &done);
     assert_eq!(counts(&allotment), (1, 0, 1));
 }
+
+#[test]
+fn from_a_scanner_a_tag_gets_the_latest_scan_and_none_after_a_refused_one() {
+    let epc = |digits: &str| digits.parse::<Epc>().ok();
+    for model in FAMILIES {
+        let rig = Rig::new(quirky(model), vec![blank(1)]);
+        let mut reader = rig.connect();
+        let mut store = Store::default();
+        let mut encoder = Encoder::new(Plan::from_scanner(), Vec::new());
+        let scans = encoder.scans();
+        let mut next = || step(&mut encoder, reader.as_mut(), &mut store);
+        assert_eq!(next(), Step::AwaitsScan);
+
+        // A barcode is refused while the tag is being found for the one before it.
+        scans.offer(epc("AAAA0001"));
+        let late = scans.clone();
+        rig.before_next(is_read, move |_, _| late.offer(None));
+        assert_eq!(
+            [next(), next()],
+            [Step::NoNewTag, Step::AwaitsScan],
+            "{model:?}"
+        );
+        assert_eq!(rig.sim().tags()[0].epc(), [0; 12]);
+
+        scans.offer(epc("AAAA0002"));
+        scans.offer(epc("AAAA0003"));
+        assert!(matches!(next(), Step::Attempted(record) if record.state == State::Done));
+        assert_eq!(rig.sim().tags()[0].epc(), bytes("AAAA0003"));
+
+        rig.sim().add_tag(blank(2));
+        assert_eq!(next(), Step::AwaitsScan);
+        scans.offer(epc("AAAA0003"));
+        assert_eq!(
+            [next(), next()],
+            [
+                Step::ScannedBefore(epc("AAAA0003").unwrap()),
+                Step::AwaitsScan
+            ]
+        );
+        assert_eq!(rig.sim().tags()[1].epc(), [0; 12]);
+        assert!(!rig.is_transmitting());
+    }
+}

@@ -37,16 +37,22 @@ pub struct Allotment {
 impl Allotment {
     /// Sets the plan against the records that there are so far.
     pub fn new(plan: &Plan, log: &[Record]) -> Self {
-        let planned = || plan.epcs().iter().copied();
-        let mut allotment = Self {
-            places_in_plan: planned().zip(0..).collect(),
-            unused: planned().enumerate().collect(),
-            ..Self::default()
-        };
+        let mut allotment = Self::default();
         for record in log {
             allotment.note(None, record);
         }
+        allotment.replan(plan);
         allotment
+    }
+
+    /// Sets another plan against the same log.
+    pub(super) fn replan(&mut self, plan: &Plan) {
+        let planned = || plan.epcs().iter().copied();
+        let holders = |epc: &Epc| self.holders.get(epc).copied().unwrap_or_default();
+        let is_unused = |(_, epc): &(usize, Epc)| holders(epc).done + holders(epc).unfinished == 0;
+        self.unused = planned().enumerate().filter(is_unused).collect();
+        self.done_of_plan = planned().filter(|epc| holders(epc).done > 0).count();
+        self.places_in_plan = planned().zip(0..).collect();
     }
 
     /// Takes a record that is new, or that replaces a former one.

@@ -9,6 +9,9 @@ mod log;
 mod one_tag;
 mod plan;
 mod power;
+mod scans;
+
+use std::time::Duration;
 
 use self::{index::Index, one_tag::Progress, power::WritePower};
 use crate::{
@@ -25,9 +28,12 @@ use crate::{
 pub use allotment::Allotment;
 pub use log::{Record, State};
 pub use plan::Plan;
+pub use scans::Scans;
 
 /// How often a new tag must be heard before it counts as the only one.
 const SIGHTINGS: usize = 4;
+/// How often a batch that waits for a barcode looks for one.
+const SCAN_CHECK_EVERY: Duration = Duration::from_millis(50);
 
 /// Where records are kept across a reload.
 pub trait Journal {
@@ -65,6 +71,10 @@ pub enum Step {
     NothingLeft,
     /// The journal could not store a record, for this reason. The batch must not go on.
     NotRecorded(String),
+    /// Nothing is written until the next barcode has been scanned.
+    AwaitsScan,
+    /// The barcode that was scanned has this EPC, which the log has on a tag already.
+    ScannedBefore(Epc),
 }
 
 /// Gives each tag that is presented the next EPC of a plan, and none twice.
@@ -73,6 +83,7 @@ pub struct Encoder {
     log: Vec<Record>,
     index: Index,
     allotment: Allotment,
+    scans: Scans,
     /// The tag that last failed. It is not tried again until it has left the field.
     last_failed: Option<Identity>,
 }
@@ -83,10 +94,29 @@ impl Encoder {
         Self {
             index: Index::of(&log),
             allotment: Allotment::new(&plan, &log),
+            scans: Scans::default(),
             plan,
             log,
             last_failed: None,
         }
+    }
+
+    /// The way to give it EPCs, if its plan is [`Plan::from_scanner`].
+    pub fn scans(&self) -> Scans {
+        self.scans.clone()
+    }
+
+    /// Goes over to the latest scan. It returns a step if that leaves nothing to write.
+    fn follow_scans(&mut self) -> Option<Step> {
+        if let Some(scan) = self.scans.take() {
+            self.plan.epcs = Vec::from_iter(scan);
+            self.allotment.replan(&self.plan);
+            self.last_failed = None;
+            if let Some(epc) = scan.filter(|epc| self.allotment.is_done(epc)) {
+                return Some(Step::ScannedBefore(epc));
+            }
+        }
+        self.allotment.is_complete().then_some(Step::AwaitsScan)
     }
 
     /// The plan's EPCs that no tag has been given.
@@ -143,6 +173,15 @@ impl Encoder {
         watch: &Watch,
         journal: &mut impl Journal,
     ) -> Result<Step, ReaderError> {
+        if self.plan.is_scanned
+            && let Some(step) = self.follow_scans()
+        {
+            watch
+                .muted()
+                .wait(reader, SCAN_CHECK_EVERY, |_| String::new())
+                .await?;
+            return Ok(step);
+        }
         if self.allotment.is_complete() {
             return Ok(Step::Finished);
         }
@@ -196,12 +235,20 @@ impl Encoder {
             return Ok(Step::TakeAway);
         }
 
+        // The tag may belong to a barcode that was scanned while it was being found.
+        if self.scans.is_waiting() {
+            return Ok(Step::NoNewTag);
+        }
         let tid_is_unique = tag.has_own_serial();
         let earlier = self.index.find(&self.log, &found, tid_is_unique);
         let position = earlier.unwrap_or(self.log.len());
         let mut record = match self.log.get(position) {
             // One that has lost its EPC since is given the same again.
             Some(record) if record.state == State::Done && !found.epc.is_empty() => {
+                return Ok(Step::EncodedBefore(record.new_epc));
+            }
+            // The user takes it for the item that was scanned, and it is another's.
+            Some(record) if self.plan.is_scanned && self.plan.epcs != [record.new_epc] => {
                 return Ok(Step::EncodedBefore(record.new_epc));
             }
             Some(record) => record.clone(),
