@@ -2,137 +2,243 @@
 
 use std::fmt;
 
+use super::{
+    Key, Notation, labelled,
+    likeness::{
+        LONG_DIGITS, SPREADSHEET_DIGITS, USUAL_DIGITS, bare, exponent, is_decimal,
+        is_iso_identifier,
+    },
+};
 use crate::{
-    gen2::Epc,
-    identity::{self, Identity},
+    gen2::{self, Announcement, Epc},
+    hex,
+    identity::{self, Element, Elements, Identity},
 };
 
-/// What a tag must have to match an entry.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Key {
-    /// These very bits.
-    Epc(Epc),
-    /// A pure identity URI, which tags match whatever their filter value and length.
-    Identity(String),
-}
-
-impl Key {
-    /// The GS1 identity that it stands for, if it has one.
-    pub fn identity(&self) -> Option<Identity> {
-        match self {
-            Self::Epc(epc) => Identity::decode(epc.as_bytes()).ok(),
-            Self::Identity(uri) => uri.parse().ok(),
-        }
-    }
-}
-
-impl fmt::Display for Key {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Epc(epc) => epc.fmt(f),
-            Self::Identity(uri) => uri.fmt(f),
-        }
-    }
-}
-
-pub(super) enum Reading {
-    Key(Key),
-    Doubtful(Key, String),
-    Bad(String),
-}
-
-/// How much a cell looks like an EPC. Short ones could as well be years or article numbers.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Likeness {
-    None,
-    Short,
-    Long,
-}
-
-/// From so many digits on, hex is hardly anything but an EPC.
-const LONG_DIGITS: usize = 16;
-/// The digits of the usual EPC, which has 96 bits.
-const USUAL_DIGITS: usize = 24;
-/// A spreadsheet keeps so many digits of a number.
-const SPREADSHEET_DIGITS: usize = 15;
 /// The most characters of a cell that a message repeats.
 const QUOTED_LENGTH: usize = 60;
 const REFORMAT: &str = "Format the column as Text, then enter or import the EPCs again.";
 
-/// Without the marks by which people keep a spreadsheet from taking it for a number.
-fn bare(text: &str) -> &str {
-    text.trim_start_matches(['\'', '=']).trim_matches('"')
+/// What a cell comes to.
+pub(super) struct Reading {
+    pub key: Key,
+    /// What [`Identity::name`] gives for a tag that has the key, if that is an identity.
+    pub name: Option<String>,
+    pub notation: Notation,
+    /// Whether it was picked out from among other text.
+    pub is_labelled: bool,
+    /// Why it may not be what was meant.
+    pub doubt: Option<String>,
 }
 
-/// The exponent of a number such as `3.00833E+23`.
-fn exponent(text: &str) -> Option<u32> {
-    let (mantissa, exponent) = text.split_once(['E', 'e'])?;
-    let is_numeral = |byte| matches!(byte, b'0'..=b'9' | b'.' | b',');
-    let is_number = !mantissa.is_empty() && mantissa.bytes().all(is_numeral);
-    // Without a sign or a point, it is hex that happens to hold an E.
-    let is_no_hex = exponent.starts_with('+') || mantissa.contains('.');
-    if is_number && is_no_hex {
-        exponent.parse().ok()
-    } else {
-        None
+impl Reading {
+    fn of_epc(epc: Epc, notation: Notation) -> Self {
+        Self {
+            key: Key::Epc(epc),
+            name: None,
+            notation,
+            is_labelled: false,
+            doubt: None,
+        }
+    }
+
+    fn of_identity(shown: String, name: String, notation: Notation) -> Self {
+        Self {
+            key: Key::Identity(shown),
+            name: Some(name),
+            notation,
+            is_labelled: false,
+            doubt: None,
+        }
+    }
+
+    fn of_elements(elements: &Elements, notation: Notation) -> Self {
+        Self::of_identity(elements.name(), elements.name(), notation)
     }
 }
 
-pub(super) fn likeness(text: &str) -> Likeness {
-    let text = bare(text);
-    match (exponent(text), text.parse::<Epc>()) {
-        _ if identity::is_uri(text) => Likeness::Long,
-        (Some(exponent), _) if exponent as usize >= SPREADSHEET_DIGITS => Likeness::Long,
-        (_, Ok(_)) if text.contains([',', '\t']) => Likeness::None,
-        (_, Ok(epc)) if 2 * epc.as_bytes().len() >= LONG_DIGITS => Likeness::Long,
-        (Some(_), _) | (_, Ok(_)) => Likeness::Short,
-        _ => Likeness::None,
-    }
+/// How the cells of one column are read.
+#[derive(Clone, Copy)]
+pub(super) struct Reader {
+    /// With `None`, each cell's own looks decide.
+    pub notation: Option<Notation>,
+    /// Most of the column is long, which makes a short number suspect.
+    pub is_among_long_epcs: bool,
 }
 
-/// Whether it was probably meant as an EPC, and so is no heading.
-pub(super) fn is_an_attempt(text: &str) -> bool {
-    let digits = text.bytes().filter(u8::is_ascii_hexdigit).count();
-    // At least a word's worth of digits, which are three quarters of the text.
-    let is_mostly_hex = digits >= 4 && 4 * digits >= 3 * text.len();
-    is_mostly_hex || likeness(text) != Likeness::None
-}
+impl Reader {
+    /// The error is the row's problem. `serial` counts only beside a GTIN.
+    pub fn read(self, text: &str, serial: &str) -> Result<Reading, String> {
+        let text = bare(text);
+        if text.is_empty() {
+            return Err("its EPC is empty.".into());
+        }
+        if exponent(&text).is_some() {
+            return Err(format!(
+                "a spreadsheet has turned the EPC into the rounded number {}. {REFORMAT}",
+                quoted(&text)
+            ));
+        }
+        self.read_whole(&text, &bare(serial)).or_else(|why| {
+            let found = labelled::find(&text)
+                .filter(|found| found.value != text)
+                .ok_or(why)?;
+            Ok(Reading {
+                is_labelled: true,
+                ..self.read_whole(found.value, "")?
+            })
+        })
+    }
 
-/// `among_long_epcs` says that most of its column is long, which makes a short number suspect.
-pub(super) fn read(text: &str, among_long_epcs: bool) -> Reading {
-    let text = bare(text);
-    if text.is_empty() {
-        return Reading::Bad("its EPC is empty.".into());
-    }
-    if exponent(text).is_some() {
-        let number = quoted(text);
-        return Reading::Bad(format!(
-            "a spreadsheet has turned the EPC into the rounded number {number}. {REFORMAT}"
-        ));
-    }
-    if identity::has_scheme(text, "urn:epc:id:") {
-        return match text.parse::<Identity>() {
-            Ok(identity) => Reading::Key(Key::Identity(identity.pure_uri())),
-            Err(why) => not_an_epc(text, why),
+    fn read_whole(self, text: &str, serial: &str) -> Result<Reading, String> {
+        let notation = self.notation.unwrap_or_else(|| evident_notation(text));
+        let of_epc = |epc| Reading::of_epc(epc, notation);
+        let reading = match notation {
+            Notation::Hex => text.parse().map(of_epc).map_err(|why| why.to_string()),
+            Notation::ShortHex => padded(text).map(of_epc),
+            Notation::Uri => of_uri(text),
+            Notation::Barcode => match text.parse() {
+                Ok(elements) => Ok(Reading::of_elements(&elements, notation)),
+                Err(why) => Err(why.to_string()),
+            },
+            Notation::GtinAndSerial => of_gtin(text, serial).map_err(|why| why.to_string()),
+            Notation::WithPc => without_pc(text).map(of_epc),
+            Notation::Binary => of_binary(text).map(of_epc),
+            Notation::Decimal => of_decimal(text).map(of_epc),
+            Notation::Text => Ok(Reading::of_identity(text.into(), text.into(), notation)),
         };
+        let reading = reading.map_err(|why| not_an_epc(text, why))?;
+        Ok(Reading {
+            doubt: self.doubt(text),
+            ..reading
+        })
     }
 
-    // A spreadsheet takes an EPC with no letter in it for a number.
-    let is_decimal = text.bytes().all(|byte| byte.is_ascii_digit());
-    let is_oddly_short = among_long_epcs && text.len() < LONG_DIGITS;
-    match identity::parse_epc(text).map(Key::Epc) {
-        Ok(key) if is_decimal && is_oddly_short => Reading::Doubtful(key, lost_zeros(text)),
-        Ok(key) if is_decimal && seems_rounded(text) => Reading::Doubtful(key, rounded(text)),
-        Ok(key) => Reading::Key(key),
-        Err(_) if is_decimal && text.len() < USUAL_DIGITS => Reading::Bad(lost_zeros(text)),
-        Err(why) => not_an_epc(text, why),
+    /// A spreadsheet takes an EPC with no letter in it for a number.
+    fn doubt(self, text: &str) -> Option<String> {
+        if self.notation.is_some() || !is_decimal(text) {
+            return None;
+        }
+        let number = quoted(text);
+        let mut dropped = text.bytes().skip(SPREADSHEET_DIGITS);
+        let ends_in_zeros = text.len() > SPREADSHEET_DIGITS + 1
+            && !text.starts_with('0')
+            && dropped.all(|digit| digit == b'0');
+        if ends_in_zeros {
+            Some(format!(
+                "a spreadsheet may have rounded {number} to end in zeros. If so: {REFORMAT}"
+            ))
+        } else if self.is_among_long_epcs && text.len() < LONG_DIGITS {
+            Some(format!(
+                "a spreadsheet may have dropped leading zeros from {number}. It matches a tag \
+                 with any number of them."
+            ))
+        } else {
+            None
+        }
     }
 }
 
-/// Whether a number has only zeros past the digits that a spreadsheet keeps.
-fn seems_rounded(digits: &str) -> bool {
-    let mut dropped = digits.bytes().skip(SPREADSHEET_DIGITS);
-    digits.len() >= USUAL_DIGITS && !digits.starts_with('0') && dropped.all(|digit| digit == b'0')
+/// The notation that a cell has by its looks alone.
+fn evident_notation(text: &str) -> Notation {
+    match text.parse::<Epc>() {
+        Ok(epc) if inside_pc_and_crc(epc.as_bytes()).is_some() => Notation::WithPc,
+        Ok(epc) if 2 * epc.as_bytes().len() < USUAL_DIGITS => Notation::ShortHex,
+        Ok(_) => Notation::Hex,
+        Err(_) if identity::is_uri(text) => Notation::Uri,
+        Err(_) if identity::elements_in(text).is_some() => Notation::Barcode,
+        // With letters, a ragged EPC is more likely a slip of the keys.
+        Err(_) if is_decimal(text) && text.len() < USUAL_DIGITS => Notation::ShortHex,
+        Err(_) if is_iso_identifier(text) => Notation::Text,
+        Err(_) => Notation::Hex,
+    }
+}
+
+fn of_uri(text: &str) -> Result<Reading, String> {
+    let identity: Identity = text
+        .parse()
+        .map_err(|why: backscatter_epc::Error| why.to_string())?;
+    Ok(match Epc::new(identity.as_bytes()) {
+        Some(epc) if identity::has_scheme(text, "urn:epc:tag:") => {
+            Reading::of_epc(epc, Notation::Uri)
+        }
+        _ => Reading::of_identity(identity.pure_uri(), identity.name(), Notation::Uri),
+    })
+}
+
+/// A spreadsheet may have taken a GTIN's leading zeros, which its check digit does not depend on.
+pub(super) fn gtin_element(text: &str) -> Result<Element, backscatter_epc::Error> {
+    Element::new("01", &format!("{:0>14}", text.replace([' ', '-'], "")))
+}
+
+fn of_gtin(gtin: &str, serial: &str) -> Result<Reading, backscatter_epc::Error> {
+    if exponent(serial).is_some() {
+        let rule = "whole, and a spreadsheet has rounded it".into();
+        return Err(backscatter_epc::Error::Part {
+            part: "serial",
+            value: serial.into(),
+            rule,
+        });
+    }
+    let elements = Elements::new(vec![gtin_element(gtin)?, Element::new("21", serial)?])?;
+    Ok(Reading::of_elements(&elements, Notation::GtinAndSerial))
+}
+
+/// With zeros in front, up to a whole word.
+fn padded(text: &str) -> Result<Epc, String> {
+    let digits = hex::nibbles(text).map_err(|why| why.to_string())?;
+    let zeros = vec![0; digits.len().next_multiple_of(4) - digits.len()];
+    let epc = Epc::new(&hex::pack(&[zeros, digits].concat())).filter(|epc| !epc.is_empty());
+    epc.ok_or("An EPC has 1 to 124 digits.".into())
+}
+
+/// The EPC, if the bytes are just a PC and as many words as that announces.
+pub(super) fn after_pc(bytes: &[u8]) -> Option<Epc> {
+    let (announced, []) = Announcement::split(bytes)? else {
+        return None;
+    };
+    Some(announced.split_xpc().0.words).filter(|epc| !epc.is_empty())
+}
+
+/// A tag sends its CRC last, and stores it first.
+fn inside_pc_and_crc(bytes: &[u8]) -> Option<Epc> {
+    let as_sent = bytes.split_last_chunk().map(|(rest, crc)| (crc, rest));
+    let mut orders = as_sent.into_iter().chain(bytes.split_first_chunk());
+    orders.find_map(|(&crc, rest)| {
+        after_pc(rest).filter(|_| gen2::crc(rest) == u16::from_be_bytes(crc))
+    })
+}
+
+fn without_pc(text: &str) -> Result<Epc, String> {
+    let bytes = hex::parse(text).map_err(|why| why.to_string())?;
+    let epc = inside_pc_and_crc(&bytes).or_else(|| after_pc(&bytes));
+    epc.ok_or("Its PC gives another length, or its CRC is wrong.".into())
+}
+
+pub(super) fn of_binary(text: &str) -> Result<Epc, String> {
+    const RULE: &str = "In binary it would be zeros and ones, 16 for each word.";
+    let digits = text
+        .strip_prefix("0b")
+        .unwrap_or(text)
+        .chars()
+        .filter(|digit| !matches!(digit, ' ' | '_'));
+    let bits: Vec<u32> = digits
+        .map(|digit| digit.to_digit(2))
+        .collect::<Option<_>>()
+        .ok_or(RULE)?;
+    let (words @ [_, ..], []) = bits.as_chunks::<16>() else {
+        return Err(RULE.into());
+    };
+    let word = |bits: &[u32; 16]| bits.iter().fold(0, |word, &bit| word << 1 | bit as u16);
+    Epc::from_words(&Vec::from_iter(words.iter().map(word)))
+        .ok_or("It is longer than any EPC.".into())
+}
+
+fn of_decimal(text: &str) -> Result<Epc, String> {
+    let number: u128 = text
+        .parse()
+        .map_err(|_| "It is no whole number of up to 128 bits.")?;
+    padded(&format!("{number:X}"))
 }
 
 fn quoted(text: &str) -> String {
@@ -140,16 +246,6 @@ fn quoted(text: &str) -> String {
     format!("“{start}”")
 }
 
-fn not_an_epc(text: &str, why: impl fmt::Display) -> Reading {
-    Reading::Bad(format!("{} is not an EPC. {why}", quoted(text)))
-}
-
-fn lost_zeros(text: &str) -> String {
-    let number = quoted(text);
-    format!("a spreadsheet may have dropped leading zeros from {number}. {REFORMAT}")
-}
-
-fn rounded(text: &str) -> String {
-    let number = quoted(text);
-    format!("a spreadsheet may have rounded {number} to end in zeros. If so: {REFORMAT}")
+fn not_an_epc(text: &str, why: impl fmt::Display) -> String {
+    format!("{} is not an EPC. {why}", quoted(text))
 }
