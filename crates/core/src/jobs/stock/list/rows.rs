@@ -5,7 +5,8 @@ use serde_json::{Map, Value};
 
 use super::{
     ListError, MAX_BYTES, MAX_COLUMNS, MAX_ROWS,
-    cell::{Likeness, likeness},
+    likeness::{Likeness, likeness},
+    tree, xml,
 };
 use crate::files::{FileError, TABLE_FORMAT};
 
@@ -34,20 +35,20 @@ impl Row {
     }
 }
 
-/// The rows that are not empty.
-pub(super) fn split(text: &str) -> Result<Vec<Row>, ListError> {
+/// The rows that are not empty. A single line is left as it is if a column of it has been `chosen`.
+pub(super) fn split(text: &str, chosen: Option<usize>) -> Result<Vec<Row>, ListError> {
     if text.len() > MAX_TEXT_BYTES {
         return Err(FileError::TooLarge(MAX_BYTES).into());
     }
     if text.trim().is_empty() {
         return Err(FileError::Empty.into());
     }
-    let count = |byte| text.trim_end().bytes().filter(|&held| held == byte).count();
-    if count(b'\n').max(count(b'\r')) > MAX_ROWS {
-        return Err(ListError::TooManyRows);
+    if let Some(rows) = of_document(text.trim()) {
+        return rows;
     }
-    if text.trim_start().starts_with('{') {
-        return exported(text);
+    let has_too_many = |end: char| text.trim_end().matches(end).nth(MAX_ROWS).is_some();
+    if has_too_many('\n') || has_too_many('\r') {
+        return Err(ListError::TooManyRows);
     }
 
     let delimiter = likeliest_delimiter(text);
@@ -55,10 +56,66 @@ pub(super) fn split(text: &str) -> Result<Vec<Row>, ListError> {
     if rows.iter().any(|row| hides_an_epc(row, delimiter)) {
         rows = records(text, delimiter, Quotes::Ignored).collect();
     }
+    if chosen.is_none() {
+        turn_if_one_line(&mut rows);
+    }
+    if rows.len() > MAX_ROWS {
+        return Err(ListError::TooManyRows);
+    }
     if rows.iter().any(is_too_wide) {
         return Err(ListError::TooManyColumns);
     }
     Ok(rows)
+}
+
+/// `None` for a text that is neither JSON nor XML, though a log's line may start with a bracket
+/// too.
+fn of_document(text: &str) -> Option<Result<Vec<Row>, ListError>> {
+    const OWN_LABEL: &str = "\"backscatter-";
+    let start = &text[..text.floor_char_boundary(200)];
+    let marks: Vec<_> = start
+        .chars()
+        .filter(|c| !c.is_whitespace())
+        .take(3)
+        .collect();
+    let (kind, document) = match marks[..] {
+        ['{', ..] if start.contains(OWN_LABEL) => return Some(exported(text)),
+        ['{' | '[', '"', _] | ['[', '{', '"'] | ['[', '[', '"'] => ("JSON list", json(text)),
+        ['{' | '[', ..] => ("JSON list", Ok(json(text).ok()?)),
+        ['<', '?' | '!', _] => ("XML list", xml::parse(text)),
+        ['<', ..] => ("XML list", Ok(xml::parse(text).ok()?)),
+        _ => return None,
+    };
+    Some(match document {
+        Ok(document) => tree::rows(&document),
+        Err(why) => Err(FileError::Damaged { kind, why }.into()),
+    })
+}
+
+/// One value, or one on each line. The parser refuses more than 128 levels.
+fn json(text: &str) -> Result<Value, String> {
+    let values: Result<Vec<Value>, _> = serde_json::Deserializer::from_str(text)
+        .into_iter()
+        .collect();
+    values.map(Value::Array).map_err(|error| error.to_string())
+}
+
+/// A single line of EPCs becomes a row for each.
+fn turn_if_one_line(rows: &mut Vec<Row>) {
+    /// Two may be an EPC and its TID.
+    const FEWEST_EPCS: usize = 3;
+    let [Row { number, cells }] = rows.as_slice() else {
+        return;
+    };
+    let filled = || cells.iter().map(str::trim).filter(|cell| !cell.is_empty());
+    if filled().count() >= FEWEST_EPCS && filled().all(|cell| likeness(cell) >= Likeness::Wrapped) {
+        *rows = filled()
+            .map(|cell| Row {
+                number: *number,
+                cells: vec![cell].into(),
+            })
+            .collect();
+    }
 }
 
 /// The one that sets the most EPCs apart, and among equals the one that splits the most rows.
@@ -68,18 +125,35 @@ fn likeliest_delimiter(text: &str) -> u8 {
         let best = cells.map(|cell| likeness(cell.trim())).max();
         best.unwrap_or(Likeness::None) as usize
     };
-    let score = |&delimiter: &u8| {
-        let rows = records(text, delimiter, Quotes::Obeyed);
+    let score = |delimiter: u8, quotes| {
+        let rows = records(text, delimiter, quotes);
         let sample: Vec<_> = rows.take(SAMPLE_ROWS).collect();
         let epcs: usize = sample.iter().map(best_likeness).sum();
         let split_rows = sample.iter().filter(|row| row.cells.len() > 1);
         (epcs, split_rows.count())
     };
-    DELIMITERS.into_iter().max_by_key(score).unwrap_or(b',')
+    // A quotation mark that is never closed makes the right delimiter look poor.
+    let best_score = |&delimiter: &u8| {
+        let is_swallowing = |row: Row| hides_an_epc(&row, delimiter);
+        let mut sample = records(text, delimiter, Quotes::Obeyed).take(SAMPLE_ROWS);
+        let quotes = if sample.any(is_swallowing) {
+            Quotes::Ignored
+        } else {
+            Quotes::Obeyed
+        };
+        score(delimiter, quotes)
+    };
+    DELIMITERS
+        .into_iter()
+        .max_by_key(best_score)
+        .unwrap_or(b',')
 }
 
 /// A quotation mark that is never closed swallows the rows after it.
 fn hides_an_epc(row: &Row, delimiter: u8) -> bool {
+    if !row.cells.as_slice().contains('\n') {
+        return false;
+    }
     let with_breaks = row.cells.iter().filter(|cell| cell.contains('\n'));
     let mut parts = with_breaks.flat_map(|cell| cell.split([char::from(delimiter), '\n']));
     parts.any(|part| likeness(part.trim()) == Likeness::Long)
