@@ -1,20 +1,29 @@
 //! An expected list, from a table as people really save them.
 
 mod cell;
+mod index;
+mod key;
+mod labelled;
 mod layout;
+mod likeness;
 mod rows;
+mod tree;
+mod xml;
 
-use std::{collections::HashMap, fmt};
+use std::{collections::BTreeSet, fmt};
 
-pub use cell::Key;
-use cell::Reading;
 use csv::StringRecord;
-use layout::Layout;
 
+pub(super) use self::index::Match;
+pub use self::key::{Key, Notation};
+use self::{
+    index::Index,
+    layout::{Layout, Sample},
+};
 use crate::{
     files::{self, FileError},
-    gen2::Epc,
-    identity,
+    gen2::{Epc, Pc},
+    identity::Meaning,
 };
 
 /// The size of the largest list that is opened.
@@ -36,7 +45,10 @@ pub enum ListError {
     #[error("The list has more than the limit of {MAX_COLUMNS} columns.")]
     TooManyColumns,
     /// No column holds EPCs.
-    #[error("No column holds EPCs. Each should be hex in whole words of 4 digits, or an EPC URI.")]
+    #[error(
+        "No column holds EPCs. Each should be hex, an EPC URI or a barcode's text, or else a \
+         GTIN with a column for its serial."
+    )]
     NoEpcs,
     /// Parse again with the column that the user picks.
     #[error("More than one column could hold the EPCs.")]
@@ -53,6 +65,64 @@ pub struct Candidate {
     pub name: String,
     /// One of its values.
     pub example: String,
+}
+
+/// What the user has settled about a list. Whatever is `None` is worked out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Choices {
+    /// The position of the column that holds the EPCs.
+    pub column: Option<usize>,
+    /// How its cells are read.
+    pub notation: Option<Notation>,
+    /// The position of the column that holds the serials, beside GTINs.
+    pub serial_column: Option<usize>,
+}
+
+/// How a list was read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Interpretation {
+    /// Every column that holds anything.
+    pub columns: Vec<Candidate>,
+    /// The position of the one that was taken.
+    pub column: usize,
+    /// The position of the one with the serials, where GTINs were read.
+    pub serial_column: Option<usize>,
+    /// Those that its entries have.
+    pub notations: BTreeSet<Notation>,
+    /// Whether any was picked out from among other text.
+    pub has_labels: bool,
+}
+
+/// Such as `“epc” was read as hex.`
+impl fmt::Display for Interpretation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let name = |column| {
+            let found = self
+                .columns
+                .iter()
+                .find(|candidate| candidate.column == column);
+            found.map_or("", |candidate| &candidate.name)
+        };
+        write!(f, "“{}”", name(self.column))?;
+        if self.notations.is_empty() {
+            return f.write_str(" was taken for the EPCs, and none of it could be read.");
+        }
+        let notations: Vec<_> = self
+            .notations
+            .iter()
+            .map(|notation| notation.name())
+            .collect();
+        write!(f, " was read as {}", notations.join(" and "))?;
+        if let Some(serials) = self.serial_column {
+            write!(f, " from “{}”", name(serials))?;
+        }
+        f.write_str(if self.has_labels {
+            ", picked out from the text around it."
+        } else {
+            "."
+        })
+    }
 }
 
 /// One expected tag.
@@ -96,65 +166,140 @@ pub struct List {
     entries: Vec<Entry>,
     problems: Vec<Problem>,
     heading_rows: Vec<usize>,
-    by_epc: HashMap<Epc, u32>,
-    by_identity: HashMap<String, u32>,
+    interpretation: Interpretation,
+    index: Index,
+}
+
+/// The rows that repeat earlier ones.
+#[derive(Default)]
+struct Repeats {
+    count: usize,
+    /// The number of the first of them, and of the row that it repeats.
+    first: Option<(usize, usize)>,
+}
+
+impl Repeats {
+    /// A log of reads has thousands, which would bury the other problems if each were one.
+    fn problem(&self) -> Option<Problem> {
+        let (row, repeated) = self.first?;
+        let cause = match self.count - 1 {
+            0 => format!("it repeats row {repeated}, and is counted once."),
+            more => format!(
+                "it repeats row {repeated}, and there are {more} more repeats after it. Each tag \
+                 is counted once."
+            ),
+        };
+        Some(Problem { row, cause })
+    }
 }
 
 impl List {
-    /// Takes CSV, TSV, plain lines or the JSON export. `column` settles which one holds the EPCs.
+    /// Takes a table, plain lines, JSON or XML. `column` settles which one holds the EPCs.
     pub fn parse(text: &str, column: Option<usize>) -> Result<Self, ListError> {
-        let rows = rows::split(text)?;
-        let layout = Layout::find(&rows, column)?;
+        Self::parse_as(
+            text,
+            Choices {
+                column,
+                ..Choices::default()
+            },
+        )
+    }
+
+    /// The same, with whatever else the user has settled.
+    pub fn parse_as(text: &str, choices: Choices) -> Result<Self, ListError> {
+        let rows = rows::split(text, choices.column)?;
+        let sample = Sample::of(&rows);
+        let layout = match choices.column {
+            Some(column) => sample.around(column),
+            None => sample.likeliest()?,
+        };
+        let reader = layout.reader(choices.notation);
+        let has_serials = reader.notation == Some(Notation::GtinAndSerial);
+        let serial_column = choices
+            .serial_column
+            .or_else(|| layout.serial_column())
+            .filter(|_| has_serials);
+
+        let is_used = |&column: &usize| {
+            column == layout.column || rows.iter().any(|row| !row.cell(column).is_empty())
+        };
+        let used: Vec<_> = (0..sample.width).filter(is_used).collect();
+        let others: Vec<_> = used
+            .iter()
+            .copied()
+            .filter(|&column| column != layout.column)
+            .collect();
+        let (headings, body) = rows.split_at(layout.body);
         let mut list = Self {
-            heading_rows: rows[..layout.body].iter().map(|row| row.number).collect(),
+            columns: others.iter().map(|&column| layout.name(column)).collect(),
+            heading_rows: headings
+                .iter()
+                .map(|row| row.number)
+                .filter(|&number| number > 0)
+                .collect(),
+            problems: Vec::from_iter(
+                passed_over(&layout, &others).filter(|_| choices.column.is_none()),
+            ),
+            interpretation: Interpretation {
+                columns: used
+                    .iter()
+                    .map(|&column| layout.candidate(column))
+                    .collect(),
+                column: layout.column,
+                serial_column,
+                ..Interpretation::default()
+            },
             ..Self::default()
         };
-        let is_used = |&column: &usize| rows.iter().any(|row| !row.cell(column).is_empty());
-        let others = (0..layout::width(&rows)).filter(|&column| column != layout.column);
-        let others: Vec<_> = others.filter(is_used).collect();
-        for &column in &others {
-            list.columns.push(layout.name(&rows, column));
+
+        let mut repeats = Repeats::default();
+        for row in body {
+            let serial = serial_column.map_or("", |column| row.cell(column));
+            match reader.read(row.cell(layout.column), serial) {
+                Ok(reading) => list.add(reading, row, &others, &mut repeats),
+                Err(cause) => list.problems.push(Problem {
+                    row: row.number,
+                    cause,
+                }),
+            }
         }
-        for row in rows.into_iter().skip(layout.body) {
-            let reading = cell::read(row.cell(layout.column), layout.has_long_epcs());
-            let Some(key) = list.note_any_problem(row.number, reading) else {
-                continue;
-            };
-            let present = others.iter().filter(|&&column| column < row.cells.len());
-            let cells = present.map(|&column| unguarded(row.cell(column)));
-            list.add(Entry {
-                key,
-                row: row.number,
-                cells: cells.collect(),
-            });
-        }
+        list.problems.extend(repeats.problem());
+        list.problems.sort_by_key(|problem| problem.row);
         Ok(list)
     }
 
-    /// Returns the row's key, if it has one.
-    fn note_any_problem(&mut self, row: usize, reading: Reading) -> Option<Key> {
-        let (key, cause) = match reading {
-            Reading::Key(key) => return Some(key),
-            Reading::Doubtful(key, cause) => (Some(key), cause),
-            Reading::Bad(cause) => (None, cause),
-        };
-        self.problems.push(Problem { row, cause });
-        key
+    fn add(
+        &mut self,
+        reading: cell::Reading,
+        row: &rows::Row,
+        others: &[usize],
+        repeats: &mut Repeats,
+    ) {
+        if let Some(earlier) = self.index.add(&reading, self.entries.len() as u32) {
+            repeats.count += 1;
+            repeats
+                .first
+                .get_or_insert((row.number, self.entries[earlier as usize].row));
+            return;
+        }
+        self.interpretation.notations.insert(reading.notation);
+        self.interpretation.has_labels |= reading.is_labelled;
+        self.problems.extend(reading.doubt.map(|cause| Problem {
+            row: row.number,
+            cause,
+        }));
+
+        let present = others.iter().filter(|&&column| column < row.cells.len());
+        self.entries.push(Entry {
+            key: reading.key,
+            row: row.number,
+            cells: present.map(|&column| unguarded(row.cell(column))).collect(),
+        });
     }
 
-    fn add(&mut self, entry: Entry) {
-        let fresh = self.entries.len() as u32;
-        let place = *match &entry.key {
-            Key::Epc(epc) => self.by_epc.entry(*epc).or_insert(fresh),
-            Key::Identity(uri) => self.by_identity.entry(uri.clone()).or_insert(fresh),
-        };
-        match self.entries.get(place as usize) {
-            Some(first) => self.problems.push(Problem {
-                row: entry.row,
-                cause: format!("it repeats row {}, and is counted once.", first.row),
-            }),
-            None => self.entries.push(entry),
-        }
+    /// Which column was taken, and how it was read.
+    pub fn interpretation(&self) -> &Interpretation {
+        &self.interpretation
     }
 
     /// The names of the columns other than the EPC's.
@@ -182,16 +327,43 @@ impl List {
         self.position_of(epc).is_some()
     }
 
-    /// The position of the entry for a tag with this EPC.
+    /// The position of the entry for a tag with this EPC. With no PC, it may be GS1's, a part's or
+    /// a library item's.
     pub(crate) fn position_of(&self, epc: &Epc) -> Option<u32> {
-        let uri = identity::of_gs1(epc).map(|identity| identity.pure_uri());
-        self.find(epc, uri.as_deref())
+        let as_numbered_by = |pc| {
+            self.find(
+                epc,
+                Meaning::of(pc, epc)
+                    .and_then(|meaning| meaning.name())
+                    .as_deref(),
+            )
+        };
+        let matched = [Pc(0), Pc(0x01A1), Pc(0x01C2)]
+            .into_iter()
+            .find_map(as_numbered_by)?;
+        Some(matched.entry)
     }
 
-    pub(super) fn find(&self, epc: &Epc, identity: Option<&str>) -> Option<u32> {
-        let by_identity = || self.by_identity.get(identity?);
-        self.by_epc.get(epc).or_else(by_identity).copied()
+    /// `name` is the tag's identity, as `Meaning::name` gives it.
+    pub(super) fn find(&self, epc: &Epc, name: Option<&str>) -> Option<Match> {
+        self.index.find(epc, name)
     }
+}
+
+/// A column that is headed as the EPC and was not taken, unless the one that was is headed so too.
+fn passed_over(layout: &Layout, others: &[usize]) -> Option<Problem> {
+    let says_epc = |name: &String| name.to_lowercase().contains("epc");
+    let taken = layout.name(layout.column);
+    let name = others
+        .iter()
+        .map(|&column| layout.name(column))
+        .find(says_epc)?;
+    (!says_epc(&taken)).then_some(Problem {
+        row: layout.header_row()?.max(1),
+        cause: format!(
+            "the column “{name}” does not hold what looks like EPCs, so “{taken}” was taken."
+        ),
+    })
 }
 
 /// Takes off the apostrophe that an export put before text that starts like a formula.
