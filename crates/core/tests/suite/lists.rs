@@ -130,7 +130,7 @@ fn no_row_is_dropped_in_silence() {
         assert_eq!(problem.row, row);
         assert!(problem.cause.contains(cause), "{problem}");
     }
-    assert_eq!(list.entries().len(), 3);
+    assert_eq!(list.entries().len(), 4);
     assert_eq!(list.heading_rows(), &[1][..]);
     assert_eq!(parse("3,00833E+23;a\n3,00834E+23;b").problems().len(), 2);
 }

@@ -6,6 +6,7 @@ pub mod collapse;
 mod export;
 mod levels;
 pub mod list;
+mod matches;
 mod read_log;
 mod saving;
 pub mod stocktake;

@@ -2,14 +2,22 @@
 
 use super::{
     list::{Entry, Key, List},
+    matches::Matches,
     saving::Saver,
     table::{Order, Search},
     tally::{Row, Tally},
 };
-use crate::{files::FileError, gen2::Epc, identity, reader::TagRead, units::Timestamp};
+use crate::{
+    files::FileError,
+    gen2::Epc,
+    identity::{self, Elements, Meaning},
+    reader::TagRead,
+    units::Timestamp,
+};
 
 pub use super::{
     arranging::{Arrangement, Arranging, Listing},
+    matches::Doubt,
     saving::Batch,
 };
 
@@ -31,12 +39,38 @@ pub enum Show {
 }
 
 /// What is worked out once for each row.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Note {
     identity: Option<Box<str>>,
     in_words: Option<Box<str>>,
+    element_string: Option<Box<str>>,
     gtin: Option<Box<str>>,
-    entry: Option<u32>,
+    /// What an expected list knows it by, where that is not its element string.
+    name: Option<Box<str>>,
+}
+
+impl Note {
+    fn of(read: &TagRead) -> Self {
+        let Some(meaning) = Meaning::of_read(read) else {
+            return Self::default();
+        };
+        let identity = meaning.identifier();
+        let mut in_words = meaning.in_words();
+        if let (None, Some(text)) = (&identity, identity::text(&read.epc)) {
+            in_words += &format!(", text {text}");
+        }
+        let element_string = meaning.elements().map(Elements::to_string);
+        Self {
+            identity: identity.map(Into::into),
+            in_words: Some(in_words.into()),
+            gtin: meaning.elements().and_then(Elements::gtin).map(Into::into),
+            name: meaning
+                .name()
+                .filter(|name| Some(name) != element_string.as_ref())
+                .map(Into::into),
+            element_string: element_string.map(Into::into),
+        }
+    }
 }
 
 /// A row of the tally, with all that is known of its tag.
@@ -45,10 +79,11 @@ struct Note {
 pub struct Known<'a> {
     /// What has been heard of the tag.
     pub row: &'a Row,
-    /// The pure identity URI.
+    /// The pure identity URI, or else the Digital Link, or the ISO identifier.
     pub identity: Option<&'a str>,
     /// The same for people, such as `GTIN 00614141123452, serial 1006`.
     pub in_words: Option<&'a str>,
+    pub(super) element_string: Option<&'a str>,
     pub(super) gtin: Option<&'a str>,
     /// Its row in the expected list, if it has one.
     pub entry: Option<&'a Entry>,
@@ -65,7 +100,11 @@ impl Known<'_> {
             .in_words
             .or_else(|| identity::text(&self.row.latest.epc));
         let cells = self.entry.into_iter().flat_map(Entry::cells);
-        let mut texts = meaning.into_iter().chain(self.identity).chain(cells);
+        let mut texts = meaning
+            .into_iter()
+            .chain(self.identity)
+            .chain(self.element_string)
+            .chain(cells);
         texts.any(|text| search.matches_text(text))
     }
 }
@@ -117,9 +156,7 @@ pub struct Stocktake {
     tally: Tally,
     notes: Vec<Note>,
     list: Option<List>,
-    is_found: Vec<bool>,
-    found: usize,
-    unexpected: usize,
+    matches: Matches,
     saver: Saver,
     filled: Filled,
 }
@@ -197,34 +234,28 @@ impl Stocktake {
 
     fn note_new_rows(&mut self) {
         while let Some(row) = self.tally.rows().get(self.notes.len()) {
-            let identity = identity::of_read(&row.latest);
-            let gtin = identity.as_ref().and_then(|identity| identity.gtin());
+            let note = Note::of(&row.latest);
             self.filled.note(row);
-            self.filled.meaning |= identity.is_some() || identity::text(&row.latest.epc).is_some();
-            self.notes.push(Note {
-                in_words: identity.as_ref().map(|identity| identity.in_words().into()),
-                identity: identity.map(|identity| identity.pure_uri().into()),
-                gtin: gtin.map(Into::into),
-                entry: None,
-            });
+            self.filled.meaning |=
+                note.in_words.is_some() || identity::text(&row.latest.epc).is_some();
+            self.notes.push(note);
             self.look_up(self.notes.len() - 1);
         }
     }
 
     fn look_up(&mut self, position: usize) {
-        let note = &mut self.notes[position];
-        let epc = &self.tally.rows()[position].latest.epc;
-        let list = self.list.as_ref();
-        note.entry = list.and_then(|list| list.find(epc, note.identity.as_deref()));
-        let Some(entry) = note.entry else {
-            self.unexpected += 1;
-            return;
-        };
-        // Several tags can match one entry.
-        if !self.is_found[entry as usize] {
-            self.is_found[entry as usize] = true;
-            self.found += 1;
-        }
+        let note = &self.notes[position];
+        let rows = self.tally.rows();
+        let epc = &rows[position].latest.epc;
+        let name = note.name.as_deref().or(note.element_string.as_deref());
+        let matched = self.list.as_ref().and_then(|list| list.find(epc, name));
+        self.matches
+            .add(matched, |other| rows[other as usize].latest.epc == *epc);
+    }
+
+    /// The entries that tags with different EPCs have matched, once for each further tag.
+    pub fn doubts(&self) -> &[Doubt] {
+        &self.matches.doubts
     }
 
     /// The expected list, if one is loaded.
@@ -234,9 +265,7 @@ impl Stocktake {
 
     /// Returns the former list.
     pub fn set_list(&mut self, list: Option<List>) -> Option<List> {
-        self.is_found = vec![false; list.as_ref().map_or(0, |list| list.entries().len())];
-        self.found = 0;
-        self.unexpected = 0;
+        self.matches = Matches::new(list.as_ref().map_or(0, |list| list.entries().len()));
         let former = std::mem::replace(&mut self.list, list);
         (0..self.notes.len()).for_each(|position| self.look_up(position));
         former
@@ -246,9 +275,9 @@ impl Stocktake {
     pub fn count(&self, show: Show) -> usize {
         match show {
             Show::All => self.notes.len(),
-            Show::Found => self.found,
-            Show::Missing => self.is_found.len() - self.found,
-            Show::Unexpected => self.unexpected,
+            Show::Found => self.matches.found,
+            Show::Missing => self.matches.missing(),
+            Show::Unexpected => self.matches.unexpected,
         }
     }
 
@@ -260,12 +289,16 @@ impl Stocktake {
             identity: note.identity.as_deref(),
             in_words: note.in_words.as_deref(),
             gtin: note.gtin.as_deref(),
-            entry: self.entry_of(note),
+            element_string: note.element_string.as_deref(),
+            entry: self.entry_of(position),
         })
     }
 
-    fn entry_of(&self, note: &Note) -> Option<&Entry> {
-        self.list.as_ref()?.entries().get(note.entry? as usize)
+    fn entry_of(&self, position: u32) -> Option<&Entry> {
+        self.list
+            .as_ref()?
+            .entries()
+            .get(self.matches.entry_of(position)? as usize)
     }
 
     /// The tag at this position, if it passes both filters.
@@ -290,7 +323,7 @@ impl Stocktake {
             return false;
         };
         match &entry.key {
-            _ if self.is_found[position] => false,
+            _ if self.matches.is_found(position) => false,
             _ if entry.cells().any(|cell| search.matches_text(cell)) => true,
             Key::Epc(epc) => search.matches_hex(epc.as_bytes()),
             Key::Identity(uri) => search.matches_text(uri),
