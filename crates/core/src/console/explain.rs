@@ -134,7 +134,9 @@ impl Line {
 
     fn explain_skipped(&self, reason: SkipReason) -> Explanation {
         let why = match reason {
-            _ if self.direction == Direction::Sent => "not a frame of this family",
+            _ if self.direction == Direction::Sent && !self.is_foreign => {
+                "not a frame of this family"
+            }
             SkipReason::Noise => "part of no frame",
             SkipReason::BadChecksum => "the checksum is wrong",
             SkipReason::BadEnd => "the end marker is wrong",

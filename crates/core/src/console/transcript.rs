@@ -27,6 +27,8 @@ pub struct Line {
     pub skipped: Option<SkipReason>,
     /// The adapter's copy of a request.
     pub(super) echo: bool,
+    /// Another program has logged it, so what was sent is no probe of this one's.
+    pub(super) is_foreign: bool,
     /// It may carry words of the Reserved bank, which are passwords.
     pub(super) reserved: bool,
     /// Its tag records may carry such words.
@@ -155,13 +157,14 @@ impl Transcript {
             bytes,
             skipped,
             echo,
+            is_foreign: false,
             reserved,
             records_hold_passwords: self.records_hold_passwords,
         }
     }
 }
 
-fn owned(piece: Piece) -> (Vec<u8>, Option<SkipReason>) {
+pub(super) fn owned(piece: Piece) -> (Vec<u8>, Option<SkipReason>) {
     match piece {
         Piece::Frame(frame) => (frame.to_vec(), None),
         Piece::Skipped(bytes, reason) => (bytes.to_vec(), Some(reason)),
