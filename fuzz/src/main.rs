@@ -4,17 +4,17 @@
 use std::{sync::LazyLock, time::Duration};
 
 use backscatter_core::{
-    console::{Capture, Line, Transcript, decode_paste, reader_check::ReaderCheck, warnings},
+    console::{Capture, Line, Log, Transcript, decode_paste, reader_check::ReaderCheck, warnings},
     families::{Dialect, chainway, dialects, m100, r600},
     files,
     gen2::{Bank, Mask, Password},
     hex,
-    identity::{self, Identity},
+    identity::{self, Elements, Identity, IsoIdentity},
     jobs::{
         access::Dump,
         encode::{Plan, Record},
         health::Report,
-        list::List,
+        list::{Choices, List, Notation},
         profile::Profile,
         stocktake::Stocktake,
     },
@@ -33,7 +33,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         "uhfreader" => frames_of_any_generation("UHFReader", input),
         "mercury" => frames_of_any_generation("Mercury", input),
         "epc" => epc(input, &text()),
+        "plus" => plus(input),
+        "barcode" => barcode(&text()),
         "list" => list(&text()),
+        "log" => log(&text()),
         "profile" => Profile::open(input)
             .iter()
             .for_each(|profile| assert!(Profile::open(profile.to_json().as_bytes()).is_ok())),
@@ -133,7 +136,9 @@ fn epc(bytes: &[u8], text: &str) {
         .into_iter()
         .flatten()
     {
-        assert_eq!(identity.tag_uri().parse().as_ref(), Ok(&identity));
+        if identity.has_urn() {
+            assert_eq!(identity.tag_uri().parse().as_ref(), Ok(&identity));
+        }
         assert_eq!(
             Identity::decode(identity.as_bytes()).as_ref(),
             Ok(&identity)
@@ -147,13 +152,83 @@ fn epc(bytes: &[u8], text: &str) {
     drop(identity::epc_from_gtin(gtin, serial.len(), serial, 1));
 }
 
-fn list(text: &str) {
-    for list in [None, Some(1)]
+/// The first byte picks one of the "+" and "++" headers, and is an AFI too.
+fn plus(input: &[u8]) {
+    let Some((&first, rest)) = input.split_first() else {
+        return;
+    };
+    let iso = IsoIdentity::decode(first, rest);
+    drop((iso.in_words(), iso.parts()));
+
+    let bytes = [&[0xE6 + first % 24], &rest[..rest.len().min(61)]].concat();
+    let Ok(identity) = Identity::decode(&bytes) else {
+        return;
+    };
+    drop((identity.in_words(), identity.digital_link()));
+    assert_eq!(
+        Identity::decode(identity.as_bytes()).map(|again| again.element_string()),
+        Ok(identity.element_string())
+    );
+    identity
+        .elements()
         .into_iter()
-        .filter_map(|column| List::parse(text, column).ok())
+        .for_each(comes_back_through_bits);
+}
+
+fn comes_back_through_bits(elements: &Elements) {
+    if let Ok(identity) = elements.to_plus(0) {
+        assert_eq!(Identity::decode(identity.as_bytes()), Ok(identity));
+    }
+    for prefix_digits in [4, 9, 12] {
+        if let Ok(identity) = elements.to_classic(prefix_digits, 0) {
+            assert_eq!(
+                Identity::decode(identity.as_bytes()).map(|again| again.name()),
+                Ok(elements.name())
+            );
+        }
+    }
+}
+
+/// With a valid start too, since a check digit is hard to come upon.
+fn barcode(text: &str) {
+    let starts = [
+        "",
+        "(01)09506000134352(21)",
+        "]d200095201234567891235",
+        "https://a.b/8004/9521",
+    ];
+    for elements in starts
+        .iter()
+        .flat_map(|start| format!("{start}{text}").parse::<Elements>())
+    {
+        elements.iter().for_each(|element| drop(element.shown()));
+        comes_back_through_bits(&elements);
+        drop(elements.digital_link());
+    }
+}
+
+fn log(text: &str) {
+    for text in [text.into(), format!("BB 00 22 00 00 22 7E\n{text}")] {
+        if let Ok(log) = Log::read(&text) {
+            replay(log.dialect, &log.lines);
+        }
+    }
+}
+
+fn list(text: &str) {
+    let notation = Notation::ALL[text.len() % Notation::ALL.len()];
+    let chosen = Choices {
+        column: Some(text.len() % 3),
+        notation: Some(notation),
+        serial_column: None,
+    };
+    for list in [Choices::default(), chosen]
+        .into_iter()
+        .filter_map(|choices| List::parse_as(text, choices).ok())
     {
         let mut stock = Stocktake::default();
         let all = Vec::from_iter(0..list.entries().len() as u32);
+        drop(list.interpretation().to_string());
         stock.set_list(Some(list));
         assert_eq!(stock.export(&[], &all).rows.len(), all.len());
     }

@@ -3,9 +3,12 @@
 use std::{hint::black_box, time::Instant};
 
 use backscatter_core::{
+    console::Log,
     gen2::{Epc, Pc, Tid},
+    identity::{Element, Encoding, Scheme},
     jobs::{
         encode::{Allotment, Plan, Record, State},
+        list::List,
         stocktake::Stocktake,
     },
     reader::TagRead,
@@ -76,7 +79,91 @@ fn tag_after_records(records: usize) -> Result<f64, Box<dyn std::error::Error>> 
     }))
 }
 
+/// For a byte of a text that has so many rows between this start and this end.
+fn byte_of_text(
+    rows: usize,
+    around: [&str; 2],
+    row: impl Fn(usize) -> String,
+    read: impl Fn(&str) -> usize,
+) -> f64 {
+    let text = [
+        around[0],
+        &(0..rows).map(row).collect::<String>(),
+        around[1],
+    ]
+    .concat();
+    nanoseconds_each(text.len(), || assert_eq!(read(&text), rows))
+}
+
+fn compare_files() {
+    const ROWS: usize = 200_000;
+    let epc = |row: usize| format!("3074257BF7194E40{row:08X}");
+    let entries = |text: &str| List::parse(text, None).map_or(0, |list| list.entries().len());
+    let frames = |text: &str| Log::read(text).map_or(0, |log| log.lines.len());
+    compare("A byte of a labelled list", ROWS, |rows| {
+        byte_of_text(
+            rows,
+            ["", ""],
+            |row| format!("EPC: {} RSSI -40\n", epc(row)),
+            entries,
+        )
+    });
+    compare("A byte of a JSON list", ROWS, |rows| {
+        byte_of_text(
+            rows,
+            ["[", "{}]"],
+            |row| format!(r#"{{"epc":"{}","rssi":-40}},"#, epc(row)),
+            entries,
+        )
+    });
+    compare("A byte of an EPCIS list", ROWS, |rows| {
+        let row = |row| format!("<epc>urn:epc:id:sgtin:0614141.812345.{row}</epc>");
+        byte_of_text(rows, ["<epcList>", "</epcList>"], row, entries)
+    });
+    compare("A byte of a log", ROWS, |rows| {
+        byte_of_text(
+            rows,
+            ["", ""],
+            |_| "08:30:00.023 RX: BB 01 FF 00 01 15 16 7E\n".into(),
+            frames,
+        )
+    });
+}
+
+fn first_read_of(epcs: &[Epc]) -> f64 {
+    let mut stock = Stocktake::default();
+    nanoseconds_each(epcs.len(), || {
+        for &epc in epcs {
+            stock.record(TagRead::new(Some(Pc(0)), epc), Timestamp(0));
+        }
+    })
+}
+
+/// An identity is decoded only at its tag's first read.
+fn compare_identities() {
+    let elements = [("01", "80614141123458"), ("17", "281130"), ("10", "b7e0")];
+    let shared: Vec<_> = elements
+        .iter()
+        .flat_map(|(identifier, value)| Element::new(identifier, value))
+        .collect();
+    for (name, scheme) in [
+        ("SGTIN-96", Scheme::Classic { prefix_digits: 7 }),
+        ("DSGTIN+ with a batch", Scheme::Plus),
+    ] {
+        let encoding = Encoding {
+            scheme,
+            ..Encoding::default()
+        };
+        let plan = Plan::from_serials_as(&shared, 0, 100_000, encoding).unwrap_or_default();
+        compare(&format!("The first read of a {name}"), 100_000, |tags| {
+            first_read_of(&plan.epcs()[..tags])
+        });
+    }
+}
+
 fn main() {
+    compare_files();
+    compare_identities();
     compare("A read among tags that share an EPC", 10_000, read_of_twins);
     compare(
         "Giving out an EPC after a log of records",
