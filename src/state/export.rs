@@ -1,17 +1,11 @@
 //! Exporting a table of any length, in slices and with its progress on show.
 
-use std::{
-    ops::Range,
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
-};
+use std::ops::Range;
 
 use backscatter_core::files::{Sheet, SheetWriter};
-use leptos::{prelude::*, task::spawn_local};
+use leptos::task::spawn_local;
 
-use super::notices::Notices;
+use super::{notices::Notices, tasks::Task};
 use crate::browser::{
     files::{self, Blob, Parts},
     slices::Slices,
@@ -29,20 +23,6 @@ pub enum TableFormat {
     Csv,
     Json,
     Xlsx,
-}
-
-/// An export that is under way. It is a handle: clones see the same export.
-#[derive(Clone, Default)]
-pub struct Exporting {
-    /// From 0 to 1. Zero where the end is not known.
-    pub done: ArcRwSignal<f64>,
-    is_cancelled: Arc<AtomicBool>,
-}
-
-impl Exporting {
-    fn is_cancelled(&self) -> bool {
-        self.is_cancelled.load(Ordering::Relaxed)
-    }
 }
 
 /// A table that gives its rows a few at a time.
@@ -74,15 +54,12 @@ impl Notices {
 
     /// Like `export`, and says whether the user got the file.
     pub async fn export_long(&self, stem: &str, table: LongTable<'_>, format: TableFormat) -> bool {
-        let exporting = Exporting::default();
-        self.exports.write().push(exporting.clone());
-        let file = make_file(table, format, &exporting).await;
-        self.exports
-            .write()
-            .retain(|other| !Arc::ptr_eq(&other.is_cancelled, &exporting.is_cancelled));
-        if exporting.is_cancelled() {
+        let making = self.tasks.run("Exporting", async |task| {
+            make_file(table, format, task).await
+        });
+        let Some(file) = making.await else {
             return false;
-        }
+        };
 
         let extension = match format {
             TableFormat::Csv => "csv",
@@ -92,20 +69,9 @@ impl Notices {
         let outcome = file.and_then(|file| files::download(stem, extension, &file));
         self.or_fail_with(outcome, "The export failed.").is_some()
     }
-
-    /// Ends the exports that are under way, with no file.
-    pub fn cancel_exports(&self) {
-        for exporting in self.exports.write().drain(..) {
-            exporting.is_cancelled.store(true, Ordering::Relaxed);
-        }
-    }
 }
 
-async fn make_file(
-    table: LongTable<'_>,
-    format: TableFormat,
-    exporting: &Exporting,
-) -> Result<Blob, String> {
+async fn make_file(table: LongTable<'_>, format: TableFormat, task: &Task) -> Result<Blob, String> {
     // The worker makes a workbook from JSON.
     let mut writer = match format {
         TableFormat::Csv => SheetWriter::csv(),
@@ -116,14 +82,14 @@ async fn make_file(
     let mut slices = Slices::begin();
     // A table with no rows still has headings.
     for first in (0..table.count.max(1)).step_by(ROWS_A_STEP) {
-        if exporting.is_cancelled() {
+        if task.is_cancelled() {
             return Err("It was cancelled.".into());
         }
         let rows = (table.rows)(first..table.count.min(first + ROWS_A_STEP))?;
         part.extend(writer.write(&rows));
         if part.len() >= PART_BYTES {
             parts.push(&std::mem::take(&mut part))?;
-            exporting.done.set(first as f64 / table.count as f64);
+            task.advance(first as f64 / table.count as f64);
         }
         slices.pause_if_due().await;
     }
@@ -133,6 +99,6 @@ async fn make_file(
     if format != TableFormat::Xlsx {
         return parts.join();
     }
-    exporting.done.set(0.0);
+    task.advance(0.0);
     workbook::write(&parts.join()?).await
 }

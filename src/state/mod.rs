@@ -20,8 +20,10 @@ pub mod options;
 pub mod power;
 pub mod profiles;
 pub mod route;
+pub mod scheme;
 pub mod settings;
 pub mod storage;
+pub mod tasks;
 pub mod tuning;
 pub mod workspace;
 

@@ -6,8 +6,8 @@ use backscatter_core::reader::ReaderError;
 use futures::channel::oneshot;
 use leptos::prelude::*;
 
-use super::export::Exporting;
 pub use super::export::TableFormat;
+use super::tasks::Tasks;
 use crate::browser::files;
 
 /// How long news stays, unless it offers an undo.
@@ -38,8 +38,7 @@ pub struct Notices {
     pub failure: RwSignal<Option<Notice>>,
     pub news: RwSignal<Option<Notice>>,
     pub question: RwSignal<Option<Question>>,
-    /// The exports that are under way, oldest first.
-    pub exports: RwSignal<Vec<Exporting>>,
+    pub tasks: Tasks,
     answer: StoredValue<Option<oneshot::Sender<bool>>>,
     fading: StoredValue<Option<TimeoutHandle>>,
 }

@@ -146,7 +146,7 @@ fn explain(trouble: Trouble) -> String {
 #[component]
 fn OtherTags(app: &'static App) -> impl IntoView {
     let origin = move || match app.workspace.space.get() {
-        Space::Replay => "These tags are replayed from a capture.",
+        Space::Replay => "These tags are replayed from a capture or a log.",
         _ => "These tags are simulated.",
     };
     let show_own = move || spawn_local(app.workspace.enter(Space::Own));

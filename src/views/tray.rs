@@ -10,7 +10,8 @@ use crate::{
         advice::{Advice, Pick},
         connection::{Connection, Status},
         jobs::Jobs,
-        notices::{Notice, Notices, Question},
+        notices::{Notice, Question},
+        tasks::{Task, Tasks},
     },
     widgets::{Button, Choices, Dialog, Look, Select, When},
 };
@@ -37,9 +38,12 @@ pub fn Tray(app: &'static App) -> impl IntoView {
             <When holds=move || app.jobs.progress.read().is_some()>
                 <JobProgress jobs=app.jobs />
             </When>
-            <When holds=move || !notices.exports.read().is_empty()>
-                <ExportProgress notices />
-            </When>
+            {move || {
+                notices
+                    .tasks
+                    .oldest()
+                    .map(|task| view! { <TaskProgress tasks=&notices.tasks task /> })
+            }}
             <When holds=move || status.get() == Status::Connecting>
                 <SlowSearch connection=app.connection />
             </When>
@@ -102,13 +106,18 @@ fn JobProgress(jobs: &'static Jobs) -> impl IntoView {
 }
 
 #[component]
-fn ExportProgress(notices: &'static Notices) -> impl IntoView {
-    let done = move || Some(notices.exports.read().first()?.done.get()).filter(|&done| done > 0.0);
+fn TaskProgress(tasks: &'static Tasks, task: Task) -> impl IntoView {
+    let Task { doing, done, .. } = task;
+    let done = move || Some(done.get()).filter(|&done| done > 0.0);
     view! {
         <div class="toast">
-            <span>"Exporting"</span>
-            <progress aria-label="Progress of the export" value=done></progress>
-            <Button label="Cancel the export" act=move || notices.cancel_exports() />
+            <span>{doing}</span>
+            <progress aria-label=doing value=done></progress>
+            <Button
+                label=format!("Cancel {}", doing.to_lowercase())
+                short="Cancel"
+                act=move || tasks.cancel_oldest()
+            />
         </div>
     }
 }
