@@ -10,6 +10,7 @@ mod inventory;
 mod later;
 mod memory;
 mod padding;
+mod scheme;
 mod simulator;
 mod tray;
 mod tuning;

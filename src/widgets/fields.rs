@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use leptos::prelude::*;
+use leptos::{ev::KeyboardEvent, prelude::*};
 
 use super::binding::Binding;
 
@@ -46,6 +46,17 @@ pub(super) fn Field(
     }
 }
 
+/// A barcode scanner types its GS separator as Ctrl and ], which a field would drop. This puts the
+/// symbol for it in its place.
+fn keep_separator(event: &KeyboardEvent, value: RwSignal<String>) {
+    let is_bracket = event.key() == "]" || event.code() == "BracketRight";
+    // Windows reports AltGr, with which many keyboards type a bracket, as Ctrl and Alt.
+    if (event.ctrl_key() && !event.alt_key() && is_bracket) || event.key() == "\u{1D}" {
+        event.prevent_default();
+        value.write().push('\u{241D}');
+    }
+}
+
 /// One line of text.
 #[component]
 pub fn TextField(
@@ -69,6 +80,11 @@ pub fn TextField(
                 spellcheck="false"
                 placeholder=hint
                 prop:value=value
+                on:keydown=move |event| {
+                    if hex {
+                        keep_separator(&event, value)
+                    }
+                }
                 on:input=move |event| value.set(event_target_value(&event))
             />
         </Field>
@@ -90,6 +106,7 @@ pub fn TextArea(
             <textarea
                 id=id
                 rows="5"
+                on:keydown=move |event| keep_separator(&event, value)
                 spellcheck="false"
                 placeholder=hint
                 prop:value=value

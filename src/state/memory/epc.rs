@@ -12,11 +12,17 @@ use crate::plural::count;
 impl Memory {
     /// The EPC that a text stands for, unless it is too long for this chip.
     pub fn parse_new_epc(&self, text: &str) -> Result<Epc, String> {
-        let epc = identity::parse_epc(text)?;
+        let epc = match identity::elements_in(text) {
+            Some(elements) => self.scheme.chosen()?.encode(&elements?)?,
+            None => identity::parse_epc(text)?,
+        };
         let words = epc.words().len();
         match self.longest_epc() {
             Some(room) if words > room => Err(format!(
-                "That EPC is too long: it has {words} words, and this chip holds {room}."
+                "That EPC is too long: it has {words} words, and this chip holds {room}. It \
+                 needs {} bits, and there are {}.",
+                16 * words,
+                16 * room
             )),
             _ => Ok(epc),
         }

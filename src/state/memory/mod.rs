@@ -17,7 +17,7 @@ use futures::future::LocalBoxFuture;
 use leptos::{prelude::*, task::spawn_local};
 
 pub use self::open::{OpenTag, WORDS_BEFORE_EPC, parse_word};
-use super::{jobs::Jobs, leak, notices::Notices, route::Route};
+use super::{jobs::Jobs, leak, notices::Notices, route::Route, scheme::SchemeForm};
 use crate::browser::page;
 
 /// So many of the EPC's last digits are typed to confirm a permanent change.
@@ -46,6 +46,8 @@ pub struct Memory {
     pub jobs: &'static Jobs,
     pub notices: &'static Notices,
     pub open: OpenTag,
+    /// For a new EPC that is given as a barcode's text.
+    pub scheme: SchemeForm,
     visit: StoredValue<Visit>,
 }
 
@@ -55,6 +57,7 @@ impl Memory {
             jobs,
             notices,
             open: OpenTag::default(),
+            scheme: SchemeForm::default(),
             visit: StoredValue::default(),
         })
     }

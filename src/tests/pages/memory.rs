@@ -149,3 +149,37 @@ async fn text_is_written_as_the_epc_and_into_user_memory() {
     tab.sees("The EPC is now").await;
     assert_eq!(tab.tags()[0].epc(), b"BAY-8\0\0\0\0\0\0\0");
 }
+
+#[wasm_bindgen_test]
+async fn a_barcode_that_does_not_fit_is_refused_with_the_bits_and_fits_in_another_scheme() {
+    let tab = Tab::simulating(Model::R600).await;
+    tab.leave_tags(1);
+    tab.open_tag(FIRST_EPC).await;
+    tab.fill("New EPC", "]d201806141411234581728113010b7e0\u{1D}216789")
+        .await;
+    tab.sees(
+        "DSGTIN+ needs 144 bits. SGTIN-96 needs 96 bits. A classic scheme leaves out: \
+        Expiry, Batch.",
+    )
+    .await;
+    tab.press("Write EPC").await;
+    tab.is_alerted("It needs 144 bits, and there are 128.")
+        .await;
+
+    tab.fill(
+        "New EPC",
+        "https://id.gs1.org/01/80614141123458/21/6789?17=281130",
+    )
+    .await;
+    tab.press("Write EPC").await;
+    tab.sees("GTIN 80614141123458, serial 6789, Expiry 2028-11-30")
+        .await;
+    tab.sees("The EPC is now FB14").await;
+
+    tab.choose("Scheme", "Classic").await;
+    tab.fill("Digits of the company prefix", "7").await;
+    tab.choose("Filter value", "3").await;
+    tab.press("Write EPC").await;
+    // The Tag Data Standard's own example.
+    tab.sees("The EPC is now 3074257BF7194E4000001A85").await;
+}

@@ -2,7 +2,7 @@
 
 use backscatter_core::{
     gen2::{Epc, Pc},
-    identity,
+    identity::{self, Elements},
 };
 use leptos::prelude::*;
 
@@ -13,17 +13,33 @@ use crate::{
         encode::ITEM_FOR_SALE,
         memory::{Memory, OpenTag},
     },
-    widgets::{Button, Card, Look, TextField, Width},
+    views::scheme::SchemeFields,
+    widgets::{Button, Card, Look, TextField, When, Width},
 };
 
-const HELP: &str = "Hex in whole words, or an EPC URI. The PC's length follows.";
+const HELP: &str = "Hex in whole words, an EPC URI, or a GS1 barcode's text, typed or scanned. \
+    The PC's length follows.";
+
+const TAKEN_AS_HEX: &str = "This is taken as hex. If it is a barcode's text, put its identifiers \
+    in brackets, or have the scanner send its prefix.";
 
 /// A field for the new EPC, with what it means and what it costs.
 #[component]
 pub fn ChangeEpc(memory: &'static Memory) -> impl IntoView {
     let text = RwSignal::new(String::new());
     let epc = move || memory.parse_new_epc(&text.read()).ok();
-    let preview = move || describe(&memory.open, &epc()?);
+    let barcode = Memo::new(move |_| identity::elements_in(&text.read()));
+    let elements = Signal::derive(move || barcode.get()?.ok());
+    let preview = move || match memory.parse_new_epc(&text.read()) {
+        Ok(epc) => describe(&memory.open, &epc),
+        // Hex is wrong for as long as it is half typed, and a barcode comes whole.
+        Err(why) => barcode.read().is_some().then_some(why),
+    };
+    let doubt = move || {
+        let could_be_a_barcode =
+            barcode.read().is_none() && text.read().parse::<Elements>().is_ok();
+        could_be_a_barcode.then(|| view! { <p class="warning">{TAKEN_AS_HEX}</p> })
+    };
     let cost = move || {
         let cost = memory.user_words_lost_to(&epc()?)?;
         Some(view! { <p class="warning">{cost}</p> })
@@ -36,7 +52,11 @@ pub fn ChangeEpc(memory: &'static Memory) -> impl IntoView {
                 <TextField label="New EPC" value=text hex=true width=Width::Wide />
                 <Button label="Write EPC" look=Look::Primary enabled=can_write act=write />
             </div>
+            <When holds=move || elements.read().is_some()>
+                <SchemeFields form=memory.scheme sample=elements />
+            </When>
             <p class="help">{preview}</p>
+            {doubt}
             {cost}
             <FromGtin memory new_epc=text />
             <EpcFromText new_epc=text />
@@ -49,7 +69,12 @@ fn describe(open: &OpenTag, epc: &Epc) -> Option<String> {
     let mut text = format!("{}: {epc}", count(epc.words().len(), "word"));
     // A PC of zero stands for GS1 numbering.
     if let Some(gs1) = identity::of(Some(Pc(0)), epc) {
-        text += &format!(", {}", gs1.tag_uri());
+        let meaning = if gs1.has_urn() {
+            gs1.tag_uri()
+        } else {
+            format!("{} with {}", gs1.scheme(), gs1.in_words())
+        };
+        text += &format!(", {meaning}");
         if has_iso_numbering {
             text += ". The tag's ISO numbering is cleared with it.";
         }
@@ -84,7 +109,7 @@ fn FromGtin(memory: &'static Memory, new_epc: RwSignal<String>) -> impl IntoView
                 <TextField
                     label="Company prefix length"
                     value=prefix_digits
-                    hint="6 to 12"
+                    hint="4 to 12"
                     width=Width::Short
                 />
                 <TextField label="Serial" value=serial width=Width::Short />

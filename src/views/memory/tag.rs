@@ -2,7 +2,7 @@
 
 use backscatter_core::{
     gen2::{Bank, Chip, Pc},
-    identity,
+    identity::{self, Elements, IsoIdentity, Meaning},
     jobs::access::Identity,
 };
 use leptos::prelude::*;
@@ -129,15 +129,12 @@ fn Oddities(tag: Identity) -> impl IntoView {
 }
 
 fn facts(tag: &Identity, crc: Option<u16>) -> Vec<Fact> {
-    let mut facts = match identity::of(Some(tag.pc), &tag.epc) {
-        Some(identity) => vec![
-            ("Identity", Some(identity.in_words())),
-            ("Pure identity URI", Some(identity.pure_uri())),
-            ("Tag URI", Some(identity.tag_uri())),
-            ("Element string", identity.element_string()),
-            ("Digital Link", identity.digital_link()),
-        ],
-        None => vec![("As text", identity::text(&tag.epc).map(String::from))],
+    let as_text = ("As text", identity::text(&tag.epc).map(String::from));
+    let mut facts = match Meaning::of(tag.pc, &tag.epc) {
+        Some(Meaning::Gs1(identity)) => gs1_facts(&identity),
+        Some(Meaning::Iso(identity)) if identity.identifier().is_some() => iso_facts(&identity),
+        Some(other) => vec![("Identity", Some(other.in_words())), as_text],
+        None => vec![as_text],
     };
     let aim = if tag.aimed_by_tid {
         "Its TID"
@@ -151,6 +148,42 @@ fn facts(tag: &Identity, crc: Option<u16>) -> Vec<Fact> {
         ("CRC", crc.map(|crc| format!("{crc:04X}"))),
         ("Aimed by", Some(aim.into())),
     ]);
+    facts
+}
+
+fn gs1_facts(identity: &identity::Identity) -> Vec<Fact> {
+    let data = identity.elements().map_or(&[][..], Elements::data);
+    let mut facts = vec![
+        ("Identity", Some(identity.in_words())),
+        ("Scheme", Some(identity.scheme().into())),
+    ];
+    facts.extend(
+        data.iter()
+            .map(|element| (element.name(), Some(element.shown()))),
+    );
+    facts.extend([
+        (
+            "Pure identity URI",
+            identity.has_urn().then(|| identity.pure_uri()),
+        ),
+        ("Tag URI", identity.has_urn().then(|| identity.tag_uri())),
+        ("Element string", identity.element_string()),
+        ("Digital Link", identity.digital_link()),
+    ]);
+    facts
+}
+
+fn iso_facts(identity: &IsoIdentity) -> Vec<Fact> {
+    let mut facts = vec![
+        ("Identity", Some(identity.in_words())),
+        ("Standard", identity.standard().map(String::from)),
+    ];
+    facts.extend(
+        identity
+            .parts()
+            .into_iter()
+            .map(|(name, value)| (name, Some(value.into()))),
+    );
     facts
 }
 
