@@ -101,3 +101,31 @@ for (const [trouble, options] of Object.entries(STORAGE_TROUBLES)) {
     await app.sees("The batch is complete");
   });
 }
+
+test("from a scanner that acts as a keyboard, each tag gets the barcode before it", async ({ open }) => {
+  const app = await open("--reader r600 --tags 0");
+  await app.connect();
+  await app.goTo("Encode");
+  await app.labelled("Source").selectOption({ label: "A barcode scanner, tag by tag" });
+  await app.press("Preview");
+  await app.press("Start encoding");
+  await expect(app.labelled("Barcode")).toBeFocused();
+  const { keyboard } = app.page;
+
+  await keyboard.type("]d20109506000134353");
+  await keyboard.press("Enter");
+  await expect(app.alert).toContainText("GTIN (01) “09506000134353” must be checked for a slip");
+
+  await keyboard.type("]d2017952114112345310AB1");
+  await keyboard.press("Control+]");
+  await keyboard.type("2132a/b");
+  await keyboard.press("Enter");
+  await app.sees("GTIN 79521141123453, serial 32a/b, Batch AB1");
+  await app.sim.tell(`add ${"0".repeat(24)} higgs-9`);
+  await app.sees("Scan the next barcode");
+  // GS1's translator gives the same bits after the filter value.
+  expect((await app.sim.tags())[0].epc).toBe("F79795211411234538566CB0AFC420475620");
+
+  await app.press("Stop encoding");
+  await expect.poll(app.sim.isTransmitting).toBe(false);
+});

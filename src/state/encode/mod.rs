@@ -2,17 +2,19 @@
 
 mod form;
 mod run;
+mod scanning;
 
 use std::ops::Range;
 
 use backscatter_core::{
-    jobs::encode::{Allotment, Journal, Plan, Record, Step},
+    jobs::encode::{Allotment, Journal, Plan, Record, Scans, Step},
     units::Timestamp,
 };
 use leptos::{prelude::*, task::spawn_local};
 
-pub use self::form::{Form, HIGHEST_FILTER_VALUE, ITEM_FOR_SALE, Source, USUAL_EPC_WORDS};
+pub use self::form::{DATES, Form, HIGHEST_FILTER_VALUE, ITEM_FOR_SALE, Source, USUAL_EPC_WORDS};
 use super::{
+    Local,
     advice::Advice,
     export::{LongTable, TableFormat},
     jobs::Jobs,
@@ -48,6 +50,10 @@ pub struct Encode {
     pub is_running: RwSignal<bool>,
     /// The step that is on show.
     pub step: RwSignal<Option<Step>>,
+    /// The way to the running batch, for a scanner.
+    scans: Local<Scans>,
+    /// What the barcode says whose tag is awaited.
+    pub scanned: RwSignal<Option<String>>,
     pub is_silent: RwSignal<bool>,
     /// The browser has declined to promise that it keeps the log.
     pub may_be_evicted: RwSignal<bool>,
@@ -97,6 +103,8 @@ impl Encode {
             allotment: RwSignal::default(),
             is_running: RwSignal::default(),
             step: RwSignal::default(),
+            scans: Local::new_local(Scans::default()),
+            scanned: RwSignal::default(),
             is_silent: RwSignal::default(),
             may_be_evicted: RwSignal::default(),
             accepts_unstored_log: StoredValue::default(),

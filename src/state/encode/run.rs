@@ -63,9 +63,16 @@ impl Encode {
     }
 
     async fn run(&'static self, plan: Plan) {
+        let first_step = if plan.is_scanned() {
+            Step::AwaitsScan
+        } else {
+            Step::NoNewTag
+        };
         let mut encoder = Encoder::new(plan, self.log.get_untracked());
+        self.scans.set_value(encoder.scans());
+        self.scanned.set(None);
         self.is_running.set(true);
-        self.step.set(Some(Step::NoNewTag));
+        self.step.set(Some(first_step));
         let encode_tags = async move |reader: &mut dyn Reader, job: JobContext| {
             let mut journal = self;
             let mut show = |step| self.show(step);
@@ -86,6 +93,11 @@ impl Encode {
             // The last tag's result stays until there is something to say of the next.
             Step::NoNewTag | Step::TakeAway if shows_a_result => return,
             Step::Attempted(record) => self.sound(record.state),
+            // What came of the last scan stays until the next.
+            Step::AwaitsScan => return,
+            Step::ScannedBefore(_) => self.sound(State::Failed),
+            // A step that was under way when its scan was withdrawn has nothing to say.
+            _ if *self.step.read_untracked() == Some(Step::AwaitsScan) => return,
             _ => {}
         }
         if self.step.read_untracked().as_ref() != Some(&step) {
@@ -100,7 +112,7 @@ impl Encode {
         self.notices.fail(what, remedy);
     }
 
-    fn sound(&self, state: State) {
+    pub(super) fn sound(&self, state: State) {
         match state {
             _ if self.is_silent.get_untracked() => {}
             State::Done => beep(SUCCESS_HERTZ, SUCCESS_LENGTH),

@@ -82,3 +82,30 @@ async fn texts_are_previewed_with_their_padding_and_written_at_the_write_power()
         Some(20.0)
     );
 }
+
+#[wasm_bindgen_test]
+async fn a_serial_range_in_a_plus_scheme_carries_its_batch_and_its_date() {
+    let tab = Tab::open().await;
+    tab.follow("Encode").await;
+    tab.choose("Source", "A serial range for a GTIN").await;
+    tab.choose("Scheme", "“+” (TDS 2)").await;
+    for (field, text) in [
+        ("GTIN", "9506000134352"),
+        ("First serial", "1"),
+        ("Number of tags", "2"),
+        ("Batch (optional)", "b7e0"),
+        ("Date (optional)", "2028-11-31"),
+    ] {
+        tab.fill(field, text).await;
+    }
+    tab.press("Preview").await;
+    tab.is_alerted("Expiry (17) “281131” must be a date").await;
+
+    tab.fill("Date (optional)", "2028-11-30").await;
+    tab.press("Preview").await;
+    tab.mentions(
+        "Next EPCs",
+        "DSGTIN+ with GTIN 09506000134352, serial 2, Expiry 2028-11-30, Batch b7e0",
+    )
+    .await;
+}

@@ -7,10 +7,11 @@ use backscatter_core::{
 };
 use leptos::prelude::*;
 
+use super::scanner::ScannerField;
 use crate::{
     plural::count,
     state::encode::{Encode, USUAL_EPC_WORDS},
-    widgets::{Button, Card, Check, Look, PlainTable, Stat, Tone},
+    widgets::{Button, Card, Check, Look, PlainTable, Stat, Tone, When},
 };
 
 const EPCS_PREVIEWED: usize = 3;
@@ -24,12 +25,20 @@ const LOCK_CAUTION: &str =
 #[component]
 pub fn Batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
     let caution = |text| view! { <p class="help">{text}</p> };
-    let step = move || encode.step.get().map(|step| view! { <StepSignal step /> });
+    let is_scanned = plan.is_scanned();
+    let warning = |text: &String| view! { <p class="warning">{text.clone()}</p> };
+    let step = move || {
+        encode
+            .step
+            .get()
+            .map(|step| view! { <StepSignal step is_scanned /> })
+    };
     let start = move || encode.start();
     let stop = move || encode.jobs.cancel_all();
     view! {
         <Card title="Batch">
             <p>{summary(&plan)}</p>
+            {plan.cautions().iter().map(warning).collect_view()}
             {cautions(&plan).into_iter().map(caution).collect_view()}
             <div class="row">
                 <Button
@@ -41,14 +50,20 @@ pub fn Batch(encode: &'static Encode, plan: Plan) -> impl IntoView {
                 <Button label="Stop encoding" enabled=encode.is_running act=stop />
                 <Check label="No sound" value=encode.is_silent />
             </div>
+            <When holds=move || is_scanned && encode.is_running.get()>
+                <ScannerField encode />
+            </When>
             <div role="status">{step}</div>
-            <Remaining allotment=encode.allotment />
+            <Remaining allotment=encode.allotment is_scanned />
         </Card>
     }
 }
 
 fn summary(plan: &Plan) -> String {
-    let mut summary = format!("{}. Each tag gets its EPC", count(plan.epcs().len(), "EPC"));
+    let mut summary = match plan.is_scanned() {
+        true => "Each tag gets the EPC of the barcode that was scanned last".into(),
+        false => format!("{}. Each tag gets its EPC", count(plan.epcs().len(), "EPC")),
+    };
     if !plan.user_data.is_empty() {
         summary += &format!(", {} of user data", count(plan.user_data.len(), "word"));
     }
@@ -71,9 +86,9 @@ fn cautions(plan: &Plan) -> Vec<String> {
     let longest = lengths.max().unwrap_or(0);
     if longest > USUAL_EPC_WORDS {
         cautions.push(format!(
-            "The longest EPC has {longest} words. Chips that cannot hold it are refused untouched. \
+            "The longest EPC has {longest} words, or {} bits. Chips that cannot hold it are refused untouched. \
              An Alien Higgs-3 or Higgs-9 gives up {} of User memory for it, with what they hold.",
-            count(longest - USUAL_EPC_WORDS, "word")
+            16 * longest, count(longest - USUAL_EPC_WORDS, "word")
         ));
     }
     if plan.password.is_some() {
@@ -87,7 +102,7 @@ fn cautions(plan: &Plan) -> Vec<String> {
 
 /// The counts, and the EPCs that are yet to be given out.
 #[component]
-fn Remaining(allotment: RwSignal<Allotment>) -> impl IntoView {
+fn Remaining(allotment: RwSignal<Allotment>, is_scanned: bool) -> impl IntoView {
     let coming_up = move || {
         let allotment = allotment.read();
         let mut unused = allotment.unused();
@@ -101,15 +116,22 @@ fn Remaining(allotment: RwSignal<Allotment>) -> impl IntoView {
         <div class="stats">
             <Stat label="Encoded" value=move || allotment.read().done().to_string() />
             <Stat label="Unfinished" value=move || allotment.read().unfinished().to_string() />
-            <Stat label="EPCs left" value=move || allotment.read().unused().len().to_string() />
+            <When holds=!is_scanned>
+                <Stat label="EPCs left" value=move || allotment.read().unused().len().to_string() />
+            </When>
         </div>
-        <div class="hex">{coming_up}</div>
+        <div class="hex" hidden=is_scanned>
+            {coming_up}
+        </div>
     }
 }
 
 fn epc_row(epc: &Epc) -> Vec<String> {
     // A PC of zero stands for GS1 numbering.
-    let meaning = identity::of(Some(Pc(0)), epc).map(|identity| identity.tag_uri());
+    let meaning = identity::of(Some(Pc(0)), epc).map(|identity| match identity.has_urn() {
+        true => identity.tag_uri(),
+        false => format!("{} with {}", identity.scheme(), identity.in_words()),
+    });
     let as_text = || {
         let text = identity::text(epc)?;
         Some(format!(
@@ -125,12 +147,12 @@ fn epc_row(epc: &Epc) -> Vec<String> {
 
 /// What to do now, large enough to be read by someone whose hands are on the tags.
 #[component]
-fn StepSignal(step: Step) -> impl IntoView {
+fn StepSignal(step: Step, is_scanned: bool) -> impl IntoView {
     let Instruction {
         tone,
         headline,
         detail,
-    } = Instruction::for_step(step);
+    } = Instruction::for_step(step, is_scanned);
     view! {
         <div class=format!("signal {}", tone.class())>
             <b>{headline}</b>
@@ -154,9 +176,15 @@ impl Instruction {
         }
     }
 
-    fn for_step(step: Step) -> Self {
+    fn for_step(step: Step, is_scanned: bool) -> Self {
         match step {
-            Step::Attempted(record) => Self::for_record(&record),
+            Step::Attempted(record) => Self::for_record(&record, is_scanned),
+            Step::AwaitsScan => Self::new(Tone::Neutral, "Scan a barcode", "Then present its tag."),
+            Step::ScannedBefore(epc) => Self::new(
+                Tone::Fail,
+                "✗ This barcode has a tag already",
+                &format!("The log has {epc} on a tag. Scan the next barcode."),
+            ),
             Step::Finished => Self::new(
                 Tone::Pass,
                 "✓ The batch is complete",
@@ -191,13 +219,18 @@ impl Instruction {
         }
     }
 
-    fn for_record(record: &Record) -> Self {
+    fn for_record(record: &Record, is_scanned: bool) -> Self {
+        let next = if is_scanned {
+            "Scan the next barcode."
+        } else {
+            "Present the next tag."
+        };
         let Record { new_epc, note, .. } = record;
         match record.state {
             State::Done => Self::new(
                 Tone::Pass,
                 "✓ Written and verified",
-                &format!("{new_epc}. {note} Present the next tag."),
+                &format!("{new_epc}. {note} {next}"),
             ),
             State::Open => Self::new(
                 Tone::Fail,

@@ -3,6 +3,7 @@
 mod batch;
 mod form;
 mod log;
+mod scanner;
 
 use leptos::prelude::*;
 
