@@ -2,15 +2,15 @@
 
 use std::time::Duration;
 
-use backscatter_core::files::{self, FileError, Legacy};
+use backscatter_core::files::FileError;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::{document, set_timeout};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 pub use web_sys::{Blob, File};
-use web_sys::{HtmlAnchorElement, TextDecoder, Url};
+use web_sys::{HtmlAnchorElement, Url};
 
-use super::{describe, time::now};
+use super::{describe, encoding, time::now};
 
 /// Nothing tells when a download has ended, so its contents are freed after this long.
 const DOWNLOAD_LIFETIME: Duration = Duration::from_secs(60);
@@ -31,24 +31,12 @@ pub async fn open<T>(
     limit: usize,
     parse: fn(&[u8]) -> Result<T, FileError>,
 ) -> Result<T, String> {
-    let bytes = read(file, limit).await?;
+    let mut bytes = read(file, limit).await?;
+    // An editor may have saved it in another encoding.
+    if std::str::from_utf8(&bytes).is_err() {
+        bytes = encoding::decode(&bytes).await?.text.into();
+    }
     parse(&bytes).map_err(|error| error.to_string())
-}
-
-/// Text from bytes in whichever encoding they seem to have.
-pub fn decode(bytes: &[u8]) -> String {
-    files::decode(bytes, decode_legacy)
-}
-
-/// The browser has the tables for these encodings, which would otherwise have to be downloaded.
-fn decode_legacy(bytes: &[u8], encoding: Legacy) -> String {
-    let label = match encoding {
-        Legacy::Gbk => "gbk",
-        _ => "windows-1252",
-    };
-    let decoder = TextDecoder::new_with_label(label);
-    let text = decoder.and_then(|decoder| decoder.decode_with_u8_array(bytes));
-    text.unwrap_or_else(|_| String::from_utf8_lossy(bytes).into())
 }
 
 /// A file that is being put together. Its parts are kept by the browser, outside the page's memory.

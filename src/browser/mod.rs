@@ -2,6 +2,7 @@
 
 pub mod audio;
 pub mod database;
+pub mod encoding;
 pub mod files;
 pub mod page;
 pub mod ports;

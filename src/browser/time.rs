@@ -55,7 +55,21 @@ pub fn date_and_clock(at: Timestamp) -> String {
     )
 }
 
-/// The same for a time in ISO 8601. Any other text is returned as it is.
+/// The moment of a time of day where the user is, on a day such as `2026-01-31` or else today.
+pub fn at_local_time(date: Option<&str>, time_of_day: Duration) -> Timestamp {
+    let today = date_and_clock(now());
+    let date = date.or(today.split(' ').next()).unwrap_or_default();
+    let seconds = time_of_day.as_secs();
+    let text = format!(
+        "{date}T{:02}:{:02}:{:02}",
+        seconds / 3600,
+        seconds / 60 % 60,
+        seconds % 60
+    );
+    Timestamp(js_sys::Date::parse(&text) as u64 + u64::from(time_of_day.subsec_millis()))
+}
+
+/// Like `date_and_clock`, for a time in ISO 8601. Any other text is returned as it is.
 pub fn in_local_time(text: &str) -> String {
     let millis = js_sys::Date::parse(text);
     if millis >= 0.0 {
