@@ -1,9 +1,11 @@
 //! Loading and keeping the expected list.
 
+use std::sync::Arc;
+
 use backscatter_core::{
     files::FileError,
     jobs::{
-        list::{self, Candidate, List, ListError},
+        list::{self, Candidate, Choices, List, ListError, Notation},
         stocktake::Show,
     },
 };
@@ -17,11 +19,14 @@ use super::{
     storage::{Change, Storage, stored, to_stored},
 };
 use crate::browser::{
+    encoding,
     files::{self, File},
     workbook,
 };
 
 const KEY: &str = "list";
+/// The file's bytes, where its encoding is a guess that the user may correct.
+const BYTES_KEY: &str = "bytes-of-list";
 /// What errors call the stored document.
 const KIND: &str = "stored list";
 /// The first bytes of an old xls file, and of a password-protected xlsx.
@@ -35,26 +40,39 @@ const ROWS_TRIED: usize = 1000;
 #[derive(Clone)]
 pub struct Source {
     pub name: String,
-    text: String,
-    /// The column of the EPCs, where the user had to choose it.
-    column: Option<usize>,
+    text: Arc<str>,
+    /// What the user has settled about it.
+    pub choices: Choices,
+    /// The encoding in which its file was read, where that was a guess.
+    pub encoding: Option<String>,
+    /// The file itself, in that case.
+    bytes: Arc<[u8]>,
 }
 
 impl Source {
     fn new(name: String, text: String) -> Self {
         Self {
             name,
-            text,
-            column: None,
+            text: text.into(),
+            choices: Choices::default(),
+            encoding: None,
+            bytes: Arc::default(),
         }
     }
 
     fn parse(&self) -> Result<List, ListError> {
-        List::parse(&self.text, self.column)
+        List::parse_as(&self.text, self.choices)
     }
 
     fn to_stored(&self) -> Vec<u8> {
-        to_stored(json!({ "name": self.name, "text": self.text, "column": self.column }))
+        to_stored(json!({
+            "name": self.name,
+            "text": *self.text,
+            "column": self.choices.column,
+            "notation": self.choices.notation.map(Notation::name),
+            "serial_column": self.choices.serial_column,
+            "encoding": self.encoding,
+        }))
     }
 
     fn from_stored(bytes: &[u8]) -> Result<Self, FileError> {
@@ -64,10 +82,20 @@ impl Source {
             serde_json::Value::String(text) => text,
             _ => String::new(),
         };
+        let source = Self::new(take_text("name"), take_text("text"));
+        let position = |field: &str| fields[field].as_u64().map(|column| column as usize);
+        let choices = Choices {
+            column: position("column"),
+            notation: Notation::ALL
+                .iter()
+                .copied()
+                .find(|notation| fields["notation"] == notation.name()),
+            serial_column: position("serial_column"),
+        };
         Ok(Self {
-            name: take_text("name"),
-            text: take_text("text"),
-            column: fields["column"].as_u64().map(|column| column as usize),
+            choices,
+            encoding: fields["encoding"].as_str().map(String::from),
+            ..source
         })
     }
 }
@@ -101,8 +129,26 @@ impl Expected {
 
     /// Puts the stored list in use, if there is one.
     pub async fn load(&self) {
-        if let Some(bytes) = self.storage.read_one(KEY).await {
-            self.show(self.storage.understood(open_stored(&bytes)));
+        let stored = self.storage.read_one(KEY).await;
+        let Some(mut source) =
+            stored.and_then(|bytes| self.storage.understood(Source::from_stored(&bytes)))
+        else {
+            return;
+        };
+        source.bytes = self
+            .storage
+            .read_one(BYTES_KEY)
+            .await
+            .unwrap_or_default()
+            .into();
+        // An earlier release may have misread it, and taken it for a list though it is none.
+        match source.parse() {
+            Ok(list) => self.show(Some((source, list))),
+            Err(ListError::Ambiguous(candidates)) => self.undecided.set(Some((source, candidates))),
+            Err(why) => self.notices.fail(
+                format!("The stored list “{}” was not loaded. {why}", source.name),
+                "It is kept until you load another.",
+            ),
         }
     }
 
@@ -133,10 +179,38 @@ impl Expected {
     /// Loads the undecided list, with its EPCs taken from this column.
     pub fn decide(&self, column: usize) {
         if let Some((source, _)) = self.undecided.get_untracked() {
-            self.adopt(Source {
+            let choices = Choices {
                 column: Some(column),
+                ..source.choices
+            };
+            self.adopt(Source { choices, ..source });
+        }
+    }
+
+    /// Reads the list that is in use anew, in another way.
+    pub fn choose(&self, change: impl FnOnce(&mut Choices)) {
+        if let Some(mut source) = self.source.get_untracked() {
+            change(&mut source.choices);
+            self.adopt_change(source);
+        }
+    }
+
+    /// Reads its file anew, in another encoding.
+    pub fn choose_encoding(&self, name: &str) {
+        if let Some(source) = self.source.get_untracked() {
+            let text = encoding::decode_as(&source.bytes, name).into();
+            self.adopt_change(Source {
+                text,
+                encoding: Some(name.into()),
                 ..source
             });
+        }
+    }
+
+    fn adopt_change(&self, source: Source) {
+        // The controls have to go back to what is still in use.
+        if !self.adopt(source) {
+            self.source.notify();
         }
     }
 
@@ -152,8 +226,10 @@ impl Expected {
         let Some(list) = self.notices.or_fail_with(parsed, &not_loaded(&source.name)) else {
             return false;
         };
-        self.storage
-            .save(vec![Change::Put(KEY.into(), source.to_stored())]);
+        self.storage.save(vec![
+            Change::Put(KEY.into(), source.to_stored()),
+            Change::Put(BYTES_KEY.into(), source.bytes.to_vec()),
+        ]);
         self.show(Some((source, list)));
         true
     }
@@ -164,7 +240,8 @@ impl Expected {
             return;
         };
         self.show(None);
-        self.storage.save(vec![Change::delete(KEY)]);
+        self.storage
+            .save(vec![Change::delete(KEY), Change::delete(BYTES_KEY)]);
         let news = format!("Removed “{}”.", source.name);
         self.notices.offer_undo(news, move || {
             self.adopt(source.clone());
@@ -174,15 +251,6 @@ impl Expected {
 
 fn not_loaded(name: &str) -> String {
     format!("“{name}” was not loaded.")
-}
-
-fn open_stored(bytes: &[u8]) -> Result<(Source, List), FileError> {
-    let source = Source::from_stored(bytes)?;
-    let list = source.parse().map_err(|why| FileError::Damaged {
-        kind: KIND,
-        why: why.to_string(),
-    })?;
-    Ok((source, list))
 }
 
 async fn read(file: &File) -> Result<Source, String> {
@@ -195,14 +263,26 @@ async fn read(file: &File) -> Result<Source, String> {
     if bytes.starts_with(&ZIP_FILE) {
         return read_workbook(file.name(), &bytes).await;
     }
-    Ok(Source::new(file.name(), files::decode(&bytes)))
+    let decoded = encoding::decode(&bytes).await?;
+    let mut source = Source::new(file.name(), decoded.text);
+    if let Some(guess) = decoded.guess {
+        source.encoding = Some(guess.into());
+        source.bytes = bytes.into();
+    }
+    Ok(source)
 }
 
-/// Takes the first sheet that has EPCs.
+/// Takes the first of the sheets that promise most.
 async fn read_workbook(mut name: String, bytes: &[u8]) -> Result<Source, String> {
     let sheets = workbook::read(bytes).await?;
     let count = sheets.len();
-    let with_epcs = sheets.into_iter().find(|(_, text)| has_epcs(text));
+    // Any number could be an EPC that has lost its zeros, so a sheet with more than those comes
+    // first.
+    let with_epcs = sheets
+        .into_iter()
+        .filter_map(|sheet| Some((promise(&sheet.1)?, sheet)))
+        .min_by_key(|(promise, _)| *promise)
+        .map(|(_, sheet)| sheet);
     let (sheet, text) = with_epcs.ok_or(ListError::NoEpcs.to_string())?;
     if count > 1 {
         name += &format!(" (only the sheet {sheet}, of {count})");
@@ -210,8 +290,34 @@ async fn read_workbook(mut name: String, bytes: &[u8]) -> Result<Source, String>
     Ok(Source::new(name, text))
 }
 
-fn has_epcs(text: &str) -> bool {
+/// What a sheet holds, from the best to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Promise {
+    Epcs,
+    ShortNumbers,
+}
+
+/// `None` if it holds nothing like an EPC.
+fn promise(text: &str) -> Option<Promise> {
     let start: String = text.split_inclusive('\n').take(ROWS_TRIED).collect();
-    let parsed = List::parse(&start, None);
-    !matches!(parsed, Err(ListError::NoEpcs | ListError::File(_)))
+    match List::parse(&start, None) {
+        Err(ListError::NoEpcs | ListError::File(_)) => None,
+        Err(ListError::Ambiguous(candidates))
+            if candidates
+                .iter()
+                .all(|candidate| candidate.example.len() < 16) =>
+        {
+            Some(Promise::ShortNumbers)
+        }
+        Ok(list)
+            if list
+                .interpretation()
+                .notations
+                .iter()
+                .all(|&notation| notation == Notation::ShortHex) =>
+        {
+            Some(Promise::ShortNumbers)
+        }
+        _ => Some(Promise::Epcs),
+    }
 }

@@ -109,3 +109,22 @@ test("the meter rises as a tag comes nearer", async ({ open }) => {
   await app.goTo("Inventory");
   await expect.poll(app.sim.isTransmitting).toBe(false);
 });
+
+test("the detector of encodings is loaded only for a list that needs it", async ({ open }) => {
+  const app = await open("--reader r600");
+  const isLoaded = () =>
+    app.page.evaluate(() => performance.getEntriesByType("resource").some((entry) => entry.name.includes("encodings")));
+  await app.give("Expected list", `${ABSENT},Größe`);
+  await app.sees("1 expected tag");
+  expect(await isLoaded()).toBe(false);
+
+  // “ボルトとナット” in Shift JIS.
+  await app.give(
+    "Expected list",
+    Buffer.concat([Buffer.from(`${ABSENT},`), Buffer.from("837b838b836782c6836983628367", "hex")]),
+  );
+  await app.sees("Shift_JIS");
+  await app.labelled("Show").selectOption({ label: "Missing" });
+  await app.sees("ボルトとナット");
+  expect(await isLoaded()).toBe(true);
+});

@@ -227,3 +227,50 @@ async fn a_wake_lock_is_held_only_while_reading() {
     };
     browser::count_wake_locks().during(test).await;
 }
+
+#[wasm_bindgen_test]
+async fn a_list_that_matches_no_tag_says_so_and_can_be_read_in_another_way() {
+    let tab = Tab::simulating(Model::R600).await;
+    tab.leave_tags(1);
+    tab.give(
+        "Expected list",
+        format!("epc,label\n{ABSENT},(01)00614141123452(21)1000"),
+    )
+    .await;
+    tab.sees("“epc” was read as hex.").await;
+    tab.read_tags(1).await;
+    tab.sees(&format!(
+        "The list has {ABSENT}, for example, and a tag has {FIRST_EPC}"
+    ))
+    .await;
+
+    tab.choose("EPC column", "label").await;
+    tab.counts(1, 0, 0).await;
+    let tab = tab.reload().await;
+    tab.sees("“label” was read as GS1 barcode text.").await;
+    tab.choose("Read as", "hex").await;
+    tab.is_alerted("is not an EPC").await;
+}
+
+#[wasm_bindgen_test]
+async fn a_lists_encoding_is_shown_and_can_be_changed_after_a_reload() {
+    let tab = Tab::open().await;
+    tab.give(
+        "Expected list",
+        [
+            ABSENT.as_bytes(),
+            b",\xC1\xEE\xEB\xF2 \xF1\xF2\xE0\xEB\xFC\xED\xEE\xE9",
+        ]
+        .concat(),
+    )
+    .await;
+    tab.sees("Its encoding was taken to be windows-1251.").await;
+    tab.choose("Show", "Missing").await;
+    tab.sees("Болт стальной").await;
+
+    let tab = tab.reload().await;
+    tab.choose("Encoding", "windows-1252 (Western European)")
+        .await;
+    tab.choose("Show", "Missing").await;
+    tab.sees("Áîëò").await;
+}

@@ -9,6 +9,7 @@ use backscatter_core::{
 };
 use leptos::prelude::*;
 
+use super::list_reading::{ListReading, Mismatches};
 use crate::{
     plural::count,
     state::{
@@ -29,13 +30,23 @@ pub fn ExpectedList(app: &'static App) -> impl IntoView {
         let (source, candidates) = expected.undecided.get()?;
         Some(view! { <ColumnChoice expected name=source.name candidates /> })
     };
+    // A change draws the controls anew, and must not fold them away.
+    let is_open = RwSignal::new(false);
     let in_use = move || {
         let name = expected.source.read().as_ref()?.name.clone();
-        let (summary, problems) = app.inventory.read_untracked(|stock| {
+        let (summary, problems, interpretation) = app.inventory.read_untracked(|stock| {
             let list = stock.list()?;
-            Some((summarise(&name, list), list.problems().to_vec()))
+            Some((
+                summarise(&name, list),
+                list.problems().to_vec(),
+                list.interpretation().clone(),
+            ))
         })?;
-        Some(view! { <ListInUse app summary problems /> })
+        Some(view! {
+            <ListInUse app summary problems>
+                <ListReading expected interpretation is_open />
+            </ListInUse>
+        })
     };
     view! {
         <When holds=expected.is_loading>
@@ -79,7 +90,12 @@ fn ColumnChoice(
 }
 
 #[component]
-fn ListInUse(app: &'static App, summary: String, problems: Vec<Problem>) -> impl IntoView {
+fn ListInUse(
+    app: &'static App,
+    summary: String,
+    problems: Vec<Problem>,
+    children: Children,
+) -> impl IntoView {
     let number = move |show| move || app.inventory.read(|stock| stock.count(show)).to_string();
     let problems =
         (!problems.is_empty()).then(|| view! { <Problems notices=app.notices problems /> });
@@ -95,7 +111,9 @@ fn ListInUse(app: &'static App, summary: String, problems: Vec<Problem>) -> impl
                 <span class="help">{summary}</span>
                 <Button label="Remove the list" act=move || app.expected.remove() />
             </div>
+            {children()}
             {problems}
+            <Mismatches inventory=app.inventory />
         </section>
     }
 }
@@ -132,7 +150,7 @@ fn Problems(notices: &'static Notices, problems: Vec<Problem>) -> impl IntoView 
 #[component]
 pub fn PasteList(expected: &'static Expected) -> impl IntoView {
     const HELP: &str = "Paste EPCs, or cells from a spreadsheet. \
-        You can also drop a CSV or xlsx file on this page.";
+        You can also drop a CSV, xlsx, JSON or XML file on this page.";
     let text = RwSignal::new(String::new());
     let load = move || {
         // What is refused stays, to be corrected.

@@ -3,6 +3,7 @@
 mod bar;
 mod columns;
 mod expected;
+mod list_reading;
 mod locate;
 mod options;
 mod power;

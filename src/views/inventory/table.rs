@@ -44,9 +44,12 @@ pub fn TagTable(app: &'static App) -> impl IntoView {
     let inventory = app.inventory;
     let kind = Memo::new(move |_| Kind::on_show(inventory));
     let filled = Memo::new(move |_| inventory.read(|stock| stock.filled()));
+    let doubts = Memo::new(move |_| inventory.read(|stock| stock.doubts().len()));
     let table = move || {
         // A row is drawn once for its position, so all are dropped when positions change meaning.
         inventory.edition.track();
+        // A tag that matches an entry exactly takes it from one that did so loosely.
+        doubts.track();
         view! { <Table inventory kind=kind.get() filled=filled.get() /> }
     };
     view! {
