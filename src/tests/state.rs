@@ -130,7 +130,9 @@ async fn the_console_keeps_its_latest_ten_thousand_lines() {
     let console = tab.app.console;
     let get_power = "BB 00 B7 00 00 B7 7E\n";
     let stop = "BB 00 28 00 00 28 7E\n";
-    console.explain(&(get_power.repeat(5) + &stop.repeat(10_000)));
+    console
+        .explain(get_power.repeat(5) + &stop.repeat(10_000))
+        .await;
 
     let lines = console.lines.read_untracked();
     let oldest = lines.get(lines.shown[0]).unwrap();

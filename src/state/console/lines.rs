@@ -2,13 +2,17 @@
 
 use std::collections::VecDeque;
 
-use backscatter_core::{console::Line, families::Dialect, link::Direction};
+use backscatter_core::{console::Line, families::Dialect, link::Direction, units::Timestamp};
 
-const MAX_LINES: usize = 10_000;
+use crate::browser::time::fine_clock;
+
+pub(super) const MAX_LINES: usize = 10_000;
 
 /// The latest lines. Each keeps its number when older ones are dropped.
 pub struct Lines {
     pub dialect: &'static dyn Dialect,
+    /// The moment from which their times count, for a log that gives times of day.
+    pub epoch: Option<Timestamp>,
     /// The number of the oldest that is kept.
     first: usize,
     kept: VecDeque<Line>,
@@ -20,6 +24,7 @@ impl Lines {
     pub(super) fn new(dialect: &'static dyn Dialect) -> Self {
         Self {
             dialect,
+            epoch: None,
             first: 0,
             kept: VecDeque::new(),
             shown: VecDeque::new(),
@@ -85,16 +90,22 @@ impl Lines {
         lines.map(|line| self.describe(line) + "\n").collect()
     }
 
+    /// A time of day, or else seconds.
+    pub fn time_of(&self, line: &Line) -> String {
+        match self.epoch {
+            Some(epoch) => fine_clock(Timestamp(
+                epoch.0.saturating_add(line.at.as_millis() as u64),
+            )),
+            None => format!("{:.3}", line.at.as_secs_f64()),
+        }
+    }
+
     /// As it is copied and searched, with passwords masked.
     fn describe(&self, line: &Line) -> String {
         let explanation = line.explain(self.dialect);
-        let seconds = line.at.as_secs_f64();
+        let time = self.time_of(line);
         let hex = line.hex(0..line.bytes.len(), &explanation.fields);
-        format!(
-            "{seconds:.3} {} {hex} // {}",
-            way(line),
-            explanation.meaning
-        )
+        format!("{time} {} {hex} // {}", way(line), explanation.meaning)
     }
 }
 

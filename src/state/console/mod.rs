@@ -1,6 +1,7 @@
 //! The lines of the Console: live, pasted, or from a capture.
 
 mod lines;
+mod logs;
 
 use std::time::Duration;
 
@@ -8,7 +9,7 @@ use backscatter_core::{
     console::{self, Capture, Line, Request, Transcript},
     families::{Dialect, m100},
     hex,
-    jobs::session::Radio,
+    jobs::{session::Radio, tally::Tally},
     link::FOREVER,
     reader::Value,
     units::Timestamp,
@@ -52,6 +53,8 @@ pub struct Console {
     pub filter: RwSignal<String>,
     /// The line whose fields are on show.
     pub selected: RwSignal<Option<Line>>,
+    /// The tags in the pasted frames that are on show, if there are any.
+    pub pasted_tags: RwSignal<Option<Tally>>,
     live: StoredValue<Option<Live>>,
 }
 
@@ -72,6 +75,7 @@ impl Console {
             is_paused: RwSignal::default(),
             filter: RwSignal::default(),
             selected: RwSignal::default(),
+            pasted_tags: RwSignal::default(),
             live: StoredValue::default(),
         });
         Effect::new(move || {
@@ -85,6 +89,7 @@ impl Console {
     fn show(&self, origin: Option<String>, dialect: &'static dyn Dialect, fresh: Vec<Line>) {
         self.origin.set(origin);
         self.selected.set(None);
+        self.pasted_tags.set(None);
         self.filter.set(String::new());
         let lines = &mut *self.lines.write();
         lines.restart(dialect);
@@ -136,20 +141,6 @@ impl Console {
                 self.notices.tell("Copied, with passwords masked.");
             }
         });
-    }
-
-    /// Shows the frames in pasted hex.
-    pub fn explain(&self, text: &str) {
-        let Some((dialect, lines)) = self.notices.or_fail(console::decode_paste(text)) else {
-            return;
-        };
-        self.notices.clear_failure();
-        let origin = format!(
-            "Pasted hex, recognised as {} ({}).",
-            dialect.family(),
-            dialect.name()
-        );
-        self.show(Some(origin), dialect, lines);
     }
 
     /// Sends an opcode and its data, both in hex, as a frame.
@@ -242,7 +233,8 @@ impl Console {
         });
     }
 
-    async fn replay(&self, name: &str, capture: Capture) {
+    /// Disconnects, and shows these tags in the Inventory, apart from the user's own.
+    async fn replay_tally(&self, tally: Tally) {
         if self.connection.status.get_untracked() != Status::Idle {
             // Live reads would land among the replayed ones.
             self.jobs.cancel_all();
@@ -250,7 +242,11 @@ impl Console {
         }
         self.workspace.enter(Space::Replay).await;
         let inventory = self.workspace.inventory;
-        inventory.change(|stock| stock.replace(capture.replay()));
+        inventory.change(|stock| stock.replace(tally));
+    }
+
+    async fn replay(&self, name: &str, capture: Capture) {
+        self.replay_tally(capture.replay()).await;
         self.notices.clear_failure();
         if let Some(warning) = &capture.warning {
             self.notices.fail(warning, "What it holds is shown.");

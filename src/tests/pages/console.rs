@@ -73,3 +73,23 @@ async fn a_command_is_sent_by_name_once_each_parameter_has_a_value() {
         .await;
     tab.mentions("Frames", "Set demodulator: done").await;
 }
+
+#[wasm_bindgen_test]
+async fn a_log_keeps_its_times_and_is_replayed_from_a_file_or_from_pasted_text() {
+    let log = include_str!("../../../crates/core/tests/cases/log-split-reads.txt");
+    let tab = explain(log).await;
+    tab.sees("read as hex and recognised as M100 (BB…7E): 4 frames.")
+        .await;
+    tab.mentions("Frames", "08:30:00.021RX").await;
+    tab.press("Replay into the Inventory").await;
+    tab.sees("Inventory now shows 2 tags").await;
+
+    tab.give(
+        "Open log",
+        include_str!("../../../crates/core/tests/cases/log-analyser.txt"),
+    )
+    .await;
+    tab.sees("Inventory has its 1 tag.").await;
+    tab.follow("Inventory").await;
+    tab.shows("Unique tags", "1").await;
+}

@@ -5,7 +5,7 @@ mod traffic;
 
 use std::time::Duration;
 
-use leptos::prelude::*;
+use leptos::{prelude::*, task::spawn_local};
 
 use self::{by_name::ByName, traffic::Traffic};
 use crate::{
@@ -63,15 +63,17 @@ fn SendCard(app: &'static App) -> impl IntoView {
 
 #[component]
 fn PasteCard(console: &'static Console) -> impl IntoView {
-    const HELP: &str =
-        "From a forum post or a serial monitor. It needs no reader, and sends nothing.";
+    const HELP: &str = "From a forum post, a program's source or its log, however the bytes are \
+        printed. It needs no reader, and sends nothing. Opening a log disconnects, and replays \
+        it in the Inventory too.";
     let text = RwSignal::new(String::new());
-    let explain = move || console.explain(&text.read_untracked());
+    let explain = move || spawn_local(console.explain(text.get_untracked()));
     view! {
         <Card title="Explain pasted hex" help=HELP>
             <TextArea label="Hex to explain" value=text hint="BB 00 22 00 00 22 7E" />
             <div class="row">
                 <Button label="Explain" act=explain />
+                <FilePick label="Open log" take=move |file| spawn_local(console.open_log(file)) />
             </div>
         </Card>
     }

@@ -1,7 +1,7 @@
 //! The frames, and the fields of the one that is picked.
 
 use backscatter_core::console::{Explanation, Field, Line};
-use leptos::prelude::*;
+use leptos::{prelude::*, task::spawn_local};
 
 use crate::{
     state::console::{Console, way},
@@ -35,7 +35,10 @@ pub fn Traffic(console: &'static Console) -> impl IntoView {
                 <Button label="Copy" enabled=has_lines act=move || console.copy() />
             </div>
             <VirtualTable label="Frames" follows=true count key_at row>
-                <Headings names=&["Seconds", "Way", "Meaning", "Hex"] />
+                <th>
+                    {move || if console.lines.read().epoch.is_some() { "Time" } else { "Seconds" }}
+                </th>
+                <Headings names=&["Way", "Meaning", "Hex"] />
             </VirtualTable>
             <p class="help empty">{move || (!has_lines()).then_some(EMPTY)}</p>
             {fields}
@@ -50,6 +53,12 @@ fn Origin(console: &'static Console) -> impl IntoView {
         <When holds=move || console.origin.read().is_some()>
             <div class="banner row">
                 <span>{move || console.origin.get()}</span>
+                <When holds=move || console.pasted_tags.read().is_some()>
+                    <Button
+                        label="Replay into the Inventory"
+                        act=move || spawn_local(console.replay_pasted())
+                    />
+                </When>
                 <Button label="Back to live traffic" act=move || console.go_live() />
             </div>
         </When>
@@ -74,7 +83,7 @@ fn FrameRow(
     let line = console.lines.read_untracked().get(number)?.clone();
     let explanation = line.explain(console.lines.read_untracked().dialect);
     let meaning = explanation.meaning.clone();
-    let seconds = format!("{:.3}", line.at.as_secs_f64());
+    let time = console.lines.read_untracked().time_of(&line);
     let way = way(&line);
     let is_skipped = line.skipped.is_some();
     let picked = line.clone();
@@ -88,7 +97,7 @@ fn FrameRow(
     // The button has no handler of its own: it lets the keyboard click the row.
     let tr = view! {
         <tr class="pick" class:skipped=is_skipped on:click=pick>
-            <td class="number">{seconds}</td>
+            <td class="number">{time}</td>
             <td>{way}</td>
             <td>
                 <button type="button">{meaning}</button>
