@@ -45,7 +45,10 @@ pub async fn read(file: &[u8]) -> Result<Vec<(String, String)>, String> {
     let reply = ask(&Uint8Array::from(file)).await?;
     let sheet = |pair: JsValue| {
         let pair: Array = pair.dyn_into().ok()?;
-        pair.get(0).as_string().zip(pair.get(1).as_string())
+        let csv: Uint8Array = pair.get(1).dyn_into().ok()?;
+        pair.get(0)
+            .as_string()
+            .zip(String::from_utf8(csv.to_vec()).ok())
     };
     let sheets: Option<_> = Array::from(&reply).iter().map(sheet).collect();
     sheets.ok_or(FAILED.into())

@@ -274,8 +274,11 @@ async fn read(file: &File) -> Result<Source, String> {
 
 /// Takes the first of the sheets that promise most.
 async fn read_workbook(mut name: String, bytes: &[u8]) -> Result<Source, String> {
-    let sheets = workbook::read(bytes).await?;
+    let mut sheets = workbook::read(bytes).await?;
     let count = sheets.len();
+    if let [(_, text)] = &mut sheets[..] {
+        return Ok(Source::new(name, std::mem::take(text)));
+    }
     // Any number could be an EPC that has lost its zeros, so a sheet with more than those comes
     // first.
     let with_epcs = sheets
@@ -284,9 +287,7 @@ async fn read_workbook(mut name: String, bytes: &[u8]) -> Result<Source, String>
         .min_by_key(|(promise, _)| *promise)
         .map(|(_, sheet)| sheet);
     let (sheet, text) = with_epcs.ok_or(ListError::NoEpcs.to_string())?;
-    if count > 1 {
-        name += &format!(" (only the sheet {sheet}, of {count})");
-    }
+    name += &format!(" (only the sheet {sheet}, of {count})");
     Ok(Source::new(name, text))
 }
 

@@ -133,7 +133,9 @@ pub fn numbered(prefix: &str, number: usize) -> String {
 
 /// A small document of the app's own, in the shape that `stored` reads.
 pub fn to_stored(fields: serde_json::Value) -> Vec<u8> {
-    let document = serde_json::json!({ "version": VERSION, "value": fields });
+    let mut document = serde_json::json!({ "version": VERSION });
+    // Moved and not copied, since a list's text can have megabytes.
+    document["value"] = fields;
     document.to_string().into_bytes()
 }
 

@@ -23,7 +23,7 @@ use rust_xlsxwriter::{Format, Workbook, XlsxError};
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-pub use self::read::read;
+pub use self::read::{read, read_lean};
 
 #[derive(Deserialize)]
 struct Table {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::{
     archive::{Archive, damaged},
     numbers::Numbers,
-    sheet::{shared_strings, to_csv},
+    sheet::{Quoting, shared_strings, to_csv},
     tags::tags,
 };
 
@@ -28,6 +28,16 @@ fn worksheet_paths(relationships_xml: &str) -> HashMap<String, String> {
 
 /// The name and the CSV of each sheet. Empty rows are kept, so that row numbers agree.
 pub fn read(file: &[u8]) -> Result<Vec<(String, String)>, String> {
+    sheets(file, Quoting::Always)
+}
+
+/// Like [`read`], with quotation marks only where a cell needs them. A wide sheet's CSV is then
+/// much shorter, and quicker to parse and to store.
+pub fn read_lean(file: &[u8]) -> Result<Vec<(String, String)>, String> {
+    sheets(file, Quoting::WhereNeeded)
+}
+
+fn sheets(file: &[u8], quoting: Quoting) -> Result<Vec<(String, String)>, String> {
     let mut archive = Archive::open(file)?;
     let workbook = archive
         .part("xl/workbook.xml")?
@@ -59,7 +69,7 @@ pub fn read(file: &[u8]) -> Result<Vec<(String, String)>, String> {
         let xml = archive
             .part(path)?
             .ok_or_else(|| damaged(format!("the sheet “{name}” is missing")))?;
-        let csv = to_csv(&name, &xml, &strings, &numbers)?;
+        let csv = to_csv(&name, &xml, &strings, &numbers, quoting)?;
         sheets.push((name, csv));
     }
     Ok(sheets)

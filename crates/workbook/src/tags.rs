@@ -93,9 +93,66 @@ fn split_at_tag(text: &str) -> (&str, &str) {
 }
 
 /// It ends early where the XML is cut off.
-pub(crate) fn tags(xml: &str) -> impl Iterator<Item = Tag<'_>> {
-    let (_, mut rest) = split_at_tag(xml);
-    std::iter::from_fn(move || {
+pub(crate) fn tags(xml: &str) -> Tags<'_> {
+    Tags {
+        rest: split_at_tag(xml).1,
+    }
+}
+
+/// The tags that have not been taken yet.
+pub(crate) struct Tags<'a> {
+    rest: &'a str,
+}
+
+/// A cell with nothing but a value. An attribute that it lacks is empty.
+pub(crate) struct PlainCell<'a> {
+    pub address: &'a str,
+    pub style: &'a str,
+    pub kind: &'a str,
+    pub value: &'a str,
+}
+
+/// What stands between these two at the start of the text, and what follows. It has no entity.
+#[inline(always)]
+fn between<'a>(text: &'a str, before: &str, after: &str) -> Option<(&'a str, &'a str)> {
+    let text = text.strip_prefix(before)?;
+    let end = *after.as_bytes().first()?;
+    let length = text.bytes().position(|byte| byte == end || byte == b'&')?;
+    let (inside, rest) = text.split_at(length);
+    Some((inside, rest.strip_prefix(after)?))
+}
+
+/// Nearly all cells and strings are written in just one way. Taking those whole is three times as
+/// quick as taking their tags.
+impl<'a> Tags<'a> {
+    /// Takes `<c r="A1" s="1" t="s"><v>0</v></c>`, if the like of that comes next.
+    pub fn plain_cell(&mut self) -> Option<PlainCell<'a>> {
+        let (address, rest) = between(self.rest, "<c r=\"", "\"")?;
+        let (style, rest) = between(rest, " s=\"", "\"").unwrap_or(("", rest));
+        let (kind, rest) = between(rest, " t=\"", "\"").unwrap_or(("", rest));
+        let (value, rest) = between(rest, "><v>", "</v></c>")?;
+        (_, self.rest) = split_at_tag(rest);
+        Some(PlainCell {
+            address,
+            style,
+            kind,
+            value,
+        })
+    }
+
+    /// Takes `<si><t>text</t></si>` in the same way.
+    pub fn plain_string(&mut self) -> Option<&'a str> {
+        let (text, rest) = between(self.rest, "<si><t>", "</t></si>")?;
+        (_, self.rest) = split_at_tag(rest);
+        Some(text)
+    }
+}
+
+impl<'a> Iterator for Tags<'a> {
+    type Item = Tag<'a>;
+
+    fn next(&mut self) -> Option<Tag<'a>> {
+        let mut rest = self.rest;
         while let Some(comment) = rest.strip_prefix("<!--") {
             (_, rest) = split_at_tag(comment.split_once("-->")?.1);
         }
@@ -105,7 +162,7 @@ pub(crate) fn tags(xml: &str) -> impl Iterator<Item = Tag<'_>> {
             .strip_prefix("><![CDATA[")
             .and_then(|data| data.split_once("]]>"));
         let following;
-        (following, rest) = match literal {
+        (following, self.rest) = match literal {
             Some((text, after)) => (text, split_at_tag(after).1),
             None => split_at_tag(&after[1..]),
         };
@@ -123,5 +180,5 @@ pub(crate) fn tags(xml: &str) -> impl Iterator<Item = Tag<'_>> {
             following,
             is_literal: literal.is_some(),
         })
-    })
+    }
 }

@@ -1,6 +1,6 @@
 //! The worker's side of the conversation. It says "ready", then answers one message with
-//! `[result]` or `[null, why]`: a workbook's bytes get a `[name, CSV]` for each sheet, and a blob
-//! of JSON gets a workbook's blob.
+//! `[result]` or `[null, why]`: a workbook's bytes get a `[name, CSV in UTF-8]` for each sheet, and
+//! a blob of JSON gets a workbook's blob.
 
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
@@ -20,8 +20,10 @@ fn answer(request: &JsValue) -> Result<JsValue, String> {
     if let Some(table) = request.dyn_ref() {
         return write(table);
     }
-    let sheets = backscatter_workbook::read(&Uint8Array::new(request).to_vec())?;
-    let pair = |(name, csv): (String, String)| Array::of2(&name.into(), &csv.into());
+    let sheets = backscatter_workbook::read_lean(&Uint8Array::new(request).to_vec())?;
+    // Bytes are only copied, where a string would be converted on each side.
+    let pair =
+        |(name, csv): (String, String)| Array::of2(&name.into(), &Uint8Array::from(csv.as_bytes()));
     Ok(sheets.into_iter().map(pair).collect::<Array>().into())
 }
 

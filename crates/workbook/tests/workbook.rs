@@ -1,6 +1,6 @@
 //! Workbooks in and out.
 
-use backscatter_workbook::{read, write};
+use backscatter_workbook::{read, read_lean, write};
 use rust_xlsxwriter::{Workbook, Worksheet};
 
 fn workbook(fill: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
@@ -34,6 +34,16 @@ fn a_rounded_number_shows_as_one_and_rows_keep_their_numbers() {
         sheet.write_number(2, 1, 3.00833123e23).unwrap();
     });
     assert_eq!(first_sheet(&file)[2], r#""","3.00833E+23""#);
+}
+
+#[test]
+fn lean_csv_quotes_only_what_could_be_misread() {
+    let file = workbook(|sheet| {
+        sheet.write_row(0, 0, ["[1]", "a;b", "3\" bolt"]).unwrap();
+        sheet.write_string(2, 2, "3008").unwrap();
+    });
+    let (_name, csv) = read_lean(&file).unwrap().remove(0);
+    assert_eq!(csv, "\"[1]\",\"a;b\",\"3\"\" bolt\"\n\n,,3008\n");
 }
 
 #[test]

@@ -24,7 +24,7 @@ const UHFREADER_PHRASES: &[(&str, &str)] = &[
     ),
     ("band 0 channels 0..62", "902.6 to 927.4 MHz"),
     ("scan time unlimited", "scan time unlimited"),
-    ("was set to 5 s", "scan time 5 s"),
+    ("was set to 5 s", "scan time 5000 ms"),
     ("antenna check on", "antenna check on"),
     ("18: inventory", "Inventory"),
     ("empty round", "no tag; end of the round"),
@@ -80,8 +80,8 @@ const UHFREADER_PHRASES: &[(&str, &str)] = &[
     ("work mode set", "Set work mode: done"),
     ("desktop reader, beeper off", "Set work mode: On if 81 128"),
     ("desktop reader, beeper on", "Set work mode: On if 81 129"),
-    ("set scan time 2 s", "Tenths of a second 20"),
-    ("set scan time 5 s", "Tenths of a second 50"),
+    ("set scan time 2 s", "Scan time 2000 ms"),
+    ("set scan time 5 s", "Scan time 5000 ms"),
     ("scan time set", "Set scan time: done"),
     ("set 9600 baud", "Set baud rate: Rate code 0"),
     ("set 22 dBm without saving", "Set power: dBm 150"),
@@ -116,7 +116,7 @@ const MERCURY_PHRASES: &[(&str, &str)] = &[
     ("runs its application", "the application"),
     ("start the application", "Start the application"),
     ("get power mode", "Get power mode"),
-    ("power mode 0", "Mode 0"),
+    ("power mode 0", "Power mode Full"),
     ("set power mode 3", "Set power mode: Mode 3"),
     ("set 115200 baud", "Baud 115200"),
     ("set protocol Gen2", "Protocol 5"),
@@ -375,7 +375,14 @@ fn each_uhfreaders_information_has_its_stated_values_and_tells_its_generation() 
             .map(str::trim)
             .filter(is_a_figure)
         {
-            assert!(said.contains(figure), "{row:?}: {said}");
+            // The sources give the scan time in seconds, and Configuration in milliseconds.
+            let seconds = figure
+                .strip_prefix("scan time ")
+                .and_then(|time| time.strip_suffix(" s")?.parse::<f64>().ok());
+            let figure = seconds.map_or(figure.into(), |seconds| {
+                format!("scan time {} ms", (1000.0 * seconds).round())
+            });
+            assert!(said.contains(&figure), "{row:?}: {said}");
         }
         assert_eq!(
             decode_paste(&row["frame"]).unwrap().0.name(),

@@ -90,10 +90,10 @@ fn the_csv_has_the_stable_columns_the_latest_readings_and_blanks_for_the_unknown
     assert_eq!(
         String::from_utf8(tally.export(&[0], &[]).to_csv()).unwrap(),
         "epc,pc,tid,reads,rssi_dbm,antenna,frequency_mhz,first_seen,last_seen,identity,extra_data,\
-         rssi_min_dbm,rssi_max_dbm,strongest_at,rssi_mean_dbm,rssi_is_estimate,rssi_raw,phase_deg,\
-         chip\n\
+         rssi_min_dbm,rssi_max_dbm,strongest_at,element_string,rssi_mean_dbm,rssi_is_estimate,\
+         rssi_raw,phase_deg,chip\n\
          00E1,3000,,2,-65.7,2,915.25,1970-01-01T00:00:00.000Z,2001-09-09T01:46:40.250Z,,,\
-         -65.7,-65.7,2001-09-09T01:46:40.250Z,-65.7,no,,,\n"
+         -65.7,-65.7,2001-09-09T01:46:40.250Z,,-65.7,no,,,\n"
     );
 }
 

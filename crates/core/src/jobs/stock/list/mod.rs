@@ -220,10 +220,10 @@ impl List {
             .or_else(|| layout.serial_column())
             .filter(|_| has_serials);
 
-        let is_used = |&column: &usize| {
-            column == layout.column || rows.iter().any(|row| !row.cell(column).is_empty())
-        };
-        let used: Vec<_> = (0..sample.width).filter(is_used).collect();
+        let is_filled = rows::filled_columns(&rows);
+        let used: Vec<_> = (0..sample.width)
+            .filter(|&column| column == layout.column || is_filled[column])
+            .collect();
         let others: Vec<_> = used
             .iter()
             .copied()
@@ -289,11 +289,14 @@ impl List {
             cause,
         }));
 
+        // Sized at once, since growing each of 100,000 records takes longer than parsing them.
+        let mut cells = StringRecord::with_capacity(row.cells.as_slice().len(), others.len());
         let present = others.iter().filter(|&&column| column < row.cells.len());
+        cells.extend(present.map(|&column| unguarded(row.cell(column))));
         self.entries.push(Entry {
             key: reading.key,
             row: row.number,
-            cells: present.map(|&column| unguarded(row.cell(column))).collect(),
+            cells,
         });
     }
 

@@ -35,6 +35,17 @@ impl Row {
     }
 }
 
+/// For each column, whether any row has something in it.
+pub(super) fn filled_columns(rows: &[Row]) -> [bool; MAX_COLUMNS] {
+    let mut is_filled = [false; MAX_COLUMNS];
+    for row in rows {
+        for (is_filled, cell) in is_filled.iter_mut().zip(&row.cells) {
+            *is_filled = *is_filled || (!cell.is_empty() && !cell.trim().is_empty());
+        }
+    }
+    is_filled
+}
+
 /// The rows that are not empty. A single line is left as it is if a column of it has been `chosen`.
 pub(super) fn split(text: &str, chosen: Option<usize>) -> Result<Vec<Row>, ListError> {
     if text.len() > MAX_TEXT_BYTES {
@@ -160,8 +171,7 @@ fn hides_an_epc(row: &Row, delimiter: u8) -> bool {
 }
 
 fn is_too_wide(row: &Row) -> bool {
-    let mut surplus = row.cells.iter().skip(MAX_COLUMNS);
-    surplus.any(|cell| !cell.is_empty())
+    (MAX_COLUMNS..row.cells.len()).any(|column| !row.cells[column].is_empty())
 }
 
 fn records(text: &str, delimiter: u8, quotes: Quotes) -> impl Iterator<Item = Row> {

@@ -2,7 +2,7 @@
 
 use quick_xml::{
     Reader,
-    escape::resolve_predefined_entity,
+    escape::{resolve_predefined_entity, unescape},
     events::{BytesStart, Event},
 };
 use serde_json::{Map, Value};
@@ -29,9 +29,8 @@ impl Open {
         // The check for repeated attributes would take a time that grows with their square.
         for attribute in tag.attributes().with_checks(false).flatten() {
             if attribute.key.as_namespace_binding().is_none() {
-                let value = attribute
-                    .unescape_value()
-                    .map_or_else(|_| text(&attribute.value), Into::into);
+                let written = text(&attribute.value);
+                let value = unescape(&written).unwrap_or(written.as_str().into());
                 open.add(text(attribute.key.local_name().as_ref()), value.into());
             }
         }
