@@ -32,28 +32,28 @@ const UHFREADER_PHRASES: &[(&str, &str)] = &[
     ("more follows", "more follows"),
     ("last frame", "end of the round"),
     ("single-tag inventory", "Single-tag inventory"),
-    ("two data bytes", "Inventory: Q 2, Session 0"),
+    ("two data bytes", "Inventory: Q 2, Session S0"),
     ("fits no layout", "not understood"),
-    ("Q 4, session 0", "Q 4, Session 0"),
-    ("chosen by the reader", "Session 255"),
-    ("session FE", "Session 254"),
-    ("session FD", "Session 253"),
-    ("target B", "Target 1"),
+    ("Q 4, session 0", "Q 4, Session S0"),
+    ("chosen by the reader", "Session Automatic"),
+    ("session FE", "Session unknown code 0xFE"),
+    ("session FD", "Session unknown code 0xFD"),
+    ("target B", "Target B"),
     (
         "Q 1, session 0, target A, antenna 1, 1 s",
-        "Q 1, Session 0, Target 0, Antenna 128, Tenths of a second 10",
+        "Q 1, Session S0, Target A, Antenna 128, Scan time 1000 ms",
     ),
     (
         "TIDs that start E280",
-        "Mask bank 2, Start bit 0, Mask bits 16",
+        "Mask bank TID, Start bit 0, Mask bits 16",
     ),
     (
         "target S3, action 0",
-        "Select: Antennas 1, Target 3, Action 0",
+        "Select: Antennas 1, Target 3, Select action Matching to A, others to B",
     ),
     (
         "into the buffer",
-        "Inventory into the buffer: Q 4, Session 1",
+        "Inventory into the buffer: Q 4, Session S1",
     ),
     ("2 tags in the buffer", "Tags in the buffer 2, Reads 1"),
     ("fetch the buffer", "Get buffer"),
@@ -61,10 +61,10 @@ const UHFREADER_PHRASES: &[(&str, &str)] = &[
     ("unasked", "Auto-read report: tag"),
     (
         "read 4 words from word 4 of bank 0",
-        "Bank 0, First word 4, Words 4",
+        "Bank Reserved, First word 4, Words 4",
     ),
-    ("read 6 words of TID", "Bank 2, First word 0, Words 6"),
-    ("write 1234 to user word 0", "Bank 3, First word 0"),
+    ("read 6 words of TID", "Bank TID, First word 0, Words 6"),
+    ("write 1234 to user word 0", "Bank User, First word 0"),
     ("get work mode", "Get work mode"),
     ("beeper on, many-tag", "auto-read, sending EPCs, beeper on"),
     ("5 words of the EPC bank", "auto-read, sending other data"),
@@ -73,8 +73,8 @@ const UHFREADER_PHRASES: &[(&str, &str)] = &[
         "Mode 0, State 2, Source 4, First 2, Count 6",
     ),
     ("the beeper is off", "beeper off"),
-    ("go to auto-read", "Set auto-read mode: Mode 1"),
-    ("288: go to answer", "Set auto-read mode: Mode 0"),
+    ("go to auto-read", "Set auto-read mode: Work mode Auto-read"),
+    ("288: go to answer", "Set auto-read mode: Work mode Answer"),
     ("start fast inventory", "Start fast inventory: Target 0"),
     ("serial number 17439015", "17439015"),
     ("work mode set", "Set work mode: done"),
@@ -83,14 +83,17 @@ const UHFREADER_PHRASES: &[(&str, &str)] = &[
     ("set scan time 2 s", "Scan time 2000 ms"),
     ("set scan time 5 s", "Scan time 5000 ms"),
     ("scan time set", "Set scan time: done"),
-    ("set 9600 baud", "Set baud rate: Rate code 0"),
-    ("set 22 dBm without saving", "Set power: dBm 150"),
+    ("set 9600 baud", "Set baud rate: Baud rate 9600"),
+    (
+        "set 22 dBm without saving",
+        "Set power: Transmit power 22 dBm, Not saved on",
+    ),
     ("enable antenna 2", "Set antennas: Ports 130"),
     ("each antenna's power", "Get each antenna's power"),
-    ("288: beeper on", "Set beeper: On 1"),
+    ("288: beeper on", "Set beeper: Beeper on"),
     ("beeper set", "Set beeper: done"),
     ("get serial number", "Get serial number"),
-    ("set profile 13", "Link profile: Flags and profile 205"),
+    ("set profile 13", "Set on, Link profile 13, Not saved on"),
 ];
 
 const MERCURY_PHRASES: &[(&str, &str)] = &[
@@ -117,16 +120,16 @@ const MERCURY_PHRASES: &[(&str, &str)] = &[
     ("start the application", "Start the application"),
     ("get power mode", "Get power mode"),
     ("power mode 0", "Power mode Full"),
-    ("set power mode 3", "Set power mode: Mode 3"),
-    ("set 115200 baud", "Baud 115200"),
-    ("set protocol Gen2", "Protocol 5"),
-    ("set region 06", "Set region: Region 6"),
+    ("set power mode 3", "Set power mode: Power mode Most saving"),
+    ("set 115200 baud", "Baud rate 115200"),
+    ("set protocol Gen2", "Protocol Gen2"),
+    ("set region 06", "Set region: Region China"),
     ("accepted", "done"),
     ("inventory antennas: port 1", "Set antennas"),
     ("tag access antenna", "Set antennas"),
     (
         "set read power 30 dBm",
-        "Set read power: Hundredths of a dBm 3000",
+        "Set read power: Transmit power 30 dBm",
     ),
     ("get read power", "Get read power"),
     ("get write power", "Get write power"),
@@ -138,19 +141,22 @@ const MERCURY_PHRASES: &[(&str, &str)] = &[
         "highest 33, lowest 0",
         "33 dBm, highest 33 dBm, lowest 0 dBm",
     ),
-    ("set session 0", "Key 0, Value 0"),
-    ("set target A then B", "Key 1, Value 0"),
-    ("set Miller 4", "Key 2, Value 2"),
-    ("set link frequency", "Key 16, Value 0"),
-    ("set Tari", "Key 17, Value 0"),
-    ("set dynamic Q", "Key 18, Value 0"),
-    ("set static Q 3", "Key 18, Value 259"),
-    ("read filter off", "Key 12, Value 0"),
-    ("apart by their embedded data", "Key 8, Value 0"),
+    ("set session 0", "Key Session, Value 0"),
+    ("set target A then B", "Key Target, Value 0"),
+    ("set Miller 4", "Key Tag coding, Value 2"),
+    ("set link frequency", "Key Link frequency, Value 0"),
+    ("set Tari", "Key Tari, Value 0"),
+    ("set dynamic Q", "Key Q, Value 0"),
+    ("set static Q 3", "Key Q, Value 259"),
+    ("read filter off", "Key Merge repeated reads, Value 0"),
+    (
+        "apart by their embedded data",
+        "Key Merge reads across data, Value 0",
+    ),
     ("clear the tag buffer", "Clear the buffer"),
     ("buffer cleared", "Clear the buffer: done"),
-    ("timed inventory, 500 ms", "Milliseconds 500"),
-    ("timed inventory, 50 ms", "Milliseconds 50"),
+    ("timed inventory, 500 ms", "Time 500 ms"),
+    ("timed inventory, 50 ms", "Time 50 ms"),
     ("88 prefix", "Inventory"),
     ("found 1 tag", "records in the buffer: 1"),
     ("found 4 tags", "records in the buffer: 4"),
@@ -175,13 +181,16 @@ const MERCURY_PHRASES: &[(&str, &str)] = &[
     ("26 C", "26 °C"),
     ("Silion: stop streaming", "Extension 43593"),
     ("saved profile was restored", "restored"),
-    ("2 words of Reserved", "Bank 0, First word 0, Words 2"),
+    (
+        "2 words of Reserved",
+        "Bank Reserved, First word 0, Words 2",
+    ),
     ("read 11112222", "2 words"),
     ("read 60040135", "2 words"),
     ("read 12345678", "2 words"),
-    ("write 00EE to User word 0", "First word 0, Bank 3"),
-    ("from User word 1", "First word 1, Bank 3"),
-    ("TID words 1 and 2", "Bank 2, First word 1, Words 2"),
+    ("write 00EE to User word 0", "First word 0, Bank User"),
+    ("from User word 1", "First word 1, Bank User"),
+    ("TID words 1 and 2", "Bank TID, First word 1, Words 2"),
     ("get serial number", "Get serial number"),
     ("12 bytes", "0000003000002616000008C0"),
     ("get temperature", "Get temperature"),
@@ -189,7 +198,7 @@ const MERCURY_PHRASES: &[(&str, &str)] = &[
     ("(North America)", "North America"),
     ("list regions", "List regions"),
     ("01, 06, 08, FF", "North America, China, Europe, Open"),
-    ("hop table 915750", "915.75 MHz, 903.25 MHz, 926.75 MHz"),
+    ("hop table 915750", "915.75, 903.25, 926.75 MHz"),
     ("set hop table", "Set hop table"),
     ("inventory antennas 1 and 2", "antennas"),
     ("get inventory antennas", "Get antennas: Option 2"),
@@ -204,8 +213,11 @@ const MERCURY_PHRASES: &[(&str, &str)] = &[
         "none on 3 and 4",
         "port 2 has an antenna, port 3 shows none",
     ),
-    ("get session", "Get Gen2 parameter: Protocol 5, Key 0"),
-    ("RF mode 7", "RF mode 7"),
+    (
+        "get session",
+        "Get Gen2 parameter: Protocol Gen2, Key Session",
+    ),
+    ("RF mode 7", "Link profile 7"),
     ("output 1 high", "Set pins"),
     ("input 1 low", "Get pins: Pins 1"),
     ("ended the stream", "ended a stream"),
@@ -219,9 +231,9 @@ const MERCURY_PHRASES: &[(&str, &str)] = &[
 
 /// Descriptions that are too short to be looked for inside others.
 const WHOLE_MERCURY_PHRASES: [(&str, &str); 5] = [
-    ("session 0", "session S0"),
-    ("target A", "target A"),
-    ("dynamic Q", "dynamic Q"),
+    ("session 0", "Session S0"),
+    ("target A", "Target A"),
+    ("dynamic Q", "Q Dynamic"),
     ("stop streaming", "Stop 2"),
     ("Silion heartbeat", "heartbeat"),
 ];
@@ -321,6 +333,7 @@ fn assert_tags_are_as_stated(row: &Row, reads: &[TagRead]) {
 /// Returns how many tags the rows hold.
 fn check_all(file: &str, phrases: &[(&str, &str)], whole_phrases: &[(&str, &str)]) -> usize {
     let mut tag_count = 0;
+    let mut faults = Vec::new();
     for row in table(file) {
         let stated = row["meaning"].as_str();
         let said = explained(&row);
@@ -331,12 +344,10 @@ fn check_all(file: &str, phrases: &[(&str, &str)], whole_phrases: &[(&str, &str)
             !expected.is_empty() || !tags(&row).is_empty(),
             "nothing is checked of {row:?}: {said}"
         );
-        for expected in expected {
-            assert!(
-                said.contains(expected),
-                "{row:?}: “{said}” lacks “{expected}”"
-            );
-        }
+        let lacking = expected
+            .into_iter()
+            .filter(|&expected| !said.contains(expected));
+        faults.extend(lacking.map(|expected| format!("{stated}: “{said}” lacks “{expected}”")));
         if row["sender"] == "reader" && !tags(&row).is_empty() {
             assert_tags_are_as_stated(&row, &tags(&row));
             tag_count += tags(&row).len();
@@ -344,6 +355,7 @@ fn check_all(file: &str, phrases: &[(&str, &str)], whole_phrases: &[(&str, &str)
         let (pasted_as, _) = decode_paste(&row["frame"]).unwrap();
         assert_eq!(pasted_as.family(), dialect(&row).family(), "{row:?}");
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
     tag_count
 }
 

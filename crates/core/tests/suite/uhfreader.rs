@@ -185,7 +185,7 @@ fn an_18_is_never_sent_what_it_would_take_for_a_request_for_tids() {
 
 #[test]
 fn reads_have_no_pc_and_their_level_is_marked_as_an_estimate() {
-    for (model, marks) in GENERATIONS.into_iter().zip([",,,", ",yes,", ",yes,"]) {
+    for (model, mark) in GENERATIONS.into_iter().zip(["", "yes", "yes"]) {
         let rig = Rig::new(Config::new(model), vec![higgs(EPC, 1)]);
         let mut stock = Stocktake::default();
         for read in inventory(rig.connect().as_mut(), &Default::default(), 1).reads {
@@ -196,7 +196,13 @@ fn reads_have_no_pc_and_their_level_is_marked_as_an_estimate() {
         let csv = String::from_utf8(stock.export(&[0], &[]).to_csv()).unwrap();
         assert!(csv.contains(&format!("\n{EPC},,,")), "{csv}");
         assert!(
-            csv.contains(&format!("urn:epc:id:sgtin:0614141.812345.6789,{marks}")),
+            csv.contains("urn:epc:id:sgtin:0614141.812345.6789,"),
+            "{csv}"
+        );
+        let (header, row) = csv.split_once('\n').unwrap();
+        let mut cells = header.split(',').zip(row.split(','));
+        assert!(
+            cells.any(|cell| cell == ("rssi_is_estimate", mark)),
             "{csv}"
         );
     }

@@ -27,7 +27,7 @@ pub(super) fn of(generation: Generation, opcode: u8, label: &'static str) -> Opt
         (_, "Zero, or 128 and dB") => return Some(flagged("Set", check_threshold())),
         (_, "Zero, or 128 and retries") => return Some(flagged("Set", write_retries())),
         (_, "Zero, or 128 and mode") => return Some(flagged("Set", dense_mode())),
-        (_, "Flags and profile") => return Some(flagged("Set", link_profile())),
+        (_, "Flags and profile") => return Some(profile_with_flags()),
         (op::PROFILE, "Profile") => link_profile(),
         (op::WRITE_RETRIES, "Retries") => write_retries().in_bits(!SETS),
         (op::DENSE_MODE, "On") => dense_mode().in_bits(1),
@@ -80,6 +80,19 @@ fn flagged(flag: &'static str, value: Part) -> Coding {
     Coding(vec![
         Part::named(flag, Kind::Switch).in_bits(SETS),
         value.in_bits(!SETS & 0xFF).usually(zero),
+    ])
+}
+
+/// On an Ex10, the bit above the number keeps the profile out of the flash.
+fn profile_with_flags() -> Coding {
+    const UNSAVED: u32 = 0x40;
+    const NUMBER: u32 = 0x3F;
+    let profile = link_profile();
+    let zero = profile.setting.value_of(0);
+    Coding(vec![
+        Part::named("Set", Kind::Switch).in_bits(SETS),
+        profile.in_bits(NUMBER).usually(zero),
+        Part::named("Not saved", Kind::Switch).in_bits(UNSAVED),
     ])
 }
 
