@@ -203,6 +203,8 @@ fn a_log_keeps_its_times_and_directions_and_replays() {
     assert_eq!(log.date.as_deref(), Some("2026-12-31"));
     let past_midnight = read("23:59:59 BB 00 22 00 00 22 7E\n00:00:01 BB 00 22 00 00 22 7E");
     assert_eq!(past_midnight.lines[1].at.as_secs(), 2);
+    let with_exponents = read("5.000e-01 BB 00 22 00 00 22 7E\n2.500e+00 BB 00 22 00 00 22 7E");
+    assert_eq!(with_exponents.lines[1].at.as_secs(), 2);
 }
 
 #[test]

@@ -130,5 +130,9 @@ fn seconds(text: &str) -> Option<Duration> {
             .split_once('.')
             .is_some_and(|(_, decimals)| decimals.len() >= 3)
     };
-    Duration::try_from_secs_f64(numbers(text, ".").find(has_decimals)?.parse().ok()?).ok()
+    let number = numbers(text, ".").find(has_decimals)?;
+    // A small one may go on with an exponent, as in 8.250e-05.
+    let with_the_rest = &text[text.find(number)?..];
+    let with_exponent = numbers(with_the_rest, ".eE+-").next()?.parse().ok();
+    Duration::try_from_secs_f64(with_exponent.or(number.parse().ok())?).ok()
 }
