@@ -177,6 +177,14 @@ fn a_column_headed_as_the_epc_is_never_passed_over_in_silence() {
 }
 
 #[test]
+fn a_serial_that_was_formatted_as_a_number_is_remarked_on() {
+    let list =
+        parse("gtin;serial\n80614141123458;1200.0\n80614141123458;1,201\n80614141123458;1.2a");
+    let rows: Vec<_> = list.problems().iter().map(|problem| problem.row).collect();
+    assert_eq!((list.entries().len(), rows), (3, vec![2, 3]));
+}
+
+#[test]
 fn the_user_can_choose_the_column_and_the_notation() {
     let text = "bib,code\n207,BAY-7";
     let read_as = |column, notation, tag| {

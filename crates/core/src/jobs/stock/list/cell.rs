@@ -109,7 +109,7 @@ impl Reader {
         };
         let reading = reading.map_err(|why| not_an_epc(text, why))?;
         Ok(Reading {
-            doubt: self.doubt(text),
+            doubt: reading.doubt.or_else(|| self.doubt(text)),
             ..reading
         })
     }
@@ -181,7 +181,22 @@ fn of_gtin(gtin: &str, serial: &str) -> Result<Reading, backscatter_epc::Error> 
         });
     }
     let elements = Elements::new(vec![gtin_element(gtin)?, Element::new("21", serial)?])?;
-    Ok(Reading::of_elements(&elements, Notation::GtinAndSerial))
+    // GS1 allows a point and a comma in a serial, but in 1200.0 or 1,200 a program put it there.
+    let is_formatted = serial
+        .split_once(['.', ','])
+        .is_some_and(|(before, after)| {
+            is_decimal(before) && is_decimal(after) && (after == "0" || after.len() == 3)
+        });
+    let doubt = is_formatted.then(|| {
+        format!(
+            "the serial {} may have been formatted as a number. It is taken as it stands.",
+            quoted(serial)
+        )
+    });
+    Ok(Reading {
+        doubt,
+        ..Reading::of_elements(&elements, Notation::GtinAndSerial)
+    })
 }
 
 /// With zeros in front, up to a whole word.
