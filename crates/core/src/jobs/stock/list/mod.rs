@@ -10,15 +10,14 @@ mod rows;
 mod tree;
 mod xml;
 
-use std::{collections::BTreeSet, fmt};
-
-use csv::StringRecord;
+use std::{collections::BTreeSet, fmt, sync::Arc};
 
 pub(super) use self::index::Match;
 pub use self::key::{Key, Notation};
 use self::{
     index::Index,
     layout::{Layout, Sample},
+    rows::Row,
 };
 use crate::{
     files::{self, FileError},
@@ -133,13 +132,18 @@ pub struct Entry {
     pub key: Key,
     /// Counted from 1, as in a spreadsheet.
     pub row: usize,
-    cells: StringRecord,
+    /// Kept whole, since copying the cells of 100,000 rows takes longer than parsing them.
+    source: Row,
+    /// The positions of the list's columns in it.
+    columns: Arc<[usize]>,
 }
 
 impl Entry {
     /// The row's other cells, in the order of the list's columns.
     pub fn cells(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter()
+        let columns = self.columns.iter();
+        let present = columns.filter(|&&column| column < self.source.cells.len());
+        present.map(|&column| unguarded(self.source.cell(column)))
     }
 }
 
@@ -224,12 +228,12 @@ impl List {
         let used: Vec<_> = (0..sample.width)
             .filter(|&column| column == layout.column || is_filled[column])
             .collect();
-        let others: Vec<_> = used
+        let others: Arc<[usize]> = used
             .iter()
             .copied()
             .filter(|&column| column != layout.column)
             .collect();
-        let (headings, body) = rows.split_at(layout.body);
+        let headings = &rows[..layout.body];
         let mut list = Self {
             columns: others.iter().map(|&column| layout.name(column)).collect(),
             heading_rows: headings
@@ -253,9 +257,10 @@ impl List {
         };
 
         let mut repeats = Repeats::default();
-        for row in body {
+        let (epc_column, body) = (layout.column, layout.body);
+        for row in rows.into_iter().skip(body) {
             let serial = serial_column.map_or("", |column| row.cell(column));
-            match reader.read(row.cell(layout.column), serial) {
+            match reader.read(row.cell(epc_column), serial) {
                 Ok(reading) => list.add(reading, row, &others, &mut repeats),
                 Err(cause) => list.problems.push(Problem {
                     row: row.number,
@@ -271,8 +276,8 @@ impl List {
     fn add(
         &mut self,
         reading: cell::Reading,
-        row: &rows::Row,
-        others: &[usize],
+        row: Row,
+        others: &Arc<[usize]>,
         repeats: &mut Repeats,
     ) {
         if let Some(earlier) = self.index.add(&reading, self.entries.len() as u32) {
@@ -289,14 +294,11 @@ impl List {
             cause,
         }));
 
-        // Sized at once, since growing each of 100,000 records takes longer than parsing them.
-        let mut cells = StringRecord::with_capacity(row.cells.as_slice().len(), others.len());
-        let present = others.iter().filter(|&&column| column < row.cells.len());
-        cells.extend(present.map(|&column| unguarded(row.cell(column))));
         self.entries.push(Entry {
             key: reading.key,
             row: row.number,
-            cells,
+            source: row,
+            columns: Arc::clone(others),
         });
     }
 

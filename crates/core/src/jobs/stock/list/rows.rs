@@ -24,6 +24,7 @@ enum Quotes {
 }
 
 /// A row of cells, with its number as a spreadsheet shows it.
+#[derive(Clone, Debug)]
 pub(super) struct Row {
     pub number: usize,
     pub cells: StringRecord,
