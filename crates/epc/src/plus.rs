@@ -97,6 +97,10 @@ fn read(scheme: &Scheme, has_host: bool, bytes: &[u8]) -> Option<Identity> {
         }
     }
 
+    // Half a word was cut off, and filling it with zeros could make a value of what is left.
+    if has_unreadable_rest && !bytes.len().is_multiple_of(2) {
+        return None;
+    }
     let used_bytes = if has_unreadable_rest {
         bytes.len()
     } else {

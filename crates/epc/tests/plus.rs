@@ -231,6 +231,11 @@ fn what_follows_an_epc_is_judged_by_its_toggle() {
         announced.in_words(),
         "SSCC 095201234567891235, and data that is unreadable"
     );
+    assert_eq!(
+        decode("F9809520123456789123514000"),
+        Err(Error::Malformed("SSCC+")),
+        "cut off in the middle of a word"
+    );
     // The variant 05 is read though the toggle is not set.
     assert_eq!(
         decode("F90095201234567891235200A000")
