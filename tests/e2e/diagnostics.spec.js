@@ -27,7 +27,9 @@ for (const reader of FAMILIES) {
 
   test(`${reader}: a capture replays to the same table`, async ({ open }) => {
     const app = await openPage(open, `--reader ${reader}`, "Inventory");
-    const table = async () => (await app.csv()).map((row) => ({ ...row, first_seen: "", last_seen: "" }));
+    // A capture has the time at which a frame arrived, and the live table that at which it was taken.
+    const noTimes = { first_seen: "", last_seen: "", strongest_at: "" };
+    const table = async () => (await app.csv()).map((row) => ({ ...row, ...noTimes }));
     await app.readTags(12);
     const live = await table();
     await app.goTo("Console");
