@@ -90,7 +90,7 @@ for (const reader of FAMILIES) {
 test("a port that will not open is explained", async ({ open }) => {
   const app = await open();
   // Root can open a port that is held, so here it is taken away. Chromium reports both alike.
-  await app.sim.stop();
+  await app.takePortAway();
   await app.press("Connect");
   await expect(app.alert).toContainText("Another program or tab may hold the port");
   await expect(app.button("Connect")).toBeEnabled();

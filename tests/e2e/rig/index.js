@@ -1,7 +1,7 @@
 // The `open` fixture: the release build in Chromium, with a simulated reader behind real Web Serial.
 
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { closeSync, constants, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
@@ -158,7 +158,13 @@ export const test = base.extend({
         usb.plugSecond(second.path);
         return second;
       };
-      return { ...user(page), sim, site, usb, context, plugInAnother };
+      const takePortAway = () => {
+        // Held open, or another test's simulator would get the pty's number, and this page that reader.
+        const pty = openSync(sim.path, constants.O_RDONLY | constants.O_NOCTTY);
+        endings.unshift(() => closeSync(pty));
+        return sim.stop();
+      };
+      return { ...user(page), sim, site, usb, context, plugInAnother, takePortAway };
     });
     for (const end of endings.reverse()) await end();
     expect(complaints).toEqual([]);
