@@ -41,7 +41,7 @@ fn each_kind_of_log_gives_all_its_frames_and_says_how_it_was_read() {
         ("two-on-a-line", "SRSR", "hex"),
         ("python-hex-list", "RRR", "hex"),
         ("hexdump", "RRR", "a hex dump with offsets"),
-        ("analyser", "RR", "a table with a hex byte in each row"),
+        ("analyser", "RR", "hex"),
     ] {
         let log = read(&case(&format!("log-{name}.txt")));
         assert_eq!(
@@ -50,6 +50,14 @@ fn each_kind_of_log_gives_all_its_frames_and_says_how_it_was_read() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn an_analysers_byte_is_found_among_other_numbers() {
+    let stop = [0xBB, 0x00, 0x28, 0x00, 0x00, 0x28, 0x7E];
+    let log = read(&each(&stop, "\n", |byte| format!("1.5e-03,1,{byte:02X},0")));
+    assert_eq!(outline(&log), "S");
+    assert_eq!(log.notations, ["a table with a hex byte in each row"]);
 }
 
 fn each(bytes: &[u8], separator: &str, print: impl Fn(u8) -> String) -> String {
@@ -204,7 +212,8 @@ fn a_log_keeps_its_times_and_directions_and_replays() {
     let past_midnight = read("23:59:59 BB 00 22 00 00 22 7E\n00:00:01 BB 00 22 00 00 22 7E");
     assert_eq!(past_midnight.lines[1].at.as_secs(), 2);
     let with_exponents = read("5.000e-01 BB 00 22 00 00 22 7E\n2.500e+00 BB 00 22 00 00 22 7E");
-    assert_eq!(with_exponents.lines[1].at.as_secs(), 2);
+    let times = with_exponents.lines.iter().map(|line| line.at.as_secs());
+    assert_eq!(Vec::from_iter(times), [0, 2]);
 }
 
 #[test]

@@ -28,15 +28,35 @@ pub(super) struct Word<'a> {
 pub(super) fn words(line: &str) -> impl Iterator<Item = Word<'_>> {
     let is_inside = |c: char| c.is_ascii_alphanumeric() || ":-.".contains(c);
     let mut start = 0;
-    line.split_inclusive(move |c| !is_inside(c))
-        .filter_map(move |piece| {
-            let text = piece.trim_end_matches(|c| !is_inside(c));
-            let place = start..start + text.len();
-            start += piece.len();
-            text.bytes()
-                .any(|byte| byte.is_ascii_alphanumeric())
-                .then_some(Word { text, place })
-        })
+    std::iter::from_fn(move || {
+        loop {
+            start += line[start..].find(is_inside)?;
+            let rest = &line[start..];
+            let ends_it = |&(at, c): &(usize, char)| {
+                !is_inside(c) && !(c == '+' && awaits_exponent(&rest[..at]))
+            };
+            let length = rest
+                .char_indices()
+                .find(ends_it)
+                .map_or(rest.len(), |(at, _)| at);
+            let word = Word {
+                text: &rest[..length],
+                place: start..start + length,
+            };
+            start += length;
+            if word.text.bytes().any(|byte| byte.is_ascii_alphanumeric()) {
+                return Some(word);
+            }
+        }
+    })
+}
+
+/// Whether it is like the `2.500e` of `2.500e+00`.
+fn awaits_exponent(text: &str) -> bool {
+    let mantissa = text
+        .strip_suffix(['e', 'E'])
+        .and_then(|number| number.split_once('.'));
+    mantissa.is_some_and(|(whole, fraction)| is_decimal(whole) && is_decimal(fraction))
 }
 
 fn is_decimal(text: &str) -> bool {
@@ -81,6 +101,11 @@ impl Word<'_> {
     /// Whether it is a time or a date. Bytes that are joined in the same way are more, or have
     /// letters.
     pub fn is_time(&self) -> bool {
+        if let Some((mantissa, exponent)) = self.text.split_once(['+', '-'])
+            && awaits_exponent(mantissa)
+        {
+            return is_decimal(exponent);
+        }
         let groups = || {
             self.text
                 .trim_end_matches(['.', ':', 'Z'])
