@@ -98,6 +98,8 @@ impl Workspace {
                 while !self.inventory.prepare_batch() {
                     slices.pause_if_due().await;
                 }
+                // Handing a large batch to the browser takes a slice of its own.
+                slices.pause().await;
                 self.save_batch();
             }
         });
