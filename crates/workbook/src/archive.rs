@@ -4,8 +4,9 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-pub(crate) const MAX_UNPACKED: u64 = 50_000_000;
-const TOO_LARGE: &str = "Unpacked, the workbook is larger than the limit of 50 MB.";
+/// A cell's markup is longer than its text: an export of 100,000 tags unpacks to 64 MB.
+const MAX_UNPACKED: u64 = 100_000_000;
+const TOO_LARGE: &str = "The workbook is beyond the limit of 50 MB of text, or 100 MB unpacked.";
 
 pub(crate) fn damaged(why: impl std::fmt::Display) -> String {
     format!("The file is not an xlsx workbook, or is damaged ({why}).")

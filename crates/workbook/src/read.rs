@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::{
     archive::{Archive, damaged},
     numbers::Numbers,
-    sheet::{Quoting, shared_strings, to_csv},
+    sheet::{MAX_TEXT, Quoting, shared_strings, to_csv},
     tags::tags,
 };
 
@@ -58,6 +58,7 @@ fn sheets(file: &[u8], quoting: Quoting) -> Result<Vec<(String, String)>, String
     );
 
     let mut sheets = Vec::new();
+    let mut room = MAX_TEXT;
     for tag in tags(&workbook)
         .filter(|tag| tag.starts(b"sheet"))
         .take(MAX_SHEETS)
@@ -69,7 +70,8 @@ fn sheets(file: &[u8], quoting: Quoting) -> Result<Vec<(String, String)>, String
         let xml = archive
             .part(path)?
             .ok_or_else(|| damaged(format!("the sheet “{name}” is missing")))?;
-        let csv = to_csv(&name, &xml, &strings, &numbers, quoting)?;
+        let csv = to_csv(&name, &xml, &strings, &numbers, quoting, room)?;
+        room = room.saturating_sub(csv.len());
         sheets.push((name, csv));
     }
     Ok(sheets)

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 
 use crate::{
-    archive::{MAX_UNPACKED, damaged},
+    archive::damaged,
     numbers::Numbers,
     tags::{Tag, Tags, tags},
 };
 
+/// For all of a workbook's sheets together.
+pub(crate) const MAX_TEXT: usize = 50_000_000;
 const MAX_ROWS: usize = 1_000_000;
 const MAX_COLUMNS: usize = 256;
 
@@ -104,6 +106,8 @@ pub(crate) enum Quoting {
 struct Csv {
     quoting: Quoting,
     text: String,
+    /// How long the text may get.
+    room: usize,
     /// Where its end is, counted from 0.
     row: usize,
     column: usize,
@@ -112,10 +116,7 @@ struct Csv {
 
 impl Csv {
     fn set(&mut self, row: usize, column: usize, cell: &str) -> Result<(), String> {
-        if row > MAX_ROWS
-            || column >= MAX_COLUMNS
-            || (self.text.len() + cell.len()) as u64 > MAX_UNPACKED
-        {
+        if row > MAX_ROWS || column >= MAX_COLUMNS || self.text.len() + cell.len() > self.room {
             return Err(format!(
                 "is beyond the limit of 1,000,000 rows, {MAX_COLUMNS} columns or 50 MB of text."
             ));
@@ -239,13 +240,14 @@ impl<'a> Reading<'a> {
     }
 }
 
-/// Empty rows are kept, so that row numbers agree.
+/// Empty rows are kept, so that row numbers agree. The CSV may have `room` bytes.
 pub(crate) fn to_csv(
     name: &str,
     xml: &str,
     strings: &[Cow<str>],
     numbers: &Numbers,
     quoting: Quoting,
+    room: usize,
 ) -> Result<String, String> {
     let mut reading = Reading {
         name,
@@ -254,6 +256,7 @@ pub(crate) fn to_csv(
         csv: Csv {
             quoting,
             text: String::with_capacity(xml.len() / 2),
+            room,
             ..Csv::default()
         },
         row_number: 0,

@@ -121,3 +121,16 @@ fn a_damaged_sheet_is_refused_and_not_read_in_part() {
         );
     }
 }
+
+/// An export of 100,000 tags unpacks to 64 MB, most of it markup.
+#[test]
+fn markup_may_unpack_to_twice_the_limit_of_text() {
+    let with_spaces = |megabytes: usize| {
+        let spaces = " ".repeat(megabytes * 1_000_000);
+        read_sheet(&format!(
+            "<worksheet><row><c><v>1</v></c></row></worksheet>{spaces}"
+        ))
+    };
+    assert_eq!(with_spaces(64).unwrap(), "\"1\"\n");
+    assert!(with_spaces(100).unwrap_err().contains("100 MB unpacked"));
+}

@@ -67,6 +67,18 @@ fn a_small_file_that_unpacks_beyond_the_limit_is_refused() {
 }
 
 #[test]
+fn the_limit_of_text_holds_for_all_sheets_together() {
+    let mut workbook = Workbook::new();
+    let shared = "0".repeat(32_000);
+    for _ in 0..2 {
+        let texts = std::iter::repeat_n(&shared, 800);
+        workbook.add_worksheet().write_column(0, 0, texts).unwrap();
+    }
+    let file = workbook.save_to_buffer().unwrap();
+    assert!(read(&file).is_err_and(|why| why.contains("50 MB of text")));
+}
+
+#[test]
 fn the_start_of_an_archive_is_no_workbook() {
     assert!(read(b"PK\x03\x04").unwrap_err().contains("damaged"));
 }
