@@ -33,7 +33,8 @@ pub(super) fn words(line: &str) -> impl Iterator<Item = Word<'_>> {
             start += line[start..].find(is_inside)?;
             let rest = &line[start..];
             let ends_it = |&(at, c): &(usize, char)| {
-                !is_inside(c) && !(c == '+' && awaits_exponent(&rest[..at]))
+                let is_exponents_sign = c == '+' && awaits_exponent(&rest[..at]);
+                !is_inside(c) && !is_exponents_sign
             };
             let length = rest
                 .char_indices()
