@@ -279,6 +279,32 @@ fn a_brown_out_is_named_with_its_remedy_and_less_power_ends_it() {
 }
 
 #[test]
+fn the_brown_outs_of_a_stopped_run_do_not_count_against_the_next() {
+    for config in modules() {
+        for polls in 0..8 {
+            let rig = Rig::stocked(config.clone()).with(Fault::BrownOut);
+            let mut reader = rig.connect();
+            block_on(reader.start(&options(|_| {}), Run::UntilStopped, &mut drop)).unwrap();
+            for _ in 0..polls {
+                if block_on(reader.poll(&mut drop)).is_err() {
+                    break;
+                }
+            }
+            // Stopping may be what comes upon the latest restart.
+            if let Err(error) = block_on(reader.stop(&mut drop)) {
+                assert!(error.to_string().contains("brown-out"), "{error}");
+            }
+            assert!(!reader.may_be_transmitting());
+
+            rig.fault(Fault::BrownOut, false);
+            let seen = run(reader.as_mut(), Mode::Live, 4);
+            assert_eq!(seen.error, None, "{config:?} after {polls}");
+            assert_eq!(distinct_tags(&seen), 12, "{config:?} after {polls}");
+        }
+    }
+}
+
+#[test]
 fn a_brown_out_that_costs_the_region_and_the_baud_rate_is_named_and_the_region_asked_for_again() {
     for config in [Config::new(Model::MercuryM7e), contrary(Model::MercuryNano)] {
         let rig = Rig::from_the_factory(config.clone(), stock(12, 1)).with(Fault::BrownOut);

@@ -244,6 +244,10 @@ impl Driver {
             return Ok(());
         };
         self.recover().await?;
+        // The user may mend the cause before the next run. A job's rounds count together.
+        if !running.needs_every_record {
+            self.restarts.in_a_row = 0;
+        }
         for change in running.overrides {
             self.execute(change.restore).await?;
         }
