@@ -125,6 +125,11 @@ pub(crate) fn prints(byte: u8) -> bool {
     byte == b' ' || byte.is_ascii_graphic()
 }
 
+/// Whether it is one or more digits with no letter, and so could be a decimal number too.
+pub(crate) fn is_decimal(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::hex;
+use crate::hex::{self, is_decimal};
 
 /// Words that a program's source has between its bytes.
 const CASTS: [&str; 12] = [
@@ -58,10 +58,6 @@ fn awaits_exponent(text: &str) -> bool {
         .strip_suffix(['e', 'E'])
         .and_then(|number| number.split_once('.'));
     mantissa.is_some_and(|(whole, fraction)| is_decimal(whole) && is_decimal(fraction))
-}
-
-fn is_decimal(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// The digits of a number that says that it is hex, as `0xBB` and `BBh` do.

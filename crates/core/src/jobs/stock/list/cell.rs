@@ -4,14 +4,11 @@ use std::fmt;
 
 use super::{
     Key, Notation, labelled,
-    likeness::{
-        LONG_DIGITS, SPREADSHEET_DIGITS, USUAL_DIGITS, bare, exponent, is_decimal,
-        is_iso_identifier,
-    },
+    likeness::{LONG_DIGITS, SPREADSHEET_DIGITS, USUAL_DIGITS, bare, exponent, is_iso_identifier},
 };
 use crate::{
     gen2::{self, Announcement, Epc},
-    hex,
+    hex::{self, is_decimal},
     identity::{self, Element, Elements, Identity},
 };
 

@@ -6,9 +6,10 @@ use super::{
     Candidate, ListError, MAX_COLUMNS, Notation,
     cell::{Reader, gtin_element},
     labelled::{self, Label},
-    likeness::{Likeness, bare, is_an_attempt, is_binary, is_decimal, likeness},
+    likeness::{Likeness, bare, is_an_attempt, is_binary, likeness},
     rows::Row,
 };
+use crate::hex::is_decimal;
 
 /// The layout is judged by so many of the first rows.
 const SAMPLE_ROWS: usize = 1000;

@@ -3,7 +3,11 @@
 use std::borrow::Cow;
 
 use super::{cell::of_binary, labelled};
-use crate::{gen2::Epc, hex, identity};
+use crate::{
+    gen2::Epc,
+    hex::{self, is_decimal},
+    identity,
+};
 
 /// From so many digits on, hex is hardly anything but an EPC.
 pub(super) const LONG_DIGITS: usize = 16;
@@ -47,10 +51,6 @@ pub(super) fn bare(text: &str) -> Cow<'_, str> {
             .trim_matches('"')
             .into(),
     }
-}
-
-pub(super) fn is_decimal(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// The exponent of a number such as `3.00833E+23`.

@@ -7,9 +7,10 @@ use serde_json::Value;
 
 use super::{
     ListError, MAX_COLUMNS, MAX_ROWS,
-    likeness::{Likeness, is_decimal, likeness},
+    likeness::{Likeness, likeness},
     rows::Row,
 };
+use crate::hex::is_decimal;
 
 /// The fields of an EPCIS event that name things. Its other identifiers are places and documents.
 const EPCIS_FIELDS: [&str; 5] = [
