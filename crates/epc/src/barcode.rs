@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use percent_encoding::percent_decode_str;
 
-use crate::{Element, Elements, Error, identifiers, keys::Key};
+use crate::{Element, Elements, Error, identifiers, keys::Key, text::is_digits};
 
 /// No barcode holds more.
 const LONGEST_TEXT: usize = 8000;
@@ -158,11 +158,7 @@ fn of_link(address: &str) -> Result<Vec<Element>, Error> {
         .iter()
         .map(|&[identifier, value]| (identifier, value));
     // A query may also hold what is meant for the resolver, such as `linkType`.
-    let is_element = |(name, _): &(&str, &str)| {
-        link_identifier(name)
-            .bytes()
-            .all(|byte| byte.is_ascii_digit())
-    };
+    let is_element = |(name, _): &(&str, &str)| is_digits(link_identifier(name));
     let in_query = query
         .split(['&', ';'])
         .filter_map(|pair| pair.split_once('='))

@@ -1,6 +1,9 @@
 //! Dates and times, which an element gives as pairs of digits.
 
-use crate::bits::{BitReader, BitWriter};
+use crate::{
+    bits::{BitReader, BitWriter},
+    text::is_digits,
+};
 
 /// The bits of the year, the month, the day, the hour, the minute and the second.
 const WIDTHS: [usize; 6] = [7, 4, 5, 5, 6, 6];
@@ -16,7 +19,7 @@ fn pairs(digits: &str) -> Vec<u8> {
 
 /// Whether these are a date, followed by none or more of hour, minute and second.
 pub(crate) fn is_valid(digits: &str) -> bool {
-    if !digits.bytes().all(|digit| digit.is_ascii_digit()) || !digits.len().is_multiple_of(2) {
+    if !is_digits(digits) || !digits.len().is_multiple_of(2) {
         return false;
     }
     let [_year, month, day, ref time @ ..] = pairs(digits)[..] else {

@@ -1,6 +1,9 @@
 //! GS1's application identifiers: what each is called, and how a tag holds its value.
 
-use crate::method::Method::{self, *};
+use crate::{
+    method::Method::{self, *},
+    text::is_digits,
+};
 
 /// The most digits that an identifier has.
 pub(crate) const LONGEST: usize = 4;
@@ -37,9 +40,7 @@ impl Definition {
 /// The definition of exactly these digits.
 pub(crate) fn find(identifier: &str) -> Option<&'static Definition> {
     let is_well_formed = match identifier.as_bytes() {
-        [_, _] | [b'1'..=b'9', _, _] | [b'1'..=b'9', _, _, _] => {
-            identifier.bytes().all(|byte| byte.is_ascii_digit())
-        }
+        [_, _] | [b'1'..=b'9', _, _] | [b'1'..=b'9', _, _, _] => is_digits(identifier),
         _ => false,
     };
     let number: u16 = identifier.parse().ok().filter(|_| is_well_formed)?;

@@ -72,7 +72,7 @@ impl Identity {
             value: value.into(),
             rule,
         };
-        if !matches!(gtin.len(), 8 | 12 | 13 | 14) || !gtin.bytes().all(|c| c.is_ascii_digit()) {
+        if !matches!(gtin.len(), 8 | 12 | 13 | 14) || !text::is_digits(gtin) {
             return Err(refusal("GTIN", gtin, "8, 12, 13 or 14 digits".into()));
         }
         // Callers know these two refusals as those of a part.

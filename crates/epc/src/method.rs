@@ -3,7 +3,7 @@
 use crate::{
     bits::{BitReader, BitWriter, decimal_width},
     calendar::{self, DATE_DIGITS},
-    text::{Alphabet, INDICATOR_BITS},
+    text::{Alphabet, INDICATOR_BITS, is_digits},
 };
 
 const DIGIT_BITS: usize = 4;
@@ -39,10 +39,6 @@ pub(crate) enum Method {
     Minus,
     /// Such as `1/3`.
     Sequence,
-}
-
-fn is_digits(text: &str) -> bool {
-    text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn length_bits(longest: usize) -> usize {

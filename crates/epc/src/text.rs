@@ -25,6 +25,11 @@ pub(crate) fn code_40_group(word: u64) -> Option<[Option<char>; 3]> {
     Some([packed / 1600, packed / 40 % 40, packed % 40].map(character))
 }
 
+/// An empty text passes too.
+pub(crate) fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 /// The numbers are the standard's encoding indicators.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Alphabet {

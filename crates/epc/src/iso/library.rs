@@ -1,6 +1,9 @@
 //! The identifiers of ISO 28560-4, in URN Code 40 with its escapes.
 
-use crate::{bits::BitReader, text::code_40_group};
+use crate::{
+    bits::BitReader,
+    text::{code_40_group, is_digits},
+};
 
 const LONG_NUMBER: u8 = 0xFB;
 /// This and the two codes after it announce a character of one, two and three bytes of UTF-8.
@@ -42,9 +45,7 @@ pub(super) fn decode(mut bytes: &[u8]) -> Option<String> {
 pub(super) fn split(identifier: &str) -> Option<Vec<(&'static str, &str)>> {
     // An ISIL has a hyphen after its country.
     let is_isil = |part: &str| part.contains('-');
-    let is_set = |part: &str| {
-        matches!(part.len(), 2 | 4 | 6) && part.bytes().all(|byte| byte.is_ascii_digit())
-    };
+    let is_set = |part: &str| matches!(part.len(), 2 | 4 | 6) && is_digits(part);
     let parts: Vec<_> = identifier.split('.').collect();
     let names: &[_] = match *parts {
         [library, _, set] if is_isil(library) && is_set(set) => {

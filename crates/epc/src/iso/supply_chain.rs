@@ -1,6 +1,6 @@
 //! The identifiers of ISO 17363 to 17367, which the VDA's recommendations use too.
 
-use crate::bits::BitReader;
+use crate::{bits::BitReader, text::is_digits};
 
 const CODE_BITS: usize = 6;
 const END_OF_TEXT: u8 = 0x21;
@@ -46,7 +46,7 @@ pub(super) fn split(identifier: &str) -> Option<Vec<(&'static str, &str)>> {
         _ => return None,
     };
     let (company, own) = rest.split_at_checked(length)?;
-    if own.is_empty() || (agency == "UN" && !company.bytes().all(|byte| byte.is_ascii_digit())) {
+    if own.is_empty() || (agency == "UN" && !is_digits(company)) {
         return None;
     }
     parts.push((name, company));
