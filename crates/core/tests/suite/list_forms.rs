@@ -13,17 +13,13 @@ use backscatter_core::{
     units::Timestamp,
 };
 
-use crate::logs::case;
+use crate::{
+    lists::{A, B, parse},
+    logs::case,
+};
 
-const A: &str = "3074257BF7194E4000001A85";
-const B: &str = "E28068940000500000000004";
 /// What the EPC `A` stands for, by the Tag Data Standard.
 const A_AS_BARCODE: &str = "(01)80614141123458(21)6789";
-
-fn parse(text: &str) -> List {
-    let text = text.replace("$A", A).replace("$B", B);
-    List::parse(&text, None).unwrap_or_else(|error| panic!("{text}: {error:?}"))
-}
 
 fn encoded(barcode: &str, scheme: Scheme) -> String {
     let encoding = Encoding {

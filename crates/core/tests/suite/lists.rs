@@ -12,10 +12,10 @@ use backscatter_core::{
     units::Timestamp,
 };
 
-const A: &str = "3074257BF7194E4000001A85";
-const B: &str = "E28068940000500000000004";
+pub const A: &str = "3074257BF7194E4000001A85";
+pub const B: &str = "E28068940000500000000004";
 
-fn parse(text: &str) -> List {
+pub fn parse(text: &str) -> List {
     List::parse(&text.replace("$A", A).replace("$B", B), None)
         .unwrap_or_else(|error| panic!("{text}: {error:?}"))
 }
