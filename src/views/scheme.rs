@@ -2,7 +2,7 @@
 
 use backscatter_core::{
     gen2::Pc,
-    identity::{self, Elements, Encoding, Scheme},
+    identity::{self, Elements, Encoding, Identity, Scheme},
 };
 use leptos::prelude::*;
 
@@ -13,6 +13,15 @@ use crate::{
 
 /// A classic scheme's size hardly depends on the company prefix, so this one stands in.
 const COMMON_PREFIX_DIGITS: usize = 7;
+
+/// What a new EPC will say: its tag URI, or for a scheme that has none, its name and its elements.
+pub fn spelled_out(identity: &Identity) -> String {
+    if identity.has_urn() {
+        identity.tag_uri()
+    } else {
+        format!("{} with {}", identity.scheme(), identity.in_words())
+    }
+}
 
 /// A list with the two kinds of scheme.
 #[component]

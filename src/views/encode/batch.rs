@@ -11,6 +11,7 @@ use super::scanner::ScannerField;
 use crate::{
     plural::count,
     state::encode::{Encode, USUAL_EPC_WORDS},
+    views::scheme::spelled_out,
     widgets::{Button, Card, Check, Look, PlainTable, Stat, Tone, When},
 };
 
@@ -128,10 +129,7 @@ fn Remaining(allotment: RwSignal<Allotment>, is_scanned: bool) -> impl IntoView 
 
 fn epc_row(epc: &Epc) -> Vec<String> {
     // A PC of zero stands for GS1 numbering.
-    let meaning = identity::of(Some(Pc(0)), epc).map(|identity| match identity.has_urn() {
-        true => identity.tag_uri(),
-        false => format!("{} with {}", identity.scheme(), identity.in_words()),
-    });
+    let meaning = identity::of(Some(Pc(0)), epc).map(|identity| spelled_out(&identity));
     let as_text = || {
         let text = identity::text(epc)?;
         Some(format!(

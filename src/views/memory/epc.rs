@@ -13,7 +13,7 @@ use crate::{
         encode::ITEM_FOR_SALE,
         memory::{Memory, OpenTag},
     },
-    views::scheme::SchemeFields,
+    views::scheme::{SchemeFields, spelled_out},
     widgets::{Button, Card, Look, TextField, When, Width},
 };
 
@@ -69,12 +69,7 @@ fn describe(open: &OpenTag, epc: &Epc) -> Option<String> {
     let mut text = format!("{}: {epc}", count(epc.words().len(), "word"));
     // A PC of zero stands for GS1 numbering.
     if let Some(gs1) = identity::of(Some(Pc(0)), epc) {
-        let meaning = if gs1.has_urn() {
-            gs1.tag_uri()
-        } else {
-            format!("{} with {}", gs1.scheme(), gs1.in_words())
-        };
-        text += &format!(", {meaning}");
+        text += &format!(", {}", spelled_out(&gs1));
         if has_iso_numbering {
             text += ". The tag's ISO numbering is cleared with it.";
         }
