@@ -42,8 +42,13 @@ test("a list is counted against, exported in every form, and loaded again", asyn
     await counts(app, 12, 0, 0);
     await expect(app.page.getByRole("cell", { name: "=1+1", exact: true })).toHaveCount(1);
   }
+  
+  // These three tags are SGTIN-96s of one GTIN, and their rows name it too until the table is regrouped.
+  const ofProduct = (await app.sim.tags()).filter((tag) => tag.epc.startsWith("3034257BF40C0E4"));
+  const reads = ofProduct.reduce((sum, tag) => sum + tag.reads_sent, 0);
   await app.labelled("Group by product").check();
-  await expect(app.page.getByRole("row", { name: "00614141123452" })).toContainText("3");
+  const cells = app.page.getByRole("row", { name: "00614141123452" }).getByRole("cell");
+  await expect(cells).toHaveText(["00614141123452", "3", String(reads)]);
 });
 
 test("the inventory and the list outlast a crash, and Clear can be undone", async ({ open }) => {
