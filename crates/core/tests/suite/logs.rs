@@ -60,6 +60,28 @@ fn an_analysers_byte_is_found_among_other_numbers() {
     assert_eq!(log.notations, ["a table with a hex byte in each row"]);
 }
 
+#[test]
+fn an_analysers_times_may_have_a_decimal_comma() {
+    let stop = [0xBB, 0x00, 0x28, 0x00, 0x00, 0x28, 0x7E];
+    let rows: [fn(&str, u8) -> String; 4] = [
+        |time, byte| format!("{time};0x{byte:02X};;"),
+        |time, byte| format!("{time}\t{byte}"),
+        |time, byte| format!("Serial;{time};8,25E-05;{byte:02X}"),
+        |time, byte| format!("\"{time}\",\"{byte:02X}\""),
+    ];
+    for row in rows {
+        let frames =
+            ["0,500000", "12,750000"].map(|time| each(&stop, "\n", |byte| row(time, byte)));
+        let log = read(&frames.join("\n"));
+        let times = log.lines.iter().map(|line| line.at.as_millis());
+        assert_eq!(outline(&log), "SS", "{}", frames[0]);
+        assert_eq!(Vec::from_iter(times), [0, 12_250], "{}", frames[0]);
+    }
+
+    // A byte has three digits at most, so these commas stand between bytes.
+    assert_eq!(outline(&read("TX;187,0,40,0,0\nTX;40,126")), "S");
+}
+
 fn each(bytes: &[u8], separator: &str, print: impl Fn(u8) -> String) -> String {
     Vec::from_iter(bytes.iter().copied().map(print)).join(separator)
 }

@@ -4,6 +4,7 @@
 //! show which pair is right (`recognise`). The whole text is then read in that way (`streams`).
 
 mod context;
+mod decimal_commas;
 mod notation;
 mod recognise;
 mod streams;
@@ -204,7 +205,7 @@ impl<'a> LogReader<'a> {
                 while self.unread.len() > left_afterwards {
                     let line;
                     (line, self.unread) = split_line(self.unread);
-                    cutting.take(line);
+                    cutting.take(&decimal_commas::as_points(line));
                 }
                 cutting.streams.drain();
             }

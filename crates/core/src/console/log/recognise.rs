@@ -1,7 +1,7 @@
 //! Which notation and which dialect a log has. The checksums tell.
 
 use super::{
-    PasteError, lines_of,
+    PasteError, decimal_commas, lines_of,
     notation::Notation,
     streams::{Gatherer, Passage, Streams},
     words::words,
@@ -34,7 +34,8 @@ pub(super) fn window(text: &str, number: usize) -> Option<&str> {
 fn passages(text: &str, notation: Notation) -> Vec<Passage> {
     let mut gatherer = Gatherer::default();
     lines_of(text)
-        .flat_map(|line| gatherer.take(line, notation.stretches(line)))
+        .map(decimal_commas::as_points)
+        .flat_map(|line| gatherer.take(&line, notation.stretches(&line)))
         .collect()
 }
 
@@ -86,10 +87,12 @@ pub(super) fn reading_without_frames(text: &str) -> Result<Reading, PasteError> 
         });
         passages
     };
-    let numbers = lines_of(text)
-        .flat_map(words)
-        .filter(|word| word.has_a_digit() && !word.is_time())
-        .count();
+    let numbers_in = |line: &str| {
+        let line = decimal_commas::as_points(line);
+        let numbers = words(&line).filter(|word| word.has_a_digit() && !word.is_time());
+        numbers.count()
+    };
+    let numbers: usize = lines_of(text).map(numbers_in).sum();
 
     let mut error = if numbers < 4 {
         PasteError::NoHex
