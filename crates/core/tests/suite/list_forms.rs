@@ -43,6 +43,30 @@ fn counted(list: List, tags: &[impl AsRef<str>]) -> Stocktake {
     stock
 }
 
+#[test]
+fn a_total_under_race_numbers_is_no_expected_tag() {
+    for label in ["Total", "TOTAL:", "Grand total", "Summe", "合计"] {
+        let list = parse(&format!("name,epc\nAda,207\nTotal Energies,208\n{label},2"));
+        let rows = list.entries().iter().map(|entry| entry.row);
+        assert_eq!(Vec::from_iter(rows), [2, 3], "{label}");
+        assert_eq!(list.problems().len(), 1);
+        assert!(
+            list.problems()[0]
+                .to_string()
+                .starts_with("Row 4: it looks like a total")
+        );
+    }
+
+    // A firm may have that name, but a total has no rows after it and is no long EPC.
+    assert_eq!(parse("name,epc\nTotal,207\nAda,208").entries().len(), 2);
+    assert_eq!(
+        parse(&format!("name,epc\nAda,{A}\nTotal,{B}"))
+            .entries()
+            .len(),
+        2
+    );
+}
+
 /// Found, missing and unexpected.
 fn counts(stock: &Stocktake) -> [usize; 3] {
     [Show::Found, Show::Missing, Show::Unexpected].map(|show| stock.count(show))

@@ -7,6 +7,7 @@ mod labelled;
 mod layout;
 mod likeness;
 mod rows;
+mod total;
 mod tree;
 mod xml;
 
@@ -211,7 +212,7 @@ impl List {
 
     /// The same, with whatever else the user has settled.
     pub fn parse_as(text: &str, choices: Choices) -> Result<Self, ListError> {
-        let rows = rows::split(text, choices.column)?;
+        let mut rows = rows::split(text, choices.column)?;
         let sample = Sample::of(&rows);
         let layout = match choices.column {
             Some(column) => sample.around(column),
@@ -258,6 +259,11 @@ impl List {
 
         let mut repeats = Repeats::default();
         let (epc_column, body) = (layout.column, layout.body);
+        let last = rows[body..].last();
+        if let Some(total) = last.and_then(|last| total::problem(last, epc_column)) {
+            list.problems.push(total);
+            rows.pop();
+        }
         for row in rows.into_iter().skip(body) {
             let serial = serial_column.map_or("", |column| row.cell(column));
             match reader.read(row.cell(epc_column), serial) {
