@@ -9,7 +9,7 @@ use crate::{
     families::{Dialect, Opcode, Risk},
     reader::{
         Kind, Setting, Value,
-        coding::{Coding, Part},
+        coding::{Coding, KeyedSetting, Part},
     },
 };
 
@@ -31,7 +31,14 @@ pub struct Parameter<'a> {
 pub struct Request {
     name: String,
     opcode: u8,
-    fields: Vec<(Spec, Coding)>,
+    body: Body,
+}
+
+/// How a request's data is made.
+#[derive(Clone, Debug)]
+enum Body {
+    Fields(Vec<(Spec, Coding)>),
+    Keyed(KeyedSetting),
 }
 
 impl Request {
@@ -71,7 +78,15 @@ impl Request {
             forms.push(Self {
                 name,
                 opcode: opcode.code,
-                fields: specs.iter().map(with_coding).collect(),
+                body: Body::Fields(specs.iter().map(with_coding).collect()),
+            });
+        }
+
+        for keyed in dialect.keyed_settings(opcode.code) {
+            forms.push(Self {
+                name: format!("{} ({})", opcode.name, keyed.setting.label),
+                opcode: opcode.code,
+                body: Body::Keyed(keyed),
             });
         }
         forms
@@ -89,41 +104,58 @@ impl Request {
 
     /// What it has to be told, in order.
     pub fn parameters(&self) -> impl Iterator<Item = Parameter<'_>> {
-        let parts = self.fields.iter().flat_map(|(_, coding)| &coding.0);
-        parts.map(|part| Parameter {
-            setting: &part.setting,
-            usual: part.usual.as_ref(),
-        })
+        let parameters = match &self.body {
+            Body::Fields(fields) => {
+                let parts = fields.iter().flat_map(|(_, coding)| &coding.0);
+                Vec::from_iter(parts.map(|part| Parameter {
+                    setting: &part.setting,
+                    usual: part.usual.as_ref(),
+                }))
+            }
+            Body::Keyed(keyed) => vec![Parameter {
+                setting: &keyed.setting,
+                usual: None,
+            }],
+        };
+        parameters.into_iter()
     }
 
     /// The frame's data for a value of each parameter, or what is wrong with one.
-    pub fn data(&self, mut values: &[Value]) -> Result<Vec<u8>, String> {
-        let mut data = Vec::new();
-        let mut numbers = Vec::new();
-        for (spec, coding) in &self.fields {
-            let label = spec.label;
-            let own = values.split_off(..coding.0.len());
-            let own = own.ok_or_else(|| format!("{label} has no value."))?;
-            let length = spec.length_after(&numbers);
-            let field = coding.encode(own, length.unwrap_or(1))?;
-            if let Some(length) = length.filter(|&length| length != field.len()) {
-                return Err(format!(
-                    "{label}: It takes {length} bytes here, not {}.",
-                    field.len()
-                ));
-            }
-
-            let number = bytes::number(&field);
-            if !spec.accepts(number) {
-                return Err(format!(
-                    "{label}: {number} belongs to another form of this command."
-                ));
-            }
-            numbers.push((label, number));
-            data.extend(field);
+    pub fn data(&self, values: &[Value]) -> Result<Vec<u8>, String> {
+        match (&self.body, values.first()) {
+            (Body::Fields(fields), _) => encode_fields(fields, values),
+            (Body::Keyed(keyed), Some(value)) => keyed.encode(value),
+            (Body::Keyed(keyed), None) => Err(format!("{} has no value.", keyed.setting.label)),
         }
-        Ok(data)
     }
+}
+
+fn encode_fields(fields: &[(Spec, Coding)], mut values: &[Value]) -> Result<Vec<u8>, String> {
+    let mut data = Vec::new();
+    let mut numbers = Vec::new();
+    for (spec, coding) in fields {
+        let label = spec.label;
+        let own = values.split_off(..coding.0.len());
+        let own = own.ok_or_else(|| format!("{label} has no value."))?;
+        let length = spec.length_after(&numbers);
+        let field = coding.encode(own, length.unwrap_or(1))?;
+        if let Some(length) = length.filter(|&length| length != field.len()) {
+            return Err(format!(
+                "{label}: It takes {length} bytes here, not {}.",
+                field.len()
+            ));
+        }
+
+        let number = bytes::number(&field);
+        if !spec.accepts(number) {
+            return Err(format!(
+                "{label}: {number} belongs to another form of this command."
+            ));
+        }
+        numbers.push((label, number));
+        data.extend(field);
+    }
+    Ok(data)
 }
 
 /// For a field of which the family says no more than its size.

@@ -45,6 +45,8 @@ pub struct Explanation {
 pub(super) struct Anatomy {
     pub opcode: Option<&'static Opcode>,
     pub fields: Vec<Field>,
+    /// Where the data lies in the frame.
+    data: Range<usize>,
     /// Whether the data has the layout that its opcode should have.
     pub fits: bool,
 }
@@ -82,8 +84,16 @@ impl Anatomy {
         Self {
             opcode,
             fields,
+            data,
             fits,
         }
+    }
+
+    /// What a request sets by a key, in words.
+    fn keyed_setting(&self, dialect: &dyn Dialect, request: &[u8]) -> Option<String> {
+        let data = &request[self.data.clone()];
+        let settings = dialect.keyed_settings(self.opcode?.code);
+        settings.iter().find_map(|keyed| keyed.describe(data))
     }
 
     /// The number in the field with this label.
@@ -121,7 +131,10 @@ impl Line {
         let from_fields = || with_details(name, &self.public_values(&anatomy, dialect));
         let meaning = match (direction, dialect.meaning(&self.bytes)) {
             (Direction::Sent, _) if self.echo => format!("Echo of {name}"),
-            (Direction::Sent, _) => from_fields(),
+            (Direction::Sent, _) => match anatomy.keyed_setting(dialect, &self.bytes) {
+                Some(setting) => with_details(name, &setting),
+                None => from_fields(),
+            },
             (_, None) => format!("{name}: not understood"),
             (_, Some(meaning)) if meaning.is_empty() => from_fields(),
             (_, Some(meaning)) => with_details(name, &meaning),

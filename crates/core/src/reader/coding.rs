@@ -7,6 +7,37 @@ use crate::bytes;
 #[derive(Clone, Debug)]
 pub struct Coding(pub(crate) Vec<Part>);
 
+/// One of the settings that a command tells apart by a key, so that its fields alone say little.
+#[derive(Clone, Debug)]
+pub struct KeyedSetting {
+    pub(crate) setting: Setting,
+    /// Each value that it takes, with the whole data of the request that sets it.
+    pub(crate) requests: Vec<(Value, Vec<u8>)>,
+}
+
+impl KeyedSetting {
+    /// The data of the request that sets this value.
+    pub(crate) fn encode(&self, value: &Value) -> Result<Vec<u8>, String> {
+        let label = self.setting.label;
+        self.setting
+            .check(value)
+            .map_err(|why| format!("{label}: {why}"))?;
+        let request = self.requests.iter().find(|(own, _)| own == value);
+        let (_, data) = request.ok_or_else(|| format!("{label}: It has no such value."))?;
+        Ok(data.clone())
+    }
+
+    /// The setting and its value in words, if a request with this data sets it.
+    pub(crate) fn describe(&self, data: &[u8]) -> Option<String> {
+        let (value, _) = self.requests.iter().find(|(_, own)| own == data)?;
+        Some(format!(
+            "{} {}",
+            self.setting.label,
+            self.setting.show(value)
+        ))
+    }
+}
+
 /// One value in a field.
 #[derive(Clone, Debug)]
 pub(crate) struct Part {

@@ -1,7 +1,7 @@
 //! What a connected reader tells of its protocol, so that its traffic can be explained.
 
 use super::{
-    coding::Coding,
+    coding::{Coding, KeyedSetting},
     inventory::Sink,
     opcode::{Opcode, Risk},
 };
@@ -39,6 +39,12 @@ pub trait Dialect: Framing {
     /// number, or plain bytes.
     #[doc(hidden)]
     fn coding(&self, opcode: u8, label: &'static str) -> Option<Coding>;
+
+    /// The settings that a request with this opcode chooses among by a key.
+    #[doc(hidden)]
+    fn keyed_settings(&self, _opcode: u8) -> Vec<KeyedSetting> {
+        Vec::new()
+    }
 
     /// Whether a request with this opcode can be made from its fields alone.
     #[doc(hidden)]

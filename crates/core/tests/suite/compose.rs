@@ -1,9 +1,10 @@
 //! Commands by name, and replies in the units that Configuration uses.
 
 use backscatter_core::{
-    console::{Request, decode_paste},
+    console::{Request, Transcript, decode_paste},
     families::{Dialect, chainway, dialects, m100, mercury, r600, uhfreader},
     jobs::configure::Configuration,
+    link::{Chunk, Direction},
     reader::{Group, Kind, Setting, Value},
 };
 
@@ -41,6 +42,17 @@ fn frame(dialect: &dyn Dialect, name: &str, texts: &[&str]) -> Result<Vec<u8>, S
     Ok(dialect
         .wrap(None, request.opcode(), &request.data(&values)?)
         .unwrap())
+}
+
+fn meaning_of_request(dialect: &'static dyn Dialect, bytes: Vec<u8>) -> String {
+    let chunk = Chunk {
+        at: Default::default(),
+        direction: Direction::Sent,
+        bytes,
+    };
+    let mut lines = Vec::new();
+    Transcript::new(dialect).push(&chunk, &mut lines);
+    lines[0].explain(dialect).meaning
 }
 
 #[test]
@@ -115,6 +127,75 @@ fn parameters_are_in_the_units_of_the_settings() {
     assert_eq!(
         data(&mercury::M6E, "Set read power", &["27.5"], 3..5),
         2750_u16.to_be_bytes()
+    );
+}
+
+#[test]
+fn a_mercurys_keyed_settings_are_sent_and_explained_by_name() {
+    let gen2: [(&dyn Dialect, &str, &[&str], &str, &str); 10] = [
+        (&mercury::M6E, "Session", &["S2"], "05 00 02", "Session S2"),
+        (&mercury::M6E, "Target", &["B"], "05 01 0101", "Target B"),
+        (
+            &mercury::M7E,
+            "Target",
+            &["B, then A"],
+            "05 01 0001",
+            "Target B, then A",
+        ),
+        (&mercury::M6E, "Q", &["Dynamic"], "05 12 00", "Q Dynamic"),
+        (&mercury::M6E, "Q", &["3"], "05 12 0103", "Q 3"),
+        (
+            &mercury::M6E,
+            "Tag coding",
+            &["Miller 4"],
+            "05 02 02",
+            "Tag coding Miller 4",
+        ),
+        (
+            &mercury::M6E,
+            "Link frequency",
+            &["640 kHz"],
+            "05 10 04",
+            "Link frequency 640 kHz",
+        ),
+        (
+            &mercury::M6E,
+            "Tari",
+            &["12.5 µs"],
+            "05 11 01",
+            "Tari 12.5 µs",
+        ),
+        (
+            &mercury::M7E,
+            "Link profile",
+            &["FM0 640 kHz"],
+            "05 18 012E",
+            "Link profile FM0 640 kHz",
+        ),
+        (
+            &mercury::SILION_EX10,
+            "Link profile",
+            &["7"],
+            "05 02 6B",
+            "Link profile 7",
+        ),
+    ];
+    for (dialect, form, texts, data, words) in gen2 {
+        let name = format!("Set Gen2 parameter ({form})");
+        let sent = frame(dialect, &name, texts).unwrap();
+        assert_eq!(sent[3..sent.len() - 2], bytes(data), "{name}");
+        assert_eq!(
+            meaning_of_request(dialect, sent),
+            format!("Set Gen2 parameter: {words}")
+        );
+    }
+
+    let name = "Set reader option (Merge repeated reads)";
+    let sent = frame(&mercury::M6E, name, &["off"]).unwrap();
+    assert_eq!(sent, bytes("FF 03 9A 01 0C 00 A35D"));
+    assert_eq!(
+        meaning_of_request(&mercury::M6E, sent),
+        "Set reader option: Merge repeated reads off"
     );
 }
 

@@ -4,14 +4,14 @@ use super::{
     command::{BY_KEY, GEN2, Keyed},
     model::Model,
     opcode as op, region,
-    registers::keyed_value,
+    registers::{keyed_bytes, keyed_value},
     settings::{Offer, Register, registers},
 };
 use crate::{
     kit::codings::{by_label, frequencies, frequency, hundredths_of_a_dbm, nth},
     reader::{
         Choice, Kind, Range, Setting, Value,
-        coding::{Coding, Part},
+        coding::{Coding, KeyedSetting, Part},
     },
 };
 
@@ -82,6 +82,38 @@ fn keys(model: Model, query: u8) -> Part {
         "Key",
         Kind::Choice(keyed_settings(model, query).map(named).collect()),
     )
+}
+
+/// The settings that this opcode sets by their keys.
+pub(super) fn set_by_key(model: Model, opcode: u8) -> Vec<KeyedSetting> {
+    let query = match opcode {
+        op::SET_GEN2 => op::GET_GEN2,
+        op::SET_OPTION => op::GET_OPTION,
+        _ => return Vec::new(),
+    };
+    let with_requests = |(_, register, setting): (u8, Register, Setting)| {
+        let request = |code| {
+            let value = keyed_bytes(register, model, code)?;
+            let command = register.keyed(model)?.set(&value);
+            Some((setting.value_of(code), command.data))
+        };
+        let requests = codes(&setting.kind)
+            .into_iter()
+            .filter_map(request)
+            .collect();
+        KeyedSetting { setting, requests }
+    };
+    keyed_settings(model, query).map(with_requests).collect()
+}
+
+/// The code of each value that a keyed setting takes.
+fn codes(kind: &Kind) -> Vec<u32> {
+    match kind {
+        Kind::Choice(choices) => choices.iter().map(|choice| choice.code).collect(),
+        Kind::Number(range) => (range.min as u32..=range.max as u32).collect(),
+        Kind::Switch => vec![0, 1],
+        _ => Vec::new(),
+    }
 }
 
 /// The reply to a query by key, as Configuration shows it. `None` for a key that it does not have.

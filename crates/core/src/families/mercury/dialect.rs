@@ -12,7 +12,7 @@ use crate::{
     kit::report_tags,
     reader::{
         Sink,
-        coding::Coding,
+        coding::{Coding, KeyedSetting},
         dialect::Dialect,
         opcode::{Opcode, Risk},
     },
@@ -82,6 +82,10 @@ impl Dialect for Mercury {
 
     fn coding(&self, opcode: u8, label: &'static str) -> Option<Coding> {
         codings::of(self.0, opcode, label)
+    }
+
+    fn keyed_settings(&self, opcode: u8) -> Vec<KeyedSetting> {
+        codings::set_by_key(self.0, opcode)
     }
 
     fn can_compose(&self, opcode: u8) -> bool {

@@ -192,7 +192,13 @@ impl Driver {
         self.restarts.is_unreported = false;
         let model = self.model();
         let command = match (register, register.keyed(model)) {
-            (_, Some(keyed)) => keyed.set(&keyed_bytes(register, model, values)?),
+            (_, Some(keyed)) => {
+                let code = values.int()?;
+                let value = keyed_bytes(register, model, code).ok_or_else(|| {
+                    ReaderError::Invalid(format!("The module has no value {code} for this."))
+                })?;
+                keyed.set(&value)
+            }
             (Register::Baud, _) => return self.change_baud(values.int()?, keep).await,
             (Register::InventoryPorts, _) => {
                 let ports: Vec<u8> = values.numbers()?.iter().map(|&port| port as u8).collect();
@@ -301,14 +307,10 @@ pub(super) fn keyed_value(register: Register, model: Model, held: &[u8]) -> Opti
     })
 }
 
-fn keyed_bytes(
-    register: Register,
-    model: Model,
-    values: &mut Values,
-) -> Result<Vec<u8>, ReaderError> {
-    let code: u32 = values.int()?;
+/// What follows the key in the request that gives the register the value with this code.
+pub(super) fn keyed_bytes(register: Register, model: Model, code: u32) -> Option<Vec<u8>> {
     let byte = |code: u32| u8::try_from(code).ok();
-    let bytes = match register {
+    match register {
         Register::Target => TARGETS.get(code as usize).map(Vec::from),
         Register::Q if code == DYNAMIC_Q => Some(vec![0]),
         Register::Q => byte(code).map(|q| vec![1, q]),
@@ -319,6 +321,5 @@ fn keyed_bytes(
             .ok()
             .map(|mode| mode.to_be_bytes().into()),
         _ => byte(code).map(|code| vec![code]),
-    };
-    bytes.ok_or_else(|| ReaderError::Invalid(format!("The module has no value {code} for this.")))
+    }
 }
