@@ -1,9 +1,8 @@
 //! A Mercury module's operations on a tag. Each goes to the first tag that passes its select.
 
 use super::{
-    Answer, Mercury,
-    inventory::{Search, WITH_METADATA},
-    op,
+    Answer, Mercury, op,
+    search::{Search, WITH_METADATA},
     select::take_select,
     status::*,
 };

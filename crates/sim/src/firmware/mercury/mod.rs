@@ -5,13 +5,16 @@
 
 mod access;
 mod antennas;
+mod buffer;
 mod inventory;
 mod op;
 mod records;
+mod search;
 mod select;
 mod settings;
 mod silion;
 mod status;
+mod stream;
 
 use std::{collections::VecDeque, time::Duration};
 
@@ -38,7 +41,7 @@ pub(super) struct Mercury {
     /// Whether each pin is an output, and its level.
     pins: [(bool, bool); 4],
     buffer: VecDeque<records::Read>,
-    stream: Option<inventory::Stream>,
+    stream: Option<stream::Stream>,
 }
 
 /// The data is shifted in at the bottom of the register, which no usual CRC does.

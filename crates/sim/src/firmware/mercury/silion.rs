@@ -1,9 +1,8 @@
 //! Silion's extensions, which all travel under one opcode.
 
 use super::{
-    Answer, Mercury,
-    inventory::Search,
-    op,
+    Answer, Mercury, op,
+    search::Search,
     settings::{Settings, channels},
     status::*,
 };
@@ -36,10 +35,12 @@ pub(super) fn is_stop(opcode: u8, data: &[u8]) -> bool {
 
 fn parse_search(body: &[u8]) -> Option<Search> {
     let fields = &mut Fields(body);
-    let mut search = Search::default();
-    search.flags = fields.number(2)? as u16;
-    search.option = fields.number(1)? as u8;
-    search.bits = fields.number(2)? as u16;
+    let search = Search {
+        flags: fields.number(2)? as u16,
+        option: fields.number(1)? as u8,
+        bits: fields.number(2)? as u16,
+        ..Search::default()
+    };
     search.with_closing_fields(fields)
 }
 
