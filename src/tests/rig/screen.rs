@@ -14,6 +14,7 @@ const STYLE: &str = concat!(
     include_str!("../../../style/base.css"),
     include_str!("../../../style/frame.css"),
     include_str!("../../../style/parts.css"),
+    include_str!("../../../style/pages.css"),
     include_str!("../../../style/inventory.css"),
 );
 
