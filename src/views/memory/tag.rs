@@ -100,7 +100,7 @@ fn Twins(tag: Identity) -> impl IntoView {
         "Nothing was found that tells them apart, so nothing is changed while both are in \
          the field."
     } else {
-        "Everything here is aimed at the TID below, and reaches that tag alone."
+        "Everything here selects the tag by the TID below, and reaches that tag alone."
     };
     let text = format!(
         "At least {} had the same EPC. {reach}",
@@ -120,7 +120,7 @@ fn Oddities(tag: Identity) -> impl IntoView {
         let epcs: Vec<_> = tag.clones.iter().map(ToString::to_string).collect();
         texts.push(format!(
             "This TID has also been heard with the EPC {}, so there is a clone. \
-             Everything here is aimed at the EPC above.",
+             Everything here selects the tag by the EPC above.",
             epcs.join(" and ")
         ));
     }
@@ -136,17 +136,17 @@ fn facts(tag: &Identity, crc: Option<u16>) -> Vec<Fact> {
         Some(other) => vec![("Identity", Some(other.in_words())), as_text],
         None => vec![as_text],
     };
-    let aim = if tag.aimed_by_tid {
+    let selected_by = if tag.aimed_by_tid {
         "Its TID"
     } else {
-        "Its EPC, after a look for twins before each change"
+        "Its EPC. Each change first checks that no other tag has it"
     };
     facts.extend([
         ("Chip", Some(describe_chip(&tag.chip))),
         ("TID", Some(describe_tid(&tag.chip))),
         ("PC", Some(describe_pc(tag.pc))),
         ("CRC", crc.map(|crc| format!("{crc:04X}"))),
-        ("Aimed by", Some(aim.into())),
+        ("Selected by", Some(selected_by.into())),
     ]);
     facts
 }

@@ -192,7 +192,7 @@ impl Selection {
     }
 
     pub(crate) fn unusable() -> super::ReaderError {
-        super::ReaderError::Invalid("The reader cannot be aimed at that tag alone.".into())
+        super::ReaderError::Invalid("The reader cannot select that tag alone.".into())
     }
 }
 

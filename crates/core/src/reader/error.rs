@@ -204,7 +204,7 @@ pub enum ReaderError {
     /// Reading back showed that the reader did not hold the Select or match that it had just been
     /// given.
     #[error(
-        "The reader did not keep its aim at the tag, and without it the command could reach \
+        "The reader did not keep the tag selected, and so the command could reach \
          any tag."
     )]
     AimLost,
@@ -249,7 +249,7 @@ impl ReaderError {
             Self::AntennaMissing(_) => Refusal::new(0, Cause::Antenna, "").remedy,
             Self::AimLost => {
                 "The command was not sent. If this recurs, the reader is restarting or its \
-                 firmware cannot aim."
+                 firmware cannot select a tag."
             }
             Self::Unsupported(_) | Self::Invalid(_) | Self::Cancelled => "Nothing was changed.",
         }

@@ -23,7 +23,7 @@ pub enum AccessError {
     Twins(&'static str),
     /// The tag with this EPC answers to the same mask or match.
     #[error(
-        "The tag {0} answers to the same aim, because its EPC starts alike, \
+        "The tag {0} answers to the same selection, because its EPC starts alike, \
          so an operation could reach it too."
     )]
     LookAlike(Epc),
@@ -43,7 +43,7 @@ pub enum AccessError {
     OtherEpc(Epc),
     /// The tag can be read, but the reader has no way to select it for a change.
     #[error(
-        "The tag has an empty EPC, and this reader can aim only by EPC, \
+        "The tag has an empty EPC, and this reader can select a tag only by its EPC, \
          so a change would reach every tag in the field."
     )]
     EmptyEpc,
@@ -95,7 +95,7 @@ impl AccessError {
             }
             Self::OtherEpc(_) => "If that is the tag that you want, choose it anew in Inventory.",
             Self::EmptyEpc => {
-                "Nothing more was sent. A reader that can aim by TID, \
+                "Nothing more was sent. A reader that can select by TID, \
                  such as an M100 or a Chainway, can repair it."
             }
             Self::Twins(_) | Self::LookAlike(_) | Self::MatchIgnored(_) | Self::EpcTaken(_) => {
@@ -136,4 +136,4 @@ impl From<Refusal> for AccessError {
 }
 
 /// Why twins matter on a reader that takes no masks.
-pub(super) const EPC_ONLY: &str = "this reader can aim only by EPC";
+pub(super) const EPC_ONLY: &str = "this reader can select a tag only by its EPC";

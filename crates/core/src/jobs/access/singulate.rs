@@ -27,10 +27,10 @@ const REPORTED_TID_WORDS: usize = 6;
 const SHORTEST_TID: usize = 2;
 
 // Why a twin cannot be told apart. Each completes the sentence of `AccessError::Twins`.
-const NO_SERIAL: &str = "its chip has no serial number to aim by";
+const NO_SERIAL: &str = "its chip has no serial number to select it by";
 const HAS_CLONE: &str = "another tag has its TID";
 const SAME_TID: &str = "they share their TID too";
-const REWRITING_TID: &str = "it has to be aimed at by its EPC while its TID is written";
+const REWRITING_TID: &str = "it has to be selected by its EPC while its TID is written";
 
 const CANNOT_COUNT: &str = "Nothing but its EPC tells this tag from others, and this reader \
     cannot count the tags that have it.";
