@@ -132,61 +132,25 @@ fn parameters_are_in_the_units_of_the_settings() {
 
 #[test]
 fn a_mercurys_keyed_settings_are_sent_and_explained_by_name() {
-    let gen2: [(&dyn Dialect, &str, &[&str], &str, &str); 10] = [
-        (&mercury::M6E, "Session", &["S2"], "05 00 02", "Session S2"),
-        (&mercury::M6E, "Target", &["B"], "05 01 0101", "Target B"),
-        (
-            &mercury::M7E,
-            "Target",
-            &["B, then A"],
-            "05 01 0001",
-            "Target B, then A",
-        ),
-        (&mercury::M6E, "Q", &["Dynamic"], "05 12 00", "Q Dynamic"),
-        (&mercury::M6E, "Q", &["3"], "05 12 0103", "Q 3"),
-        (
-            &mercury::M6E,
-            "Tag coding",
-            &["Miller 4"],
-            "05 02 02",
-            "Tag coding Miller 4",
-        ),
-        (
-            &mercury::M6E,
-            "Link frequency",
-            &["640 kHz"],
-            "05 10 04",
-            "Link frequency 640 kHz",
-        ),
-        (
-            &mercury::M6E,
-            "Tari",
-            &["12.5 µs"],
-            "05 11 01",
-            "Tari 12.5 µs",
-        ),
-        (
-            &mercury::M7E,
-            "Link profile",
-            &["FM0 640 kHz"],
-            "05 18 012E",
-            "Link profile FM0 640 kHz",
-        ),
-        (
-            &mercury::SILION_EX10,
-            "Link profile",
-            &["7"],
-            "05 02 6B",
-            "Link profile 7",
-        ),
-    ];
-    for (dialect, form, texts, data, words) in gen2 {
-        let name = format!("Set Gen2 parameter ({form})");
-        let sent = frame(dialect, &name, texts).unwrap();
+    // The data after the protocol's 05 is the key, and then the value.
+    for (dialect, setting, value, data) in [
+        (&mercury::M6E, "Session", "S2", "05 00 02"),
+        (&mercury::M6E, "Target", "B", "05 01 0101"),
+        (&mercury::M7E, "Target", "B, then A", "05 01 0001"),
+        (&mercury::M6E, "Q", "Dynamic", "05 12 00"),
+        (&mercury::M6E, "Q", "3", "05 12 0103"),
+        (&mercury::M6E, "Tag coding", "Miller 4", "05 02 02"),
+        (&mercury::M6E, "Link frequency", "640 kHz", "05 10 04"),
+        (&mercury::M6E, "Tari", "12.5 µs", "05 11 01"),
+        (&mercury::M7E, "Link profile", "FM0 640 kHz", "05 18 012E"),
+        (&mercury::SILION_EX10, "Link profile", "7", "05 02 6B"),
+    ] {
+        let name = format!("Set Gen2 parameter ({setting})");
+        let sent = frame(dialect, &name, &[value]).unwrap();
         assert_eq!(sent[3..sent.len() - 2], bytes(data), "{name}");
         assert_eq!(
             meaning_of_request(dialect, sent),
-            format!("Set Gen2 parameter: {words}")
+            format!("Set Gen2 parameter: {setting} {value}")
         );
     }
 
