@@ -7,6 +7,7 @@ import { join } from "node:path";
 
 import { test as base, chromium, expect } from "@playwright/test";
 
+import { handicap } from "./handicap.js";
 import { startSimulator } from "./simulator.js";
 import { serveSite } from "./site.js";
 import { makeAdapter } from "./usb.js";
@@ -138,11 +139,12 @@ export const test = base.extend({
       const usb = makeAdapter(folder, sim.path);
       usb.grantTo(site.origin);
       const env = { ...process.env, ...usb.environment };
-      const context = await launch(usb.profile, { env, ...options }, `${site.url}icon.svg`);
+      const context = await launch(usb.profile, { env, ...handicap.launch, ...options }, `${site.url}icon.svg`);
       endings.push(() => context.close());
       context.setDefaultTimeout(30_000);
       watchForComplaints(context, complaints, { origin: site.origin, mayCrash });
 
+      if (handicap.before) await context.addInitScript(handicap.before);
       if (before) await context.addInitScript(before);
       const [page] = context.pages();
       if (quotaSize) {
