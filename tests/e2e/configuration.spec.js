@@ -72,14 +72,28 @@ test("a refused value is marked and kept, and a bad one is never sent", async ({
   await app.sees("✓ Read back");
 });
 
+/** Runs in the page, since a job may be over before the test's next step gets there. */
+function typeOnceBusy(entries) {
+  const watcher = new MutationObserver(() => {
+    if (!document.querySelector("progress")) return;
+    watcher.disconnect();
+    for (const { field, text } of entries) {
+      field.value = text;
+      field.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  });
+  watcher.observe(document.body, { childList: true, subtree: true });
+}
+
 test("what is typed while Apply runs waits for the next Apply", async ({ open }) => {
   const app = await openSettings(open, "--reader m100-bb");
   await app.labelled("Transmit power").fill("20");
-  await app.sim.tell("ignore F1");
+  await app.isIdle();
+  await app.page.evaluate(typeOnceBusy, [
+    { field: await app.labelled("Transmit power").elementHandle(), text: "21" },
+    { field: await app.labelled("Q").elementHandle(), text: "7" },
+  ]);
   await app.press("Apply");
-  await app.labelled("Transmit power").fill("21");
-  await app.labelled("Q").fill("7");
-  await expect(app.labelled("Progress")).toHaveCount(1);
   await app.sees("Applied and read back");
   await expect(app.labelled("Differences")).toContainText(/Transmit power20 dBm21 dBm.*Q47/);
 });

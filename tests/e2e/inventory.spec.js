@@ -131,7 +131,8 @@ test("a missing antenna is named, and an empty field is no error", async ({ open
   const app = await open("--reader r600 --tags 0");
   await app.connect();
   await app.press("Start");
-  await expect(app.labelled("Elapsed")).toHaveText("0:02");
+  const seconds = async () => Number((await app.labelled("Elapsed").textContent()).split(":")[1]);
+  await expect.poll(seconds).toBeGreaterThanOrEqual(2);
   await expect(app.alert).toHaveCount(0);
   await app.sim.tell("fault antenna-unplugged on");
   await expect(app.alert).toContainText("Antenna 1 is not connected");

@@ -7,6 +7,17 @@ async function counts(app, ...expected) {
     await expect(app.labelled(name)).toHaveText(String(expected[at]));
 }
 
+/** Waits until another tab, which has only the storage to go by, opens with so many tags. */
+async function isStored(app, tags) {
+  const other = user(await app.context.newPage());
+  const tagsOnOpening = async () => {
+    await other.page.goto(app.site.url);
+    return other.number("Unique tags");
+  };
+  await expect.poll(tagsOnOpening).toBe(tags);
+  await other.page.close();
+}
+
 test("a list is counted against, exported in every form, and loaded again", async ({ open }) => {
   const app = await open("--reader r600");
   const [first] = await app.sim.tags();
@@ -42,7 +53,7 @@ test("a list is counted against, exported in every form, and loaded again", asyn
     await counts(app, 12, 0, 0);
     await expect(app.page.getByRole("cell", { name: "=1+1", exact: true })).toHaveCount(1);
   }
-  
+
   // These three tags are SGTIN-96s of one GTIN, and their rows name it too until the table is regrouped.
   const ofProduct = (await app.sim.tags()).filter((tag) => tag.epc.startsWith("3034257BF40C0E4"));
   const reads = ofProduct.reduce((sum, tag) => sum + tag.reads_sent, 0);
@@ -59,8 +70,9 @@ test("the inventory and the list outlast a crash, and Clear can be undone", asyn
   const before = await app.csv();
   await app.press("Clear");
   await expect(app.labelled("Unique tags")).toHaveText("0");
+  await isStored(app, 0);
   await app.press("Undo");
-  await app.page.waitForTimeout(1500);
+  await isStored(app, 12);
   const crashed = app.page.waitForEvent("crash");
   (await app.context.newCDPSession(app.page)).send("Page.crash").catch(() => {});
   await crashed;
@@ -75,7 +87,7 @@ test("a second tab cannot change what is stored", async ({ open }) => {
   const app = await open("--reader r600");
   await app.connect();
   await app.readTags(12);
-  await app.page.waitForTimeout(1500);
+  await isStored(app, 12);
   const second = user(await app.context.newPage());
   await second.page.goto(app.site.url);
   await expect(second.alert).toContainText("another tab");
