@@ -57,8 +57,13 @@ fn a_total_under_race_numbers_is_no_expected_tag() {
         );
     }
 
-    // A firm may have that name, but a total has no rows after it and is no long EPC.
+    let with_a_footer = parse("name,epc\nAda,207\nCount,1\nTotal,207\nPrinted today");
+    assert_eq!(with_a_footer.entries().len(), 1);
+    assert_eq!(with_a_footer.problems().len(), 3);
+
+    // A firm may have that name, but a total has no tags after it and is no long EPC.
     assert_eq!(parse("name,epc\nTotal,207\nAda,208").entries().len(), 2);
+    assert_eq!(parse("brand,epc\nTotal,207\nTotal,208").entries().len(), 2);
     assert_eq!(
         parse(&format!("name,epc\nAda,{A}\nTotal,{B}"))
             .entries()

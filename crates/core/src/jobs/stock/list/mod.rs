@@ -212,7 +212,7 @@ impl List {
 
     /// The same, with whatever else the user has settled.
     pub fn parse_as(text: &str, choices: Choices) -> Result<Self, ListError> {
-        let mut rows = rows::split(text, choices.column)?;
+        let rows = rows::split(text, choices.column)?;
         let sample = Sample::of(&rows);
         let layout = match choices.column {
             Some(column) => sample.around(column),
@@ -259,14 +259,16 @@ impl List {
 
         let mut repeats = Repeats::default();
         let (epc_column, body) = (layout.column, layout.body);
-        let last = rows[body..].last();
-        if let Some(total) = last.and_then(|last| total::problem(last, epc_column)) {
-            list.problems.push(total);
-            rows.pop();
-        }
-        for row in rows.into_iter().skip(body) {
+        let read = |row: &Row| {
             let serial = serial_column.map_or("", |column| row.cell(column));
-            match reader.read(row.cell(epc_column), serial) {
+            reader.read(row.cell(epc_column), serial)
+        };
+        let is_tag = |row: &Row| total::remark(row, epc_column).is_none() && read(row).is_ok();
+        let last_tag = rows[body..].iter().rposition(is_tag);
+        for (position, row) in rows.into_iter().skip(body).enumerate() {
+            let is_footer = last_tag.is_some_and(|last_tag| position > last_tag);
+            let total = is_footer.then(|| total::remark(&row, epc_column)).flatten();
+            match total.map_or_else(|| read(&row), Err) {
                 Ok(reading) => list.add(reading, row, &others, &mut repeats),
                 Err(cause) => list.problems.push(Problem {
                     row: row.number,
