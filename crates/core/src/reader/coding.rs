@@ -30,11 +30,7 @@ impl KeyedSetting {
     /// The setting and its value in words, if a request with this data sets it.
     pub(crate) fn describe(&self, data: &[u8]) -> Option<String> {
         let (value, _) = self.requests.iter().find(|(_, own)| own == data)?;
-        Some(format!(
-            "{} {}",
-            self.setting.label,
-            self.setting.show(value)
-        ))
+        Some(self.setting.show_with_label(value))
     }
 }
 
@@ -139,7 +135,7 @@ impl Part {
             Kind::Number(_) | Kind::PerAntenna(..) => Value::Number(self.number_in(field)),
             Kind::Choice(_) | Kind::Switch => self.setting.value_of(self.count_in(field)),
         };
-        format!("{} {}", self.setting.label, self.setting.show(&value))
+        self.setting.show_with_label(&value)
     }
 
     fn count_of(&self, number: f64) -> u32 {

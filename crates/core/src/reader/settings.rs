@@ -258,6 +258,11 @@ impl Setting {
         }
     }
 
+    /// The value in words after the label, as in `Session S2`.
+    pub(crate) fn show_with_label(&self, value: &Value) -> String {
+        format!("{} {}", self.label, self.show(value))
+    }
+
     /// Reads what a user typed for a number, a list or bytes, and checks it.
     pub fn parse(&self, text: &str) -> Result<Value, String> {
         // That is how `show` writes an empty list.

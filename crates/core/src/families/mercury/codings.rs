@@ -120,5 +120,5 @@ fn codes(kind: &Kind) -> Vec<u32> {
 pub(super) fn describe_keyed(model: Model, query: u8, key: u8, held: &[u8]) -> Option<String> {
     let (_, register, setting) = keyed_settings(model, query).find(|&(own, ..)| own == key)?;
     let value = keyed_value(register, model, held)?;
-    Some(format!("{} {}", setting.label, setting.show(&value)))
+    Some(setting.show_with_label(&value))
 }
