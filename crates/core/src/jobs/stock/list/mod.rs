@@ -267,8 +267,12 @@ impl List {
         let last_tag = rows[body..].iter().rposition(is_tag);
         for (position, row) in rows.into_iter().skip(body).enumerate() {
             let is_footer = last_tag.is_some_and(|last_tag| position > last_tag);
-            let total = is_footer.then(|| total::remark(&row, epc_column)).flatten();
-            match total.map_or_else(|| read(&row), Err) {
+            let outcome = if is_footer && let Some(remark) = total::remark(&row, epc_column) {
+                Err(remark)
+            } else {
+                read(&row)
+            };
+            match outcome {
                 Ok(reading) => list.add(reading, row, &others, &mut repeats),
                 Err(cause) => list.problems.push(Problem {
                     row: row.number,
