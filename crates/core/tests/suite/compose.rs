@@ -1,14 +1,17 @@
 //! Commands by name, and replies in the units that Configuration uses.
 
 use backscatter_core::{
-    console::{Request, Transcript, decode_paste},
+    console::{Request, decode_paste},
     families::{Dialect, chainway, dialects, m100, mercury, r600, uhfreader},
     jobs::configure::Configuration,
-    link::{Chunk, Direction},
+    link::Direction,
     reader::{Group, Kind, Setting, Value},
 };
 
-use crate::{console::lines, rig::*};
+use crate::{
+    console::{explain, lines},
+    rig::*,
+};
 
 /// What a user would give for a parameter: a choice's name, on or off, or else what is typed.
 fn value(setting: &Setting, text: &str) -> Result<Value, String> {
@@ -42,17 +45,6 @@ fn frame(dialect: &dyn Dialect, name: &str, texts: &[&str]) -> Result<Vec<u8>, S
     Ok(dialect
         .wrap(None, request.opcode(), &request.data(&values)?)
         .unwrap())
-}
-
-fn meaning_of_request(dialect: &'static dyn Dialect, bytes: Vec<u8>) -> String {
-    let chunk = Chunk {
-        at: Default::default(),
-        direction: Direction::Sent,
-        bytes,
-    };
-    let mut lines = Vec::new();
-    Transcript::new(dialect).push(&chunk, &mut lines);
-    lines[0].explain(dialect).meaning
 }
 
 #[test]
@@ -149,7 +141,7 @@ fn a_mercurys_keyed_settings_are_sent_and_explained_by_name() {
         let sent = frame(dialect, &name, &[value]).unwrap();
         assert_eq!(sent[3..sent.len() - 2], bytes(data), "{name}");
         assert_eq!(
-            meaning_of_request(dialect, sent),
+            explain(dialect, Direction::Sent, &sent).meaning,
             format!("Set Gen2 parameter: {setting} {value}")
         );
     }
@@ -158,7 +150,7 @@ fn a_mercurys_keyed_settings_are_sent_and_explained_by_name() {
     let sent = frame(&mercury::M6E, name, &["off"]).unwrap();
     assert_eq!(sent, bytes("FF 03 9A 01 0C 00 A35D"));
     assert_eq!(
-        meaning_of_request(&mercury::M6E, sent),
+        explain(&mercury::M6E, Direction::Sent, &sent).meaning,
         "Set reader option: Merge repeated reads off"
     );
 }

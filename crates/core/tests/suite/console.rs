@@ -1,7 +1,7 @@
 //! Explaining, pasting, sending and capturing frames.
 
 use backscatter_core::{
-    console::{self, Capture, Line, PasteError, Transcript, decode_paste},
+    console::{self, Capture, Explanation, Line, PasteError, Transcript, decode_paste},
     families::{Dialect, chainway, dialects, m100, r600},
     gen2::{Bank, Epc, Password},
     jobs::{
@@ -11,7 +11,7 @@ use backscatter_core::{
         undo::Undo,
         watch::Watch,
     },
-    link::{Direction, FOREVER},
+    link::{Chunk, Direction, FOREVER},
     units::Timestamp,
 };
 use backscatter_sim::{Config, Fault, Model};
@@ -27,6 +27,20 @@ pub fn lines(rig: &Rig, dialect: &'static dyn Dialect) -> Vec<Line> {
     }
     transcript.wait_until(FOREVER, &mut lines);
     lines
+}
+
+/// What the Console says of one frame that passes over the link.
+pub fn explain(dialect: &'static dyn Dialect, direction: Direction, frame: &[u8]) -> Explanation {
+    let chunk = Chunk {
+        at: Default::default(),
+        direction,
+        bytes: frame.into(),
+    };
+    let mut transcript = Transcript::new(dialect);
+    let mut lines = Vec::new();
+    transcript.push(&chunk, &mut lines);
+    transcript.wait_until(FOREVER, &mut lines);
+    lines[0].explain(dialect)
 }
 
 fn meanings(text: &str) -> Vec<String> {

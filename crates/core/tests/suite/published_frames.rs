@@ -3,13 +3,16 @@
 use std::collections::HashMap;
 
 use backscatter_core::{
-    console::{Transcript, decode_paste},
+    console::decode_paste,
     families::{Dialect, mercury, uhfreader},
-    link::{Chunk, Direction, FOREVER},
+    link::Direction,
     reader::{Event, TagRead},
 };
 
-use crate::reference::{framed, table};
+use crate::{
+    console::explain,
+    reference::{framed, table},
+};
 
 type Row = HashMap<String, String>;
 
@@ -258,18 +261,7 @@ fn explained(row: &Row) -> String {
     } else {
         Direction::Received
     };
-    let mut lines = Vec::new();
-    let mut transcript = Transcript::new(dialect);
-    transcript.push(
-        &Chunk {
-            at: Default::default(),
-            direction,
-            bytes: bytes.clone(),
-        },
-        &mut lines,
-    );
-    transcript.wait_until(FOREVER, &mut lines);
-    let explanation = lines[0].explain(dialect);
+    let explanation = explain(dialect, direction, &bytes);
     let covered: Vec<_> = explanation
         .fields
         .iter()
